@@ -1,0 +1,30 @@
+"""Digests of our own source, so that an edit invalidates exactly what it could have changed."""
+
+import hashlib
+from functools import cache
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parent
+
+# The files and folders whose text decides each stage's output.
+STAGES = {
+    "simulation": ("model.py", "simulation"),
+    "solver": ("model.py", "solver"),
+    "tables": ("model.py", "formulas.py", "estimates.py", "tables", "claims"),
+    "figures": ("model.py", "formulas.py", "figures"),
+}
+
+
+@cache
+def source_digest(*parts: str) -> str:
+    """A digest of the named files and folders of the package, whatever their line endings."""
+    checksum = hashlib.sha256()
+    for part in parts:
+        path = PACKAGE / part
+        for file in sorted(path.rglob("*.py")) if path.is_dir() else [path]:
+            checksum.update(file.read_bytes().replace(b"\r\n", b"\n"))
+    return checksum.hexdigest()[:12]
+
+
+def stage_digest(stage: str) -> str:
+    return source_digest(*STAGES[stage])
