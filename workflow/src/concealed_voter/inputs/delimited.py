@@ -1,0 +1,85 @@
+"""Text tables: find the separator and the header, and keep every value under its column."""
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice, pairwise
+
+from concealed_voter.errors import InputError
+from concealed_voter.inputs.header import SEARCH_ROWS, count_known
+
+Record = tuple[int, list[str]]  # a line number and its fields
+
+# A table of one column takes the first, which leaves its decimal commas whole.
+SEPARATORS = "\t;,| "
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """Lines with their ends, one at a time; `str.splitlines` would also break at form feeds."""
+    return (line[0] for line in re.finditer(r"[^\n]*\n|[^\n]+", text))
+
+
+def find_header(text: str, columns: Sequence[str]) -> tuple[int, str] | None:
+    """The line and separator that give the most known column names."""
+    filled = ((n, line) for n, line in enumerate(lines_of(text), 1) if line.strip(",; \t\n"))
+    best, best_score = None, (0, False, False)
+    for number, line in islice(filled, SEARCH_ROWS):
+        is_comment = line.startswith(("#", "%"))
+        for separator in SEPARATORS:
+            fields = next(csv.reader([line[:20_000]], delimiter=separator, skipinitialspace=True))
+            known = count_known(fields, columns)
+            if separator == " " and known < sum(map(bool, fields)):
+                continue  # a title may well mention some columns
+            score = known, not is_comment, len(fields) > 1
+            if known and score > best_score:
+                best, best_score = (number, separator), score
+    return best
+
+
+def split_records(text: str, name: str, separator: str, first_line: int) -> Iterator[Record]:
+    """The rows from `first_line` on that are not empty, with their fields trimmed."""
+    if separator != " ":
+        text = re.sub(f'" +(?=[{separator}\n]|\\Z)', '"', text)
+    lines = islice(lines_of(text), first_line - 1, None)
+    if separator == " ":
+        lines = (line.replace("\t", " ").strip(" \n") + "\n" for line in lines)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    line = first_line
+    try:
+        for fields in reader:
+            if any(fields := [field.strip() for field in fields]):
+                yield line, fields
+            line = first_line + reader.line_num
+    except csv.Error as error:
+        cause = f"a quotation mark is misplaced or never closed, or a value is too long ({error})"
+        raise InputError(f"{name}, line {line}: {cause}") from None
+
+
+def aligned(records: Iterator[Record], name: str, separator: str) -> Iterator[Record]:
+    """The header and its rows, without comments. A row of another width may hide a shift."""
+    first = next(records)
+    header = first[1]
+    named = max(position for position, field in enumerate(header, 1) if field)
+    for line, fields in chain([first], records):
+        fits = len(fields) >= named and not any(fields[named:])
+        if fits and len(fields) > len(header) and separator == ",":
+            # Blank last columns would hide a number that its own comma has split.
+            fits = not any(
+                re.fullmatch(r"0,\d+|\d+,0\d+", f"{left},{right}")
+                for left, right in pairwise(fields)
+            )
+        if fields is not header and re.match("#[ #]", fields[0] + " "):
+            continue
+        if fits:
+            yield line, fields
+        elif not fields[0].startswith("#"):
+            raise InputError(f"{name}, line {line}: {_misfit(len(fields), named, separator)}")
+
+
+def _misfit(found: int, named: int, separator: str) -> str:
+    cause = f"the header names {named} columns but this row has {found}"
+    if found < named:
+        return f"{cause}; keep the separator where a value is left blank"
+    if separator == ",":
+        return f"{cause}; write decimals with a point, and put text with a comma in quotes"
+    return cause

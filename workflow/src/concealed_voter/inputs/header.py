@@ -1,0 +1,77 @@
+"""Recognise a table's header, however its names are spelt."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from concealed_voter.errors import InputError
+
+# How far down a header is looked for, in rows that are not empty.
+SEARCH_ROWS = 100
+
+_ALIASES = {"n": "agents"}
+# Too unlike the column for difflib, and too likely to mean it to be ignored.
+_SYNONYMS = {
+    "agents": r"size|population|nodes|voters",
+    "c": r"copy\w*|c\d|ratec|crate",
+    "e": r"externali[sz]ation\w*|e\d|ratee|erate",
+    "i": r"internali[sz]ation\w*|i\d|ratei|irate",
+    "external": r"ext|(rho|ρ)r0?|m0?",
+    "internal": r"int|(rho|ρ)r0?",
+    "both": r"(rho|ρ)rr0?",
+}
+
+
+def count_known(fields: Sequence[str], columns: Sequence[str]) -> int:
+    return len({_column(field, columns) for field in fields} - {None})
+
+
+def match_header(
+    fields: Sequence[str], columns: Sequence[str], required: Sequence[str]
+) -> dict[str, int]:
+    """The position of each known column. Others are ignored, unless they look misspelt."""
+    positions: dict[str, int] = {}
+    for position, field in enumerate(fields):
+        if column := _column(field, columns):
+            if column in positions:
+                raise InputError(
+                    f"the column '{column}' is repeated, "
+                    f"as columns {positions[column] + 1} and {position + 1}"
+                )
+            positions[column] = position
+    absent = [column for column in columns if column not in positions]
+    for field in fields:
+        if not _column(field, columns) and (meant := _look_alike(field, absent)):
+            raise InputError(
+                f"unknown column {field!r}; did you mean '{meant}'? "
+                "If not, give it a name that is less alike, and it will be ignored"
+            )
+    for column in required:
+        if column in absent:
+            raise InputError(f"the column '{column}' is missing")
+    return positions
+
+
+def _key(field: str) -> str:
+    return re.sub(r"[\s_#:\u200b-]", "", unicodedata.normalize("NFKC", field[:100]).casefold())
+
+
+def _column(field: str, columns: Sequence[str]) -> str | None:
+    key = _key(field)
+    for name in key, _ALIASES.get(key):
+        for column in columns:
+            if column.replace("_", "") == name:
+                return column
+    return None
+
+
+def _look_alike(field: str, absent: Sequence[str]) -> str | None:
+    key = _key(field)
+    words = [_column(word, absent) for word in re.split(r"[\W_]+", field[:100])]
+    candidates = [
+        *(column for column in absent if key and re.fullmatch(_SYNONYMS.get(column, ""), key)),
+        *difflib.get_close_matches(key, absent, n=1, cutoff=0.75),
+        *filter(None, words),
+    ]
+    return candidates[0] if candidates else None

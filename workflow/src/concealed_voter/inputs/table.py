@@ -1,0 +1,128 @@
+"""A table with named columns, from CSV, TSV or xlsx. Values stay text until they are asked for."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+
+from concealed_voter.errors import InputError, located
+from concealed_voter.inputs.delimited import Record, aligned, find_header, split_records
+from concealed_voter.inputs.header import SEARCH_ROWS, count_known, match_header
+from concealed_voter.inputs.limits import MEGABYTE, TABLE_MB
+from concealed_voter.inputs.text import decode, read_bytes
+from concealed_voter.inputs.workbook import StoredNumber, Unreadable, is_workbook, read_sheets
+from concealed_voter.number import DecimalMark, parse_number, shown_decimal_mark
+
+# These hold names, and a name such as 1,5 says nothing about the file's decimal mark.
+_NAME_COLUMNS = {"agent", "label", "source", "target"}
+
+
+class TooManyRows(InputError):
+    """The caller set the limit, and can add how to raise it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    place: str
+    _values: dict[str, str]
+    _decimal_mark: DecimalMark
+
+    def text(self, column: str) -> str | None:
+        """None if the value is blank or the table lacks the column."""
+        value = self._values.get(column)
+        return unicodedata.normalize("NFC", str(value)) if value else None
+
+    def number(self, column: str) -> Fraction | None:
+        if not (value := self._values.get(column)):
+            return None
+        mark: DecimalMark = "." if isinstance(value, StoredNumber) else self._decimal_mark
+        with located(f"{self.place}, column {column}"):
+            return parse_number(value, decimal_mark=mark)
+
+
+def read_table(
+    path: str | Path,
+    *,
+    columns: Sequence[str],
+    required: Sequence[str] = (),
+    max_rows: int | None = None,
+) -> list[Row]:
+    """The rows below the header, at least one. The content decides the format, not the suffix."""
+    name, max_bytes = str(path), TABLE_MB.value * MEGABYTE
+    data = read_bytes(path, max_bytes=max_bytes)
+    usual_mark: DecimalMark = "."
+    if is_workbook(data, name):
+        title, records = find_sheet(read_sheets(data, name, max_bytes=max_bytes), name, columns)
+        prefix = f"{name}, sheet {title!r}, row"
+    else:
+        text = decode(data, name)
+        if not text.strip():
+            raise InputError(f"{name}: the file is empty")
+        if not (found := find_header(text, columns)):
+            raise _no_header(name, columns)
+        line, separator = found
+        records = aligned(split_records(text, name, separator, line), name, separator)
+        prefix = f"{name}, line"
+        if separator == ";":
+            usual_mark = "unknown"
+
+    line, header = next(records)
+    with located(f"{prefix} {line}"):
+        header = ["" if isinstance(field, Unreadable) else field for field in header]
+        positions = match_header(header, columns, required)
+    rows: dict[str, dict[str, str]] = {}
+    for line, fields in records:
+        place = f"{prefix} {line}"
+        if values := _known_values(fields, positions, place):
+            rows[place] = values
+            is_total = next(filter(None, fields)).casefold() in ("total", "total:", "sum")
+        if max_rows is not None and len(rows) > max_rows:
+            raise TooManyRows(f"{name}: more than {max_rows} rows")
+    if not rows:
+        raise InputError(f"{name}: there are no rows below the header")
+    if is_total and len(rows) > 1:
+        raise InputError(f"{list(rows)[-1]}: this looks like a row of totals; remove or rename it")
+    typed = {
+        value
+        for values in rows.values()
+        for column, value in values.items()
+        if column not in _NAME_COLUMNS and not isinstance(value, StoredNumber)
+    }
+    mark = shown_decimal_mark(typed, default=usual_mark)
+    return [Row(place, values, mark) for place, values in rows.items()]
+
+
+def find_sheet(
+    sheets: dict[str, list[Record]], name: str, columns: Sequence[str]
+) -> tuple[str, Iterator[Record]]:
+    """The title of the one sheet that has such columns, and its rows from the header on."""
+    known = {
+        title: [count_known(fields, columns) for _, fields in records[:SEARCH_ROWS]]
+        for title, records in sheets.items()
+    }
+    most = max((count for counts in known.values() for count in counts), default=0)
+    if not most:
+        raise _no_header(name, columns)
+    # A sheet of notes may name one column in a row; a rival table names more.
+    titles = [title for title in sheets if max(known[title], default=0) >= min(most, 2)]
+    if len(titles) > 1:
+        raise InputError(
+            f"{name}: the sheets {titles[0]!r} and {titles[1]!r} both hold such a table; "
+            "hide or remove all but one"
+        )
+    return titles[0], iter(sheets[titles[0]][known[titles[0]].index(most) :])
+
+
+def _known_values(fields: list[str], positions: dict[str, int], place: str) -> dict[str, str]:
+    values = {}
+    for column, position in positions.items():
+        if position < len(fields) and (value := fields[position]):
+            if isinstance(value, Unreadable):
+                raise InputError(f"{place}, column {column}: {value}")
+            values[column] = value
+    return values
+
+
+def _no_header(name: str, columns: Sequence[str]) -> InputError:
+    return InputError(f"{name}: found no header row naming any of {', '.join(columns)}")
