@@ -1,0 +1,1 @@
+"""Exact answers at finite N: from the ancestry chain, and from the master equation."""

@@ -1,0 +1,149 @@
+"""The chance that a state's lineages did not all start with one colour."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from concealed_voter.jit import inline, kernel
+from concealed_voter.model import Cell
+from concealed_voter.solver.ancestry import CVM, Chain
+from concealed_voter.solver.level import ORDERS
+from concealed_voter.solver.window import Floats, Integers, Window
+
+# A smaller chance leaves no trace when it is subtracted from 1.
+INVISIBLE = 2.0**-55
+RESCALE_BITS = 500
+
+# What describes one colour of a start: its counts, and the most lineages in each layer that
+# have a visible chance of all being of this colour.
+EXTERNAL, INTERNAL, BOTH, MOST_X, MOST_Y = range(5)
+
+# k! as mantissas[k] × 2^exponents[k]. Logarithms would cost digits and depend on the C library.
+Factorials = tuple[Floats, Integers]
+
+
+class MixedTime:
+    """For each start, the sum of G_n(s) h(s) over the levels added so far."""
+
+    def __init__(self, chain: Chain, cells: Sequence[Cell]) -> None:
+        self.sums = np.zeros((len(cells), ORDERS))
+        self._chain = chain
+        self._colours = np.array([_colours(cell) for cell in cells], dtype=np.int64)
+        self._factorials = _factorials(chain[1])
+
+    def add(self, window: Window, time: Floats) -> None:
+        states = window.lineages, window.x, window.d
+        _add_level(self._chain, *states, time, self._colours, self._factorials, self.sums)
+
+
+def _colours(cell: Cell) -> list[tuple[int, ...]]:
+    n, external, internal = cell.agents, cell.n_external, cell.n_internal
+    red = external, internal, cell.n_both
+    blue = n - external, n - internal, n - external - internal + cell.n_both
+    return [(*counts, _most(counts[0], n), _most(counts[1], n)) for counts in (red, blue)]
+
+
+def _most(count: int, n: int) -> int:
+    chance, drawn = 1.0, 0
+    while drawn < count and (chance := chance * (count - drawn) / (n - drawn)) > INVISIBLE:
+        drawn += 1
+    return drawn
+
+
+def _factorials(n: int) -> Factorials:
+    mantissas, exponents = np.ones(n + 1), np.zeros(n + 1, dtype=np.int64)
+    for k in range(1, n + 1):
+        mantissas[k], gained = math.frexp(mantissas[k - 1] * k)
+        exponents[k] = exponents[k - 1] + gained
+    return mantissas, exponents
+
+
+@inline
+def _ratio(table: Factorials, above: tuple[int, ...], below: tuple[int, ...]) -> tuple[float, int]:
+    """One product of factorials over another, as a mantissa and an exponent."""
+    mantissas, exponents = table
+    top, bottom, exponent = 1.0, 1.0, 0
+    for k in range(len(above)):
+        top *= mantissas[above[k]]
+        bottom *= mantissas[below[k]]
+        exponent += exponents[above[k]] - exponents[below[k]]
+    return top / bottom, exponent
+
+
+@inline
+def _all_alike(chain: Chain, table: Factorials, colour: Integers, x: int, y: int, d: int) -> float:
+    """The chance that every lineage has this colour."""
+    n, external, internal, both = chain[1], colour[EXTERNAL], colour[INTERNAL], colour[BOTH]
+    if chain[0] != CVM:
+        above = external, internal, n - x, n - y, 0, 0
+        return math.ldexp(*_ratio(table, above, (external - x, internal - y, n, n, 0, 0)))
+
+    # A sum over how many of the lone external lineages sit on agents who conceal the other colour.
+    outer, occupied, concealing = x - d, x + y - d, external - both
+    least, most = max(0, max(x - both, occupied - internal)), min(outer, concealing)
+    if least > most:
+        return 0.0
+    spare_both, spare_internal, unused = both - x, internal - x, internal - occupied
+    term, exponent = _ratio(
+        table,
+        (outer, concealing, both, spare_internal + least, n - occupied, 0),
+        (least, outer - least, concealing - least, spare_both + least, unused + least, n),
+    )
+    total = term
+    for k in range(least + 1, most + 1):
+        gain = (outer - k + 1) * (concealing - k + 1) * (spare_internal + k)
+        term *= gain / (k * (spare_both + k) * (unused + k))
+        total += term
+        if total > 2.0**RESCALE_BITS:
+            term, total = term / 2.0**RESCALE_BITS, total / 2.0**RESCALE_BITS
+            exponent += RESCALE_BITS
+    return math.ldexp(total, exponent)
+
+
+@kernel
+def _add_level(
+    chain: Chain,
+    lineages: int,
+    x: Integers,
+    d: Integers,
+    time: Floats,
+    colours: Integers,
+    table: Factorials,
+    sums: Floats,
+) -> None:
+    whole = (0.0, 0.0, 0.0, 0.0)
+    for s in range(len(x)):
+        whole = _plus(whole, 1.0, time, s)
+
+    for start in range(len(colours)):
+        surely_mixed = True
+        for side in range(2):
+            most_x, most_y = colours[start, side, MOST_X], colours[start, side, MOST_Y]
+            surely_mixed &= max(x[0], lineages - most_y) > min(x[-1], most_x)
+        part = whole
+        if not surely_mixed:
+            part = (0.0, 0.0, 0.0, 0.0)
+            for s in range(len(x)):
+                mixed, y = 1.0, lineages - x[s]
+                for side in range(2):
+                    colour = colours[start, side]
+                    if x[s] <= colour[MOST_X] and y <= colour[MOST_Y] and time[s, 0] > 0:
+                        mixed -= _all_alike(chain, table, colour, x[s], y, d[s])
+                # The chance is either 0 or at least 1/N, so anything between is rounding.
+                if mixed * chain[1] > 0.5:
+                    part = _plus(part, mixed, time, s)
+        for order in range(ORDERS):
+            sums[start, order] += part[order]
+
+
+@inline
+def _plus(
+    sums: tuple[float, ...], weight: float, time: Floats, s: int
+) -> tuple[float, float, float, float]:
+    return (
+        sums[0] + weight * time[s, 0],
+        sums[1] + weight * time[s, 1],
+        sums[2] + weight * time[s, 2],
+        sums[3] + weight * time[s, 3],
+    )

@@ -1,0 +1,159 @@
+"""The time that the chain spends in each state of one level.
+
+Column n − 1 of `time` is G_n, which solves G_n (−Q) = G_(n−1) + what arrives from above.
+Neither method subtracts, so rates that lie many orders apart cost no digits.
+"""
+
+import numpy as np
+from numpy import uint64
+
+from concealed_voter.jit import kernel
+from concealed_voter.solver.ancestry import MOVES, WANDERS
+from concealed_voter.solver.window import Floats, Numbers, Window
+
+ORDERS = 4
+# Per state, elimination costs about as much as band² / BAND_PER_PASS passes of relaxation,
+# and relaxation needs about PASSES_PER_MOVE passes for each move made before a merge.
+BAND_PER_PASS = 20
+PASSES_PER_MOVE = 20
+
+
+def occupy(window: Window, waiting: Floats, negligible: float) -> Floats:
+    """Turn the mass `waiting` at each state into time. What is lost remains in `waiting`."""
+    size, band = len(window.x), window.band
+    rates, targets = window.rates, window.targets
+    time = np.zeros((size, ORDERS))
+    passes = band * band // BAND_PER_PASS
+    if passes > PASSES_PER_MOVE and _relax(
+        rates, window.total_rate, targets, waiting, time, negligible, passes
+    ):
+        return time
+    matrix, pivots = np.zeros(size * (2 * band + 1)), np.zeros(size)
+    reach = np.empty(size, dtype=np.uint32)
+    _eliminate(rates, targets, band, matrix, pivots, reach, np.empty(band))
+    _substitute(rates, targets, band, matrix, pivots, reach, waiting, time, np.zeros(size))
+    return time
+
+
+@kernel
+def _relax(
+    rates: Floats,
+    total_rate: Floats,
+    targets: Numbers,
+    waiting: Floats,
+    time: Floats,
+    negligible: float,
+    passes: int,
+) -> bool:
+    """Pass each state's mass on to its neighbours (Gauss–Seidel) until merges have taken it.
+
+    Return whether `passes` were enough. Do nothing if merges are too rare for that.
+    """
+    moving = merging = 0.0
+    for s in range(len(time)):
+        moving += waiting[s, 0] * total_rate[s]
+        for move in range(WANDERS, len(MOVES)):
+            merging += waiting[s, 0] * rates[s, move]
+    if PASSES_PER_MOVE * moving > passes * merging:
+        return False
+
+    for _ in range(2 * passes):
+        settled = True
+        for s in range(len(time)):
+            if waiting[s, 0] <= negligible:
+                continue
+            settled = False
+            stay = 1 / total_rate[s]
+            # Written out, the four orders stay in registers.
+            first = waiting[s, 0] * stay
+            second = (waiting[s, 1] + first) * stay
+            third = (waiting[s, 2] + second) * stay
+            fourth = (waiting[s, 3] + third) * stay
+            waiting[s, 0] = waiting[s, 1] = waiting[s, 2] = waiting[s, 3] = 0.0
+            time[s, 0] += first
+            time[s, 1] += second
+            time[s, 2] += third
+            time[s, 3] += fourth
+            for move in range(WANDERS):
+                target, rate = targets[s, move], rates[s, move]
+                waiting[target, 0] += rate * first
+                waiting[target, 1] += rate * second
+                waiting[target, 2] += rate * third
+                waiting[target, 3] += rate * fourth
+        if settled:
+            return True
+    return False
+
+
+@kernel
+def _eliminate(
+    rates: Floats,
+    targets: Numbers,
+    band: int,
+    matrix: Floats,
+    pivots: Floats,
+    reach: Numbers,
+    shares: Floats,
+) -> None:
+    """Remove the states in turn, rerouting their moves (Grassmann, Taksar and Heyman).
+
+    The rate from s to t is matrix[2 band s + band + t]. Until its turn, a state's pivot is its
+    rate of leaving the window; from then on it is its total rate, found as a sum.
+    """
+    size, last = len(pivots), 0
+    for s in range(size):
+        last = max(last, s)
+        for move in range(len(MOVES)):
+            target = int(targets[s, move]) if move < WANDERS else size
+            if target < size:
+                matrix[2 * band * s + band + target] = rates[s, move]
+                last = max(last, target)
+            else:
+                pivots[s] += rates[s, move]
+        reach[s] = last - s
+
+    for s in range(size):
+        leaving = pivot = pivots[s]
+        for step in range(reach[s]):
+            shares[step] = matrix[2 * band * s + band + s + 1 + step]
+            pivot += shares[step]
+        pivots[s] = pivot
+        for source in range(s + 1, s + 1 + reach[s]):
+            entry = 2 * band * source + band + s
+            factor = matrix[entry] = matrix[entry] / pivot
+            pivots[source] += factor * leaving
+            for step in range(reach[s]):
+                # An unsigned index cannot wrap around, which lets the loop be vectorised.
+                matrix[uint64(entry + 1 + step)] += factor * shares[uint64(step)]
+
+
+@kernel
+def _substitute(
+    rates: Floats,
+    targets: Numbers,
+    band: int,
+    matrix: Floats,
+    pivots: Floats,
+    reach: Numbers,
+    waiting: Floats,
+    time: Floats,
+    solution: Floats,
+) -> None:
+    """Solve with the eliminated matrix for each order, starting from the one before."""
+    size = len(pivots)
+    for order in range(ORDERS):
+        for s in range(size):
+            solution[s] += waiting[s, order]
+            waiting[s, order] = 0.0
+        for s in range(size):
+            value = solution[s] = solution[s] / pivots[s]
+            for later in range(s + 1, s + 1 + reach[s]):
+                solution[uint64(later)] += value * matrix[uint64(2 * band * s + band + later)]
+        for s in range(size - 1, -1, -1):
+            value = solution[s]
+            for earlier in range(max(s - band, 0), s):
+                solution[uint64(earlier)] += value * matrix[uint64(2 * band * s + band + earlier)]
+            time[s, order] += value
+            for move in range(WANDERS):
+                if targets[s, move] == size:
+                    waiting[size, order] += value * rates[s, move]

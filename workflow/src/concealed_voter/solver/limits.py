@@ -1,0 +1,26 @@
+"""How large a cell the exact solver takes, and what it costs. Cheap to import."""
+
+from concealed_voter.model import Cell
+
+MAX_AGENTS = {"bvm": 1_000_000, "tlvm": 100_000, "cvm": 4000}
+
+
+def refusal(cell: Cell) -> str | None:
+    """Why the cell is too large to solve exactly, or None if it is not."""
+    limit = MAX_AGENTS[cell.model]
+    if cell.agents <= limit:
+        return None
+    return (
+        f"agents: the exact solver takes the {cell.model.upper()} up to N = {limit}, not "
+        f"{cell.agents}; use `simulate` for an estimate, or `theory` for the large-N formula"
+    )
+
+
+def predicted_seconds(cell: Cell) -> float:
+    """A rough time on one core for a sweep with some thirty starts, compilation included."""
+    return 5 + cell.agents**2 * 1e-5
+
+
+def predicted_megabytes(cell: Cell) -> int:
+    """A rough peak memory for the process that runs the sweep."""
+    return 500

@@ -1,0 +1,112 @@
+"""Exact P(red) and moments of the consensus time, with a bound on what truncation costs."""
+
+import math
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from concealed_voter.errors import InputError
+from concealed_voter.model import Cell, is_consensus
+from concealed_voter.solver.ancestry import chain_of, top_state
+from concealed_voter.solver.colours import MixedTime
+from concealed_voter.solver.level import ORDERS
+from concealed_voter.solver.limits import refusal
+from concealed_voter.solver.sweep import final_distribution, levels
+
+# The greatest relative error that truncation may cause in any moment.
+TOLERANCE = 1e-9
+
+# Called with the number of levels solved and the number of all levels.
+Progress = Callable[[int, int], object]
+
+
+class UntrustedResultError(InputError):
+    """The solver ran, but cannot vouch for its answer."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exact:
+    """P(red), and the mean, standard deviation and raw moments E[T] to E[T⁴] of the time.
+
+    `lost_mass` is the probability that the solver left out. It bounds the mean's relative error
+    from truncation.
+    """
+
+    p_red: float
+    mean: float
+    sd: float
+    moments: tuple[float, ...]
+    lost_mass: float
+
+
+def exact(cell: Cell, *, progress: Progress | None = None) -> Exact:
+    """Solve one cell at its own finite N.
+
+    Raises InputError if the cell is too large or the result cannot be trusted.
+    """
+    return exact_many([cell], progress=progress)[0]
+
+
+def exact_many(cells: Sequence[Cell], *, progress: Progress | None = None) -> list[Exact]:
+    """Solve cells that differ only in their start, in one sweep. None affects another's result."""
+    systems = sorted({cell.system for cell in cells})
+    if len(systems) > 1:
+        raise InputError(f"one sweep serves one model, size and rate set, not {'; '.join(systems)}")
+    if cells and (reason := refusal(cells[0])):
+        raise InputError(reason)
+    undecided = [cell for cell in dict.fromkeys(cells) if not is_consensus(cell.start, cell.agents)]
+    solved = dict(zip(undecided, _solve(undecided, progress), strict=True)) if undecided else {}
+    return [solved.get(cell) or already_decided(cell) for cell in cells]
+
+
+def already_decided(cell: Cell) -> Exact:
+    """The result for a unanimous start."""
+    p_red = cell.n_external / cell.agents
+    return Exact(p_red=p_red, mean=0.0, sd=0.0, moments=(0.0,) * ORDERS, lost_mass=0.0)
+
+
+def from_moments(cell: Cell, p_red: float, moments: Sequence[float], lost_mass: float) -> Exact:
+    """The result for a start that is not unanimous, if floats can hold it."""
+    if not all(sys.float_info.min < moment < math.inf for moment in moments):
+        raise UntrustedResultError(
+            f"{cell.identity}: the moments of the consensus time do not fit in a float; "
+            "choose rates nearer to 1"
+        )
+    mean, square = moments[:2]
+    sd = math.sqrt(square - mean * mean)
+    return Exact(p_red=p_red, mean=mean, sd=sd, moments=tuple(moments), lost_mass=lost_mass)
+
+
+def _solve(cells: Sequence[Cell], progress: Progress | None) -> list[Exact]:
+    chain = chain_of(cells[0])
+    mixed_time, lost = MixedTime(chain, cells), np.zeros(ORDERS)
+    level_count = top_state(chain)[0] - 1
+    with np.errstate(over="ignore", invalid="ignore"):  # `from_moments` reports an overflow
+        for done, level in enumerate(levels(chain), start=1):
+            mixed_time.add(level.window, level.time)
+            lost += level.lost
+            if progress:
+                progress(done, level_count)
+    outer, inner = final_distribution(chain, level.window)
+
+    results = []
+    for cell, sums in zip(cells, mixed_time.sums.tolist(), strict=True):
+        red = outer * (cell.n_external / cell.agents) + inner * (cell.n_internal / cell.agents)
+        moments = [math.factorial(n) * value for n, value in enumerate(sums, start=1)]
+        results.append(from_moments(cell, red / (outer + inner), moments, float(lost[0])))
+        _check_truncation(cell, sums, lost.tolist())
+    return results
+
+
+def _check_truncation(cell: Cell, sums: list[float], lost: list[float]) -> None:
+    """Lost lineages stay mixed no longer than all 2N do, so the moments bound their own error."""
+    for n in range(ORDERS):
+        bound = math.fsum(lost[n - k] * (sums[k] / sums[n]) for k in range(n + 1))
+        if not bound <= TOLERANCE:
+            raise UntrustedResultError(
+                f"{cell.identity}: truncation may have changed moment {n + 1} of the consensus "
+                f"time by a fraction {bound:.1e}, and only {TOLERANCE:g} is allowed; "
+                "use `simulate`, or rates that lie closer together"
+            )

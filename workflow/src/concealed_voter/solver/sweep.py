@@ -1,0 +1,55 @@
+"""Follow the ancestry chain from the top level down to one lineage. No start is involved."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from concealed_voter.solver.ancestry import INWARDS, OUTWARDS, Chain
+from concealed_voter.solver.level import ORDERS, occupy
+from concealed_voter.solver.window import Floats, Window, arrivals, top_window, window_below
+
+# A state that expects fewer visits than this is not followed further.
+NEGLIGIBLE = 1e-20
+# A level is solved again in a wider window if this many times NEGLIGIBLE leaks out.
+LEAK = 1e4
+MARGIN = 2
+
+
+class Level(NamedTuple):
+    window: Window
+    time: Floats  # G_n of each state
+    lost: Floats  # for each n, the part of the equation's right side that went unused
+
+
+def levels(chain: Chain) -> Iterator[Level]:
+    """Every level with at least two lineages, from the top."""
+    window = top_window(chain)
+    waiting = np.zeros((2, ORDERS))
+    waiting[0, 0] = 1
+    level = Level(window, occupy(window, waiting, NEGLIGIBLE), waiting.sum(axis=0))
+    yield level
+    while level.window.lineages > 2:
+        level = _level_below(chain, level)
+        yield level
+
+
+def final_distribution(chain: Chain, level_two: Window) -> tuple[float, float]:
+    """In what proportion the last lineage is external and internal, in the long run."""
+    window = window_below(chain, level_two, np.ones(len(level_two.x), dtype=np.bool_), MARGIN)
+    if len(window.x) == 1:
+        return 1.0, 0.0
+    internal, external = window.rates
+    return float(internal[OUTWARDS]), float(external[INWARDS])
+
+
+def _level_below(chain: Chain, above: Level) -> Level:
+    likely = above.time[:, 0] * above.window.total_rate > NEGLIGIBLE
+    margin = MARGIN
+    while True:
+        window = window_below(chain, above.window, likely, margin)
+        waiting = arrivals(above.window, above.time, window)
+        time = occupy(window, waiting, NEGLIGIBLE)
+        if waiting[-1, 0] <= LEAK * NEGLIGIBLE or margin > window.lineages:
+            return Level(window, time, waiting.sum(axis=0))
+        margin *= 2
