@@ -30,6 +30,10 @@ _TO_ASCII = {
 _PLAIN = re.compile(r"\d+[.,]?\d*|[.,]\d+")
 _TWO_READINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"([1-9]\d{0,2}([.,'_ \u00a0])\d{3}(?:\2\d{3})*)((?!\2)[.,]\d+)?")
+_WITH_DECIMALS = re.compile(
+    r"[-+−]?((?:\d[\d\s]*|\d{1,3}(?:\.\d{3})+(?=,)|\d{1,3}(?:,\d{3})+(?=\.))?([.,])\d+)"
+    r"([eE][-+]?\d+)?\s*%?"
+)
 _EXPONENT = re.compile(r"(.+)[eE]([-+]?\d+)")
 _MIXED_FRACTION = re.compile(r"(\d+)\s+([1-9]\d?/\d+)")
 _DATE = re.compile(
@@ -83,7 +87,7 @@ def shown_decimal_mark(texts: Iterable[str], *, default: DecimalMark) -> Decimal
     """The decimal mark of a file, judged by those of its numbers that have one reading."""
     shown = set()
     for text in texts:
-        found = re.fullmatch(r"[-+−]?((?:\d[\d\s]*)?([.,])\d+)([eE][-+]?\d+)?\s*%?", text[:60])
+        found = _WITH_DECIMALS.fullmatch(text[:60])
         if found and (found[3] or not _TWO_READINGS.fullmatch(found[1])):
             shown.add(found[2])
     if len(shown) == 1:

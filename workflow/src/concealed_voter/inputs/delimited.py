@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice, pairwise
 
 from concealed_voter.errors import InputError
-from concealed_voter.inputs.header import SEARCH_ROWS, count_known
+from concealed_voter.inputs.header import SEARCH_ROWS, known_columns
 
 Record = tuple[int, list[str]]  # a line number and its fields
 
@@ -27,7 +27,7 @@ def find_header(text: str, columns: Sequence[str]) -> tuple[int, str] | None:
         is_comment = line.startswith(("#", "%"))
         for separator in SEPARATORS:
             fields = next(csv.reader([line[:20_000]], delimiter=separator, skipinitialspace=True))
-            known = count_known(fields, columns)
+            known = len(known_columns(fields, columns))
             if separator == " " and known < sum(map(bool, fields)):
                 continue  # a title may well mention some columns
             score = known, not is_comment, len(fields) > 1
@@ -40,7 +40,7 @@ def split_records(text: str, name: str, separator: str, first_line: int) -> Iter
     """The rows from `first_line` on that are not empty, with their fields trimmed."""
     if separator != " ":
         text = re.sub(f'" +(?=[{separator}\n]|\\Z)', '"', text)
-    lines = islice(lines_of(text), first_line - 1, None)
+    lines: Iterator[str] = islice(lines_of(text), first_line - 1, None)
     if separator == " ":
         lines = (line.replace("\t", " ").strip(" \n") + "\n" for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
@@ -69,6 +69,9 @@ def aligned(records: Iterator[Record], name: str, separator: str) -> Iterator[Re
                 for left, right in pairwise(fields)
             )
         if fields is not header and re.match("#[ #]", fields[0] + " "):
+            if fits and any(fields[1:]) and known_columns(header[:1], ["agent", "label"]):
+                cause = f"{fields[0]!r} may be a comment or a name; remove the row or rename it"
+                raise InputError(f"{name}, line {line}: {cause}")
             continue
         if fits:
             yield line, fields

@@ -10,10 +10,15 @@ from concealed_voter.errors import InputError
 # How far down a header is looked for, in rows that are not empty.
 SEARCH_ROWS = 100
 
-_ALIASES = {"n": "agents"}
+_ALIASES = {
+    "n": "agents",
+    **dict.fromkeys(["from", "src", "node1", "fromnodeid", "sourceid"], "source"),
+    **dict.fromkeys(["to", "dst", "node2", "tonodeid", "targetid"], "target"),
+}
 # Too unlike the column for difflib, and too likely to mean it to be ignored.
 _SYNONYMS = {
     "agents": r"size|population|nodes|voters",
+    "agent": r"id|node|name|label",
     "c": r"copy\w*|c\d|ratec|crate",
     "e": r"externali[sz]ation\w*|e\d|ratee|erate",
     "i": r"internali[sz]ation\w*|i\d|ratei|irate",
@@ -23,8 +28,8 @@ _SYNONYMS = {
 }
 
 
-def count_known(fields: Sequence[str], columns: Sequence[str]) -> int:
-    return len({_column(field, columns) for field in fields} - {None})
+def known_columns(fields: Sequence[str], columns: Sequence[str]) -> set[str]:
+    return {column for field in fields if (column := _column(field, columns))}
 
 
 def match_header(

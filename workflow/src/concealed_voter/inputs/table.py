@@ -8,7 +8,7 @@ from pathlib import Path
 
 from concealed_voter.errors import InputError, located
 from concealed_voter.inputs.delimited import Record, aligned, find_header, split_records
-from concealed_voter.inputs.header import SEARCH_ROWS, count_known, match_header
+from concealed_voter.inputs.header import SEARCH_ROWS, known_columns, match_header
 from concealed_voter.inputs.limits import MEGABYTE, TABLE_MB
 from concealed_voter.inputs.text import decode, read_bytes
 from concealed_voter.inputs.workbook import StoredNumber, Unreadable, is_workbook, read_sheets
@@ -74,7 +74,7 @@ def read_table(
     rows: dict[str, dict[str, str]] = {}
     for line, fields in records:
         place = f"{prefix} {line}"
-        if values := _known_values(fields, positions, place):
+        if values := known_values(fields, positions, place):
             rows[place] = values
             is_total = next(filter(None, fields)).casefold() in ("total", "total:", "sum")
         if max_rows is not None and len(rows) > max_rows:
@@ -98,7 +98,7 @@ def find_sheet(
 ) -> tuple[str, Iterator[Record]]:
     """The title of the one sheet that has such columns, and its rows from the header on."""
     known = {
-        title: [count_known(fields, columns) for _, fields in records[:SEARCH_ROWS]]
+        title: [len(known_columns(fields, columns)) for _, fields in records[:SEARCH_ROWS]]
         for title, records in sheets.items()
     }
     most = max((count for counts in known.values() for count in counts), default=0)
@@ -114,7 +114,7 @@ def find_sheet(
     return titles[0], iter(sheets[titles[0]][known[titles[0]].index(most) :])
 
 
-def _known_values(fields: list[str], positions: dict[str, int], place: str) -> dict[str, str]:
+def known_values(fields: list[str], positions: dict[str, int], place: str) -> dict[str, str]:
     values = {}
     for column, position in positions.items():
         if position < len(fields) and (value := fields[position]):

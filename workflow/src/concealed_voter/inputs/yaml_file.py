@@ -18,6 +18,7 @@ from concealed_voter.inputs.text import line_at, read_text
 from concealed_voter.inputs.yaml_commas import Scalar, split_number
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_PARSER_DEPTH = 1000  # some builds of libyaml look ahead, and stop here before we see the nesting
 _NULLS = {"", "~", "null", "Null", "NULL"}
 _TAGS = {None, "!"} | {
     f"tag:yaml.org,2002:{kind}" for kind in ("str", "int", "float", "bool", "seq", "map")
@@ -42,7 +43,7 @@ class Document:
         """File and line of the value at `keys`, or of its nearest ancestor in the file."""
         node: Any = self._root
         for key in keys:
-            if not isinstance(node.value, dict | list):
+            if isinstance(node.value, str):
                 break
             try:
                 node = node.value[key]
@@ -174,6 +175,9 @@ def _plain(node: _Node) -> Any:
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, name: str) -> InputError:
     lines = text.rstrip("\n").split("\n")
     index = min(error.problem_mark.line if error.problem_mark else 0, len(lines) - 1)
+    if "nesting depth" in str(error.problem) and YAML_DEPTH.value < _PARSER_DEPTH:
+        cause = f"nested more than {YAML_DEPTH.value} levels deep"
+        return YAML_DEPTH.exceeded(f"{name}, line {index + 1}", cause)
     if re.match(r" *\t", lines[index]):
         cause = "indented with a tab; YAML needs spaces"
     elif lines[index].startswith("```"):
