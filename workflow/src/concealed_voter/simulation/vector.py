@@ -1,0 +1,114 @@
+"""A numba type that holds one integer per lane, with NumPy-like operators.
+
+Each operator becomes one LLVM vector instruction, which LLVM maps onto whatever the processor
+has. Integers wrap around, comparisons give 0 or 1, and a scalar operand is used in every lane.
+numba's own integers would not do: it widens them to 64 bits, which halves the lanes at best.
+
+Nothing here is about voters; `steps.py` and `lanes.py` can be read without it.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+LANES = 16
+
+Vector = Any  # for annotations
+
+
+class VectorType(types.Type):
+    def __init__(self, element: types.Integer) -> None:
+        self.element = element
+        self.llvm = ir.VectorType(ir.IntType(element.bitwidth), LANES)
+        super().__init__(name=f"Vector({element})")
+
+
+@register_model(VectorType)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: VectorType) -> None:
+        super().__init__(manager, vector, vector.llvm)
+
+
+def _broadcast(context: Any, builder: Any, value: Any, given: Any, vector: VectorType) -> Any:
+    if isinstance(given, VectorType):
+        return value
+    scalar = context.cast(builder, value, given, vector.element)
+    first = builder.insert_element(vector.llvm(None), scalar, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+
+
+def _define(operation: Callable[..., Any], emit: Callable[[Any, Any, Any], Any]) -> None:
+    @type_callable(operation)
+    def _typing(_context: Any) -> Any:
+        def result(left: Any, right: Any) -> VectorType | None:
+            vectors = {side for side in (left, right) if not isinstance(side, types.Integer)}
+            vector = vectors.pop() if len(vectors) == 1 else None
+            return vector if isinstance(vector, VectorType) else None
+
+        return result
+
+    @lower_builtin(operation, VectorType, VectorType)
+    @lower_builtin(operation, VectorType, types.Integer)
+    @lower_builtin(operation, types.Integer, VectorType)
+    def _lowering(context: Any, builder: Any, signature: Any, operands: Any) -> Any:
+        left, right = (
+            _broadcast(context, builder, value, given, signature.return_type)
+            for value, given in zip(operands, signature.args, strict=True)
+        )
+        return emit(builder, left, right)
+
+
+def _signed_comparison(symbol: str) -> Callable[[Any, Any, Any], Any]:
+    return lambda builder, x, y: builder.zext(builder.icmp_signed(symbol, x, y), x.type)
+
+
+_define(operator.add, ir.IRBuilder.add)
+_define(operator.sub, ir.IRBuilder.sub)
+_define(operator.mul, ir.IRBuilder.mul)
+_define(operator.and_, ir.IRBuilder.and_)
+_define(operator.or_, ir.IRBuilder.or_)
+_define(operator.xor, ir.IRBuilder.xor)
+_define(operator.lshift, ir.IRBuilder.shl)
+_define(operator.rshift, ir.IRBuilder.lshr)  # fills with zeros
+_define(operator.lt, _signed_comparison("<"))
+_define(operator.gt, _signed_comparison(">"))
+
+
+def _row_pointer(context: Any, builder: Any, table: Any, array: Any, row: Any) -> Any:
+    data = context.make_array(table)(context, builder, array).data
+    return builder.gep(builder.bitcast(data, VectorType(table.dtype).llvm.as_pointer()), [row])
+
+
+@intrinsic
+def load(_context: Any, table: Any, row: Any) -> Any:
+    """One row of a contiguous array with LANES columns."""
+
+    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.load(_row_pointer(context, builder, table, *arguments), align=1)
+
+    return VectorType(table.dtype)(table, types.intp), emit
+
+
+@intrinsic
+def store(_context: Any, table: Any, row: Any, vector: Any) -> Any:
+    """Overwrite one row of a contiguous array with LANES columns."""
+
+    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
+        builder.store(arguments[2], _row_pointer(context, builder, table, *arguments[:2]), align=1)
+
+    return types.none(table, types.intp, VectorType(table.dtype)), emit
+
+
+@intrinsic
+def narrow(_context: Any, vector: Any, table: Any) -> Any:
+    """The low bits of each lane, as the integer type of `table`."""
+    result = VectorType(table.dtype)
+
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.trunc(arguments[0], result.llvm)
+
+    return result(vector, table), emit
