@@ -50,7 +50,8 @@ class Graph:
             return np.full(self.size, float(self.size))
         if self.weights is None:
             return np.diff(self.offsets).astype(np.float64)
-        return np.bincount(np.repeat(np.arange(self.size), np.diff(self.offsets)), self.weights)
+        nodes = np.repeat(np.arange(self.size), np.diff(self.offsets))
+        return np.bincount(nodes, self.weights).astype(np.float64)
 
     @cached_property
     def digest(self) -> str:

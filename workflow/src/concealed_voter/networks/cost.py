@@ -1,0 +1,45 @@
+"""Rough running times, from the cell alone: for sizing batches and warning of long waits."""
+
+import math
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from concealed_voter.formulas import entropy
+from concealed_voter.networks.cell import NetworkCell
+
+# Round figures for one core. They size batches and never enter a result.
+SECONDS_PER_UPDATE = 4e-9
+SECONDS_PER_JUMP = 2e-8
+
+
+def predicted_seconds(cell: NetworkCell, *, method: str, runs: int) -> float:
+    """One core's time for `forward`, `ancestry` or `meeting` runs, without compilation."""
+    if cell.starts_in_consensus and method != "meeting":
+        return 0.0
+    weights = cell.place_weights / cell.place_weights.sum()
+    t_meet = _rough_meeting_time(cell, weights)
+    if method == "forward":
+        updates = 2 * t_meet * entropy(cell.m) * cell.update_rate
+        return runs * (updates + len(weights)) * SECONDS_PER_UPDATE
+    # While L lineages are left, a merger takes about 2 t_meet / (L (L − 1)).
+    jumps = 2 * t_meet * np.sum(weights * cell.by_place(cell.c + cell.e, cell.i))
+    if method == "ancestry":
+        jumps = jumps * math.log(len(weights)) + len(weights)
+    return runs * float(jumps) * SECONDS_PER_JUMP
+
+
+def _rough_meeting_time(cell: NetworkCell, weights: np.ndarray) -> float:
+    """The mean-field value, plus the time to diffuse across the graph."""
+    outer = weights[: cell.agents]
+    whole = weights.reshape(-1, cell.agents).sum(axis=0)
+    # A lineage that lands on the agent of an internal one meets it unless it copies again first.
+    caught = outer + (whole - outer) * (cell.e + cell.i) / (cell.c + cell.e + cell.i)
+    mean_field = 1 / (2 * np.sum(outer * cell.c * caught))
+    graph = cell.graph
+    if graph.is_complete:
+        return float(mean_field)
+    edges = csr_array((np.ones(len(graph.neighbours)), graph.neighbours, graph.offsets))
+    width = dijkstra(edges, indices=0, unweighted=True).max()
+    return float(mean_field + width**2 / (3 * np.sum(outer * cell.c)))
