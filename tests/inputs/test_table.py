@@ -129,6 +129,13 @@ def test_workbook_with_notes_title_and_wrong_dimensions(workbook):
     assert cells(path) == CELLS
 
 
+def test_a_long_sheet_is_refused_rather_than_cut(workbook):
+    path = workbook([["e", "notes"], [1], *[[None, "note"]] * 200, [2]])
+    assert len(cells(path)) == 2
+    with pytest.raises(InputError, match="more than 5 rows"):
+        cells(path, max_rows=5)
+
+
 def test_workbook_formats(workbook):
     rows = [SHEET[0], [7, 1000, 0.25], ["b", "1e3", 25], ["c", 5, 1 / 3], ["d", 5, "0,5"]]
     path = workbook([*rows, ["e", 5, 1.125]], formats=[("A2", "000"), ("C2", "0%"), ("C3", '0"%"')])

@@ -157,6 +157,11 @@ def test_matrices_from_scipy_keep_the_share_of_self_loops(tmp_path, form, symmet
     assert edges_of(read_graph(tmp_path / "g.mtx")) == {**WEIGHTED_PATH, ("1", "1"): 3}
 
 
+def test_names_that_look_alike(read):
+    assert read("Ann Lee,Bob\nAnn\u00a0Lee,Cy").labels == ("Ann Lee", "Bob", "Cy")
+    assert "'BOB' and 'Bob' look alike" in read("Ann,Bob\nAnn,BOB").notes[-1]
+
+
 def test_workbook(tmp_path):
     book = openpyxl.Workbook()
     for row in [["Links"], ["From", "To", "Weight"], [1, 2, "0,5"], [2, 3, 2]]:
@@ -208,6 +213,8 @@ def test_largest_component(read, text):
         ("source,target\n1,2\n#2,3", "line 3: a comment or an edge"),
         ("go from\nfrom to\nto be", "line 2: a header or an edge"),
         ("year,a,b\n2020,1,2", "line 1: if this is a header"),
+        ("Target,Type,Weight\n1,Undirected,2", "line 1: a header must name both"),
+        ("1," * 10**6, "line 1: over 1000000 characters"),
         ("0,1,1\n1,0,0\n1,0,0", "adjacency matrix"),
         ("source,target,wieght\n1,2,3", "did you mean 'weight'"),
         ("source,target,weight\n1,2,1\n2,3,0", "line 3, weight between '2' and '3': must be pos"),

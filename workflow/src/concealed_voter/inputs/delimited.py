@@ -7,11 +7,13 @@ from itertools import chain, islice, pairwise
 
 from concealed_voter.errors import InputError
 from concealed_voter.inputs.header import SEARCH_ROWS, known_columns
+from concealed_voter.inputs.text import line_at
 
 Record = tuple[int, list[str]]  # a line number and its fields
 
 # A table of one column takes the first, which leaves its decimal commas whole.
 SEPARATORS = "\t;,| "
+_MAX_LINE = 10**6
 
 
 def lines_of(text: str) -> Iterator[str]:
@@ -38,6 +40,9 @@ def find_header(text: str, columns: Sequence[str]) -> tuple[int, str] | None:
 
 def split_records(text: str, name: str, separator: str, first_line: int) -> Iterator[Record]:
     """The rows from `first_line` on that are not empty, with their fields trimmed."""
+    if long := re.search(f"(?m)^.{{{_MAX_LINE}}}", text):
+        line = line_at(text, long.start())
+        raise InputError(f"{name}, line {line}: over {_MAX_LINE} characters; is this a table?")
     if separator != " ":
         text = re.sub(f'" +(?=[{separator}\n]|\\Z)', '"', text)
     lines: Iterator[str] = islice(lines_of(text), first_line - 1, None)

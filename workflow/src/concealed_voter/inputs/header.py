@@ -13,7 +13,7 @@ SEARCH_ROWS = 100
 _ALIASES = {
     "n": "agents",
     **dict.fromkeys(["from", "src", "node1", "fromnodeid", "sourceid"], "source"),
-    **dict.fromkeys(["to", "dst", "node2", "tonodeid", "targetid"], "target"),
+    **dict.fromkeys(["to", "dst", "destination", "node2", "tonodeid", "targetid"], "target"),
 }
 # Too unlike the column for difflib, and too likely to mean it to be ignored.
 _SYNONYMS = {

@@ -1,6 +1,5 @@
 """A table with named columns, from CSV, TSV or xlsx. Values stay text until they are asked for."""
 
-import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -10,7 +9,7 @@ from concealed_voter.errors import InputError, located
 from concealed_voter.inputs.delimited import Record, aligned, find_header, split_records
 from concealed_voter.inputs.header import SEARCH_ROWS, known_columns, match_header
 from concealed_voter.inputs.limits import MEGABYTE, TABLE_MB
-from concealed_voter.inputs.text import decode, read_bytes
+from concealed_voter.inputs.text import clean_name, decode, read_bytes
 from concealed_voter.inputs.workbook import StoredNumber, Unreadable, is_workbook, read_sheets
 from concealed_voter.number import DecimalMark, parse_number, shown_decimal_mark
 
@@ -31,7 +30,7 @@ class Row:
     def text(self, column: str) -> str | None:
         """None if the value is blank or the table lacks the column."""
         value = self._values.get(column)
-        return unicodedata.normalize("NFC", str(value)) if value else None
+        return clean_name(value) if value else None
 
     def number(self, column: str) -> Fraction | None:
         if not (value := self._values.get(column)):
@@ -53,7 +52,11 @@ def read_table(
     data = read_bytes(path, max_bytes=max_bytes)
     usual_mark: DecimalMark = "."
     if is_workbook(data, name):
-        title, records = find_sheet(read_sheets(data, name, max_bytes=max_bytes), name, columns)
+        cut = None if max_rows is None else max_rows + SEARCH_ROWS + 1
+        sheets = read_sheets(data, name, max_bytes=max_bytes, cut=cut)
+        title, records = find_sheet(sheets, name, columns)
+        if len(sheets[title]) == cut:
+            raise TooManyRows(f"{name}: more than {max_rows} rows")
         prefix = f"{name}, sheet {title!r}, row"
     else:
         text = decode(data, name)

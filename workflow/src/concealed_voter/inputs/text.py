@@ -69,6 +69,13 @@ def decode(data: bytes, name: str, *, declared: str | None = None) -> str:
     return unicodedata.normalize("NFC", text)
 
 
+def clean_name(name: str) -> str:
+    """One spelling for names that look the same: composed accents, and ordinary spaces."""
+    if name.isascii():
+        return str(name)
+    return unicodedata.normalize("NFC", re.sub("[\u00a0\u2007\u202f]", " ", name))
+
+
 def line_at(text: str, position: int) -> int:
     return text.count("\n", 0, position) + 1
 

@@ -31,8 +31,10 @@ def is_workbook(data: bytes, name: str) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def read_sheets(data: bytes, name: str, *, max_bytes: int) -> dict[str, list[Record]]:
-    """The rows that are not empty, for each visible sheet."""
+def read_sheets(
+    data: bytes, name: str, *, max_bytes: int, cut: int | None = None
+) -> dict[str, list[Record]]:
+    """The rows that are not empty, at most `cut` of them, for each visible sheet."""
     import openpyxl
 
     try:
@@ -46,7 +48,7 @@ def read_sheets(data: bytes, name: str, *, max_bytes: int) -> dict[str, list[Rec
                 for data_only in (True, False)
             )
             return {
-                sheet.title: _records(sheet, formulas[sheet.title], stale, name, max_bytes)
+                sheet.title: _records(sheet, formulas[sheet.title], stale, name, max_bytes, cut)
                 for sheet in values.worksheets
                 if sheet.sheet_state == "visible"
             }
@@ -67,7 +69,9 @@ def _check_archive(archive: zipfile.ZipFile, name: str, max_bytes: int) -> None:
             raise InputError(f"{name}: declares XML entities, which no spreadsheet writes")
 
 
-def _records(sheet: Any, formulas: Any, stale: bool, name: str, max_bytes: int) -> list[Record]:
+def _records(
+    sheet: Any, formulas: Any, stale: bool, name: str, max_bytes: int, cut: int | None
+) -> list[Record]:
     budget = max_bytes // _BYTES_PER_CELL
     too_many = TABLE_MB.exceeded(name, f"sheet {sheet.title!r} spans more than {budget} cells")
     with sheet._get_source() as source:  # openpyxl's streaming mode does not report merges
@@ -89,6 +93,8 @@ def _records(sheet: Any, formulas: Any, stale: bool, name: str, max_bytes: int) 
                 )
         if any(fields):
             rows[number] = fields
+        if len(rows) == cut:
+            break
     merged = Unreadable("merged with another cell; unmerge them and fill in each")
     for number, columns in _merged_cells(xml):
         if (budget := budget - columns.stop) < 0:

@@ -13,7 +13,9 @@ _SPACED = re.compile(r"[^\s,;]+\s+[^\s,;]+\s+(-?\d+(,\d+)?(\s.*)?|\{.*\})")
 
 
 def first_lines(text: str) -> list[tuple[int, str]]:
-    filled = ((n, line.strip()) for n, line in enumerate(lines_of(text), 1) if line.strip())
+    filled = (
+        (n, line[:20_000].strip()) for n, line in enumerate(lines_of(text), 1) if line.strip()
+    )
     return list(islice(filled, SEARCH_ROWS))
 
 

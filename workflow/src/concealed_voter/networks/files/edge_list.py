@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 from concealed_voter.errors import InputError
 from concealed_voter.inputs.delimited import Record, aligned, split_records
-from concealed_voter.inputs.header import SEARCH_ROWS
+from concealed_voter.inputs.header import SEARCH_ROWS, known_columns
 from concealed_voter.inputs.text import line_at
 from concealed_voter.networks.files.edge_layout import (
     find_edge_header,
@@ -14,7 +14,7 @@ from concealed_voter.networks.files.edge_layout import (
     first_lines,
     names_ends,
 )
-from concealed_voter.networks.files.edge_table import add_table
+from concealed_voter.networks.files.edge_table import ENDS, add_table
 from concealed_voter.networks.files.edges import Edges
 
 _COMMENT = re.compile(r"^ *(?:[#%](?:[ \t#%].*)?|sep=.|[#%](?:a?sym|bip)\b.*)$", re.MULTILINE)
@@ -93,6 +93,9 @@ def _drop_unknown_header(edges: Edges, first: list[str]) -> None:
     """An unrecognised header that stays is a component of its own, so it cannot pass unseen."""
     ends = first[:2]
     others = {*edges.sources[1:], *edges.targets[1:]}
+    if named := known_columns(list(set(first) - others), ENDS):
+        cause = f"a header must name both source and target, but this has only {min(named)}"
+        raise edges.error(edges.lines[0], cause)
     if not others or others.intersection(ends) or ends != edges.sources[:1] + edges.targets[:1]:
         return
     names_weight = edges.values[0].casefold() == "weight"

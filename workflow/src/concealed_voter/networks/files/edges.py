@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from concealed_voter.errors import InputError, located
+from concealed_voter.inputs.text import clean_name
 from concealed_voter.inputs.workbook import StoredNumber
 from concealed_voter.number import DecimalMark, parse_number, shown_decimal_mark
 
@@ -31,10 +32,11 @@ class Edges:
 
     def add(self, line: int, source: str, target: str, value: str = "") -> None:
         if not (source and target):
-            raise self.error(line, "an edge needs two nodes")
+            advice = "" if self.lines else "; if this is a title, put '# ' before it"
+            raise self.error(line, f"an edge needs two nodes{advice}")
         # A name comes up many times, and is stored once.
-        self.sources.append(sys.intern(str(source)))
-        self.targets.append(sys.intern(str(target)))
+        self.sources.append(sys.intern(clean_name(source)))
+        self.targets.append(sys.intern(clean_name(target)))
         self.values.append(value)
         self.lines.append(line)
 

@@ -2,13 +2,22 @@
 
 import html
 import re
-import unicodedata
 from collections.abc import Iterator
 
+from concealed_voter.inputs.text import clean_name
 from concealed_voter.networks.files.edges import Edges
 
-# A key with its value or opening bracket; a closing bracket; a comment; anything else.
-_ITEM = re.compile(r'\s*+(?:(\w++)\s*+(\[|"[^"]*+"|(?<=\s)[^\s\[\]"]++)|(\])|#.*+|(\S))')
+_ITEM = re.compile(
+    r"""\s*+(?:
+      edge\s*+\[\s*+source\s++(\d++)\s++target\s++(\d++)
+        \s*+(?:weight\s++([-+.\w]++)\s*+)?\]             # the usual edge at once, for speed
+    | (\w++)\s*+(\[|"[^"]*+"|(?<=\s)[^\s\[\]"]++)       # a key, and its value or a bracket
+    | (\])
+    | \#.*+
+    | (\S)
+    )""",
+    re.VERBOSE,
+)
 _KEYS = {"id", "label", "source", "target", "weight", "value", "directed"}
 _MAX_DEPTH = 100
 
@@ -50,8 +59,12 @@ def _blocks(text: str, edges: Edges) -> Iterator[tuple[str, int, dict[str, str]]
         return line + text.count("\n", position, item.end())
 
     for item in _ITEM.finditer(text.rstrip()):
-        key, value, closing, stray = item.groups()
-        if value == "[":
+        source, target, weight, key, value, closing, stray = item.groups("")
+        if source:
+            if depth == 1:
+                line, position = line + text.count("\n", position, item.start(1)), item.start(1)
+                yield "edge", line, {"source": source, "target": target, "weight": weight}
+        elif value == "[":
             depth += 1
             if depth == 2:
                 line, position, kind, fields = line_of(item), item.end(), key.lower(), {}
@@ -84,4 +97,4 @@ def _blocks(text: str, edges: Edges) -> Iterator[tuple[str, int, dict[str, str]]
 def _unquote(quoted: str) -> str:
     # html.unescape alone would also read the &not in "this&nothing".
     text = re.sub(r"&#?\w{1,30};", lambda entity: html.unescape(entity[0]), quoted[1:-1])
-    return unicodedata.normalize("NFC", text).strip()
+    return clean_name(text).strip()

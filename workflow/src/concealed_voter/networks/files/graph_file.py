@@ -1,6 +1,7 @@
 """From a graph file to a graph: tell the format, then settle weights and direction."""
 
 import re
+import unicodedata
 from dataclasses import replace
 from itertools import compress
 from pathlib import Path
@@ -60,7 +61,17 @@ def read_graph(
         graph = build_graph(
             sources, targets, weights, nodes=edges.nodes, largest_component=largest_component
         )
-    return replace(graph, notes=(*graph.notes, *edges.notes))
+    return replace(graph, notes=(*graph.notes, *edges.notes, *_look_alikes(graph.labels)))
+
+
+def _look_alikes(labels: tuple[str, ...]) -> list[str]:
+    """Names stay as typed, so a slip makes a new node. Point out the first likely one."""
+    seen: dict[str, str] = {}
+    for label in labels:
+        key = unicodedata.normalize("NFKC", label).casefold().removesuffix(".0").strip(".")
+        if (twin := seen.setdefault(key, label)) != label:
+            return [f"{twin!r} and {label!r} look alike, but count as different nodes"]
+    return []
 
 
 def _read_edges(path: str | Path) -> Edges:
@@ -72,6 +83,8 @@ def _read_edges(path: str | Path) -> Edges:
     declared = re.match(rb"""<\?xml[^>]{0,50}encoding=["']([\w-]+)""", data)
     text = decode(data, name, declared=declared[1].decode() if declared else None)
     del data
+    if not text or text.isspace():
+        raise InputError(f"{name}: the file is empty")
     head = text[:20_000]
     if re.match(r"\s*<([?!]|(\w+:)?(graphml|gexf|html)\b)", head):
         return read_graphml(text, name)

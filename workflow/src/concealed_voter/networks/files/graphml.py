@@ -1,9 +1,9 @@
 """GraphML, streamed. networkx holds the whole XML tree in memory, and reports no lines."""
 
-import unicodedata
 from xml.parsers import expat
 
 from concealed_voter.errors import InputError
+from concealed_voter.inputs.text import clean_name
 from concealed_voter.networks.files.edges import Edges
 
 _MAX_DEPTH = 100
@@ -113,5 +113,4 @@ class _Reader:
 
 
 def _label(attributes: dict[str, str], key: str) -> str:
-    """Composed here too, because the XML may spell an accent as a character reference."""
-    return unicodedata.normalize("NFC", attributes.get(key, "").strip())
+    return clean_name(attributes.get(key, "").strip())
