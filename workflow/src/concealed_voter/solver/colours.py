@@ -8,12 +8,15 @@ import numpy as np
 from concealed_voter.jit import inline, kernel
 from concealed_voter.model import Cell
 from concealed_voter.solver.ancestry import CVM, Chain
-from concealed_voter.solver.level import ORDERS
+from concealed_voter.solver.level import ORDERS, plus_row
 from concealed_voter.solver.window import Floats, Integers, Window
 
 # A smaller chance leaves no trace when it is subtracted from 1.
 INVISIBLE = 2.0**-55
+# A sum whose first term is too small for a float is scaled down by this many bits as it grows.
 RESCALE_BITS = 500
+# Compiled code ignores Ctrl-C, so one call must stay short.
+STARTS_PER_CALL = 16
 
 # What describes one colour of a start: its counts, and the most lineages in each layer that
 # have a visible chance of all being of this colour.
@@ -34,7 +37,10 @@ class MixedTime:
 
     def add(self, window: Window, time: Floats) -> None:
         states = window.lineages, window.x, window.d
-        _add_level(self._chain, *states, time, self._colours, self._factorials, self.sums)
+        for first in range(0, len(self.sums), STARTS_PER_CALL):
+            batch = slice(first, first + STARTS_PER_CALL)
+            colours, sums = self._colours[batch], self.sums[batch]
+            _add_level(self._chain, *states, time, colours, self._factorials, sums)
 
 
 def _colours(cell: Cell) -> list[tuple[int, ...]]:
@@ -90,15 +96,19 @@ def _all_alike(chain: Chain, table: Factorials, colour: Integers, x: int, y: int
         (outer, concealing, both, spare_internal + least, n - occupied, 0),
         (least, outer - least, concealing - least, spare_both + least, unused + least, n),
     )
-    total = term
+    total, scale = term, math.ldexp(1.0, exponent)
     for k in range(least + 1, most + 1):
         gain = (outer - k + 1) * (concealing - k + 1) * (spare_internal + k)
-        term *= gain / (k * (spare_both + k) * (unused + k))
+        growth = gain / (k * (spare_both + k) * (unused + k))
+        if growth < 0.5 and term * scale < INVISIBLE:  # the growth only ever falls
+            break
+        term *= growth
         total += term
         if total > 2.0**RESCALE_BITS:
             term, total = term / 2.0**RESCALE_BITS, total / 2.0**RESCALE_BITS
             exponent += RESCALE_BITS
-    return math.ldexp(total, exponent)
+            scale = math.ldexp(1.0, exponent)
+    return total * scale
 
 
 @kernel
@@ -114,7 +124,7 @@ def _add_level(
 ) -> None:
     whole = (0.0, 0.0, 0.0, 0.0)
     for s in range(len(x)):
-        whole = _plus(whole, 1.0, time, s)
+        whole = plus_row(whole, 1.0, time, s)
 
     for start in range(len(colours)):
         surely_mixed = True
@@ -132,18 +142,6 @@ def _add_level(
                         mixed -= _all_alike(chain, table, colour, x[s], y, d[s])
                 # The chance is either 0 or at least 1/N, so anything between is rounding.
                 if mixed * chain[1] > 0.5:
-                    part = _plus(part, mixed, time, s)
+                    part = plus_row(part, mixed, time, s)
         for order in range(ORDERS):
             sums[start, order] += part[order]
-
-
-@inline
-def _plus(
-    sums: tuple[float, ...], weight: float, time: Floats, s: int
-) -> tuple[float, float, float, float]:
-    return (
-        sums[0] + weight * time[s, 0],
-        sums[1] + weight * time[s, 1],
-        sums[2] + weight * time[s, 2],
-        sums[3] + weight * time[s, 3],
-    )

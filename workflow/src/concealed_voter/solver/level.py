@@ -7,11 +7,13 @@ Neither method subtracts, so rates that lie many orders apart cost no digits.
 import numpy as np
 from numpy import uint64
 
-from concealed_voter.jit import kernel
+from concealed_voter.jit import inline, kernel
 from concealed_voter.solver.ancestry import MOVES, WANDERS
 from concealed_voter.solver.window import Floats, Numbers, Window
 
 ORDERS = 4
+PerOrder = tuple[float, float, float, float]
+
 # Per state, elimination costs about as much as band² / BAND_PER_PASS passes of relaxation,
 # and relaxation needs about PASSES_PER_MOVE passes for each move made before a merge.
 BAND_PER_PASS = 20
@@ -33,6 +35,17 @@ def occupy(window: Window, waiting: Floats, negligible: float) -> Floats:
     _eliminate(rates, targets, band, matrix, pivots, reach, np.empty(band))
     _substitute(rates, targets, band, matrix, pivots, reach, waiting, time, np.zeros(size))
     return time
+
+
+@inline
+def plus_row(sums: PerOrder, weight: float, table: Floats, s: int) -> PerOrder:
+    """Add a weighted row to one running sum for each order."""
+    return (
+        sums[0] + weight * table[s, 0],
+        sums[1] + weight * table[s, 1],
+        sums[2] + weight * table[s, 2],
+        sums[3] + weight * table[s, 3],
+    )
 
 
 @kernel

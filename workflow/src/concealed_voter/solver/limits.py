@@ -4,6 +4,12 @@ from concealed_voter.model import Cell
 
 MAX_AGENTS = {"bvm": 1_000_000, "tlvm": 100_000, "cvm": 4000}
 
+# A sweep takes about factor × N^power seconds, by `benchmarks/exact_solver.py --limits`.
+SWEEP_COST = {"bvm": (3e-5, 1.0), "tlvm": (2e-6, 1.5), "cvm": (1e-5, 2.0)}
+COMPILE_SECONDS = 5
+# Python and numba take most of the memory; the levels add the rest at the size limit.
+BASE_MEGABYTES, LEVEL_MEGABYTES = 300, 300
+
 
 def refusal(cell: Cell) -> str | None:
     """Why the cell is too large to solve exactly, or None if it is not."""
@@ -18,9 +24,10 @@ def refusal(cell: Cell) -> str | None:
 
 def predicted_seconds(cell: Cell) -> float:
     """A rough time on one core for a sweep with some thirty starts, compilation included."""
-    return 5 + cell.agents**2 * 1e-5
+    factor, power = SWEEP_COST[cell.model]
+    return COMPILE_SECONDS + factor * cell.agents**power
 
 
 def predicted_megabytes(cell: Cell) -> int:
     """A rough peak memory for the process that runs the sweep."""
-    return 500
+    return BASE_MEGABYTES + LEVEL_MEGABYTES * cell.agents // MAX_AGENTS[cell.model]

@@ -103,7 +103,7 @@ def _solve(cells: Sequence[Cell], progress: Progress | None) -> list[Exact]:
 def _check_truncation(cell: Cell, sums: list[float], lost: list[float]) -> None:
     """Lost lineages stay mixed no longer than all 2N do, so the moments bound their own error."""
     for n in range(ORDERS):
-        bound = math.fsum(lost[n - k] * (sums[k] / sums[n]) for k in range(n + 1))
+        bound = sum(lost[n - k] * (sums[k] / sums[n]) for k in range(n + 1))
         if not bound <= TOLERANCE:
             raise UntrustedResultError(
                 f"{cell.identity}: truncation may have changed moment {n + 1} of the consensus "

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from concealed_voter.jit import kernel
 from concealed_voter.solver.ancestry import INWARDS, OUTWARDS, Chain
-from concealed_voter.solver.level import ORDERS, occupy
+from concealed_voter.solver.level import ORDERS, PerOrder, occupy, plus_row
 from concealed_voter.solver.window import Floats, Window, arrivals, top_window, window_below
 
 # A state that expects fewer visits than this is not followed further.
@@ -19,7 +20,7 @@ MARGIN = 2
 class Level(NamedTuple):
     window: Window
     time: Floats  # G_n of each state
-    lost: Floats  # for each n, the part of the equation's right side that went unused
+    lost: PerOrder  # for each n, the part of the equation's right side that went unused
 
 
 def levels(chain: Chain) -> Iterator[Level]:
@@ -27,7 +28,7 @@ def levels(chain: Chain) -> Iterator[Level]:
     window = top_window(chain)
     waiting = np.zeros((2, ORDERS))
     waiting[0, 0] = 1
-    level = Level(window, occupy(window, waiting, NEGLIGIBLE), waiting.sum(axis=0))
+    level = Level(window, occupy(window, waiting, NEGLIGIBLE), _totals(waiting))
     yield level
     while level.window.lineages > 2:
         level = _level_below(chain, level)
@@ -51,5 +52,13 @@ def _level_below(chain: Chain, above: Level) -> Level:
         waiting = arrivals(above.window, above.time, window)
         time = occupy(window, waiting, NEGLIGIBLE)
         if waiting[-1, 0] <= LEAK * NEGLIGIBLE or margin > window.lineages:
-            return Level(window, time, waiting.sum(axis=0))
+            return Level(window, time, _totals(waiting))
         margin *= 2
+
+
+@kernel
+def _totals(waiting: Floats) -> PerOrder:
+    totals = (0.0, 0.0, 0.0, 0.0)
+    for s in range(len(waiting)):
+        totals = plus_row(totals, 1.0, waiting, s)
+    return totals
