@@ -1,3 +1,56 @@
-"""The concealed voter model: theory, exact answers and exact simulation."""
+"""The concealed voter model: theory, exact answers and exact simulation.
+
+    import concealed_voter as cv
+
+    cell = cv.make_cell(model="cvm", agents=200, e="1/4", i="1/16")
+    cv.theory(cell).mean, cv.exact(cell).mean, cv.simulate(cell, runs=1000).mean
+
+The names in `__all__` are the public interface. Every module is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 __version__ = "1.0.0"
+
+__all__ = [
+    "Cell",
+    "InputError",
+    "exact",
+    "load_runs",
+    "make_cell",
+    "make_network_cell",
+    "simulate",
+    "simulate_network",
+    "theory",
+]
+
+from concealed_voter.errors import InputError
+from concealed_voter.formulas import theory
+from concealed_voter.model import Cell, make_cell
+
+if TYPE_CHECKING:
+    from concealed_voter.networks.build import make_network_cell
+    from concealed_voter.networks.methods import simulate_network
+    from concealed_voter.simulation.ensemble import simulate
+    from concealed_voter.solver.moments import exact
+    from concealed_voter.store import load_runs
+
+# Imported on first use: NumPy and numba take longer to load than `--help` may take to answer.
+_HOMES = {
+    "exact": "solver.moments",
+    "load_runs": "store",
+    "make_network_cell": "networks.build",
+    "simulate": "simulation.ensemble",
+    "simulate_network": "networks.methods",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

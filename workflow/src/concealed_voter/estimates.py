@@ -39,6 +39,11 @@ def average(values: NDArray[np.float64]) -> float:
     return math.fsum(values) / len(values)
 
 
+def fourth_central_moment(first: float, second: float, third: float, fourth: float) -> float:
+    """From the raw moments."""
+    return fourth - 4 * first * third + 6 * first**2 * second - 3 * first**4
+
+
 def sd_error(variance: float, fourth_central: float, runs: int) -> float:
     """The standard error of a sample's standard deviation. Times are far from normal."""
     if variance == 0:

@@ -3,8 +3,11 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 from concealed_voter.model import Cell
+
+Values = Any  # a float, or a NumPy array of them
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,8 +22,7 @@ class Theory:
 
 def theory(cell: Cell) -> Theory:
     """The leading order in N: equations (8, 11), (13, 15) or (28, 30), at the rounded start."""
-    factor = tau(cell.model, *cell.rates)
-    unit = factor * cell.agents / float(cell.c)
+    factor, unit = tau(cell.model, *cell.rates), time_unit(cell)
     return Theory(
         p_red=float(cell.m), mean=unit * entropy(cell.m), sd=unit * unit_sd(cell.m), tau=factor
     )
@@ -31,7 +33,7 @@ def tau_tlvm(c: float, e: float, i: float) -> float:
     return c * (e + i) ** 2 / (i * ((c + e) * i + e**2))
 
 
-def tau_cvm(c: float, e: float, i: float) -> float:
+def tau_cvm(c: float, e: Values, i: Values) -> Values:
     """Equation (31)."""
     return (c + e + i) * (e + i) ** 2 / (i * ((e + i) ** 2 + c * i))
 
@@ -41,6 +43,21 @@ def tau(model: str, c: float, e: float, i: float) -> float:
     if model == "bvm":
         return 1.0
     return tau_tlvm(c, e, i) if model == "tlvm" else tau_cvm(c, e, i)
+
+
+def time_unit(cell: Cell) -> float:
+    """τN/c. In this unit, all three models have the same large-N consensus time."""
+    return tau(cell.model, *cell.rates) * cell.agents / float(cell.c)
+
+
+def finite_size_allowance(cell: Cell) -> float:
+    """The size of what the leading order leaves out, as a time. This is our estimate, not theirs.
+
+    The theory takes every agent to have settled at once. Really the last of N agents copies after
+    about ln N / c, and the last internal opinion follows after about ln N / i.
+    """
+    c, _, i = cell.rates
+    return (1 / c + (1 / i if i else 0)) * math.log(cell.agents)
 
 
 def entropy(m: float | Fraction) -> float:
@@ -67,7 +84,7 @@ def unit_sd(m: float | Fraction) -> float:
     return math.sqrt(unit_second_moment(m) - entropy(m) ** 2)
 
 
-def slow_curve(m: float, c: float, e: float, i: float) -> float:
+def slow_curve(m: Values, c: float, e: float, i: float) -> Values:
     """The fraction red in both layers on which the CVM settles: the limit of (B.7)."""
     return (c * m**2 + (e + i) * m) / (c + e + i)
 

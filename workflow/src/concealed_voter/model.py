@@ -220,7 +220,7 @@ def _count_both(n: int, external: Fraction, internal: Fraction, both: Fraction |
     n_external, n_internal = round(external * n), round(internal * n)
     if both is None:
         return round(Fraction(n_external * n_internal, n))
-    least, most = max(0, external + internal - 1), min(external, internal)
+    least, most = max(Fraction(0), external + internal - 1), min(external, internal)
     if not least <= both <= most:
         raise ImpossibleStartError(
             f"both: {float(both):g} is impossible with external = {float(external):g} and "

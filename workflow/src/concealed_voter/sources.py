@@ -7,11 +7,15 @@ from pathlib import Path
 PACKAGE = Path(__file__).resolve().parent
 
 # The files and folders whose text decides each stage's output.
+_THEORY = ("model.py", "formulas.py", "kimura.py")
+_STORING = ("store.py", "pipeline/jobs.py")
 STAGES = {
-    "simulation": ("model.py", "simulation"),
-    "solver": ("model.py", "solver"),
-    "tables": ("model.py", "formulas.py", "estimates.py", "tables", "claims"),
-    "figures": ("model.py", "formulas.py", "figures"),
+    "simulation": ("model.py", "jit.py", "simulation"),
+    "solver": ("model.py", "jit.py", "solver"),
+    "tables": (*_THEORY, *_STORING, "estimates.py", "reference.py", "tables"),
+    "claims": (*_THEORY, *_STORING, "estimates.py", "claims"),
+    "figures": (*_THEORY, *_STORING, "figures"),
+    "all": (".",),
 }
 
 

@@ -1,0 +1,42 @@
+"""Every figure of Gastner, Oborny and Gulyás (2018), from scratch. See README.md."""
+
+import sys
+from functools import partial
+from pathlib import Path
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+# A checkout works without being installed.
+sys.path.insert(0, str(Path(workflow.basedir, "workflow", "src")))
+
+from concealed_voter.pipeline import snakefile
+from concealed_voter.pipeline.plan import FIGURES
+
+plan = snakefile.load_plan(workflow)
+shell.prefix(snakefile.shell_prefix(workflow))
+
+
+report: "workflow/report/workflow.rst"
+
+
+include: "workflow/rules/simulate.smk"
+include: "workflow/rules/aggregate.smk"
+include: "workflow/rules/figures.smk"
+
+
+rule all:
+    input:
+        "results/provenance.json",
+        plan.outputs(),
+    default_target: True
+
+
+rule studies:
+    input:
+        plan.study_outputs(),
+
+
+onsuccess:
+    snakefile.announce_failed_claims(plan)

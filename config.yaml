@@ -1,0 +1,168 @@
+# The study that concealed-voter runs. A key that is left out or blank keeps the value shown here.
+# Numbers may be typed as 0.0625, 6.25e-2, 1/16 or 6.25%. See docs/configuration.md.
+
+seed: 1               # with the cell and the run's number, it fixes every draw
+runs: 1000            # runs per cell
+paper: true           # false runs your own studies alone
+exact: true           # whether to solve the simulated cells exactly as well
+batch_seconds: 60     # split a cell into jobs of about this long
+batch_runs:           # or of this many runs; neither changes a result
+
+studies:              # your own studies, by name
+#  my-rates:
+#    model: cvm
+#    agents: {from: 50, to: 400, steps: 4, scale: log}
+#    e: [1/4, 1/2]
+#    i: 1/10
+
+# The schematic. N = 6 and the highlighted Rb agent are the paper's.
+figure1:
+  states: [Rb, Bb, Rr, Br, Rr, Bb]  # one per agent; the first is highlighted
+
+# A TLVM trajectory. The start is ours, the rest the paper's.
+figure2:
+  agents: 200           # N, the number of agents
+  c: 1                  # rate of copying
+  e: 1/4                # rate of externalisation
+  i: 1/16               # rate of internalisation
+  external: 0.9         # fraction of agents who start red in public
+  internal: 0.3         # fraction who start red in private
+  every: 10             # draw the state after this many updates
+
+# The TLVM's mean and σ. N is the paper's; rate sets and starts are ours.
+figure3:
+  agents: 1000          # N, the number of agents
+  rate_sets:            # one symbol and one theory curve for each
+    - c: 1
+      e: 1/4
+      i: 1/16
+      starts:
+        - {external: 0.05, internal: 0.05}
+        - {external: 0.3, internal: 0.05}
+        - {external: 0.8, internal: 0.05}
+        - {external: 0.2, internal: 0.2}
+        - {external: 0.9, internal: 0.15}
+        - {external: 0.2, internal: 0.45}
+        - {external: 0.8, internal: 0.3}
+        - {external: 0.5, internal: 0.5}
+        - {external: 0.2, internal: 0.7}
+        - {external: 0.8, internal: 0.55}
+        - {external: 0.1, internal: 0.85}
+        - {external: 0.2, internal: 0.95}
+        - {external: 0.8, internal: 0.8}
+        - {external: 0.7, internal: 0.95}
+        - {external: 0.95, internal: 0.95}
+    - c: 1
+      e: 1
+      i: 1/2
+      starts:
+        - {external: 0.05, internal: 0.05}
+        - {external: 0.2, internal: 0.05}
+        - {external: 0.5, internal: 0.05}
+        - {external: 0.1, internal: 0.25}
+        - {external: 0.8, internal: 0.05}
+        - {external: 0.1, internal: 0.55}
+        - {external: 0.9, internal: 0.15}
+        - {external: 0.5, internal: 0.5}
+        - {external: 0.1, internal: 0.85}
+        - {external: 0.9, internal: 0.45}
+        - {external: 0.2, internal: 0.95}
+        - {external: 0.5, internal: 0.95}
+        - {external: 0.9, internal: 0.75}
+        - {external: 0.8, internal: 0.95}
+        - {external: 0.95, internal: 0.95}
+
+# A CVM trajectory. The start is ours, the rest the paper's.
+figure4:
+  agents: 200           # N, the number of agents
+  c: 1                  # rate of copying
+  e: 1/4                # rate of externalisation
+  i: 1/16               # rate of internalisation
+  external: 0.9         # fraction of agents who start red in public
+  internal: 0.3         # fraction who start red in private
+  both: 0.2             # fraction who start red in both layers; blank for independent layers
+  every: 10             # draw the state after this many updates
+
+# The CVM's mean and σ. N is the paper's; rate sets and starts are ours.
+figure5:
+  agents: 1000          # N, the number of agents
+  rate_sets:            # one symbol and one theory curve for each
+    - c: 1
+      e: 1/4
+      i: 1/16
+      starts:
+        - {external: 0.05, internal: 0.05, both: [0, 0.05]}
+        - {external: 0.3, internal: 0.05, both: [0, 0.05]}
+        - {external: 0.8, internal: 0.05, both: [0, 0.05]}
+        - {external: 0.2, internal: 0.2, both: [0, 0.2]}
+        - {external: 0.9, internal: 0.15, both: [0.05, 0.15]}
+        - {external: 0.2, internal: 0.45, both: [0, 0.2]}
+        - {external: 0.8, internal: 0.3, both: [0.1, 0.3]}
+        - {external: 0.5, internal: 0.5, both: [0, 0.25, 0.5]}
+        - {external: 0.2, internal: 0.7, both: [0, 0.2]}
+        - {external: 0.8, internal: 0.55, both: [0.35, 0.55]}
+        - {external: 0.1, internal: 0.85, both: [0, 0.1]}
+        - {external: 0.2, internal: 0.95, both: [0.15, 0.2]}
+        - {external: 0.8, internal: 0.8, both: [0.6, 0.8]}
+        - {external: 0.7, internal: 0.95, both: [0.65, 0.7]}
+        - {external: 0.95, internal: 0.95, both: [0.9, 0.95]}
+    - c: 1
+      e: 1
+      i: 1/2
+      starts:
+        - {external: 0.05, internal: 0.05, both: [0, 0.05]}
+        - {external: 0.2, internal: 0.05, both: [0, 0.05]}
+        - {external: 0.5, internal: 0.05, both: [0, 0.05]}
+        - {external: 0.1, internal: 0.25, both: [0, 0.1]}
+        - {external: 0.8, internal: 0.05, both: [0, 0.05]}
+        - {external: 0.1, internal: 0.55, both: [0, 0.1]}
+        - {external: 0.9, internal: 0.15, both: [0.05, 0.15]}
+        - {external: 0.5, internal: 0.5, both: [0, 0.25, 0.5]}
+        - {external: 0.1, internal: 0.85, both: [0, 0.1]}
+        - {external: 0.9, internal: 0.45, both: [0.35, 0.45]}
+        - {external: 0.2, internal: 0.95, both: [0.15, 0.2]}
+        - {external: 0.5, internal: 0.95, both: [0.45, 0.5]}
+        - {external: 0.9, internal: 0.75, both: [0.65, 0.75]}
+        - {external: 0.8, internal: 0.95, both: [0.75, 0.8]}
+        - {external: 0.95, internal: 0.95, both: [0.9, 0.95]}
+
+# The landscape of τ in the CVM. The ranges are ours.
+figure6:
+  e_over_c: [0.01, 100]  # lowest and highest
+  i_over_c: [0.01, 100]  # lowest and highest
+
+# What the supplementary figures and the claims need. All ours.
+supplement:
+  # Figure S1: the BVM.
+  bvm:
+    agents: 1000          # N, the number of agents
+    c: 1                  # rate of copying
+    external: [0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95]  # fraction of agents who start red in public
+  # Figure S4: the formula's error against N, from the exact solver alone.
+  finite_size:
+    agents: [10, 20, 50, 100, 200, 500, 1000]  # N, the number of agents
+    c: 1                  # rate of copying
+    e: 1/4                # rate of externalisation
+    i: 1/16               # rate of internalisation
+    external: 0.5         # fraction of agents who start red in public
+    internal: 0.5         # fraction who start red in private
+  # Figure S5: the runs of Figures 3, 5 and S1, pooled and rescaled.
+  distributions:
+    m: [0.1, 0.5]         # the starts nearest to these
+  # Figure S6: the first moments of TLVM and CVM runs.
+  transients:
+    agents: [100, 1000]   # N, the number of agents
+    c: 1                  # rate of copying
+    e: 1/4                # rate of externalisation
+    i: 1/16               # rate of internalisation
+    duration: 24          # how long to follow each run
+    starts:               # equation (B.7) needs a start with equal layers
+      - {external: 0.9, internal: 0.1, both: 0.05}
+      - {external: 0.5, internal: 0.5, both: 0}
+  # Cells for the claims about τ. Two of the CVM cells differ in c alone, at equal ratios.
+  slowdown:
+    agents: 200           # N, the number of agents
+    cells:                # as in a study
+      - {model: [tlvm, cvm], c: 1, e: 1/4, i: 1/16}
+      - {model: [tlvm, cvm], c: 1, e: 1, i: 4}
+      - {model: cvm, c: 4, e: 1, i: 1/4}

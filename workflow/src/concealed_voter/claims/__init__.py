@@ -1,0 +1,1 @@
+"""A computed verdict on each claim of the paper."""

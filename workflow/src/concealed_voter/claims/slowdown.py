@@ -1,0 +1,51 @@
+"""Comparisons for the claims about τ itself."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from concealed_voter.claims.verdicts import Comparison
+from concealed_voter.formulas import tau_cvm
+
+
+def cvm_is_slower(cells: pd.DataFrame) -> Iterator[Comparison]:
+    ratios = np.logspace(-3, 3, 61)
+    least = float(tau_cvm(1.0, ratios[:, None], ratios).min())
+    yield Comparison(measured=least, predicted=1, agents=0, side=+1, tolerance=0)
+    yield from _sides(cells, +1)
+
+
+def tlvm_on_both_sides(cells: pd.DataFrame) -> Iterator[Comparison]:
+    slower, faster = cells[cells.theory_tau > 1], cells[cells.theory_tau < 1]
+    if len(slower) and len(faster):
+        yield from _sides(slower, +1)
+        yield from _sides(faster, -1)
+
+
+def ratios_alone(cells: pd.DataFrame) -> Iterator[Comparison]:
+    """Cells that differ only by a common factor of their rates have the same c × mean."""
+    scaled = cells.assign(e=(cells.e / cells.c).round(12), i=(cells.i / cells.c).round(12))
+    alike = ["agents", "e", "i", "n_external", "n_internal", "n_both"]
+    for _, twins in scaled[scaled["mean"] > 0].drop_duplicates("cell").groupby(alike):
+        for one, other in pairwise(twins.itertuples()):
+            n, se = one.agents, math.hypot(one.c * one.mean_se, other.c * other.mean_se)
+            yield Comparison(measured=one.theory_tau, predicted=other.theory_tau, agents=n)
+            yield Comparison(
+                measured=one.c * one.mean, predicted=other.c * other.mean, agents=n, se=se
+            )
+            if not math.isnan(one.exact_mean):
+                exact = one.c * one.exact_mean, other.c * other.exact_mean
+                yield Comparison(measured=exact[0], predicted=exact[1], agents=n)
+
+
+def _sides(cells: pd.DataFrame, side: int) -> Iterator[Comparison]:
+    """The measured τ of each rate set's most balanced start, against 1."""
+    balanced = cells[cells.tau.notna()].sort_values("theory_mean", kind="stable")
+    for row in balanced.groupby(["agents", "c", "e", "i"]).tail(1).itertuples():
+        slack = row.theory_allowance / row.theory_mean * row.theory_tau
+        yield Comparison(
+            measured=row.tau, predicted=1, agents=row.agents, se=row.tau_se, slack=slack, side=side
+        )

@@ -1,0 +1,58 @@
+"""Comparisons for the start of a run, from the table of transients."""
+
+import math
+from collections.abc import Iterator
+
+import pandas as pd
+
+from concealed_voter.claims.verdicts import Comparison
+
+
+def means(table: pd.DataFrame, *quantities: str) -> Iterator[Comparison]:
+    """Mean fractions against their predictions, at every fourth time."""
+    predicted = table[table.quantity.isin(quantities) & table.theory.notna()]
+    for _, curve in predicted.groupby(["cell", "quantity"]):
+        for row in curve.iloc[3::4].itertuples():
+            # (B.7) holds m fixed, but the mean of m² grows by up to ct/N.
+            slack = (1 + row.c * row.time) / row.agents if row.quantity == "both" else 0.0
+            yield Comparison(
+                measured=row.mean,
+                predicted=row.theory,
+                agents=row.agents,
+                se=row.mean_se,
+                slack=slack,
+            )
+
+
+def variances(table: pd.DataFrame) -> Iterator[Comparison]:
+    """N times the variance at the middle time, between the smallest N and the largest."""
+    fractions = table[table.quantity.isin(["external", "internal", "both"]) & (table.variance > 0)]
+    fractions = fractions[fractions.time == table.time.quantile(0.5, interpolation="lower")]
+    for _, sizes in fractions.groupby(["model", "start", "quantity"]):
+        small, *others = sizes.sort_values("agents").itertuples()
+        for large in others[-1:]:
+            errors = (row.variance_se / row.variance for row in (small, large))
+            se = math.hypot(*errors)
+            ratio = large.agents * large.variance / (small.agents * small.variance)
+            yield Comparison(
+                measured=ratio,
+                predicted=1,
+                agents=small.agents,
+                se=se,
+                skew=3 * se,  # that of a narrow lognormal
+                slack=(1 + small.c * small.time) / small.agents,
+            )
+
+
+def slow_curve(table: pd.DataFrame) -> Iterator[Comparison]:
+    """At the last time: the fraction red in both layers against the curve at each run's own m."""
+    last = table[table.time == table.time.max()].set_index(["quantity", "cell"])
+    for row in last.loc["off_curve"].itertuples():
+        both = last.loc["both", "mean"][row.Index]
+        yield Comparison(
+            measured=both,
+            predicted=both - row.mean,
+            agents=row.agents,
+            se=row.mean_se,
+            slack=1 / row.agents + math.exp(-(row.e + row.i) * row.time),
+        )

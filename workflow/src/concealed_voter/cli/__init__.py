@@ -1,0 +1,1 @@
+"""The `concealed-voter` command."""

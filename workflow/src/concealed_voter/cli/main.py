@@ -1,0 +1,109 @@
+"""Parse the command line, and turn what can go wrong into one message."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from concealed_voter import __version__
+from concealed_voter.cli import answers, launch
+from concealed_voter.errors import InputError
+from concealed_voter.study.keys import MEANINGS, STUDY
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = build_parser()
+    options, unknown = parser.parse_known_args(arguments)
+    if unknown and options.command != "run":
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    options.forwarded = unknown
+    try:
+        return options.action(options) or 0
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+    except OSError as error:
+        print(f"error: {error.filename or 'output'}: {error.strerror}", file=sys.stderr)
+    except MemoryError:
+        print("error: out of memory; try fewer runs or agents", file=sys.stderr)
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return 130
+    return 1
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="concealed-voter",
+        description="Consensus times in the basic, two-layered and concealed voter models.",
+        epilog="example:\n  concealed-voter simulate --agents 200 -e 1/4 -i 1/16",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    def command(name: str, action: Any, summary: str, example: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            epilog=f"example:\n  concealed-voter {name} {example}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        added.set_defaults(action=action)
+        return added
+
+    _add_cell(command("theory", answers.theory, "the paper's large-N formulas", "-e 1 -i 1/2"))
+    _add_cell(command("exact", answers.exact, "the exact answer at finite N", "--agents 200"))
+    example = "--model tlvm --agents 200 --runs 1e4 --output runs.npz"
+    simulate = command("simulate", answers.simulate, "exact stochastic simulation", example)
+    _add_cell(simulate)
+    _add_simulation(simulate)
+
+    summary = "run the pipeline in a folder; other arguments go to Snakemake"
+    run = command("run", launch.run, summary, "my-study --preset quick --cores 2")
+    run.add_argument("folder", metavar="DIR", help="gets a commented config.yaml if it has none")
+    run.add_argument("--preset", metavar="NAME", help=f"one of {', '.join(launch.presets())}")
+
+    summary = "compare a folder of results with a reference"
+    verify = command("verify", _verify, summary, "results results/reference")
+    verify.add_argument("results", metavar="RESULTS")
+    verify.add_argument("reference", metavar="REFERENCE")
+
+    summary = "run one job of the pipeline by hand, as its rule does"
+    job = command("job", _job, summary, ".snakemake/specs/draw_figure-0123456789ab.json figure.pdf")
+    job.add_argument("spec", metavar="SPEC", help="as shown by snakemake --printshellcmds")
+    job.add_argument("outputs", metavar="OUTPUT", nargs="+")
+    return parser
+
+
+def _add_cell(parser: argparse.ArgumentParser) -> None:
+    cell = parser.add_argument_group("the cell", "Numbers may be 0.0625, 6.25e-2, 1/16 or 6.25%.")
+    for key, meaning in MEANINGS.items():
+        default = getattr(STUDY[key], "default", "")
+        text = f"{meaning} (default: {default})" if default else meaning.replace("blank", "omit")
+        metavar = {"model": "MODEL", "agents": "N"}.get(key, "RATE" if len(key) == 1 else "SHARE")
+        cell.add_argument(f"-{key}" if len(key) == 1 else f"--{key}", metavar=metavar, help=text)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def _add_simulation(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--runs", default="1000", metavar="N", help="(default: 1000)")
+    parser.add_argument("--seed", default="1", metavar="N", help="(default: 1)")
+    parser.add_argument(
+        "--threads", metavar="N", help="never changes a result (default: all cores)"
+    )
+    parser.add_argument("--output", metavar="FILE", help="save the runs, as .csv or else as .npz")
+
+
+def _verify(options: argparse.Namespace) -> int:
+    from concealed_voter.pipeline.verify import verify
+
+    return verify(options.results, options.reference)
+
+
+def _job(options: argparse.Namespace) -> None:
+    from concealed_voter.pipeline.jobs import run_job
+
+    run_job(options.spec, options.outputs)

@@ -1,0 +1,118 @@
+"""The one style of all figures, and how they are saved."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from concealed_voter.files import whole_file
+
+# Widths in inches, at print size.
+COLUMN, PAGE = 3.4, 7.0
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+RED, BLUE, GREEN, YELLOW = "#D55E00", "#0072B2", "#009E73", "#F0E442"
+ORANGE, SKY, PINK = "#E69F00", "#56B4E9", "#CC79A7"
+BROWN, GREY = "#7F3F00", "#8C8C8C"
+PALETTE = (BLUE, RED, GREEN, PINK, ORANGE, SKY, BROWN, GREY)
+MARKERS = ("^", "o", "s", "D", "v", "P", "X", "<")
+DASHES = ("-", "--", ":", "-.")
+COLOUR_MAP = "viridis"
+MODEL_LOOK = {"bvm": (GREEN, "s"), "tlvm": (BLUE, "^"), "cvm": (RED, "o")}
+
+SYMBOLS = {
+    "agents": "$N$",
+    "c": "$c$",
+    "e": "$e$",
+    "i": "$i$",
+    "external": r"$\rho_R$",
+    "internal": r"$\rho_r$",
+    "both": r"$\rho_{Rr}$",
+    "m": "$m$",
+}
+MOMENTS = {"mean": r"mean consensus time $\mu$", "sd": r"standard deviation $\sigma$"}
+
+_SETTINGS = {
+    "font.family": ["STIXGeneral", "DejaVu Sans"],  # both come with matplotlib
+    "mathtext.fontset": "stix",
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.use_mathtext": True,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+    "lines.linewidth": 1.0,
+    "lines.markersize": 4,
+    "lines.markeredgewidth": 0.6,
+    "legend.fontsize": 8,
+    "legend.title_fontsize": 8,
+    "legend.frameon": False,
+    "legend.columnspacing": 1.2,
+    "legend.handletextpad": 0.5,
+    "figure.constrained_layout.use": True,
+    "savefig.dpi": 300,
+    "pdf.fonttype": 42,  # TrueType: publishers refuse Type 3
+    "svg.hashsalt": "concealed-voter",  # else the ids are random
+}
+_NO_DATES: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """Our settings on top of matplotlib's own, whatever the user's matplotlibrc says."""
+    with matplotlib.style.context(["default", _SETTINGS]):
+        yield
+
+
+def save(figure: Figure, paths: Iterable[str]) -> None:
+    with warnings.catch_warnings():
+        warnings.simplefilter("once")  # such as a glyph that the fonts lack
+        # Lay out once, so that all formats agree.
+        figure.draw_without_rendering()
+        figure.set_layout_engine("none")
+        for path in paths:
+            kind = Path(path).suffix[1:]
+            with whole_file(path) as file:
+                figure.savefig(file, format=kind, metadata=_NO_DATES.get(kind))
+
+
+def letter_panels(panels: Iterable[Axes], titles: Iterable[str] = ()) -> None:
+    titles = iter(titles)
+    for letter, panel in zip("abcdefghijkl", panels, strict=False):
+        panel.set_title(rf"$\mathbf{{({letter})}}$  {next(titles, '')}".rstrip())
+
+
+def key_entry(label: str, **look: Any) -> Line2D:
+    """An entry for a legend: a black marker or line, unless `look` says otherwise."""
+    defaults: dict[str, Any] = {"color": "black", "linestyle": "none" if "marker" in look else "-"}
+    return Line2D([], [], label=label, **defaults | look)
+
+
+def number_text(value: float) -> str:
+    """1/16 for 0.0625, but 0.3 for 0.3."""
+    fraction = Fraction(value)
+    return (
+        str(fraction) if fraction.numerator == 1 and fraction.denominator <= 64 else f"{value:.4g}"
+    )
+
+
+def rates_text(c: float, e: float, i: float) -> str:
+    return f"$(c, e, i)$ = ({', '.join(map(number_text, (c, e, i)))})"
+
+
+def as_text(text: str, width: int = 70) -> str:
+    """A user's text on one line, of bounded length, and safe from being read as mathematics."""
+    text = "".join(char for char in " ".join(text.split()) if char.isprintable())
+    return (text if len(text) <= width else text[: width - 1] + "…").replace("$", r"\$")

@@ -1,0 +1,50 @@
+"""Figure S6: the mean state at the start of a run, against equations (B.1), (B.2) and (B.7)."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from concealed_voter.figures import style
+from concealed_voter.figures.style import PAGE, SYMBOLS, key_entry
+
+_LOOK = {
+    "external": (style.RED, "o", "(B.1)"),
+    "internal": (style.BLUE, "s", "(B.2)"),
+    "both": (style.GREEN, "^", "(B.7)"),
+    "m": (style.GREY, "D", "(A.1)"),
+}
+
+
+def draw_transients(table: pd.DataFrame) -> Figure:
+    largest = table[(table.agents == table.agents.max()) & table.theory.notna()]
+    # With equal layers only the overlap moves, and the TLVM has none.
+    moving = largest[(largest.external != largest.internal) | (largest.quantity == "both")]
+    cells = [cell for _, cell in moving.groupby("cell", sort=False)]
+    rows = -(-len(cells) // 3)
+    figure = Figure(figsize=(PAGE, 0.75 + 2.15 * rows))
+    panels = [figure.add_subplot(rows, min(len(cells), 3), n + 1) for n in range(len(cells))]
+    titles = []
+    for panel, cell in zip(panels, cells, strict=True):
+        for quantity, curve in cell.groupby("quantity", sort=False):
+            colour, marker, _ = _LOOK[quantity]
+            start = curve[quantity].iloc[0]
+            panel.plot([0, *curve.time], [start, *curve.theory], color=colour, linewidth=0.8)
+            look = {"fmt": marker, "color": colour, "mfc": "none", "ms": 3.2, "elinewidth": 0.6}
+            panel.errorbar(curve.time, curve["mean"], curve.mean_se, **look)
+        panel.set(xlabel="time $t$", ylabel="mean fraction", ylim=(0, None))
+        first = cell.iloc[0]
+        counts = first[["external", "internal", "both"]].dropna()
+        titles.append(f"{first.model.upper()} from ({', '.join(f'{x:g}' for x in counts)})")
+    style.letter_panels(panels, titles)
+    key = [
+        key_entry(
+            f"{SYMBOLS[name]}, {equation}", color=colour, marker=marker, mfc="none", linestyle="-"
+        )
+        for name, (colour, marker, equation) in _LOOK.items()
+    ]
+    first = largest.iloc[0]
+    title = (
+        f"$N$ = {first.agents}, {style.rates_text(first.c, first.e, first.i)}; symbols: means of "
+        f"{first.runs} runs ± 1 standard error; lines: the paper's equations"
+    )
+    figure.legend(handles=key, title=title, loc="outside lower center", ncols=4)
+    return figure

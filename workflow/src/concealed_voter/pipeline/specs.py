@@ -1,0 +1,27 @@
+"""A job's spec: everything that decides its output, as canonical JSON.
+
+A table or figure takes its spec as an input file that is named after its content. A changed
+setting or source is then a changed input, which Snakemake acts on. The files live in
+`.snakemake/`, so where that folder is lost they are made anew, and are newer than any result.
+"""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from concealed_voter.files import write_text
+from concealed_voter.model import digest
+from concealed_voter.sources import stage_digest
+
+
+def spec_text(job: str, stage: str, /, **arguments: Any) -> str:
+    spec = {"job": job, "stage": stage, "source": stage_digest(stage), "arguments": arguments}
+    return json.dumps(spec, separators=(",", ":"))
+
+
+def spec_file(job: str, stage: str, /, **arguments: Any) -> str:
+    text = spec_text(job, stage, **arguments)
+    path = f".snakemake/specs/{job}-{digest(text)}.json"
+    if not Path(path).exists():
+        write_text(path, text)
+    return path

@@ -1,0 +1,14 @@
+"""Limits on the size of a study: far above real use, and there to catch a slip of the finger."""
+
+from concealed_voter.inputs.limits import Limit
+
+CELLS = Limit("CONCEALED_VOTER_MAX_CELLS", 50_000)
+RUNS = Limit("CONCEALED_VOTER_MAX_RUNS", 10**8)
+EVENTS = Limit("CONCEALED_VOTER_MAX_EVENTS", 10**16)
+BATCHES = Limit("CONCEALED_VOTER_MAX_BATCHES", 200_000)
+
+
+def check_events(place: object, events: float) -> None:
+    if events > EVENTS.value:
+        cause = f"this would take about {events:.1e} events, and the limit is {EVENTS.value:.0e}"
+        raise EVENTS.exceeded(place, cause)

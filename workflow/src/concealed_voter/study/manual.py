@@ -1,0 +1,56 @@
+"""Write the keys out for people: as the commented config.yaml, and as a Markdown table."""
+
+from collections.abc import Iterator
+from textwrap import indent
+
+from concealed_voter.study.keys import CONFIG
+from concealed_voter.study.schema import Entry, Many, Section, Value
+
+_HEADING = """\
+# The study that concealed-voter runs. A key that is left out or blank keeps the value shown here.
+# Numbers may be typed as 0.0625, 6.25e-2, 1/16 or 6.25%. See docs/configuration.md.
+"""
+
+_EXAMPLE = """\
+#  my-rates:
+#    model: cvm
+#    agents: {from: 50, to: 400, steps: 4, scale: log}
+#    e: [1/4, 1/2]
+#    i: 1/10"""
+
+
+def default_config() -> str:
+    return _HEADING + "\n" + "\n".join(_config_lines(CONFIG, top=True)) + "\n"
+
+
+def key_table() -> str:
+    rows = [f"| `{path}` | {default} | {doc} |" for path, default, doc in _described(CONFIG, "")]
+    return "\n".join(["| Key | Default | Meaning |", "|---|---|---|", *rows]) + "\n"
+
+
+def _config_lines(entries: dict[str, Entry], *, top: bool = False) -> Iterator[str]:
+    for key, entry in entries.items():
+        if top and not isinstance(entry, Value):
+            yield ""
+        if isinstance(entry, Section):
+            yield f"# {entry.doc}\n{key}:"
+            yield from (indent(line, "  ") for line in _config_lines(entry.entries))
+        else:
+            first, newline, rest = entry.default.partition("\n")
+            yield f"{f'{key}: {first}'.rstrip():<20}  # {entry.doc}{newline}{rest}"
+        if key == "studies":
+            yield _EXAMPLE
+
+
+def _described(entries: dict[str, Entry], prefix: str) -> Iterator[tuple[str, str, str]]:
+    for key, entry in entries.items():
+        path = prefix + key
+        if isinstance(entry, Section):
+            yield path, "", entry.doc
+            yield from _described(entry.entries, f"{path}.")
+            continue
+        default = "see `config.yaml`" if "\n" in entry.default else f"`{entry.default}`"
+        ranged = isinstance(entry, Value) and entry.parse.__qualname__.startswith("several")
+        yield path, default if entry.default else "", entry.doc + " †" * ranged
+        if isinstance(entry, Many):
+            yield from _described(entry.entries, f"{path}.NAME." if entry.named else f"{path}[].")

@@ -1,0 +1,1 @@
+"""From raw runs to tidy tables."""

@@ -1,0 +1,37 @@
+"""The distribution of the rescaled consensus time, T c/(τN), beside Kimura's series."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from concealed_voter import kimura
+from concealed_voter.estimates import Runs
+from concealed_voter.formulas import finite_size_allowance, time_unit
+from concealed_voter.model import Cell
+
+TIMES = np.arange(1, 33) / 10
+
+
+def distribution_table(studies: Iterable[dict[Cell, Runs]], near: list[float]) -> pd.DataFrame:
+    """For each study and each value in `near`, pool the cells whose m is nearest to it."""
+    parts = []
+    for study in studies:
+        starts = sorted({float(cell.m) for cell in study if 0 < cell.m < 1})
+        nearest = {min(starts, key=lambda m: abs(m - wanted)) for wanted in near if starts}
+        for m in sorted(nearest):
+            cells = [cell for cell in study if float(cell.m) == m]
+            pooled = np.sort(np.concatenate([study[cell].time / time_unit(cell) for cell in cells]))
+            columns = {
+                "model": cells[0].model,
+                "agents": cells[0].agents,
+                "m": m,
+                "runs": len(pooled),
+                "allowance": max(finite_size_allowance(cell) / time_unit(cell) for cell in cells),
+                "time": TIMES,
+                "survival": 1 - np.searchsorted(pooled, TIMES, side="right") / len(pooled),
+                "theory_survival": kimura.survival(m, TIMES),
+                "theory_density": kimura.density(m, TIMES),
+            }
+            parts.append(pd.DataFrame(columns))
+    return pd.concat(parts) if parts else pd.DataFrame(columns=["model", "m", "time"])
