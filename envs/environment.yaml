@@ -6,3 +6,15 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
+  - filelock>=3.16
+  - matplotlib>=3.11
+  - networkx>=3.6
+  - numba>=0.68
+  - numpy>=2.4
+  - openpyxl>=3.1
+  - pandas>=3.1
+  - platformdirs>=4
+  - pyyaml>=6
+  - scipy>=1.17
+  - snakemake>=9.27
+  - tqdm>=4.66

@@ -60,7 +60,11 @@ rule tabulate_finite_size:
     input:
         unpack(plan.tabulate_finite_size),
     output:
-        report("results/tables/finite_size.csv", caption="../report/finite_size.rst", category="Tables"),
+        report(
+            "results/tables/finite_size.csv",
+            caption="../report/finite_size.rst",
+            category="Tables",
+        ),
     log:
         "results/logs/tabulate_finite_size.log",
     localrule: True
@@ -78,7 +82,11 @@ rule tabulate_distributions:
     input:
         unpack(plan.tabulate_distributions),
     output:
-        report("results/tables/distributions.csv", caption="../report/distributions.rst", category="Tables"),
+        report(
+            "results/tables/distributions.csv",
+            caption="../report/distributions.rst",
+            category="Tables",
+        ),
     log:
         "results/logs/tabulate_distributions.log",
     localrule: True

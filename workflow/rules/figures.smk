@@ -10,7 +10,11 @@ for figure in FIGURES:
         output:
             f"results/figures/{figure}.pdf",
             f"results/figures/{figure}.svg",
-            report(f"results/figures/{figure}.png", caption=f"../report/{figure}.rst", category="Supplement" if figure.startswith("figS") else "Figures"),
+            report(
+                f"results/figures/{figure}.png",
+                caption=f"../report/{figure}.rst",
+                category="Supplement" if figure.startswith("figS") else "Figures",
+            ),
         log:
             f"results/logs/draw_{figure}.log",
         localrule: True
@@ -30,7 +34,11 @@ rule draw_study:
     output:
         "results/figures/study_{study}.pdf",
         "results/figures/study_{study}.svg",
-        report("results/figures/study_{study}.png", caption="../report/study.rst", category="Your studies"),
+        report(
+            "results/figures/study_{study}.png",
+            caption="../report/study.rst",
+            category="Your studies",
+        ),
     log:
         "results/logs/draw_study/{study}.log",
     localrule: True

@@ -17,13 +17,13 @@ rule simulate_batch:
         "results/batches/{series}/{first}-{stop}.npz",
     log:
         "results/logs/simulate_batch/{series}-{first}-{stop}.log",
-    params:
-        spec=plan.simulations.spec,
     conda:
         "../../envs/environment.yaml"
     resources:
         mem_mb=plan.simulations.megabytes,
         runtime=plan.simulations.minutes,
+    params:
+        spec=plan.simulations.spec,
     shell:
         "concealed-voter job {params.spec:q} {output:q} 2>&1 | tee {log:q}"
 
@@ -68,7 +68,9 @@ rule trace_transients:
     input:
         unpack(plan.trace_transients),
     output:
-        report("results/tables/transients.csv", caption="../report/transients.rst", category="Tables"),
+        report(
+            "results/tables/transients.csv", caption="../report/transients.rst", category="Tables"
+        ),
     log:
         "results/logs/trace_transients.log",
     priority: 1

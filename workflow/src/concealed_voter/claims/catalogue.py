@@ -38,6 +38,7 @@ def all_claims(evidence: Evidence) -> list[Claim]:
 
 def _about_consensus(model: str, evidence: Evidence) -> Iterator[Claim]:
     cells = _of(model, evidence.summary)
+    cells = cells[~cells.study.str.endswith("slowdown")]  # those are smaller than the paper's
     mean, sd, higher = EQUATIONS[model]
     unit = "N/c" if model == "bvm" else "τN/c"
     yield _claim(
@@ -65,7 +66,7 @@ def _about_consensus(model: str, evidence: Evidence) -> Iterator[Claim]:
             model,
             f"{mean}, {sd}",
             "exact/formula → 1",
-            "exact values, extrapolated in N, give 1 to within the square of the relative allowance",
+            "exact values, extrapolated in N, give 1 to within (allowance/μ)²",
         ),
         moments.vanishing_error(_of(model, evidence.finite_size)),
     )

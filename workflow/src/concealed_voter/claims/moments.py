@@ -98,13 +98,19 @@ def _simulated(row: Row, order: int) -> Comparison:
     )
     if order == 2:  # the variance, unlike σ, is estimated without bias
         measured, predicted, slack = measured**2, predicted**2, slack * (2 * predicted + slack)
-    variation, skew = _shape(row.m, order)
+    unit_value, variation, skew = _shape(row.m, order)
     spread = variation * predicted
     if solved and order == 1:
         spread = row.exact_sd
     if solved and order == 2:
         raw = row.exact_mean, predicted + row.exact_mean**2, row.exact_moment3, row.exact_moment4
         spread = math.sqrt(fourth_central_moment(*raw) - predicted**2)
+
+    def lone_run(excess: float) -> float:
+        statistic = unit_value * (1 + row.runs * excess / predicted)
+        time = statistic ** (1 / order) + (entropy(row.m) if order == 2 else 0)
+        return row.runs * float(kimura.survival(row.m, np.array([time]))[0])
+
     root = math.sqrt(row.runs)
     return Comparison(
         measured=measured,
@@ -112,22 +118,23 @@ def _simulated(row: Row, order: int) -> Comparison:
         agents=row.agents,
         se=spread / root,
         skew=skew / root,
+        lone_run=lone_run,
         slack=slack,
     )
 
 
 @cache
-def _shape(m: float, order: int) -> tuple[float, float]:
-    """The coefficient of variation and the skewness of Tⁿ, or of (T − μ)², at large N."""
+def _shape(m: float, order: int) -> tuple[float, float, float]:
+    """The mean, coefficient of variation and skewness of Tⁿ, or of (T − μ)², at large N."""
     raw = [1.0, entropy(m), *(kimura.unit_moment(m, n) for n in range(2, 3 * order + 1))]
 
     def expectation(polynomial: Polynomial) -> float:
-        return math.fsum(a * b for a, b in zip(polynomial.coef, raw, strict=False))
+        return math.fsum(np.multiply(polynomial.coef, raw[: len(polynomial)]))
 
     statistic = Polynomial([-raw[1] if order == 2 else 0, 1]) ** order
     mean = expectation(statistic)
     variance = expectation((statistic - mean) ** 2)
-    return math.sqrt(variance) / mean, expectation((statistic - mean) ** 3) / variance**1.5
+    return mean, math.sqrt(variance) / mean, expectation((statistic - mean) ** 3) / variance**1.5
 
 
 def _pooled(parts: list[Comparison]) -> Comparison:
@@ -139,4 +146,5 @@ def _pooled(parts: list[Comparison]) -> Comparison:
         slack=math.fsum(part.slack / part.se for part in parts),
         se=math.sqrt(len(parts)),
         skew=math.fsum(part.skew for part in parts) / len(parts) ** 1.5,
+        lone_run=lambda excess: math.fsum(part.lone_run(excess * part.se) for part in parts),
     )

@@ -1,6 +1,7 @@
 """From comparisons of a measurement with a prediction to a verdict."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import pandas as pd
@@ -25,6 +26,8 @@ class Comparison:
     agents: int
     se: float = 0.0
     skew: float = 0.0  # of the measured value's distribution
+    # The chance that one very long run alone raises the measured value by a given amount.
+    lone_run: Callable[[float], float] = lambda _: 0.0
     trials: int = 0  # for a frequency
     tolerance: float = EXACT_TOLERANCE  # relative, for an exact value
     slack: float = 0.0  # how far finite N may move the truth from a leading-order prediction
@@ -52,7 +55,10 @@ class Comparison:
         elif self.se > 0:
             # Means of skewed times are not yet normal this far out in the tails.
             z = (self.measured - allowed) / self.se
-            below, above = stats.pearson3.cdf(z, self.skew), stats.pearson3.sf(z, self.skew)
+            # On the short side Pearson's curve ends too soon, so the normal one serves there.
+            below = max(stats.pearson3.cdf(z, self.skew), stats.norm.cdf(z))
+            above = max(stats.pearson3.sf(z, self.skew), stats.norm.sf(z))
+            above += self.lone_run(self.measured - allowed) if z > 0 else 0
         else:
             return float(abs(self.measured - allowed) <= self.tolerance * abs(self.predicted))
         return min(1.0, 2 * float(min(below, above)))

@@ -1,8 +1,8 @@
 """Choose the integers in which a cell is simulated.
 
 The kernel never rounds. It gets whole-number weights in place of c, e and i, so that each
-transition's probability is an exact multiple of 2⁻³¹ or 2⁻⁶³. The only error is the one made here, if
-the ratios of the rates do not fit; then the kernel simulates slightly different rates, exactly.
+transition's probability is an exact multiple of 2⁻³¹ or 2⁻⁶³. The only error is made here, if the
+ratios of the rates do not fit; then the kernel simulates slightly different rates, exactly.
 """
 
 import math
