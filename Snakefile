@@ -11,31 +11,42 @@ min_version("9.27")
 # A checkout works without being installed.
 sys.path.insert(0, str(Path(workflow.basedir, "workflow", "src")))
 
+from concealed_voter.networks.pipeline.plan import NETWORK_FIGURES
 from concealed_voter.pipeline import snakefile
 from concealed_voter.pipeline.plan import FIGURES
 
-plan = snakefile.load_plan(workflow)
+plan, network_plan = snakefile.load_plans(workflow)
 shell.prefix(snakefile.shell_prefix(workflow))
 
 
 report: "workflow/report/workflow.rst"
 
 
-include: "workflow/rules/simulate.smk"
-include: "workflow/rules/aggregate.smk"
-include: "workflow/rules/figures.smk"
-
-
-rule all:
+# The first rule, and so the default target of a config that has only network studies.
+rule networks:
     input:
-        "results/provenance.json",
-        plan.outputs(),
-    default_target: True
+        "results/networks/provenance.json",
+        network_plan.outputs,
 
 
-rule studies:
-    input:
-        plan.study_outputs(),
+include: "workflow/rules/networks.smk"
+
+
+if plan:
+
+    include: "workflow/rules/simulate.smk"
+    include: "workflow/rules/aggregate.smk"
+    include: "workflow/rules/figures.smk"
+
+    rule all:
+        input:
+            "results/provenance.json",
+            plan.outputs(),
+        default_target: True
+
+    rule studies:
+        input:
+            plan.study_outputs(),
 
 
 onsuccess:

@@ -166,3 +166,52 @@ supplement:
       - {model: [tlvm, cvm], c: 1, e: 1/4, i: 1/16}
       - {model: [tlvm, cvm], c: 1, e: 1, i: 4}
       - {model: cvm, c: 4, e: 1, i: 1/4}
+
+# The target `networks`. All ours; see docs/networks.md.
+networks:
+  studies:              # your own network studies, by name
+  #  my-school:
+  #    network: friendships.csv
+  #    model: [bvm, cvm]
+  #    c: lognormal(mean=1, spread=1/2)
+  #    method: ancestry
+  topologies:           # the recipes or files for Figures N1 and N2
+    - complete(agents=400)
+    - erdos_renyi(agents=400, degree=8)
+    - random_regular(agents=400, degree=3)
+    - barabasi_albert(agents=400, links=3)
+    - watts_strogatz(agents=400, degree=4, rewiring=0.1)
+    - torus(agents=400)
+    - karate_club()
+    - ring(agents=100)
+  # Figure N1: the CVM's mean against m on each topology.
+  figure1:
+    c: 1                  # rate of copying
+    e: 1/4                # rate of externalisation
+    i: 1/16               # rate of internalisation
+    red: [0.05, 0.2, 0.35, 0.5, 0.7, 0.9]  # fractions who start red in both layers; the rest are blue in both
+    runs: 3000            # runs per cell
+  # Figure N2: the CVM's slow-down on each topology. From here on, half the agents start red.
+  figure2:
+    rate_sets:            # one panel for each
+      - {c: 1, e: 1/4, i: 1/16}
+      - {c: 1, e: 1, i: 1/2}
+    runs: 3000            # runs per cell
+  # Figure N3: one rate at a time is lognormal, with the mean given here.
+  figure3:
+    network: complete(agents=1000)  # a recipe or a file
+    c: 1                  # rate of copying
+    e: 1/4                # rate of externalisation
+    i: 1/16               # rate of internalisation
+    spread: [0.5, 1, 1.5, 2]  # standard deviation over mean
+    runs: 1500            # runs per cell
+  # Figure N4: the paper's formulas against large complete graphs.
+  figure4:
+    c: 1                  # rate of copying
+    e: 1/4                # rate of externalisation
+    i: 1/16               # rate of internalisation
+    sizes:                # larger graphs cost more, so they get fewer runs
+      - {agents: [10, 20, 50, 100, 300], runs: 20000}
+      - {agents: 1000, runs: 8000}
+      - {agents: 10000, runs: 2000}
+      - {agents: 100000, runs: 500}

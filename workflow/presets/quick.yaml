@@ -48,3 +48,16 @@ supplement:
       - {model: tlvm, c: 1, e: 1, i: 4}
       - {model: cvm, c: 1, e: 1/4, i: 1/16}
       - {model: cvm, c: 4, e: 1, i: 1/4}
+
+networks:
+  topologies:
+    - complete(agents=50)
+    - barabasi_albert(agents=50, links=3)
+    - ring(agents=30)
+  figure1: {red: [0.2, 0.5], runs: 400}
+  figure2:
+    rate_sets: [{c: 1, e: 1/4, i: 1/16}]
+    runs: 400
+  figure3: {network: complete(agents=50), spread: 1, runs: 400}
+  figure4:
+    sizes: [{agents: [50, 1000], runs: 400}]

@@ -10,7 +10,7 @@ import numba
 import platformdirs
 from numba.core.caching import FunctionCache
 
-from concealed_voter.sources import source_digest
+from concealed_voter.sources import stage_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,8 +24,8 @@ def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached where possible."""
     dispatcher = numba.njit(function, error_model="numpy", nogil=True)
     # numba notices edits to the function's own file only, so the folder's name covers the rest.
-    subpackage = function.__module__.split(".")[1]
-    folder = _writable_cache(source_digest("jit.py", "simulation/generator.py", subpackage))
+    stage = function.__module__.split(".")[1]  # a subpackage with kernels is a stage
+    folder = _writable_cache(stage_digest(stage))
     if folder:
         settings: Any = numba.config
         users_folder, settings.CACHE_DIR = settings.CACHE_DIR, str(folder)

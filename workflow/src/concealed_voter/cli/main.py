@@ -8,6 +8,7 @@ from typing import Any
 from concealed_voter import __version__
 from concealed_voter.cli import answers, launch
 from concealed_voter.errors import InputError
+from concealed_voter.networks.recipes import is_recipe
 from concealed_voter.study.keys import MEANINGS, STUDY
 
 
@@ -57,9 +58,10 @@ def build_parser() -> argparse.ArgumentParser:
     _add_cell(command("theory", answers.theory, "the paper's large-N formulas", "-e 1 -i 1/2"))
     _add_cell(command("exact", answers.exact, "the exact answer at finite N", "--agents 200"))
     example = "--model tlvm --agents 200 --runs 1e4 --output runs.npz"
-    simulate = command("simulate", answers.simulate, "exact stochastic simulation", example)
+    simulate = command("simulate", _simulate, "exact stochastic simulation", example)
     _add_cell(simulate)
     _add_simulation(simulate)
+    _add_network(simulate)
 
     summary = "run the pipeline in a folder; other arguments go to Snakemake"
     run = command("run", launch.run, summary, "my-study --preset quick --cores 2")
@@ -95,6 +97,31 @@ def _add_simulation(parser: argparse.ArgumentParser) -> None:
         "--threads", metavar="N", help="never changes a result (default: all cores)"
     )
     parser.add_argument("--output", metavar="FILE", help="save the runs, as .csv or else as .npz")
+
+
+def _add_network(parser: argparse.ArgumentParser) -> None:
+    about = "Here a rate may also be drawn per agent, as in -c 'lognormal(mean=1, spread=1/2)'."
+    add = parser.add_argument_group("networks", about).add_argument
+    text = "a graph file, or a recipe such as 'ring(agents=100)' (default: the complete graph)"
+    add("--network", metavar="GRAPH", help=text)
+    add("--agent-table", metavar="FILE", help="columns agent, c, e, i, external, internal")
+    add("--method", help="forward (the default) or ancestry, which is far quicker")
+    text = "read a third column as weights, or ignore all weights (default: declared ones only)"
+    add("--weighted", action=argparse.BooleanOptionalAction, help=text)
+    switch: dict[str, Any] = {"action": "store_true", "default": None}
+    add("--undirected", help="ignore the directions of edges", **switch)
+    add("--largest-component", help="keep the largest component only", **switch)
+
+
+def _simulate(options: argparse.Namespace) -> None:
+    keys = ("network", "agent_table", "method", "weighted", "undirected", "largest_component")
+    is_drawn = any(is_recipe(getattr(options, rate)) for rate in "cei")
+    if is_drawn or any(getattr(options, key) is not None for key in keys):
+        from concealed_voter.networks.command import simulate
+
+        simulate(options)
+    else:
+        answers.simulate(options)
 
 
 def _verify(options: argparse.Namespace) -> int:

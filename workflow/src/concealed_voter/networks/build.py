@@ -12,7 +12,7 @@ from concealed_voter.networks.agents import AgentTable, match_agents
 from concealed_voter.networks.cell import NetworkCell
 from concealed_voter.networks.draws import draw_rates, draw_start
 from concealed_voter.networks.graph import Floats, Graph
-from concealed_voter.networks.recipes import is_recipe
+from concealed_voter.networks.study.paths import names_recipe
 from concealed_voter.number import Number, parse_whole
 
 WHY_NOT_ZERO = {
@@ -51,8 +51,8 @@ def make_network_cell(
             raise InputError("the TLVM is defined on the complete graph only; choose bvm or cvm")
     with located("seed"):
         seed = parse_whole(seed)
-    graph = _load_graph(graph, seed, weighted, undirected, largest_component)
-    table = None if agent_table is None else match_agents(_load_table(agent_table), graph)
+    graph = load_graph(graph, seed, weighted, undirected, largest_component)
+    table = None if agent_table is None else match_agents(load_table(agent_table), graph)
     wanted = ("c", "external") if model == "bvm" else ("c", "e", "i", "external", "internal")
     columns = (
         {name: each for name, each in table.columns.items() if name in wanted} if table else {}
@@ -85,13 +85,13 @@ def make_network_cell(
     )
 
 
-def _load_graph(
+def load_graph(
     graph: Any, seed: int, weighted: bool | None, undirected: bool, largest_component: bool
 ) -> Graph:
     if isinstance(graph, Graph):
         return graph
     # networkx is slow to import, so each source is loaded only when it is needed.
-    if is_recipe(graph) and not os.path.exists(graph):  # noqa: PTH110 (Path.exists can raise)
+    if isinstance(graph, str) and names_recipe(graph):
         from concealed_voter.networks.topologies import generate_graph
 
         return generate_graph(graph, seed=seed, largest_component=largest_component)
@@ -99,6 +99,7 @@ def _load_graph(
     if isinstance(graph, str | os.PathLike):
         from concealed_voter.networks.files.graph_file import read_graph
 
+        _refuse_bare_recipe(os.fspath(graph))
         return read_graph(os.fspath(graph), weighted=weighted, **options)
     if hasattr(graph, "is_directed") and hasattr(graph, "edges"):
         from concealed_voter.networks.topologies import from_networkx
@@ -110,7 +111,15 @@ def _load_graph(
     )
 
 
-def _load_table(table: object) -> AgentTable:
+def _refuse_bare_recipe(path: str) -> None:
+    if path.isidentifier() and names_recipe(path, f"{path}()"):
+        from concealed_voter.networks.topologies import GENERATORS
+
+        if path in GENERATORS:
+            raise InputError(f"{path}: no such file; the recipe needs its brackets: {path}(...)")
+
+
+def load_table(table: object) -> AgentTable:
     if isinstance(table, AgentTable):
         return table
     if not isinstance(table, str | os.PathLike):

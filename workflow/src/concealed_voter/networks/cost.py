@@ -1,6 +1,7 @@
 """Rough running times, from the cell alone: for sizing batches and warning of long waits."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -8,26 +9,38 @@ from scipy.sparse.csgraph import dijkstra
 
 from concealed_voter.formulas import entropy
 from concealed_voter.networks.cell import NetworkCell
+from concealed_voter.networks.graph import Graph
 
 # Round figures for one core. They size batches and never enter a result.
-SECONDS_PER_UPDATE = 4e-9
-SECONDS_PER_JUMP = 2e-8
+SECONDS_PER_UPDATE = 4.5e-9
+SECONDS_PER_JUMP = 2.7e-8
 
 
 def predicted_seconds(cell: NetworkCell, *, method: str, runs: int) -> float:
     """One core's time for `forward`, `ancestry` or `meeting` runs, without compilation."""
+    each = SECONDS_PER_UPDATE if method == "forward" else SECONDS_PER_JUMP
+    return runs * predicted_events(cell, method=method) * each
+
+
+def working_bytes(cell: NetworkCell) -> int:
+    """The memory for the alias tables, and for building them."""
+    return 150 * (len(cell.graph.neighbours) + 3 * cell.agents)
+
+
+def predicted_events(cell: NetworkCell, *, method: str) -> float:
+    """Updates or jumps in one run."""
     if cell.starts_in_consensus and method != "meeting":
         return 0.0
     weights = cell.place_weights / cell.place_weights.sum()
     t_meet = _rough_meeting_time(cell, weights)
     if method == "forward":
         updates = 2 * t_meet * entropy(cell.m) * cell.update_rate
-        return runs * (updates + len(weights)) * SECONDS_PER_UPDATE
+        return updates + len(weights)
     # While L lineages are left, a merger takes about 2 t_meet / (L (L − 1)).
     jumps = 2 * t_meet * np.sum(weights * cell.by_place(cell.c + cell.e, cell.i))
     if method == "ancestry":
         jumps = jumps * math.log(len(weights)) + len(weights)
-    return runs * float(jumps) * SECONDS_PER_JUMP
+    return float(jumps)
 
 
 def _rough_meeting_time(cell: NetworkCell, weights: np.ndarray) -> float:
@@ -37,9 +50,12 @@ def _rough_meeting_time(cell: NetworkCell, weights: np.ndarray) -> float:
     # A lineage that lands on the agent of an internal one meets it unless it copies again first.
     caught = outer + (whole - outer) * (cell.e + cell.i) / (cell.c + cell.e + cell.i)
     mean_field = 1 / (2 * np.sum(outer * cell.c * caught))
-    graph = cell.graph
+    return float(mean_field + _width(cell.graph) ** 2 / (3 * np.sum(outer * cell.c)))
+
+
+@lru_cache(maxsize=1)  # a study's cells come graph by graph
+def _width(graph: Graph) -> float:
     if graph.is_complete:
-        return float(mean_field)
+        return 0.0
     edges = csr_array((np.ones(len(graph.neighbours)), graph.neighbours, graph.offsets))
-    width = dijkstra(edges, indices=0, unweighted=True).max()
-    return float(mean_field + width**2 / (3 * np.sum(outer * cell.c)))
+    return dijkstra(edges, indices=0, unweighted=True).max()

@@ -17,9 +17,7 @@ from concealed_voter.errors import InputError, located
 from concealed_voter.model import Cell, parse_rate
 from concealed_voter.networks.graph import Floats
 from concealed_voter.networks.recipes import is_recipe, read_recipe
-from concealed_voter.number import parse_number
-
-WIDEST_SPREAD = 100
+from concealed_voter.networks.study.values import parse_spread
 
 
 def draw_rates(value: object, *, name: str, size: int, seed: int) -> Floats:
@@ -52,8 +50,7 @@ def _rates(
     with located("mean"):
         scale = float(parse_rate(mean))
     with located("spread"):
-        if not 0 <= (width := parse_number(spread)) <= WIDEST_SPREAD:
-            raise InputError(f"must lie between 0 and {WIDEST_SPREAD}, not {spread}")
+        width = parse_spread(spread)
     if width < 1e-9:
         return np.full(len(quantiles), scale)
     # The last bits of special functions differ between platforms, and must not name the cell.

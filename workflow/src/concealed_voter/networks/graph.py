@@ -4,11 +4,10 @@ import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from concealed_voter.errors import InputError
 
@@ -137,8 +136,10 @@ def _check_weights(weights: Floats, low: Indices, high: Indices, labels: list[st
         )
 
 
-def _adjacency(low: Indices, high: Indices, weights: Floats, size: int) -> tuple[csr_array, int]:
+def _adjacency(low: Indices, high: Indices, weights: Floats, size: int) -> tuple[Any, int]:
     """The symmetric matrix of summed weights, and how many edges were repeats."""
+    from scipy.sparse import csr_array  # slow to import, and jobs get their graphs ready-made
+
     pairs = low * size + high
     order = np.lexsort((weights, pairs))  # a float sum depends on the order of its terms
     distinct, position = np.unique(pairs[order], return_inverse=True)
@@ -150,7 +151,9 @@ def _adjacency(low: Indices, high: Indices, weights: Floats, size: int) -> tuple
     return csr_array((entries, (rows, columns)), shape=(size, size)), len(pairs) - len(distinct)
 
 
-def _connected_nodes(matrix: csr_array, labels: list[str], may_drop: bool) -> NDArray[np.bool_]:
+def _connected_nodes(matrix: Any, labels: list[str], may_drop: bool) -> NDArray[np.bool_]:
+    from scipy.sparse.csgraph import connected_components
+
     count, component = connected_components(matrix, directed=False)
     sizes = np.bincount(component)[component]
     anchor = int(sizes.argmax())

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
-from concealed_voter.errors import InputError, located, suggestion
+from concealed_voter.errors import InputError, located
 from concealed_voter.networks.cell import NetworkCell
+from concealed_voter.networks.study.values import METHODS, parse_method
 from concealed_voter.networks.summaries import (
     NetworkEstimate,
     summarise_ancestry,
@@ -11,14 +12,7 @@ from concealed_voter.networks.summaries import (
 )
 from concealed_voter.number import Number, parse_whole
 
-METHODS = ("forward", "ancestry")
-
-
-def parse_method(value: object) -> str:
-    method = str(value).strip().lower()
-    if method not in METHODS:
-        raise InputError(f"unknown method {value!r}; {suggestion(method, METHODS)}")
-    return method
+__all__ = ["METHODS", "simulate_network"]
 
 
 def simulate_network(

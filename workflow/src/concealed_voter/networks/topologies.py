@@ -10,11 +10,14 @@ from typing import Any
 import networkx as nx
 
 from concealed_voter.errors import InputError, located
+from concealed_voter.inputs.limits import Limit
 from concealed_voter.networks.graph import Graph, build_graph, complete_graph
 from concealed_voter.networks.recipes import read_recipe
 from concealed_voter.number import parse_number, parse_whole
 
 MOST_DRAWS = 100
+# A slip of the finger would otherwise fill the memory before any other limit is looked at.
+AGENTS = Limit("CONCEALED_VOTER_MAX_AGENTS", 10**7)
 
 
 def from_networkx(
@@ -72,7 +75,9 @@ def _whole(key: str, value: str, minimum: int, below: float = math.inf) -> int:
         number = parse_whole(value, minimum=minimum)
         if number >= below:
             raise InputError(f"must be less than the number of agents, not {value}")
-        return number
+    if number > AGENTS.value:
+        raise AGENTS.exceeded(key, f"a network of more than {AGENTS.value:,} agents")
+    return number
 
 
 def _complete(_: random.Random, *, agents: str) -> Graph:

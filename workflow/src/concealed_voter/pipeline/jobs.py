@@ -6,6 +6,7 @@ Imports stand inside the functions: a job should load only what it uses.
 import json
 from collections.abc import Callable, Iterator
 from dataclasses import asdict
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ JOBS: dict[str, Callable[..., None]] = {}
 
 def run_job(spec: str, outputs: list[str]) -> None:
     """Run the job that `spec`, JSON text or a file of it, describes."""
+    import_module("concealed_voter.networks.pipeline.jobs")  # adds its own to JOBS
     try:
         parsed = json.loads(spec if spec.startswith("{") else Path(spec).read_bytes())
         function, arguments = JOBS[parsed["job"]], parsed["arguments"]

@@ -8,14 +8,17 @@ from pathlib import Path
 from typing import Any
 
 from concealed_voter.errors import InputError
+from concealed_voter.networks.pipeline.plan import NetworkPlan
 from concealed_voter.pipeline.forecast import check_limits, forecast
 from concealed_voter.pipeline.plan import Plan
 from concealed_voter.sources import PACKAGE
 from concealed_voter.study.config import load_config
 
 
-def load_plan(workflow: Any) -> Plan:
+def load_plans(workflow: Any) -> tuple[Plan | None, NetworkPlan]:
     """Check the config and plan the run, or stop with one message.
+
+    The first plan is None if there are only network studies.
 
     We read the files and `--config` ourselves, as text: Snakemake's YAML reader takes `010` for 8
     and lets a repeated key win.
@@ -24,13 +27,15 @@ def load_plan(workflow: Any) -> Plan:
     files = [path for path in candidates if path.exists()][:1]
     given = workflow.config_settings
     try:
-        plan = Plan(load_config([*files, *given.configfiles], given.config_args or ()))
-        if not workflow.remote_exec:
+        config = load_config([*files, *given.configfiles], given.config_args or ())
+        only_networks = config["networks"]["studies"] and not (config["paper"] or config["studies"])
+        plan = None if only_networks else Plan(config)
+        if plan and not workflow.remote_exec:
             check_limits(plan)
             print(*forecast(plan), sep="\n", file=sys.stderr)
     except InputError as error:
         sys.exit(f"error: {error}")
-    return plan
+    return plan, NetworkPlan(config, announce=not workflow.remote_exec)
 
 
 def shell_prefix(workflow: Any) -> str:
@@ -47,8 +52,8 @@ def shell_prefix(workflow: Any) -> str:
     return prefix.replace("{", "{{").replace("}", "}}")  # Snakemake formats it
 
 
-def announce_failed_claims(plan: Plan) -> None:
+def announce_failed_claims(plan: Plan | None) -> None:
     page = Path("results/claims.md")
-    if plan.config["paper"] and page.exists():
+    if plan and plan.config["paper"] and page.exists():
         for line in re.findall(r"^> \*\*(.*)\*\*$", page.read_text("utf-8"), re.MULTILINE):
             print(f"\n{'!' * 79}\n{line} See {page}.\n{'!' * 79}\n", file=sys.stderr)

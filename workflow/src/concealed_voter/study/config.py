@@ -8,6 +8,7 @@ from concealed_voter.errors import InputError, located
 from concealed_voter.inputs.table import Row, TooManyRows, read_table
 from concealed_voter.inputs.yaml_file import Document, load_yaml, parse_yaml
 from concealed_voter.model import PARSERS
+from concealed_voter.networks.study.paths import anchor_paths
 from concealed_voter.study.keys import CONFIG, ROW
 from concealed_voter.study.limits import CELLS
 from concealed_voter.study.schema import Layers, Settings
@@ -25,6 +26,7 @@ def load_config(files: Sequence[str | Path] = (), assignments: Sequence[str] = (
             source = layers.source("studies", name, "table")
             path = Path(source.name if source else "").parent / Path(table).expanduser()
             study["cells"] = (study["cells"] or []) + _read_cells(path)
+    anchor_paths(config["networks"], layers)
     return config
 
 

@@ -1,6 +1,7 @@
 """Every config key, with its meaning and default. `make docs` writes them to config.yaml."""
 
 from concealed_voter.model import PARSERS
+from concealed_voter.networks.study.keys import NETWORKS
 from concealed_voter.number import parse_whole
 from concealed_voter.study import starts
 from concealed_voter.study.schema import Entry, Many, Section, Value
@@ -154,4 +155,5 @@ CONFIG: dict[str, Entry] = {
     "supplement": Section(
         "What the supplementary figures and the claims need. All ours.", SUPPLEMENT
     ),
+    "networks": Section("The target `networks`. All ours; see docs/networks.md.", NETWORKS),
 }

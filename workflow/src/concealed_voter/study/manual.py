@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from textwrap import indent
 
+from concealed_voter.networks.study.keys import EXAMPLE as NETWORK_EXAMPLE
 from concealed_voter.study.keys import CONFIG
 from concealed_voter.study.schema import Entry, Many, Section, Value
 
@@ -39,7 +40,7 @@ def _config_lines(entries: dict[str, Entry], *, top: bool = False) -> Iterator[s
             first, newline, rest = entry.default.partition("\n")
             yield f"{f'{key}: {first}'.rstrip():<20}  # {entry.doc}{newline}{rest}"
         if key == "studies":
-            yield _EXAMPLE
+            yield _EXAMPLE if top else NETWORK_EXAMPLE
 
 
 def _described(entries: dict[str, Entry], prefix: str) -> Iterator[tuple[str, str, str]]:

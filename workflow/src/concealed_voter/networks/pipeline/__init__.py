@@ -1,0 +1,1 @@
+"""The plan and the jobs of the target `networks`."""

@@ -1,0 +1,1 @@
+"""From the `networks` section of the config to checked cells."""
