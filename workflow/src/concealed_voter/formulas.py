@@ -1,6 +1,7 @@
 """The paper's large-N theory. Numbers in brackets are those of its equations."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -103,6 +104,14 @@ def both_transient(cell: Cell, time: float) -> float:
     """Equation (B.7): the mean fraction red in both layers, if the layers start equally red."""
     settled = slow_curve(float(cell.m), *cell.rates)
     return _relax(cell.n_both / cell.agents, settled, sum(cell.rates) * time)
+
+
+TRANSIENTS: dict[str, Callable[[Cell, float], float]] = {
+    "m": lambda cell, _: float(cell.m),
+    "external": external_transient,
+    "internal": internal_transient,
+    "both": both_transient,
+}
 
 
 def predicted_events(cell: Cell) -> float:

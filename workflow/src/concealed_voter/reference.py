@@ -3,12 +3,12 @@
 It is the yardstick for the fast kernel, and the way to see states along a run.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
-from concealed_voter.model import TRANSITIONS, Cell, State, digest, is_consensus
+from concealed_voter.model import TRANSITIONS, Cell, Transitions, digest, is_consensus
 
 
 def run_generator(cell: Cell, seed: int, run: int) -> np.random.Generator:
@@ -16,37 +16,43 @@ def run_generator(cell: Cell, seed: int, run: int) -> np.random.Generator:
     return np.random.Generator(np.random.SFC64(entropy))
 
 
-def direct_method(cell: Cell, *, seed: int, run: int = 0) -> Iterator[tuple[float, State]]:
-    """The time and state at the start and after every transition, up to consensus."""
-    generator = run_generator(cell, seed, run)
-    transitions, rates = TRANSITIONS[cell.model], cell.rates
-    time, state = 0.0, cell.start
-    yield time, state
-    while not is_consensus(state, cell.agents):
-        options = transitions(state, cell.agents, *rates)
-        total = sum(rate for _, rate in options)
+def direct_method(
+    transitions: Callable[..., Transitions],
+    state: list[int],
+    parameters: tuple[int, float, float, float],
+    generator: np.random.Generator,
+) -> Iterator[float]:
+    """Change `state` one transition at a time until consensus, and yield the time of each."""
+    time = 0.0
+    while True:
+        options = transitions(state, *parameters)
+        total = 0.0
+        for _, rate in options:
+            total += rate
+        if total == 0:  # nothing can happen any more
+            return
         time += generator.standard_exponential() / total
-        change = choose(options, generator.random() * total)
-        state = tuple(count + step for count, step in zip(state, change, strict=True))
-        yield time, state
 
-
-def choose(options: list[tuple[State, float]], draw: float) -> State:
-    """The change on whose stretch of the total rate `draw` falls."""
-    for change, rate in options:
-        if draw < rate:
-            return change
-        draw -= rate
-    # Rounding carried the draw past the end: it belongs to the last possible transition.
-    return next(change for change, rate in reversed(options) if rate > 0)
+        draw = generator.random() * total
+        for change, rate in options:
+            if rate > 0:  # so a draw that rounds past the end takes the last possible change
+                chosen = change
+            draw -= rate
+            if draw < 0:
+                break
+        for layer in range(len(state)):
+            state[layer] += chosen[layer]
+        yield time
 
 
 def trajectory(cell: Cell, *, seed: int, every: int) -> dict[str, NDArray[np.generic]]:
-    """Every `every`-th update of one run, and its last."""
-    kept = []
-    for update, (time, state) in enumerate(direct_method(cell, seed=seed)):
-        if update % every == 0 or is_consensus(state, cell.agents):
-            kept.append((update, time, state))
+    """The start, every `every`-th update and the end of one run."""
+    state, parameters = list(cell.start), (cell.agents, *cell.rates)
+    run = direct_method(TRANSITIONS[cell.model], state, parameters, run_generator(cell, seed, 0))
+    kept = [(0, 0.0, cell.start)]
+    for update, time in enumerate(run, start=1):
+        if update % every == 0 or is_consensus(tuple(state), cell.agents):
+            kept.append((update, time, tuple(state)))
     updates, times, states = zip(*kept, strict=True)
     return {"update": np.array(updates), "time": np.array(times), "state": np.array(states)}
 

@@ -136,7 +136,7 @@ def _about_tau(summary: pd.DataFrame) -> Iterator[Claim]:
 
 
 def _survival(table: pd.DataFrame) -> Iterator[Comparison]:
-    for row in table[table.time.isin([0.3, 0.6, 1.0, 2.0])].itertuples():
+    for row in table[table.time.isin([0.25, 0.5, 1.0, 2.0])].itertuples():
         yield Comparison(
             measured=row.survival,
             predicted=row.theory_survival,

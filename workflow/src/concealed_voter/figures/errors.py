@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from concealed_voter.figures import style
 from concealed_voter.figures.moments import rate_sets
@@ -30,7 +31,7 @@ def draw_red_wins(*studies: pd.DataFrame) -> Figure:
     direct.set(xlabel="initial $m$", ylabel="$P$(red) ± 1 standard error", xlim=(0, 1), ylim=(0, 1))
     residual.set(xlabel="initial $m$", ylabel="($P$(red) − $m$) / standard error", xlim=(0, 1))
     style.letter_panels([direct, residual])
-    key += [key_entry("$P$(red) = $m$"), key_entry("± 2 standard errors", color=_BAND, lw=7)]
+    key += [key_entry("$P$(red) = $m$"), _band_key()]
     figure.legend(handles=key, loc="outside lower center", ncols=5)
     return figure
 
@@ -56,7 +57,7 @@ def draw_residuals(*studies: pd.DataFrame) -> Figure:
         bias[column].set(ylabel=f"error of ${symbol}$ (%)", xlabel="initial $m$", xlim=(0, 1))
     titles = ["simulation against exact"] * 2 + ["formula against exact"] * 2
     style.letter_panels([*noise, *bias], titles)
-    key.append(key_entry("± 2 standard errors", color=_BAND, lw=7))
+    key.append(_band_key())
     figure.legend(handles=key, loc="outside lower center", ncols=3)
     _admit_if_unsolved(figure, pd.concat(studies))
     return figure
@@ -64,21 +65,22 @@ def draw_residuals(*studies: pd.DataFrame) -> Figure:
 
 def draw_finite_size(cells: pd.DataFrame) -> Figure:
     figure = Figure(figsize=(PAGE, 3.1))
-    panels = figure.subplots(1, 2, sharey=True)
+    panels = figure.subplots(1, 2)
     key = []
     for model, sizes in cells.sort_values("agents").groupby("model", sort=False):
         colour, marker = MODEL_LOOK[model]
-        key.append(key_entry(model.upper(), color=colour, marker=marker, linestyle="-"))
+        # The TLVM and the CVM nearly coincide, so the later one is drawn smaller.
+        look = {"color": colour, "marker": marker, "ms": 6 if model == "tlvm" else 3.2, "lw": 0.7}
+        key.append(key_entry(model.upper(), linestyle="-", **look))
         for panel, name in zip(panels, _SYMBOL, strict=True):
             error = _formula_error(sizes, name)
-            panel.plot(sizes.agents, error.abs(), color=colour, marker=marker, mfc="white")
-            panel.plot(sizes.agents[error < 0], -error[error < 0], marker, color=colour)
+            panel.plot(sizes.agents, error.abs(), mfc="white", **look)
+            panel.plot(sizes.agents[error < 0], -error[error < 0], linestyle="none", **look)
     for panel, symbol in zip(panels, _SYMBOL.values(), strict=True):
         panel.set(xscale="log", xlabel="number of agents $N$")
         panel.set(ylabel=f"size of the formula's error in ${symbol}$ (%)")
-        panel.tick_params(labelleft=True)
-    if _formula_error(cells, "mean").abs().max() > 0:
-        panels[0].set(yscale="log")
+        if _formula_error(cells, "mean").abs().max() > 0:
+            panel.set(yscale="log")
     last = cells.iloc[-1]
     style.letter_panels(
         panels, [f"{style.rates_text(last.c, last.e, last.i)}, $m$ = {last.m:.3g}"] * 2
@@ -92,6 +94,10 @@ def draw_finite_size(cells: pd.DataFrame) -> Figure:
 
 def _formula_error(cells: pd.DataFrame, name: str) -> pd.Series:
     return 100 * (cells[f"theory_{name}"] / cells[f"exact_{name}"] - 1)
+
+
+def _band_key() -> Patch:
+    return Patch(color=_BAND, label="± 2 standard errors")
 
 
 def _noise_band(panel: Axes) -> None:

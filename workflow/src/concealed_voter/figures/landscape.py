@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
-from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
@@ -23,7 +22,7 @@ Grid = NDArray[np.float64]
 def draw_landscape(*, e_over_c: list[str], i_over_c: list[str]) -> Figure:
     e_range, i_range = ((float(Fraction(a)), float(Fraction(b))) for a, b in (e_over_c, i_over_c))
     figure = Figure(figsize=(PAGE, 3.2), layout="none")  # layout engines miss 3-D labels
-    _surface(figure.add_axes((0.03, 0.05, 0.44, 0.93), projection="3d"), e_range, i_range)
+    _surface(figure.add_axes((0.0, 0.05, 0.43, 0.93), projection="3d"), e_range, i_range)
     panel = figure.add_axes((0.565, 0.14, 0.345, 0.77))
     colours = contour_map(panel, e_range, i_range)
     figure.colorbar(colours, cax=figure.add_axes((0.925, 0.14, 0.014, 0.77))).ax.set_title(
@@ -41,15 +40,16 @@ def contour_map(panel: Axes, e_range: Interval, i_range: Interval) -> ScalarMapp
     panel.set(xscale="log", yscale="log", xlabel="$e/c$", ylabel="$i/c$")
     panel.pcolormesh(e, i, tau, norm=norm, cmap=COLOUR_MAP, shading="gouraud", rasterized=True)
     candidates = [1.01, 1.1, 1.5, 3, *(10.0**power for power in range(1, 13))]
-    levels = [level for level in candidates if tau.min() < level < tau.max()]
+    # A level just under the peak would leave no room for its label.
+    levels = [level for level in candidates if tau.min() < level < tau.max() / 2]
     if len(levels) < 3:
         levels = list(MaxNLocator(5).tick_values(tau.min(), tau.max())[1:-1])
     lines = panel.contour(e, i, tau, levels, colors="white", linewidths=0.6)
     for level, path in zip(levels, lines.get_paths(), strict=True):
         if len(path.vertices):
             x, y = _label_place(path.vertices, e_range, i_range)
-            outline = [withStroke(linewidth=2.5, foreground="white")]
-            panel.text(x, y, f"{level:g}", size=8, ha="center", va="center", path_effects=outline)
+            box = {"boxstyle": "round,pad=0.15", "color": "white"}
+            panel.text(x, y, f"{level:g}", size=7.5, ha="center", va="center", bbox=box, zorder=4)
     panel.spines[:].set_visible(True)
     return ScalarMappable(norm, COLOUR_MAP)
 
@@ -76,7 +76,9 @@ def _surface(panel: Any, e_range: Interval, i_range: Interval) -> None:
         axis.set_major_formatter(_power_of_ten)
         axis.set_tick_params(pad=-1)
         axis.pane.set(facecolor="white", edgecolor="0.5")
-    panel.set(xlim=np.log10(e_range), ylim=np.log10(i_range), zlim=(0, norm.vmax))
+    # A margin keeps the two tick labels at the front corner apart.
+    panel.margins(x=0.06, y=0.06)
+    panel.set(zlim=(0, norm.vmax))
     panel.set_box_aspect((1, 1, 0.85), zoom=0.95)
     panel.view_init(elev=22, azim=125)
 

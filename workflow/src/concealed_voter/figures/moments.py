@@ -50,7 +50,9 @@ def draw_layered_moments(cells: pd.DataFrame) -> Figure:
     ]
     rates_title = "symbols: simulation ± 1 standard error; curves: theory"
     figure.legend(handles=key, title=rates_title, loc="outside lower left", ncols=2, handlelength=3)
-    size_title = f"symbol size: initial {SYMBOLS['internal']}"
+    size_title = f"size: initial {SYMBOLS['internal']}"
+    if cells.duplicated(["c", "e", "i", "external", "internal"]).any():
+        size_title += f"; like symbols differ in {SYMBOLS['both']}"
     figure.legend(handles=sizes, title=size_title, loc="outside lower right", ncols=3)
     return figure
 

@@ -16,7 +16,7 @@ COPYING = "#606060"
 
 
 def draw_schematic(*, states: list[str]) -> Figure:
-    figure = Figure(figsize=(COLUMN, 3.95))
+    figure = Figure(figsize=(COLUMN, 4.05))
     panel = figure.add_subplot(aspect="equal", xlim=(-1.8, 1.8), ylim=(-GAP - 0.9, 1.0))
     panel.set_axis_off()
     # A ring seen at a slant, turned so that no link between the layers hides behind a node.
@@ -42,9 +42,11 @@ def draw_schematic(*, states: list[str]) -> Figure:
         key_entry("$c$  copying", color=COPYING, linewidth=1.6),
         key_entry("$e$  externalisation", linewidth=1.3),
         key_entry("$i$  internalisation", linewidth=1.3, linestyle=":"),
+        key_entry("who may copy whom", color=GREY, linewidth=0.5),
         key_entry("$R$, $r$  red opinion", marker="o", color=RED, markersize=7),
         key_entry("$B$, $b$  blue opinion", marker="o", color=BLUE, markersize=7),
         key_entry(f"one agent, in state ${states[0]}$", marker="s", color=YELLOW, markersize=7),
+        key_entry("the same agent", marker="|", color="0.72", markersize=8),
     ]
     figure.legend(handles=key, loc="outside lower center", ncols=2)
     return figure

@@ -53,6 +53,8 @@ _SETTINGS = {
     "ytick.labelsize": 8,
     "xtick.major.width": 0.6,
     "ytick.major.width": 0.6,
+    "grid.color": "0.85",
+    "grid.linewidth": 0.5,
     "lines.linewidth": 1.0,
     "lines.markersize": 4,
     "lines.markeredgewidth": 0.6,
@@ -77,7 +79,8 @@ def house_style() -> Iterator[None]:
 
 
 def save(figure: Figure, paths: Iterable[str]) -> None:
-    with warnings.catch_warnings():
+    # Without the setting, matplotlib would put a layout engine back after each format.
+    with warnings.catch_warnings(), matplotlib.rc_context({"figure.constrained_layout.use": False}):
         warnings.simplefilter("once")  # such as a glyph that the fonts lack
         # Lay out once, so that all formats agree.
         figure.draw_without_rendering()

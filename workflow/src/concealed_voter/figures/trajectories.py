@@ -34,7 +34,7 @@ def draw_tlvm_trajectory(path: pd.DataFrame) -> Figure:
 
 def draw_cvm_trajectory(path: pd.DataFrame) -> Figure:
     figure = Figure(figsize=(COLUMN, 3.95), layout="none")  # layout engines miss 3-D labels
-    panel: Any = figure.add_axes((0.04, 0.16, 0.9, 0.79), projection="3d", computed_zorder=False)
+    panel: Any = figure.add_axes((0.0, 0.17, 0.92, 0.81), projection="3d", computed_zorder=False)
     m = np.linspace(0, 1, 101)
     panel.plot(m, m, slow_curve(m, *path.loc[0, ["c", "e", "i"]]), color="black", zorder=3)
     layers = ["external", "internal", "both"]
@@ -50,6 +50,7 @@ def draw_cvm_trajectory(path: pd.DataFrame) -> Figure:
         axis.set_ticks(_TICKS, ["0", "0.5", "1"])
         axis.set_tick_params(pad=-2)
         axis.pane.set(facecolor="white", edgecolor="0.5")
+    panel.zaxis.labelpad = -1
     panel.set(xlim=(0, 1), ylim=(0, 1), zlim=(0, 1))
     panel.set_box_aspect((1, 1, 1))
     panel.view_init(elev=20, azim=-68)

@@ -1,10 +1,15 @@
 """Figure S6: the mean state at the start of a run, against equations (B.1), (B.2) and (B.7)."""
 
+import math
+
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from concealed_voter import formulas
 from concealed_voter.figures import style
 from concealed_voter.figures.style import PAGE, SYMBOLS, key_entry
+from concealed_voter.model import PARSERS, make_cell
 
 _LOOK = {
     "external": (style.RED, "o", "(B.1)"),
@@ -19,19 +24,21 @@ def draw_transients(table: pd.DataFrame) -> Figure:
     # With equal layers only the overlap moves, and the TLVM has none.
     moving = largest[(largest.external != largest.internal) | (largest.quantity == "both")]
     cells = [cell for _, cell in moving.groupby("cell", sort=False)]
-    rows = -(-len(cells) // 3)
+    rows = math.ceil(len(cells) / 3)
     figure = Figure(figsize=(PAGE, 0.75 + 2.15 * rows))
     panels = [figure.add_subplot(rows, min(len(cells), 3), n + 1) for n in range(len(cells))]
     titles = []
     for panel, cell in zip(panels, cells, strict=True):
+        first = cell.iloc[0]
+        start = make_cell(**first[list(PARSERS)].dropna().to_dict())
         for quantity, curve in cell.groupby("quantity", sort=False):
             colour, marker, _ = _LOOK[quantity]
-            start = curve[quantity].iloc[0]
-            panel.plot([0, *curve.time], [start, *curve.theory], color=colour, linewidth=0.8)
+            times = np.linspace(0, curve.time.max(), 200)
+            theory = [formulas.TRANSIENTS[quantity](start, time) for time in times]
+            panel.plot(times, theory, color=colour, linewidth=0.8)
             look = {"fmt": marker, "color": colour, "mfc": "none", "ms": 3.2, "elinewidth": 0.6}
             panel.errorbar(curve.time, curve["mean"], curve.mean_se, **look)
         panel.set(xlabel="time $t$", ylabel="mean fraction", ylim=(0, None))
-        first = cell.iloc[0]
         counts = first[["external", "internal", "both"]].dropna()
         titles.append(f"{first.model.upper()} from ({', '.join(f'{x:g}' for x in counts)})")
     style.letter_panels(panels, titles)

@@ -10,7 +10,7 @@ from concealed_voter.estimates import Runs
 from concealed_voter.formulas import finite_size_allowance, time_unit
 from concealed_voter.model import Cell
 
-TIMES = np.arange(1, 33) / 10
+TIMES = np.array([round(2 ** (third / 3), 5) for third in range(-20, 6)])
 
 
 def distribution_table(studies: Iterable[dict[Cell, Runs]], near: list[float]) -> pd.DataFrame:

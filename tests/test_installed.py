@@ -1,0 +1,66 @@
+"""The package, installed away from the checkout."""
+
+import json
+import shutil
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import pytest
+
+from pipeline_runs import ROOT, run
+
+pytestmark = pytest.mark.xdist_group("installed")
+
+OFFLINE = ["--no-deps", "--no-index", "--no-build-isolation"]
+
+
+def source_tree(tmp_path):
+    tree = tmp_path / "source"
+    ignored = (".git", ".venv*", ".snakemake", "results", "__pycache__", ".*_cache")
+    shutil.copytree(ROOT, tree, ignore=shutil.ignore_patterns(*ignored))
+    return tree
+
+
+def wheel_from_sdist(tmp_path):
+    run([sys.executable, "-m", "build", "--no-isolation", source_tree(tmp_path), "-o", tmp_path])
+    return next(tmp_path.glob("*.whl"))
+
+
+def git_url(tmp_path):
+    tree = source_tree(tmp_path)
+    git = ["git", "-C", tree, "-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for arguments in (["init"], ["add", "."], ["commit", "--message=test", "--no-gpg-sign"]):
+        run([*git, *arguments])
+    return f"git+{tree.as_uri()}"
+
+
+def contents(folder):
+    return {path: path.stat().st_mtime_ns for path in folder.rglob("*")}
+
+
+@pytest.mark.parametrize("route", [wheel_from_sdist, git_url])
+def test_a_study_runs_from_an_installed_package(route, tmp_path):
+    home = tmp_path / "mon étude"
+    venv.create(home / "env")
+    python = home / "env/bin/python"
+    site = Path(sysconfig.get_path("purelib", vars={"base": home / "env"}))
+    # Borrow the locked dependencies, to stay offline. The checkout is not among them: it is
+    # named in a .pth file there, and Python reads those only in its own site folder.
+    (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    env = {"PYTHONPATH": ""}
+    run([python, "-m", "pip", "install", "--ignore-installed", *OFFLINE, route(tmp_path)], env=env)
+    package = site / "concealed_voter"
+    before = contents(package)
+
+    command = [home / "env/bin/concealed-voter", "run", "ma question"]
+    planned = run([*command, "--dry-run", "--preset", "quick"], cwd=home, env=env).stdout
+    assert "draw_fig6_tau_landscape" in planned and str(ROOT / "workflow") not in planned
+    config = home / "ma question/config.yaml"
+    assert "# runs per cell" in config.read_text("utf-8")
+
+    config.write_text(json.dumps({"paper": False, "studies": {"mine": {"agents": 10}}}))
+    run(command, cwd=home, env=env)
+    assert (home / "ma question/results/figures/study_mine.pdf").stat().st_size > 0
+    assert contents(package) == before
