@@ -17,4 +17,6 @@ dependencies:
   - pyyaml>=6
   - scipy>=1.17
   - snakemake>=9.27
+  - snakemake-executor-plugin-cluster-generic>=1.0.9
+  - snakemake-executor-plugin-slurm>=2.8
   - tqdm>=4.66

@@ -1,0 +1,57 @@
+"""pyproject.toml, the pip lock and the conda environment must describe the same software."""
+
+import tomllib
+from importlib.metadata import requires
+
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from pipeline_runs import ROOT
+
+PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
+PROJECT = PYPROJECT["project"]
+EXTRAS = PROJECT["optional-dependencies"]
+LOCK = (ROOT / "envs/requirements.lock").read_text("utf-8").splitlines()
+
+
+def by_name(lines):
+    return {canonicalize_name(each.name): each for each in map(Requirement, lines)}
+
+
+def applies(requirement, extras=()):
+    marker = requirement.marker
+    return not marker or any(marker.evaluate({"extra": extra}) for extra in ("", *extras))
+
+
+def test_conda_asks_for_what_pyproject_asks_for():
+    conda = yaml.safe_load((ROOT / "envs/environment.yaml").read_text("utf-8"))["dependencies"]
+    wanted = [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"], *EXTRAS["cluster"]]
+    ours, theirs = (
+        {name: each.specifier for name, each in by_name(lines).items()} for lines in (conda, wanted)
+    )
+    assert ours == theirs
+
+
+def test_the_lock_holds_exact_versions_and_no_addresses():
+    for line in LOCK:
+        pin = Requirement(line)  # refuses options such as --index-url
+        assert [each.operator for each in pin.specifier] == ["=="], line
+        assert "://" not in line
+
+
+def test_the_lock_meets_every_requirement_and_holds_nothing_else():
+    pins = by_name(line for line in LOCK if applies(Requirement(line)))
+    direct = [*PROJECT["dependencies"], *EXTRAS["cluster"], *EXTRAS["test"]]
+    waiting = set(map(Requirement, direct + PYPROJECT["build-system"]["requires"]))
+    seen = set()
+    while waiting:
+        wanted = waiting.pop()
+        seen.add(wanted)
+        name = canonicalize_name(wanted.name)
+        assert name in pins, f"{wanted} is not in the lock; run make lock"
+        [pinned] = pins[name].specifier
+        assert wanted.specifier.contains(pinned.version, prereleases=True), f"{wanted} is not met"
+        needed = map(Requirement, requires(name) or ())
+        waiting |= {each for each in needed if applies(each, wanted.extras)} - seen
+    assert set(pins) == {canonicalize_name(each.name) for each in seen}
