@@ -7,6 +7,7 @@ from concealed_voter.cli.main import main
 
 SUMMARY, SIZES, CLAIMS = "tables/summary.csv", "tables/finite_size.csv", "tables/claims.csv"
 NETWORKS = "networks/tables/summary.csv"
+FIGURES = ["figure.png", "networks/figure.png"]
 TABLES = {
     SUMMARY: (
         "study,cell,seed,mean,tau_se,theory_mean,exact_mean,z_mean\n"
@@ -37,19 +38,20 @@ class Folders:
             for path in (self.run / name, self.published(name)):
                 path.parent.mkdir(parents=True, exist_ok=True)
                 path.write_text(text)
-        (self.run / "figure.png").write_bytes(b"picture")
+        for figure in FIGURES:
+            (self.run / figure).write_bytes(b"picture")
         self.record()
 
     def published(self, name):
         return self.reference / ("network_summary.csv" if name == NETWORKS else name.split("/")[1])
 
     def record(self):
-        files = [self.run / "figure.png", *self.run.glob("tables/*")]
-        sums = {
-            str(path.relative_to(self.run)): hashlib.sha256(path.read_bytes()).hexdigest()
-            for path in files
-        }
-        (self.run / "provenance.json").write_text(json.dumps({"sha256": sums}))
+        for folder in (self.run, self.run / "networks"):
+            sums = {
+                str(path.relative_to(self.run)): hashlib.sha256(path.read_bytes()).hexdigest()
+                for path in [folder / "figure.png", *folder.glob("tables/*")]
+            }
+            (folder / "provenance.json").write_text(json.dumps({"sha256": sums}))
 
     def regenerate(self, name, old, new):
         assert old in TABLES[name]
@@ -136,11 +138,12 @@ def test_a_failed_claim_fails_even_if_the_reference_agrees(folders):
     assert folders.faults() == ["bvm, Red wins, mostly: the claim fails"]
 
 
-def test_a_file_must_be_as_the_run_left_it(folders):
-    (folders.run / "figure.png").write_bytes(b"retouched")
-    assert folders.faults() == ["figure.png: changed since the run"]
-    (folders.run / "figure.png").unlink()
-    assert folders.faults() == ["figure.png: missing"]
+@pytest.mark.parametrize("figure", FIGURES)
+def test_a_file_must_be_as_the_run_left_it(folders, figure):
+    (folders.run / figure).write_bytes(b"retouched")
+    assert folders.faults() == [f"{figure}: changed since the run"]
+    (folders.run / figure).unlink()
+    assert folders.faults() == [f"{figure}: missing"]
 
 
 def test_only_the_networks_may_be_left_out_and_that_is_said(folders):
@@ -161,6 +164,7 @@ def test_a_table_that_the_reference_lacks_fails(folders):
     ("file", "content", "cause"),
     [
         ("run/provenance.json", None, "no such file"),
+        ("run/networks/provenance.json", None, "no such file"),
         ("run/provenance.json", "{", "not the record"),
         ("run/provenance.json", "[]", "not the record"),
         ("run/provenance.json", '{"sha256": {}}', "not the record"),

@@ -29,34 +29,27 @@ class Table:
     published: str  # within the reference
     key: tuple[str, ...]
     inexact: tuple[str, ...]  # the columns that may pass through the platform's maths library
-    optional: bool = False  # the default target does not make it
 
 
 _COMPUTED = ("theory_*", "exact_*")
 SUMMARY = Table("tables/summary.csv", "summary.csv", ("study", "cell"), (*_COMPUTED, "tau*", "z_*"))
 CLAIMS = Table("tables/claims.csv", "claims.csv", ("model", "claim"), ("smallest_p",))
-TABLES = (
-    SUMMARY,
-    Table("tables/finite_size.csv", "finite_size.csv", ("cell",), _COMPUTED),
-    CLAIMS,
-    Table(
-        "networks/tables/summary.csv",
-        "network_summary.csv",
-        ("study", "cell", "method"),
-        ("*",),
-        optional=True,
-    ),
+SIZES = Table("tables/finite_size.csv", "finite_size.csv", ("cell",), _COMPUTED)
+NETWORKS = Table(
+    "networks/tables/summary.csv", "network_summary.csv", ("study", "cell", "method"), ("*",)
 )
 
 
 def verify(results: str, reference: str) -> int:
     """Print what was compared and every fault found. The exit status is 1 if there is one."""
     run, published = Path(results), Path(reference)
-    checksums = _read_checksums(run / "provenance.json")
     # Read everything first, so that bad input gives its message and nothing else.
+    checksums = _read_checksums(run / "provenance.json", SUMMARY)
+    if (run / NETWORKS.path).exists():
+        checksums |= _read_checksums(run / "networks/provenance.json", NETWORKS)
     pairs = {
         table: (_read(run / table.path, table), _read(published / table.published, table))
-        for table in TABLES
+        for table in (SUMMARY, SIZES, CLAIMS, NETWORKS)
     }
 
     faults = _report(
@@ -64,7 +57,7 @@ def verify(results: str, reference: str) -> int:
         list(_changed_files(run, checksums)),
     )
     for table, (ours, theirs) in pairs.items():
-        if not ours and (table.optional or not theirs):
+        if not ours and (table is NETWORKS or not theirs):
             print(f"{table.path}: not compared, because this run did not make it.")
             continue
         found = list(_differences(table, ours, theirs))
@@ -83,7 +76,7 @@ def _report(heading: str, faults: list[str]) -> int:
 
 
 def _rule(table: Table) -> str:
-    if table.inexact == ("*",):
+    if table is NETWORKS:
         return f"Text and whole numbers must be identical, the rest within {TOLERANCE:g}."
     columns = ", ".join(table.inexact)
     return f"All columns must be identical, except {columns} (within {TOLERANCE:g})."
@@ -135,13 +128,13 @@ def _text(path: Path) -> str:
     return read_text(path, max_bytes=TABLE_MB.value * MEGABYTE)
 
 
-def _read_checksums(path: Path) -> dict[str, str]:
+def _read_checksums(path: Path, covering: Table) -> dict[str, str]:
     text = _text(path)
     try:
         checksums = dict(json.loads(text)["sha256"].items())
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         checksums = {}
-    if SUMMARY.path not in checksums:
+    if covering.path not in checksums:
         raise InputError(f"{path}: this is not the record of a finished run")
     return checksums
 
