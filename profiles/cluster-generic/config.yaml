@@ -1,0 +1,30 @@
+# Any scheduler, through three commands: snakemake --profile profiles/cluster-generic.
+# These are SLURM's. docs/cluster.md has those for PBS and SGE.
+
+cluster-generic-submit-cmd: |-
+  site_options="" # EDIT HERE, as in "--account=my-account --partition=my-partition"
+  mkdir -p results/logs/cluster
+  sbatch --parsable $site_options --job-name={rule}.{jobid} --output=results/logs/cluster/%j.log \
+    --ntasks=1 --mem={resources.mem_mb} --time={resources.runtime}
+
+# A job that the scheduler has forgotten counts as a success: Snakemake then looks for its output,
+# and retries if there is none. A scheduler that does not answer is asked again later.
+# Snakemake first tries this text as a file name, so keep it within 255 characters.
+cluster-generic-status-cmd: |-
+  status() {
+    case $(squeue -h -t all -o %T -j "$1" 2>&1) in
+      COMPLETED|""|*"Invalid job"*) echo success;;
+      *FAIL*|CANCELLED|TIMEOUT|OUT_OF_MEMORY|DEADLINE|PREEMPTED) echo failed;;
+      *) echo running;;
+    esac
+  }; status
+
+cluster-generic-cancel-cmd: scancel
+
+executor: cluster-generic
+jobs: 100 # queued or running at once
+local-cores: 2 # for the tables and figures, which are made where Snakemake runs
+retries: 2 # each with twice the memory and time
+keep-going: true # a job that fails for good does not hold up the others
+latency-wait: 120 # seconds for a new file to show on a network file system
+max-status-checks-per-second: 2 # each asks about one job
