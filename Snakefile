@@ -1,4 +1,4 @@
-"""Every figure of Gastner, Oborny and Gulyás (2018), from scratch. See README.md."""
+# Every figure of Gastner, Oborny and Gulyás (2018), from scratch. See README.md.
 
 import sys
 from functools import partial
@@ -39,10 +39,10 @@ if plan:
     include: "workflow/rules/figures.smk"
 
     rule all:
+        default_target: True
         input:
             "results/provenance.json",
             plan.outputs(),
-        default_target: True
 
     rule studies:
         input:

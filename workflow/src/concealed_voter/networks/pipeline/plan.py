@@ -90,7 +90,7 @@ class NetworkPlan:
         ]
         rows = [
             {"cell": each.cell, "method": each.method, "network": row.network, "label": row.label}
-            | {"meeting": row.meeting and row.meeting.cell}
+            | {"meeting": row.meeting.cell if row.meeting else ""}
             for each, row in study.rows.items()
         ]
         spec = spec_file(

@@ -20,7 +20,7 @@ def builtin_studies(config: Settings) -> list[NetworkStudy]:
     return studies
 
 
-def _grid(rates: Settings, red: Fraction = HALF, **others: Any) -> dict[str, list[Any]]:
+def _grid(rates: Settings, red: Fraction = HALF, /, **others: Any) -> dict[str, list[Any]]:
     # With equal layers and equal rates, the BVM and the CVM start from the same m.
     return parameters(rates, external=red, internal=red, both=red, **others)
 

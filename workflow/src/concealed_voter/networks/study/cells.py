@@ -79,7 +79,7 @@ class NetworkStudy:
         for network, shown in zip(networks, _shown_names(networks), strict=True):
             with located(place):
                 switches = get("weighted"), bool(get("undirected")), bool(get("largest_component"))
-                graph = _load_graph_once(network, self.seed, *switches)
+                graph = load_graph_once(network, self.seed, *switches)
             if table:
                 with located(self.settings.place("agent_table")):
                     match_agents(table, graph)
@@ -139,7 +139,7 @@ def own_study(config: Settings, name: str, settings: Settings) -> NetworkStudy:
     return study
 
 
-_load_graph_once = cache(load_graph)
+load_graph_once = cache(load_graph)
 
 
 def _shown_names(networks: Sequence[str]) -> list[str]:

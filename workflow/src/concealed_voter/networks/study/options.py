@@ -17,7 +17,7 @@ def refuse_idle_options(
     table: AgentTable | None,
 ) -> None:
     """`given` holds None for an option that was left out."""
-    reasons = {}
+    reasons: dict[str, str] = {}
     if table:
         reasons |= {name: f"{table.source} has the column {name}" for name in table.columns}
         if table.external is not None:

@@ -54,10 +54,10 @@ def meeting_series(cell: NetworkCell) -> Series | None:
 def load_cell(name: str) -> NetworkCell:
     cell = _load(name)
     stored = _load(cell.about["graph"])
-    arrays: dict[str, Any] = stored.arrays
-    graph = Graph(size=stored.about["size"], **arrays)
-    arrays = cell.arrays
-    return NetworkCell(model=cell.about["model"], graph=graph, **arrays)
+    edges: dict[str, Any] = stored.arrays
+    agents: dict[str, Any] = cell.arrays
+    graph = Graph(size=stored.about["size"], **edges)
+    return NetworkCell(model=cell.about["model"], graph=graph, **agents)
 
 
 def about_series(record: dict[str, Any], seed: int, first: int, stop: int) -> dict[str, Any]:
