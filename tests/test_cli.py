@@ -41,7 +41,7 @@ def test_runs_are_saved(tmp_path):
     expected = cv.simulate(SAME_CELL, runs=30, seed=7).sample
     for name in ("runs.npz", "runs.csv"):
         main(["simulate", *CELL, "--runs=30", "--seed=7", "--output", str(tmp_path / name)])
-    table = pd.read_csv(tmp_path / "runs.csv", float_precision="round_trip")
+    table = pd.read_csv(tmp_path / "runs.csv")
     for saved in (cv.load_runs(tmp_path / "runs.npz")[SAME_CELL], table):
         assert all((getattr(saved, key) == array).all() for key, array in vars(expected).items())
 

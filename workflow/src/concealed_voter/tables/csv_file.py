@@ -22,8 +22,10 @@ def write_table(path: str | Path, table: pd.DataFrame) -> None:
 
 
 def read_table(path: str | Path) -> pd.DataFrame:
-    as_text = dict.fromkeys(USER_TEXT, lambda text: text.removeprefix("'")) | {"seed": str}
-    return pd.read_csv(path, converters=as_text, float_precision="round_trip")
+    as_text = dict.fromkeys((*USER_TEXT, "seed"), str)
+    table = pd.read_csv(path, dtype=as_text, keep_default_na=False, na_values=[""])
+    texts = (column for column in USER_TEXT if column in table)
+    return table.assign(**{c: table[c].fillna("").str.removeprefix("'") for c in texts})
 
 
 def _one_line(text: str) -> str:
