@@ -21,7 +21,8 @@ def spec_text(job: str, stage: str, /, **arguments: Any) -> str:
 
 def spec_file(job: str, stage: str, /, **arguments: Any) -> str:
     text = spec_text(job, stage, **arguments)
-    path = f".snakemake/specs/{job}-{digest(text)}.json"
+    # A folder of its own: Snakemake lists a folder once, and would miss a file that came later.
+    path = f".snakemake/specs/{job}-{digest(text)}/spec.json"
     if not Path(path).exists():
         write_text(path, text)
     return path
