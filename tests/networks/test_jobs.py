@@ -69,7 +69,7 @@ def test_spread_varies_one_rate_at_a_time():
     assert sorted(varied) == [0, 0, 1, 1, 1, 1]
     equal, drawn = cells[cells.model == "bvm"].itertuples()
     shown = symbols(draw("figN3_rate_spread", cells).axes[0])[-1]
-    assert np.allclose(shown, [[drawn.c_spread, drawn.mean / equal.mean]])
+    assert np.allclose(shown, [[1, drawn.mean / equal.mean]])
 
 
 def test_a_large_population_is_set_against_the_papers_formula():

@@ -42,9 +42,9 @@ def looks() -> Iterator[dict[str, Any]]:
         yield {"color": style.PALETTE[place], "marker": marker}
 
 
-def points(panel: Axes, x: Any, y: Any, error: Any, look: dict[str, Any], **more: Any) -> None:
+def points(panel: Axes, x: Any, y: Any, error: Any, look: dict[str, Any]) -> None:
     settings = {"linestyle": "none", "mfc": "white", "mew": 0.8, "elinewidth": 0.7, "zorder": 3}
-    panel.errorbar(x, y, error, **settings | look | more)
+    panel.errorbar(x, y, error, **settings | look)
 
 
 def quotient(top: Any, top_se: Any, bottom: Any, bottom_se: Any) -> tuple[Any, Any]:

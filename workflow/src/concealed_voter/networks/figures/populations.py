@@ -1,7 +1,10 @@
 """Figures N3 and N4: populations with unequal rates, and very large ones."""
 
+from fractions import Fraction
+
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from concealed_voter.figures import style
 from concealed_voter.figures.style import MOMENTS, PAGE, key_entry
@@ -15,28 +18,34 @@ _VARIED = (("cvm", "c"), ("cvm", "e"), ("cvm", "i"), ("bvm", "c"))
 def draw_rate_spread(cells: pd.DataFrame) -> Figure:
     figure = Figure(figsize=(PAGE, 3.3))
     effect, ratio = panels = figure.subplots(1, 2)
-    cells = cells.assign(spread=cells[["c_spread", "e_spread", "i_spread"]].max(axis=1))
+    # A label reads "c ~ lognormal(mean=1, spread=1/2)", and is blank at equal rates.
+    drawn = cells.label.str.extract(r"(?P<rate>\w) ~ .*spread=(?P<spread>.*)\)")
+    cells = cells.assign(rate=drawn.rate, spread=drawn.spread.fillna("0").map(Fraction).map(float))
     key = []
-    for (model, rate), look in zip(_VARIED, parts.looks(), strict=False):
-        of_model = cells[cells.model == model]
-        is_equal = of_model.spread == 0
-        equal = of_model[is_equal].iloc[0]
-        drawn = of_model[of_model[f"{rate}_spread"] > 0]
-        series = pd.concat([of_model[is_equal], drawn]).sort_values("spread")
-        spread = series.spread
-        effect.plot(spread, series.theory_mean / equal["mean"], color=look["color"], linewidth=0.8)
-        slowdown = parts.quotient(drawn["mean"], drawn.mean_se, equal["mean"], equal.mean_se)
-        parts.points(effect, drawn.spread, *slowdown, look)
-        parts.points(ratio, spread, *parts.over_prediction(series), look, linestyle=":", lw=0.6)
+    for place, ((model, rate), look) in enumerate(zip(_VARIED, parts.looks(), strict=False)):
+        series = cells[(cells.model == model) & (cells.rate.fillna(rate) == rate)]
+        series = series.sort_values("spread")
+        equal, unequal = series.iloc[0], series.iloc[1:]
+        predicted = series.theory_mean / equal.theory_mean
+        effect.plot(series.spread, predicted, color=look["color"], linewidth=0.8)
+        slowdown = parts.quotient(unequal["mean"], unequal.mean_se, equal["mean"], equal.mean_se)
+        parts.points(effect, unequal.spread, *slowdown, look)
+        aside = (place - 1.5) * cells.spread.max() / 45
+        parts.points(ratio, series.spread + aside, *parts.over_prediction(series), look)
         key.append(key_entry(f"{model.upper()}, ${rate}$ varies", mfc="white", **look))
 
-    effect.set(ylabel=r"$\mu$ over $\mu$ at equal rates")
+    effect.set(ylabel=r"$\mu\,/\,\mu$ at equal rates", yscale="log")
+    effect.yaxis.set(major_locator=LogLocator(subs=(1, 2, 3, 5, 7)), major_formatter="{x:g}")
+    effect.yaxis.set_minor_formatter(NullFormatter())
     ratio.set(ylabel=rf"$\mu\,/\,[{MEETING}\,H(m)]$")
     for panel in panels:
         panel.set(xlabel="spread of the rate (standard deviation / mean)")
         parts.unit_line(panel)
     equal = cells[(cells.model == "cvm") & (cells.spread == 0)].iloc[0]
-    titles = [parts.network_name(equal.network, equal.agents), "over the prediction"]
+    titles = [
+        parts.network_name(equal.network, equal.agents),
+        "over the prediction (symbols set apart)",
+    ]
     style.letter_panels(panels, titles)
     rates = style.rates_text(equal.c, equal.e, equal.i)
     title = f"Lognormal about {rates}.  Symbols: {SIMULATION}; solid lines: $\\mu$ = {PREDICTION}"
@@ -56,7 +65,8 @@ def draw_large_populations(cells: pd.DataFrame) -> Figure:
         formula, simulated, error = unit * cells.m.map(shape), cells[name], cells[f"{name}_se"]
         raw.plot(cells.agents, formula, color=look["color"], linestyle=dash, linewidth=0.8)
         parts.points(raw, cells.agents, simulated, error, look)
-        parts.points(ratio, cells.agents, simulated / formula, error / formula, look, capsize=1.5)
+        aside = 0.93 if name == "mean" else 1.07
+        parts.points(ratio, cells.agents * aside, simulated / formula, error / formula, look)
         key.append(key_entry(MOMENTS[name], mfc="white", **look))
         key.append(key_entry(f"equation {equation}", color=look["color"], linestyle=dash))
 
@@ -65,7 +75,9 @@ def draw_large_populations(cells: pd.DataFrame) -> Figure:
     ratio.set(ylabel="simulation / formula")
     for panel in panels:
         panel.set(xscale="log", xlabel="number of agents $N$")
-    style.letter_panels(panels, [f"CVM, {style.rates_text(c, e, i)}", "over the paper's formulas"])
+    style.letter_panels(
+        panels, [f"CVM, {style.rates_text(c, e, i)}", "over the formulas (symbols set apart)"]
+    )
     title = f"Complete graph, half the agents red.  Symbols: {SIMULATION}"
     figure.legend(handles=key, title=title, loc="outside lower center", ncols=4)
     return figure

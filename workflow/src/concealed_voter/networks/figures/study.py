@@ -1,5 +1,6 @@
 """A user's own network study: the mean and σ beside their prediction."""
 
+import re
 from typing import Any
 
 import pandas as pd
@@ -30,16 +31,17 @@ def draw_study(cells: pd.DataFrame, *, title: str) -> Figure:
     if along and series.nunique() <= len(style.PALETTE) and series.nunique() < len(cells):
         key = _draw_curves(panels, cells, along, series)
     elif len(cells) <= _MOST_NAMED_CELLS:
-        figure.set_figheight(1.6 + 0.28 * len(cells))
+        figure.set_figheight(1.6 + 0.36 * len(cells))
         key = _draw_rows(panels, cells, _join(words.loc[:, varies]))
     else:
         key = _draw_scatter(panels, cells)
 
     style.letter_panels(panels.values())
     constants = words.loc[:, ~varies].drop(columns=list(_STARTS), errors="ignore")
-    figure.suptitle(f"{style.as_text(title)}\n{_join(constants).iloc[0]}", fontsize=9)
-    widest = max(len(str(entry.get_label())) for entry in key)
-    columns = max(1, min(4, 125 // (widest + 6)))
+    subtitle = max(_join(constants), key=len)  # a BVM cell lacks e and i
+    figure.suptitle(f"{style.as_text(title)}\n{subtitle}".strip(), fontsize=9)
+    widest = max(len(re.sub(r"\\\w+|[$_{}]", "", str(entry.get_label()))) for entry in key)
+    columns = max(1, min(4, 140 // (widest + 6)))
     figure.set_figheight(figure.get_figheight() + 0.17 * -(-len(key) // columns))
     figure.legend(handles=key, loc="outside lower center", ncols=columns)
     return figure
@@ -104,6 +106,8 @@ def _draw_rows(panels: Panels, cells: pd.DataFrame, names: pd.Series) -> list[Li
         panel.set(xlabel=MOMENTS[name], xscale=_scale(cells[name]), ylim=(len(cells) - 0.5, -0.5))
         panel.set_yticks(rows, list(map(_folded, names)) if name == "mean" else [""] * len(cells))
         panel.grid(axis="y")
+        if panel.get_xscale() == "linear":
+            panel.set_xlim(0, 1.04 * panel.get_xlim()[1])
     return [key_entry(_SIMULATED, marker="o", color=style.RED), key_entry(_PREDICTED, **tick)]
 
 

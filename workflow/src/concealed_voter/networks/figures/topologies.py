@@ -34,7 +34,7 @@ def draw_topologies(cells: pd.DataFrame) -> Figure:
         rescaled = parts.quotient(group["mean"], group.mean_se, unit, unit_se)
         parts.points(collapsed, group.m, *rescaled, look)
         mixed = group[group.theory_mean > 0].sort_values("m")
-        parts.points(ratio, mixed.m, *parts.over_prediction(mixed), look, linestyle=":", lw=0.6)
+        parts.points(ratio, mixed.m, *parts.over_prediction(mixed), look)
 
     raw.set(ylabel=MOMENTS["mean"], ylim=(0, None))
     collapsed.set(ylabel=rf"$\mu\,/\,({MEETING})$", ylim=(0, None))

@@ -26,7 +26,7 @@ def refuse_idle_options(
         reasons |= dict.fromkeys(("e", "i", "internal", "both"), "the BVM has one layer")
     if all(map(names_recipe, networks)):
         why = "the graph is not read from a file"
-        reasons |= dict.fromkeys(("weighted", "undirected"), why)
+        reasons |= {key: why for key in ("weighted", "undirected") if given.get(key)}
     for key, reason in reasons.items():
         if given.get(key) is not None:
             raise InputError(f"{place(key)}: would have no effect, because {reason}")
