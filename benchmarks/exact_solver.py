@@ -15,10 +15,10 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
 from importlib.metadata import version
-from pathlib import Path
 
 from concealed_voter.model import make_cell
 from concealed_voter.solver.limits import MAX_AGENTS
+from machine import processor
 
 STARTS = 30
 # The model, N, e and i; c is 1.
@@ -62,13 +62,6 @@ def table_row(model: str, agents: int, e: str, i: str) -> str:
         f"| {model.upper()} | {agents} | {rates} | {seconds:.2f} | {megabytes:.0f} "
         f"| {results[0].lost_mass:.0e} |"
     )
-
-
-def processor() -> str:
-    info = Path("/proc/cpuinfo")
-    lines = info.read_text().splitlines() if info.exists() else []
-    names = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
-    return next(names, platform.machine())
 
 
 def main() -> None:

@@ -62,10 +62,10 @@ def test_no_finished_batch_is_lost_to_ctrl_c_or_a_kill(tmp_path):
         process = start(snakemake_command(tmp_path, RAW, "--cores", "1"))
         try:
             wait_for(lambda: len(batches()) > len(kept))  # noqa: B023
-            done = batches()
             # The job that is running now is the one after that batch's.
             wait_for(lambda: running_job(process) is None)  # noqa: B023
             job = wait_for(lambda: running_job(process))  # noqa: B023
+            done = batches()
             if fault == "kill a job":
                 job.kill()
             else:
@@ -130,8 +130,9 @@ def test_jobs_that_start_together_on_a_cold_cache_with_no_home(tmp_path):
 def test_a_kernel_works_where_no_cache_can_be_written(tmp_path):
     (tmp_path / "file").touch()
     script = (
-        "from concealed_voter import jit, formulas\n"
-        "print(jit.kernel(formulas.tau_cvm)(1.0, 1.0, 1.0))"
+        "from concealed_voter import jit\n"
+        "from concealed_voter.simulation.steps import is_running\n"
+        "print(jit.kernel(is_running.py_func)(3))"
     )
     env = {"NUMBA_CACHE_DIR": str(tmp_path / "file")}
-    assert float(run([sys.executable, "-c", script], env=env, cwd=tmp_path).stdout) == 12 / 5
+    assert run([sys.executable, "-c", script], env=env, cwd=tmp_path).stdout == "True\n"

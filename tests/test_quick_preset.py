@@ -43,6 +43,7 @@ def test_each_figure_is_whole_and_repeatable(folder, figure, tmp_path):
     with house_style():
         drawn = DRAW[figure](*(read_table(folder / table_path(t)) for t in tables), **settings)
         save(drawn, [str(tmp_path / f"again.{kind}") for kind in FORMATS])
+        drawn.draw_without_rendering()
         labels = [axis.label for panel in drawn.axes for axis in panel._axis_map.values()]
         for artist in [*drawn.legends, *drawn.texts, *filter(Text.get_text, labels)]:
             box = artist.get_window_extent()
@@ -101,6 +102,7 @@ def test_the_report_has_every_figure_and_the_claims(folder):
     snakemake(folder, "--configfile", QUICK, "--report", folder / "report.html", env=env)
     page = (folder / "report.html").read_text()
     assert all(f"{figure}.png" in page for figure in FIGURES)
+    assert "System Message" not in page
     assert "summary.csv" in page and "Runs keep to the slow curve" in page
     assert "</script><b>" not in page
 

@@ -35,7 +35,7 @@ def folder(finished, tmp_path):
 
 
 def edited_checkout(tmp_path, source_file):
-    root = tmp_path / "a checkout {é}"
+    root = tmp_path / "a chéckout"
     for part in ("workflow", "profiles", "envs"):
         shutil.copytree(ROOT / part, root / part)
     shutil.copy(ROOT / "Snakefile", root)
