@@ -43,10 +43,12 @@ if plan:
         input:
             "results/provenance.json",
             plan.outputs(),
+            partial(snakefile.announce_cost, plan),
 
     rule studies:
         input:
             plan.study_outputs(),
+            partial(snakefile.announce_cost, plan),
 
 
 onsuccess:

@@ -100,7 +100,7 @@ def _add_simulation(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_network(parser: argparse.ArgumentParser) -> None:
-    about = "Here a rate may also be drawn per agent, as in -c 'lognormal(mean=1, spread=1/2)'."
+    about = "A rate may be drawn per agent, as in -c 'lognormal(mean=1, spread=1/2)'."
     add = parser.add_argument_group("networks", about).add_argument
     text = "a graph file, or a recipe such as 'ring(agents=100)' (default: the complete graph)"
     add("--network", metavar="GRAPH", help=text)

@@ -4,6 +4,7 @@ import os
 import re
 import shlex
 import sys
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -32,10 +33,20 @@ def load_plans(workflow: Any) -> tuple[Plan | None, NetworkPlan]:
         plan = None if only_networks else Plan(config)
         if plan and not workflow.remote_exec:
             check_limits(plan)
-            print(*forecast(plan), sep="\n", file=sys.stderr)
     except InputError as error:
         sys.exit(f"error: {error}")
     return plan, NetworkPlan(config, announce=not workflow.remote_exec)
+
+
+def announce_cost(plan: Plan, _wildcards: Any) -> list[str]:
+    """An input function that adds no file, so that only a target that pays the cost prints it."""
+    _print_forecast_once(plan)
+    return []
+
+
+@cache
+def _print_forecast_once(plan: Plan) -> None:
+    print(*forecast(plan), sep="\n", file=sys.stderr)
 
 
 def shell_prefix(workflow: Any) -> str:
