@@ -3,7 +3,6 @@
 import json
 import sys
 
-
 from concealed_voter import make_network_cell, simulate_network
 from concealed_voter.pipeline.provenance import checksum
 from concealed_voter.tables.csv_file import read_table
