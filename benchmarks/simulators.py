@@ -82,16 +82,15 @@ def main(cache):
     print(
         f"{processor()}, {os.cpu_count()} cores; Python {platform.python_version()}, {packages}\n"
     )
-    print(
-        "| Simulator | Runs | ns per event | Times ours | Start-up (s) | Peak MB | Mean | z | z at N = 20 |"
-    )
-    print("|---" + "|--:" * 8 + "|")
+    print("| Simulator | Runs | ns per event | Over ours | Start-up (s) | Peak MB ", end="")
+    print("| Mean | z | z at N = 20 |\n|---" + "|--:" * 8 + "|")
     rows = {}
     for name, (simulator, options, runs) in PEERS.items():
         row = rows[name] = in_child(cache, simulator, options, {}, runs, True)
+        ratio = row["ns"] / rows["concealed-voter"]["ns"]
         print(
-            f"| {name} | {runs} | {row['ns']:.3g} | {row['ns'] / rows['concealed-voter']['ns']:.0f} "
-            f"| {row['start_up']:.1f} | {row['megabytes']:.0f} | {row['mean']:.0f} ± {row['se']:.0f} "
+            f"| {name} | {runs} | {row['ns']:.3g} | {ratio:.0f} | {row['start_up']:.1f} "
+            f"| {row['megabytes']:.0f} | {row['mean']:.0f} ± {row['se']:.0f} "
             f"| {row['z']:+.1f} | {row['z_small']:+.1f} |",
             flush=True,
         )

@@ -52,7 +52,7 @@ def test_nothing_runs_when_only_spelling_and_batch_size_change(folder):
 def test_swapping_two_rates_of_one_cell_simulates_that_cell_alone(folder):
     configure(folder, cells=[{"e": 2, "i": 1}, {"e": 3}])
     planned = jobs(snakemake(folder, "--dry-run"))
-    assert planned["simulate_batch"] == 1 and AFTER_SIMULATING < set(planned)
+    assert planned["simulate_batch"] == 1 and set(planned) > AFTER_SIMULATING
 
 
 def test_more_runs_reuse_the_batches_and_going_back_simulates_nothing(folder, finished):

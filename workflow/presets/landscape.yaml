@@ -5,8 +5,8 @@ studies:
   landscape:
     label: The slow-down across the landscape of Figure 6
     model: cvm
-    agents: 200
+    agents: 100
     c: 1
     e: {from: 0.01, to: 100, steps: 5, scale: log}
     i: {from: 0.01, to: 100, steps: 5, scale: log}
-    runs: 100
+    runs: 200

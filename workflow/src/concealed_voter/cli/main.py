@@ -1,6 +1,7 @@
 """Parse the command line, and turn what can go wrong into one message."""
 
 import argparse
+import re
 import sys
 from collections.abc import Sequence
 from typing import Any
@@ -53,6 +54,8 @@ def build_parser() -> argparse.ArgumentParser:
             allow_abbrev=False,
         )
         added.set_defaults(action=action)
+        # So that -1/4 reaches the number parser, and is not taken for an option.
+        added._negative_number_matcher = re.compile(r"-[\d.]")
         return added
 
     _add_cell(command("theory", answers.theory, "the paper's large-N formulas", "-e 1 -i 1/2"))
@@ -74,7 +77,9 @@ def build_parser() -> argparse.ArgumentParser:
     verify.add_argument("reference", metavar="REFERENCE")
 
     summary = "run one job of the pipeline by hand, as its rule does"
-    job = command("job", _job, summary, ".snakemake/specs/draw_figure-0123456789ab.json figure.pdf")
+    job = command(
+        "job", _job, summary, ".snakemake/specs/draw_figure-0a1b2c3d4e5f/spec.json figure.pdf"
+    )
     job.add_argument("spec", metavar="SPEC", help="as shown by snakemake --printshellcmds")
     job.add_argument("outputs", metavar="OUTPUT", nargs="+")
     return parser

@@ -33,7 +33,9 @@ def draw_landscape(*, e_over_c: list[str], i_over_c: list[str]) -> Figure:
     return figure
 
 
-def contour_map(panel: Axes, e_range: Interval, i_range: Interval) -> ScalarMappable:
+def contour_map(
+    panel: Axes, e_range: Interval, i_range: Interval, *, label_shift: float = 0
+) -> ScalarMappable:
     """Draw τ with labelled contours, and return its colour scale."""
     e, i, tau = _grid(e_range, i_range, 161)
     norm = LogNorm(1, max(tau.max(), 1.1))
@@ -41,24 +43,24 @@ def contour_map(panel: Axes, e_range: Interval, i_range: Interval) -> ScalarMapp
     panel.pcolormesh(e, i, tau, norm=norm, cmap=COLOUR_MAP, shading="gouraud", rasterized=True)
     candidates = [1.01, 1.1, 1.5, 3, *(10.0**power for power in range(1, 13))]
     # A level just under the peak would leave no room for its label.
-    levels = [level for level in candidates if tau.min() < level < tau.max() / 2]
+    levels = [level for level in candidates if tau.min() < level < tau.max() / 5]
     if len(levels) < 3:
         levels = list(MaxNLocator(5).tick_values(tau.min(), tau.max())[1:-1])
     lines = panel.contour(e, i, tau, levels, colors="white", linewidths=0.6)
     for level, path in zip(levels, lines.get_paths(), strict=True):
         if len(path.vertices):
-            x, y = _label_place(path.vertices, e_range, i_range)
+            x, y = _label_place(path.vertices, e_range, i_range, label_shift)
             box = {"boxstyle": "round,pad=0.15", "color": "white"}
             panel.text(x, y, f"{level:g}", size=7.5, ha="center", va="center", bbox=box, zorder=4)
     panel.spines[:].set_visible(True)
     return ScalarMappable(norm, COLOUR_MAP)
 
 
-def _label_place(contour: Any, e_range: Interval, i_range: Interval) -> Grid:
+def _label_place(contour: Any, e_range: Interval, i_range: Interval, shift: float) -> Grid:
     """The contour's point nearest the map's falling diagonal, which crosses every level."""
     lowest, highest = np.log([e_range, i_range]).T
     across = (np.log(contour) - lowest) / (highest - lowest)
-    return contour[np.abs(across.sum(axis=1) - 1).argmin()]
+    return contour[np.abs(across.sum(axis=1) - 1 - shift).argmin()]
 
 
 def _surface(panel: Any, e_range: Interval, i_range: Interval) -> None:

@@ -28,7 +28,7 @@ def draw_study(cells: pd.DataFrame, *, title: str) -> Figure:
 
     key = [
         key_entry("simulation ± 1 standard error", marker="o", mfc="white"),
-        key_entry("theory", marker="_", linestyle="-", markersize=7),
+        key_entry("theory"),
     ]
     if cells.exact_mean.notna().any():
         key.append(key_entry("exact", marker="x", markersize=3))
@@ -75,7 +75,8 @@ def _series(
         for (values, group), colour, marker in zip(
             groups, style.PALETTE, style.MARKERS, strict=False
         ):
-            yield _describe(dict(zip(others, values, strict=True))), group, colour, marker
+            look = style.MODEL_LOOK[values[0]] if others == ["model"] else (colour, marker)
+            yield _describe(dict(zip(others, values, strict=True))), group, *look
         return
     # Too many for a legend: colour shows one quantity, and the symbol the model.
     shown = max((key for key in others if key != "model"), key=lambda key: cells[key].nunique())
@@ -95,7 +96,10 @@ def _draw_series(
 ) -> None:
     x, theory = series[along], series[f"theory_{name}"]
     is_curve = along != "row" and (theory.groupby(x).nunique() <= 1).all()
-    panel.plot(x, theory, color=colour, marker="_", ms=7, lw=0.8, linestyle="-" if is_curve else "")
+    if is_curve and x.nunique() > 1:
+        panel.plot(x, theory, color=colour, linewidth=0.8)
+    else:
+        panel.plot(x, theory, "_", color=colour, markersize=11, markeredgewidth=1)
     panel.errorbar(
         x, series[name], series[f"{name}_se"], fmt=marker, color=colour, mfc="white", elinewidth=0.7
     )
@@ -130,7 +134,8 @@ def _spans_landscape(cells: pd.DataFrame) -> bool:
 
 def _draw_landscape(figure: Figure, on_map: Axes, against: Axes, cells: pd.DataFrame) -> None:
     e, i = cells.e / cells.c, cells.i / cells.c
-    colours = contour_map(on_map, (e.min() / 2, e.max() * 2), (i.min() / 2, i.max() * 2))
+    ranges = (e.min() / 2, e.max() * 2), (i.min() / 2, i.max() * 2)
+    colours = contour_map(on_map, *ranges, label_shift=0.5 / e.nunique())  # between the discs
     on_map.scatter(e, i, c=colours.to_rgba(cells.tau.to_numpy()), s=24, edgecolors="white", lw=0.6)
     figure.colorbar(colours, ax=on_map, label=f"{TAU}: theory (map), simulation (discs)")
     ends = [cells.theory_tau.min(), cells.theory_tau.max()]

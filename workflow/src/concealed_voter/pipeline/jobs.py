@@ -168,5 +168,5 @@ def draw_figure(*outputs: str, figure: str, tables: list[str], settings: Json) -
 def record_provenance(output: str, *, results: list[str], config: Json) -> None:
     from concealed_voter.pipeline.provenance import provenance, retire_others
 
-    retire_others(results)
+    retire_others(Path(output).parent, results)
     write_text(output, json.dumps(provenance(config, results), indent=1) + "\n")

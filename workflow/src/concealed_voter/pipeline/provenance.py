@@ -12,10 +12,10 @@ from concealed_voter.sources import STAGES, stage_digest
 from concealed_voter.store import FORMAT_VERSION
 
 PACKAGES = ("snakemake", "numpy", "scipy", "numba", "llvmlite", "pandas", "matplotlib", "networkx")
-# Everything that the default target can write, whatever the config.
+# Everything that a target can write in its folder, whatever the config.
 _OUR_FILES = (
     "figures/fig[1-6]_*",
-    "figures/figS[1-6]_*",
+    "figures/fig[SN][1-6]_*",
     "figures/study_*",
     "raw/*.npz",
     "tables/studies/*.csv",
@@ -45,13 +45,13 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def retire_others(outputs: list[str]) -> None:
+def retire_others(results: Path, outputs: list[str]) -> None:
     """Move aside what an earlier config made, so that it does not pass for a current result."""
-    results, current = Path("results"), set(map(Path, outputs))
+    current = set(map(Path, outputs))
     others = [path for ours in _OUR_FILES for path in results.glob(ours) if path not in current]
     for path in others:
         retired = results / "earlier" / path.relative_to(results)
         retired.parent.mkdir(parents=True, exist_ok=True)
         path.replace(retired)
     if others:
-        print(f"notice: moved {len(others)} files of an earlier config to results/earlier/")
+        print(f"notice: moved {len(others)} files of an earlier config to {results}/earlier/")

@@ -6,7 +6,7 @@ MAX_AGENTS = {"bvm": 1_000_000, "tlvm": 100_000, "cvm": 4000}
 
 # A sweep takes about factor × N^power seconds, by `benchmarks/exact_solver.py --limits`.
 SWEEP_COST = {"bvm": (3e-5, 1.0), "tlvm": (2e-6, 1.5), "cvm": (1e-5, 2.0)}
-COMPILE_SECONDS = 5
+START_UP_SECONDS = 0.7
 # Python and numba take most of the memory; the levels add the rest at the size limit.
 BASE_MEGABYTES, LEVEL_MEGABYTES = 300, 300
 
@@ -23,9 +23,9 @@ def refusal(cell: Cell) -> str | None:
 
 
 def predicted_seconds(cell: Cell) -> float:
-    """A rough time on one core for a sweep with some thirty starts, compilation included."""
+    """A rough time on one core for a sweep with some thirty starts, without compilation."""
     factor, power = SWEEP_COST[cell.model]
-    return COMPILE_SECONDS + factor * cell.agents**power
+    return START_UP_SECONDS + factor * cell.agents**power
 
 
 def predicted_megabytes(cell: Cell) -> int:

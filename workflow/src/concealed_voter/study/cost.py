@@ -20,6 +20,8 @@ SECONDS_PER_SNAPSHOT_EVENT = 2e-7
 def seconds_per_run(cell: Cell) -> float:
     arithmetic = choose_arithmetic(cell)
     per_event = 15e-9 if arithmetic.stiff else 1e-9 if arithmetic.bits == 32 else 3e-9
+    if cell.model == "cvm" and not arithmetic.stiff:  # fast exchange makes for null steps
+        per_event *= 1 + 3 * float((cell.e + cell.i) / cell.c) / cell.agents
     return 3e-6 + per_event * predicted_events(cell)
 
 

@@ -1,6 +1,7 @@
 """Write the keys out for people: as the commented config.yaml, and as a Markdown table."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from textwrap import indent
 
 from concealed_voter.networks.study.keys import EXAMPLE as NETWORK_EXAMPLE
@@ -55,3 +56,9 @@ def _described(entries: dict[str, Entry], prefix: str) -> Iterator[tuple[str, st
         yield path, default if entry.default else "", entry.doc + " †" * ranged
         if isinstance(entry, Many):
             yield from _described(entry.entries, f"{path}.NAME." if entry.named else f"{path}[].")
+
+
+if __name__ == "__main__":  # make docs
+    Path("config.yaml").write_text(default_config(), "utf-8")
+    page = Path("docs/configuration.md")
+    page.write_text(page.read_text("utf-8").partition("| Key | Default")[0] + key_table(), "utf-8")

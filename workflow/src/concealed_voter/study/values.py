@@ -72,12 +72,13 @@ def _range(given: dict[str, Any], *, whole: bool) -> list[Any]:
     ends = []
     for key in ("from", "to"):
         with located(key):
-            ends.append((parse_whole if whole else parse_number)(given.get(key)))
+            end = given.get(key)
+            ends.append(Fraction(parse_whole(end)) if whole else parse_number(end))
     with located("steps"):
         steps = parse_whole(given.get("steps"), minimum=2)
     if steps > CELLS.value:
         raise CELLS.exceeded("steps", f"more than {CELLS.value:,} cells")
-    values = _spaced(*map(Fraction, ends), steps, str(given.get("scale") or "linear").lower())
+    values = _spaced(ends[0], ends[1], steps, str(given.get("scale") or "linear").lower())
     return [round(value) for value in values] if whole else values
 
 

@@ -49,19 +49,7 @@ def draw_network_figure(*outputs: str, figure: str, table: str, **settings: str)
 def record_network_provenance(
     output: str, *, results: list[str], config: Json, **more: Json
 ) -> None:
-    from concealed_voter.pipeline.provenance import provenance
+    from concealed_voter.pipeline.provenance import provenance, retire_others
 
-    _retire_others(Path(output).parent, set(map(Path, results)))
+    retire_others(Path(output).parent, results)
     write_text(output, json.dumps(provenance(config, results) | more, indent=1) + "\n")
-
-
-def _retire_others(root: Path, current: set[Path]) -> None:
-    """Move aside what an earlier config made, so that it does not pass for a current result."""
-    ours = ("figures/figN[1-4]_*", "figures/study_*", "raw/*.npz", "tables/studies/*.csv")
-    others = [path for pattern in ours for path in root.glob(pattern) if path not in current]
-    for path in others:
-        retired = root / "earlier" / path.relative_to(root)
-        retired.parent.mkdir(parents=True, exist_ok=True)
-        path.replace(retired)
-    if others:
-        print(f"notice: moved {len(others)} files of an earlier config to {root}/earlier/")
