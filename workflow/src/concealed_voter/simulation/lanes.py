@@ -16,7 +16,7 @@ from concealed_voter.simulation.arithmetic import choose_arithmetic
 from concealed_voter.simulation.generator import STREAM_WORDS, sfc64, start_stream, stream_key
 from concealed_voter.simulation.ladder import Ladder, build_ladder, draw_duration, rung_above
 from concealed_voter.simulation.steps import BVM, CVM, TLVM, is_running, starting_counts, step
-from concealed_voter.simulation.vector import LANES, load, narrow, store
+from concealed_voter.simulation.vector import LANES, align_stack, load, narrow, store
 
 STEPS_PER_BLOCK = 128
 # A rung leaves room for this many of the largest jumps: more wastes steps, fewer halts lanes.
@@ -95,6 +95,7 @@ def advance(
     Returns when a lane finds no run to take or, with `drain`, when all lanes are idle. The result
     is the next run that was not started, and the number of runs that finished.
     """
+    align_stack()
     rows, finished = lanes.rows, 0
     for _ in range(blocks):
         idle = 0

@@ -112,3 +112,20 @@ def narrow(_context: Any, vector: Any, table: Any) -> Any:
         return builder.trunc(arguments[0], result.llvm)
 
     return result(vector, table), emit
+
+
+@intrinsic
+def align_stack(_context: Any) -> Any:
+    """Call this in a kernel, so that vectors which spill from the registers stay aligned.
+
+    Otherwise they may straddle cache lines or pages, and the speed varies from process to process.
+    """
+
+    def emit(_context: Any, builder: Any, _signature: Any, _arguments: Any) -> None:
+        with builder.goto_entry_block():
+            variable = builder.alloca(ir.IntType(8))
+        variable.align = 64
+        # An empty instruction that takes its address keeps the variable from being optimised away.
+        builder.asm(ir.FunctionType(ir.VoidType(), [variable.type]), "", "r", [variable], True)
+
+    return types.none(), emit
