@@ -179,7 +179,11 @@ def test_a_workbook_beside_a_config_in_another_folder(tmp_path):
 
 @pytest.mark.parametrize(
     ("row", "message"),
-    [("20,0.9", "line 3, column both: 0.9 is impossible"), ("20,4-Jan", "line 3.*like a date")],
+    [
+        ("20,0.9", "line 3, column both: 0.9 is impossible"),
+        ("20,4-Jan", "line 3.*like a date"),
+        ("2.000,0", "line 3, column agents: .*ambiguous"),
+    ],
 )
 def test_a_bad_row_is_named(tmp_path, row, message):
     (tmp_path / "cells.csv").write_text(f"agents,both\n10,0\n{row}\n")

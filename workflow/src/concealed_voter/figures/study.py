@@ -70,7 +70,7 @@ def _arrange(cells: pd.DataFrame) -> tuple[pd.DataFrame, str, list[str]]:
 def _series(
     figure: Figure, beside: Axes, cells: pd.DataFrame, others: list[str]
 ) -> Iterator[tuple[str, pd.DataFrame, Any, str]]:
-    groups = list(cells.groupby(others, dropna=False)) if others else [((), cells)]
+    groups: list[Any] = list(cells.groupby(others, dropna=False)) if others else [((), cells)]
     if len(groups) <= len(style.PALETTE):
         for (values, group), colour, marker in zip(
             groups, style.PALETTE, style.MARKERS, strict=False

@@ -6,9 +6,11 @@ setting or source is then a changed input, which Snakemake acts on. The files li
 """
 
 import json
+import sys
 from pathlib import Path
 from typing import Any
 
+from concealed_voter.errors import InputError
 from concealed_voter.files import write_text
 from concealed_voter.model import digest
 from concealed_voter.sources import stage_digest
@@ -24,5 +26,9 @@ def spec_file(job: str, stage: str, /, **arguments: Any) -> str:
     # A folder of its own: Snakemake lists a folder once, and would miss a file that came later.
     path = f".snakemake/specs/{job}-{digest(text)}/spec.json"
     if not Path(path).exists():
-        write_text(path, text)
+        try:
+            write_text(path, text)
+        except InputError as error:
+            # After an exception, Snakemake would quietly settle for the job's old output.
+            sys.exit(f"error: {error}")
     return path

@@ -1,6 +1,7 @@
 """Read the config's layers, and the tables of cells that it names."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -58,6 +59,8 @@ def _cell_row(row: Row) -> Settings:
     values: dict[str, Any] = {"label": row.text("label")}
     for key, parse in PARSERS.items():
         given = row.text(key) if key == "model" else row.number(key)
+        if key == "agents" and isinstance(given, Fraction) and given < 1000:
+            given = row.text(key)  # so that 2.000 is refused, not read as two
         with located(place(key)):
             values[key] = None if given is None else [parse(given)]
     if not any(values[key] for key in PARSERS):

@@ -1,0 +1,37 @@
+"""What a released version stored must open, whole, in every later one. Never regenerate these."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from concealed_voter import load_runs
+from concealed_voter.cli.main import main
+from concealed_voter.estimates import estimate
+from concealed_voter.pipeline.plan import Plan
+from concealed_voter.study.config import load_config
+from concealed_voter.tables.csv_file import read_table
+
+STORED = sorted((Path(__file__).parent / "stored").iterdir())
+pytestmark = pytest.mark.parametrize("folder", STORED, ids=lambda folder: folder.name)
+
+
+def test_the_runs_give_the_stored_summary(folder):
+    runs = load_runs(folder / "raw/sample.npz")
+    summary = read_table(folder / "tables/summary.csv")
+    assert [cell.name for cell in runs] == summary.cell.tolist()
+    for sample, row in zip(runs.values(), summary.itertuples(), strict=True):
+        result = estimate(sample)
+        assert all(getattr(result, key) == getattr(row, key) for key in ("mean", "p_red", "events"))
+
+
+def test_the_typed_and_the_recorded_config_give_the_stored_cells(folder, tmp_path):
+    recorded = tmp_path / "recorded.yaml"
+    recorded.write_text(json.dumps(json.loads((folder / "provenance.json").read_text())["config"]))
+    for config in (folder / "config.yaml", recorded):
+        (study,) = Plan(load_config([config])).own
+        assert list(study.cells) == list(load_runs(folder / "raw/sample.npz"))
+
+
+def test_the_stored_checksums_hold(folder):
+    assert main(["verify", str(folder), str(folder / "tables")]) == 0
