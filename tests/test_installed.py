@@ -60,7 +60,9 @@ def test_a_study_runs_from_an_installed_package(route, tmp_path):
     config = home / "ma question/config.yaml"
     assert "# runs per cell" in config.read_text("utf-8")
 
-    config.write_text(json.dumps({"paper": False, "studies": {"mine": {"agents": 10}}}))
+    config.write_text(
+        json.dumps({"paper": False, "studies": {"mine": {"agents": 10, "exact": False}}})
+    )
     run(command, cwd=home, env=env)
     assert (home / "ma question/results/figures/study_mine.pdf").stat().st_size > 0
     assert contents(package) == before

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from itertools import groupby
+from types import SimpleNamespace
 
 import numba
 import numpy as np
@@ -28,10 +29,11 @@ SYSTEMS = {
     for system, rows in groupby(KNOWN, lambda row: row.cell.system)
     if "N=1000" not in system
 }
-# None of those rows depends much on the TLVM's e, so here is one that does.
-_cell = make_cell(model="tlvm", agents=10, c=10, e=0.5, i=0.1, external=1, internal=0.2)
-_truth = solve_master_equation(_cell)
-SYSTEMS[_cell.system] = [Known(_cell, _truth.p_red, _truth.mean, _truth.sd)]
+# Those rows depend only weakly on e. With opposed layers, P(red) is a sharp test of it.
+for _model in ("tlvm", "cvm"):
+    _cell = make_cell(model=_model, agents=4, e=1, i=1, external=1, internal=0)
+    _truth = solve_master_equation(_cell)
+    SYSTEMS[_cell.system] = [Known(_cell, _truth.p_red, _truth.mean, _truth.sd)]
 
 compiled_direct_method = numba.njit(direct_method)
 COMPILED_TRANSITIONS = {model: numba.njit(function) for model, function in TRANSITIONS.items()}
@@ -63,6 +65,8 @@ def kernel(cell, runs):
 
 
 def run_count(simulator, cell):
+    if cell.agents <= 10:
+        return 300_000
     if simulator is kernel:
         return 60_000 if cell.agents <= 100 else 4000
     return 30_000 if cell.agents <= 100 else 250
@@ -93,10 +97,11 @@ def test_that_would_catch_an_error_of_three_per_cent_in_any_rate(case, factor):
     def expected_z(row):
         wrong = replace(row.cell, **{rate: getattr(row.cell, rate) * Fraction(factor)})
         runs = min(run_count(simulator, row.cell) for simulator in (kernel, reference))
-        return (exact(wrong).mean - row.mean) / (row.sd / math.sqrt(runs))
+        expected = SimpleNamespace(**vars(exact(wrong)), runs=runs, sd_se=math.inf)
+        return np.array(z_scores(expected, row))
 
     pooled = [
-        abs(sum(map(expected_z, rows))) / math.sqrt(len(rows))
+        np.abs(sum(map(expected_z, rows))).max() / math.sqrt(len(rows))
         for rows in SYSTEMS.values()
         if rows[0].cell.model == model and rows[0].cell.agents <= 100
     ]
