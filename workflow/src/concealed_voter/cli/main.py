@@ -1,6 +1,7 @@
 """Parse the command line, and turn what can go wrong into one message."""
 
 import argparse
+import io
 import re
 import sys
 from collections.abc import Sequence
@@ -14,6 +15,8 @@ from concealed_voter.study.keys import MEANINGS, STUDY
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack a label's characters
+        sys.stdout.reconfigure(errors="backslashreplace")
     parser = build_parser()
     options, unknown = parser.parse_known_args(arguments)
     if unknown and options.command != "run":
