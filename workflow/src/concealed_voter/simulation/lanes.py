@@ -16,7 +16,7 @@ from concealed_voter.simulation.arithmetic import choose_arithmetic
 from concealed_voter.simulation.generator import STREAM_WORDS, sfc64, start_stream, stream_key
 from concealed_voter.simulation.ladder import Ladder, build_ladder, draw_duration, rung_above
 from concealed_voter.simulation.steps import BVM, CVM, TLVM, is_running, starting_counts, step
-from concealed_voter.simulation.vector import LANES, align_stack, load, narrow, store
+from concealed_voter.simulation.vector import LANES, align_stack, bit_width, load, narrow, store
 
 STEPS_PER_BLOCK = 128
 # A rung leaves room for this many of the largest jumps: more wastes steps, fewer halts lanes.
@@ -174,7 +174,7 @@ def _take_steps(
     scale = load(rows, MULTIPLIER)
     weights = scale * plan.weights[0], scale * plan.weights[1], scale * plan.weights[2]
     ticks = events = scale * 0
-    bits = np.iinfo(rows.dtype).bits
+    bits = bit_width(rows)
 
     for _ in range(plan.steps // (64 // bits)):
         word, a, b, c, counter = sfc64(a, b, c, counter)

@@ -104,6 +104,16 @@ def store(_context: Any, table: Any, row: Any, vector: Any) -> Any:
 
 
 @intrinsic
+def bit_width(_context: Any, table: Any) -> Any:
+    """The bits of `table`'s integers, as a constant that the compiler can build on."""
+
+    def emit(context: Any, _builder: Any, _signature: Any, _arguments: Any) -> Any:
+        return context.get_constant(types.intp, table.dtype.bitwidth)
+
+    return types.intp(table), emit
+
+
+@intrinsic
 def narrow(_context: Any, vector: Any, table: Any) -> Any:
     """The low bits of each lane, as the integer type of `table`."""
     result = VectorType(table.dtype)

@@ -6,7 +6,7 @@ MAX_AGENTS = {"bvm": 1_000_000, "tlvm": 100_000, "cvm": 4000}
 
 # A sweep takes about factor × N^power seconds, by `benchmarks/exact_solver.py --limits`.
 SWEEP_COST = {"bvm": (3e-5, 1.0), "tlvm": (2e-6, 1.5), "cvm": (1e-5, 2.0)}
-START_UP_SECONDS = 0.7
+START_UP_SECONDS = 0.5
 # Python and numba take most of the memory; the levels add the rest at the size limit.
 BASE_MEGABYTES, LEVEL_MEGABYTES = 300, 300
 

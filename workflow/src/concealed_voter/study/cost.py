@@ -6,7 +6,7 @@ from concealed_voter.formulas import predicted_events
 from concealed_voter.model import Cell
 from concealed_voter.simulation.arithmetic import choose_arithmetic
 
-START_UP_SECONDS = 0.7
+START_UP_SECONDS = 0.5
 # The kernel's lanes are all paid for, so fewer runs than this save no time.
 SMALLEST_BATCH = 16
 LARGEST_BATCH = 1_000_000
