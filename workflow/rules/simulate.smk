@@ -30,8 +30,6 @@ rule simulate_batch:
 
 rule solve_exactly:
     """The exact answers for all starts of one model, size and rate set."""
-    input:
-        spec=ancient(plan.solutions.spec),
     output:
         "results/exact/{sweep}.npz",
     log:
@@ -42,8 +40,10 @@ rule solve_exactly:
     resources:
         mem_mb=plan.solutions.megabytes,
         runtime=plan.solutions.minutes,
+    params:
+        spec=plan.solutions.spec,
     shell:
-        "concealed-voter job {input.spec:q} {output:q} 2>&1 | tee {log:q}"
+        "concealed-voter job {params.spec:q} {output:q} 2>&1 | tee {log:q}"
 
 
 rule trace_trajectory:

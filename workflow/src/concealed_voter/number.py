@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Literal
 
-from concealed_voter.errors import InputError
+from concealed_voter.errors import InputError, located
 
 Number = int | float | str | Fraction
 DecimalMark = Literal[".", ",", "unknown"]
@@ -81,6 +81,15 @@ def parse_whole(value: object, *, minimum: int = 0) -> int:
     if number.denominator != 1 or number < minimum:
         raise InputError(f"must be a whole number of at least {minimum}, not {value}")
     return int(number)
+
+
+def parse_run_options(runs: Number, seed: Number, threads: Number) -> tuple[int, int, int]:
+    with located("runs"):
+        runs = parse_whole(runs, minimum=2)
+    with located("seed"):
+        seed = parse_whole(seed)
+    with located("threads"):
+        return runs, seed, parse_whole(threads, minimum=1)
 
 
 def shown_decimal_mark(texts: Iterable[str], *, default: DecimalMark) -> DecimalMark:

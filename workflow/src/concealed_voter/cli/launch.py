@@ -44,8 +44,9 @@ def run(options: Namespace) -> None:
     if not (any(map(_CHOOSES_CORES.match, arguments)) or os.environ.get("SNAKEMAKE_PROFILE")):
         command += ["--cores", "all"]
     command += ["--snakefile", str(ROOT / "Snakefile"), "--directory", str(folder), *arguments]
-    if not os.access(Path.home(), os.W_OK):  # Snakemake insists on a cache
-        os.environ.setdefault("XDG_CACHE_HOME", str(folder / ".snakemake" / "cache"))
+    if not os.access(Path.home(), os.W_OK):  # Snakemake and matplotlib each want a folder
+        for variable in ("XDG_CACHE_HOME", "MPLCONFIGDIR"):
+            os.environ.setdefault(variable, str(folder / ".snakemake" / "cache"))
     # Become Snakemake, so that signals and the exit code need no forwarding.
     os.execv(sys.executable, command)
 

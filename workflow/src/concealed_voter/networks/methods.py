@@ -10,7 +10,7 @@ from concealed_voter.networks.summaries import (
     summarise_ancestry,
     summarise_forward,
 )
-from concealed_voter.number import Number, parse_whole
+from concealed_voter.number import Number, parse_run_options
 
 __all__ = ["METHODS", "simulate_network"]
 
@@ -37,12 +37,7 @@ def simulate_network(
         raise InputError(f"expected a cell from make_network_cell, not a {type(cell).__name__}")
     with located("method"):
         method = parse_method(method)
-    with located("runs"):
-        stop = parse_whole(runs, minimum=2)
-    with located("seed"):
-        seed = parse_whole(seed)
-    with located("threads"):
-        threads = parse_whole(threads, minimum=1)
+    stop, seed, threads = parse_run_options(runs, seed, threads)
     batch: dict = {"seed": seed, "first": 0, "stop": stop, "threads": threads, "progress": progress}
     if method == "forward":
         return summarise_forward(run_forward(cell, **batch))

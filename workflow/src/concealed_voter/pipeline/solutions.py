@@ -6,7 +6,7 @@ from typing import Any
 
 from concealed_voter.model import Cell, digest
 from concealed_voter.pipeline import resources
-from concealed_voter.pipeline.specs import spec_file
+from concealed_voter.pipeline.specs import spec_file, spec_text
 from concealed_voter.solver import limits
 from concealed_voter.sources import stage_digest
 
@@ -34,7 +34,9 @@ class Solutions:
 
     def spec(self, wildcards: Wildcards) -> str:
         cells = [cell.to_record() for cell in self.sweeps[wildcards.sweep]]
-        return spec_file("solve_exactly", "solver", cells=cells)
+        # Many starts would not fit on a command line.
+        write = spec_text if len(cells) <= 100 else spec_file
+        return write("solve_exactly", "solver", cells=cells)
 
     def minutes(self, wildcards: Wildcards, attempt: int) -> int:
         return resources.minutes(limits.predicted_seconds(self.sweeps[wildcards.sweep][0]), attempt)

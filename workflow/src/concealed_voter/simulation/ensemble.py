@@ -6,11 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from concealed_voter.errors import located
 from concealed_voter.estimates import Estimate, Runs, estimate
 from concealed_voter.formulas import predicted_events
 from concealed_voter.model import Cell
-from concealed_voter.number import Number, parse_whole
+from concealed_voter.number import Number, parse_run_options
 from concealed_voter.simulation.lanes import IDLE, Plan, Results, advance, idle_lanes, make_plan
 
 Progress = Callable[[int], object]
@@ -33,12 +32,7 @@ def simulate(
 
     `progress` is called with the number of runs that finished since its last call.
     """
-    with located("runs"):
-        runs = parse_whole(runs, minimum=2)
-    with located("seed"):
-        seed = parse_whole(seed)
-    with located("threads"):
-        threads = parse_whole(threads, minimum=1)
+    runs, seed, threads = parse_run_options(runs, seed, threads)
     return estimate(
         simulate_batch(cell, seed=seed, first=0, stop=runs, threads=threads, progress=progress)
     )
