@@ -60,6 +60,7 @@ def test_runs_are_saved(tmp_path):
         ("simulate --agents 1e8", "CONCEALED_VOTER_MAX_EVENTS"),
         ("simulate --output .", "is not a regular file"),
         ("job nonsense out", "not the spec of a job"),
+        ("run folder --config runs=5 figure2.e=1", "must set a top-level key"),
         ("run folder --preset quik", "did you mean 'quick'?"),
         ("run folder --configfile absent.yaml", "absent.yaml"),
     ],

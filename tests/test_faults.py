@@ -18,7 +18,7 @@ from pipeline_runs import run, snakemake, snakemake_command
 pytestmark = pytest.mark.xdist_group("faults")
 
 RAW = "results/raw/mine.npz"
-CELL, RUNS = make_cell(agents=200), 6000
+CELL, RUNS = make_cell(agents=200), 7500
 COMMAND = [sys.executable, "-m", "concealed_voter"]
 
 
@@ -30,10 +30,12 @@ def wait_for(condition):
     return found
 
 
-def running_job(process):
+def running_job(process, folder):
+    """A job whose batch is not written yet."""
     for child in psutil.Process(process.pid).children(recursive=True):
         with suppress(psutil.Error):
-            if "concealed_voter" in child.cmdline():
+            words = child.cmdline()
+            if "concealed_voter" in words and not (folder / words[-1]).exists():
                 return child
     return None
 
@@ -62,9 +64,7 @@ def test_no_finished_batch_is_lost_to_ctrl_c_or_a_kill(tmp_path):
         process = start(snakemake_command(tmp_path, RAW, "--cores", "1"))
         try:
             wait_for(lambda: len(batches()) > len(kept))  # noqa: B023
-            # The job that is running now is the one after that batch's.
-            wait_for(lambda: running_job(process) is None)  # noqa: B023
-            job = wait_for(lambda: running_job(process))  # noqa: B023
+            job = wait_for(lambda: running_job(process, tmp_path))  # noqa: B023
             done = batches()
             if fault == "kill a job":
                 job.kill()

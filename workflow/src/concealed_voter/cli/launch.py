@@ -4,7 +4,7 @@ import os
 import re
 import sys
 from argparse import Namespace
-from itertools import takewhile
+from itertools import dropwhile, takewhile
 from pathlib import Path
 
 from concealed_voter.errors import InputError, suggestion
@@ -33,6 +33,7 @@ def run(options: Namespace) -> None:
         files.insert(0, str(presets()[options.preset]))
     for file in files:
         _check_configfile(file)
+    _check_assignments(arguments)
 
     config = folder / "config.yaml"
     if not os.path.lexists(config):
@@ -64,6 +65,16 @@ def _split_configfiles(arguments: list[str]) -> tuple[list[str], list[str]]:
             named = list(takewhile(lambda word: not word.startswith("-"), waiting))
             files, waiting = files + named, waiting[len(named) :]
     return rest, files
+
+
+def _check_assignments(arguments: list[str]) -> None:
+    """Snakemake answers a one-letter or dotted key with a traceback."""
+    after_flag = list(dropwhile(lambda word: word not in ("--config", "-C"), arguments))[1:]
+    for word in takewhile(lambda word: not word.startswith("-"), after_flag):
+        if not re.match(r"[a-zA-Z_][\w-]*\w=", word):
+            raise InputError(
+                f"--config: {word!r} must set a top-level key, as in runs=200 or 'figure2={{e: 1}}'"
+            )
 
 
 def _check_configfile(file: str) -> None:
