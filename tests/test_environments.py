@@ -35,7 +35,7 @@ def test_conda_asks_for_what_pyproject_asks_for():
 
 def test_the_lock_holds_exact_versions_and_no_addresses():
     for line in LOCK:
-        pin = Requirement(line)  # refuses options such as --index-url
+        pin = Requirement(line)  # refuses any line that sets an option of pip
         assert [each.operator for each in pin.specifier] == ["=="], line
         assert "://" not in line
 

@@ -26,6 +26,7 @@ STAGES = {
     "network_tables": (
         *_NETWORK_JOBS,
         "estimates.py",
+        "tables/raw.py",
         *(f"networks/{name}.py" for name in ("pipeline/summary", "summaries", "theory")),
     ),
     "network_figures": (*_NETWORK_JOBS, "figures", "networks/figures"),

@@ -9,7 +9,7 @@ from concealed_voter.pipeline.plan import Plan
 from concealed_voter.solver.limits import predicted_seconds
 from concealed_voter.study import cost
 from concealed_voter.study.cells import Study
-from concealed_voter.study.limits import BATCHES, check_events
+from concealed_voter.study.limits import check_batches, check_events
 
 
 def check_limits(plan: Plan) -> None:
@@ -18,9 +18,7 @@ def check_limits(plan: Plan) -> None:
         events += study.runs * sum(map(predicted_events, study.cells))
         check_events(study.place, events)
         batches += sum(-(-study.runs // plan.simulations.size(cell)) for cell in study.cells)
-        if batches > BATCHES.value:
-            cause = f"more than {BATCHES.value:,} batches; make batch_seconds or batch_runs larger"
-            raise BATCHES.exceeded(study.place, cause)
+        check_batches(study.place, batches)
     if plan.config["paper"]:
         places = {key: plan.config.place(key) for key in plan.paper.trajectories}
         places["transients"] = plan.config["supplement"].place("transients")
@@ -36,12 +34,12 @@ def forecast(plan: Plan) -> Iterator[str]:
         yield _cost_line("Your studies", plan.own, plan)
     for study in plan.own:
         if study.skipped:
-            yield f"Study {study.name!r}: skipped {_counted(study.skipped, 'impossible start')}."
+            yield f"Study {study.name!r}: skipped {counted(study.skipped, 'impossible start')}."
         if study.repeated:
-            yield f"Study {study.name!r}: merged {_counted(study.repeated, 'repeated cell')}."
+            yield f"Study {study.name!r}: merged {counted(study.repeated, 'repeated cell')}."
     if refused := plan.solutions.refused:
         reason = next(iter(refused.values())).split(";")[0]
-        yield f"No exact columns for {_counted(len(refused), 'cell')}: {reason}."
+        yield f"No exact columns for {counted(len(refused), 'cell')}: {reason}."
 
 
 def _cost_line(who: str, studies: list[Study], plan: Plan) -> str:
@@ -59,15 +57,15 @@ def _cost_line(who: str, studies: list[Study], plan: Plan) -> str:
     ]
     files = plan.solutions.files(solved)
     sweeps = [predicted_seconds(cell) for file, cell in files.items() if not Path(file).exists()]
-    size = f"{who}: {_counted(len(runs), 'cell')}, {_counted(sum(runs.values()), 'run')}."
+    size = f"{who}: {counted(len(runs), 'cell')}, {counted(sum(runs.values()), 'run')}."
     if not batches and not sweeps:
         return f"{size} All are simulated."
     return (
-        f"{size} To do: {_counted(len(batches), 'simulation job')} and "
-        f"{_counted(len(sweeps), 'exact solve')}, about "
+        f"{size} To do: {counted(len(batches), 'simulation job')} and "
+        f"{counted(len(sweeps), 'exact solve')}, about "
         f"{cost.duration_text(sum(batches) + sum(sweeps))} of CPU time."
     )
 
 
-def _counted(number: int, noun: str) -> str:
+def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"

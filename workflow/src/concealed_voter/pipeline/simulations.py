@@ -114,7 +114,7 @@ class Simulations(Batches[Cell]):
         super().__init__(config, ((cell, study.runs) for study in studies for cell in study.cells))
 
     def runs_within(self, cell: Cell, seconds: float) -> int:
-        return cost.batch_size(cell, seconds)
+        return cost.batch_size(seconds, cost.seconds_per_run(cell), smallest=cost.SMALLEST_BATCH)
 
     def seconds(self, cell: Cell, runs: int) -> float:
         return cost.batch_seconds(cell, runs)

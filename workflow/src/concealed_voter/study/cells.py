@@ -30,14 +30,7 @@ class Study:
 
     @property
     def slug(self) -> str:
-        """The name as part of a file name: itself if that is safe, else its gist and a digest."""
-        if self.name.startswith(PAPER_PREFIX) or re.fullmatch(
-            r"[a-z0-9][a-z0-9_-]{0,39}", self.name
-        ):
-            return self.name
-        letters = unicodedata.normalize("NFKD", self.name).encode("ascii", "ignore").decode()
-        gist = "-".join(re.findall(r"[a-z0-9]+", letters.lower()))[:40]
-        return f"{gist or 'study'}-{digest(self.name)[:8]}"
+        return slug_of(self.name)
 
     def add(self, *layers: Settings, skip_impossible: bool = False, **fixed: Any) -> None:
         """Add every combination of the parameters, which later layers override."""
@@ -53,6 +46,19 @@ class Study:
                 with located(self.place):
                     choose_arithmetic(cell)
                 self.cells[cell] = label
+
+
+def slug_of(name: str) -> str:
+    """A name as part of a file name: itself if that is safe, else its gist and a digest."""
+    if name.startswith(PAPER_PREFIX) or re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,39}", name):
+        return name
+    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    gist = "-".join(re.findall(r"[a-z0-9]+", letters.lower()))[:40]
+    return f"{gist or 'study'}-{digest(name)[:8]}"
+
+
+def has_several_starts(grid: dict[str, list[Any]]) -> bool:
+    return any(len(grid.get(key, ())) > 1 for key in ("external", "internal", "both"))
 
 
 def parameters(*layers: Settings, **fixed: Any) -> dict[str, list[Any]]:
@@ -110,9 +116,7 @@ def _own_study(config: Settings, name: str, settings: Settings) -> Study:
         study.add(settings, row)
     if not settings["cells"]:
         # A single start is as explicit as a row, and `both` is then its error.
-        starts = parameters(settings)
-        is_grid = any(len(starts.get(key, ())) > 1 for key in ("external", "internal", "both"))
-        study.add(settings, skip_impossible=is_grid)
+        study.add(settings, skip_impossible=has_several_starts(parameters(settings)))
     if not study.cells:
         raise InputError(f"{settings.place('both')}: every start in the grid is impossible")
     return study

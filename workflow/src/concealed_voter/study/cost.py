@@ -30,10 +30,10 @@ def batch_seconds(cell: Cell, runs: int) -> float:
     return START_UP_SECONDS + (runs + 2 * SMALLEST_BATCH) * seconds_per_run(cell)
 
 
-def batch_size(cell: Cell, seconds: float) -> int:
+def batch_size(seconds: float, per_run: float, *, smallest: int) -> int:
     """Runs per batch, to one significant digit."""
-    runs = float(f"{seconds / seconds_per_run(cell):.0e}")
-    return int(min(max(runs, SMALLEST_BATCH), LARGEST_BATCH))
+    runs = float(f"{seconds / per_run:.0e}")
+    return int(min(max(runs, smallest), LARGEST_BATCH))
 
 
 def transient_events(cell: Cell, runs: int, duration: float) -> float:

@@ -8,6 +8,12 @@ EVENTS = Limit("CONCEALED_VOTER_MAX_EVENTS", 10**16)
 BATCHES = Limit("CONCEALED_VOTER_MAX_BATCHES", 200_000)
 
 
+def check_batches(place: object, batches: int) -> None:
+    if batches > BATCHES.value:
+        cause = f"more than {BATCHES.value:,} batches; make batch_seconds or batch_runs larger"
+        raise BATCHES.exceeded(place, cause)
+
+
 def check_events(place: object, events: float) -> None:
     if events > EVENTS.value:
         cause = f"this would take about {events:.1e} events, and the limit is {EVENTS.value:.0e}"

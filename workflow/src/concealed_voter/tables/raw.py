@@ -1,6 +1,7 @@
 """Read what the jobs stored, and refuse what is not theirs."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,16 +13,26 @@ from concealed_voter.study.batches import Span, batch_path
 
 
 def gather(cell: Cell, folder: str, spans: list[Span], seed: int, runs: int, kernel: str) -> Record:
-    """A cell's first `runs` runs in one record, which bears no trace of the batches."""
-    batches = [
-        record.arrays
-        for span in spans
-        for record in read_expected(
-            batch_path(folder, span), [about_runs(cell, seed, *span) | {"kernel": kernel}]
-        )
-    ]
-    arrays = {key: np.concatenate([batch[key] for batch in batches])[:runs] for key in batches[0]}
-    return Record(cell.name, about_runs(cell, seed, 0, runs), arrays)
+    return join_batches(partial(about_runs, cell, seed), folder, spans, runs, kernel)
+
+
+def join_batches(
+    about: Callable[[int, int], dict[str, Any]],
+    folder: str,
+    spans: list[Span],
+    runs: int,
+    kernel: str,
+) -> Record:
+    """The first `runs` runs in one record, which bears no trace of the batches.
+
+    `about(first, stop)` is what a record of those runs must say of itself.
+    """
+    parts: list[Record] = []
+    for span in spans:
+        parts += read_expected(batch_path(folder, span), [about(*span) | {"kernel": kernel}])
+    name, _, keys = parts[0]
+    arrays = {key: np.concatenate([part.arrays[key] for part in parts])[:runs] for key in keys}
+    return Record(name, about(0, runs), arrays)
 
 
 def read_exact(paths: Iterable[str]) -> dict[str, dict[str, Any] | None]:

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from concealed_voter.pipeline.simulations import Batches
-from concealed_voter.study.cost import LARGEST_BATCH
+from concealed_voter.study.cost import batch_size
 
 if TYPE_CHECKING:
     from concealed_voter.networks.study.series import Series
@@ -16,8 +16,7 @@ class NetworkBatches(Batches["Series"]):
     root, job, stage = "results/networks/batches", "simulate_network_batch", "networks"
 
     def runs_within(self, cell: "Series", seconds: float) -> int:
-        runs = float(f"{seconds / max(cell.seconds_per_run, 1e-7):.0e}")
-        return int(min(max(runs, 1), LARGEST_BATCH))
+        return batch_size(seconds, max(cell.seconds_per_run, 1e-7), smallest=1)
 
     def seconds(self, cell: "Series", runs: int) -> float:
         return START_UP_SECONDS + runs * cell.seconds_per_run

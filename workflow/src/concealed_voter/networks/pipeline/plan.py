@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 from concealed_voter.errors import InputError
 from concealed_voter.networks.pipeline.batches import NetworkBatches
+from concealed_voter.pipeline.forecast import counted
+from concealed_voter.pipeline.plan import FORMATS
 from concealed_voter.pipeline.specs import spec_file
 from concealed_voter.sources import stage_digest
 from concealed_voter.study.batches import batch_path
 from concealed_voter.study.config import as_json
 from concealed_voter.study.cost import duration_text
-from concealed_voter.study.limits import BATCHES
+from concealed_voter.study.limits import check_batches
 from concealed_voter.study.schema import Settings
 
 if TYPE_CHECKING:
@@ -65,7 +67,7 @@ class NetworkPlan:
         outputs = [f"{ROOT}/tables/summary.csv"]
         for slug in self.studies:
             figure = f"{ROOT}/figures/{builtin.get(slug, f'study_{slug}')}"
-            outputs += [f"{figure}.{suffix}" for suffix in ("pdf", "svg", "png")]
+            outputs += [f"{figure}.{suffix}" for suffix in FORMATS]
             outputs += [_table(slug), f"{ROOT}/raw/{slug}.npz"]
         return outputs
 
@@ -162,9 +164,7 @@ def _check_batches(studies: list["NetworkStudy"], batches: NetworkBatches) -> No
     count = 0
     for study in studies:
         count += sum(-(-runs // batches.size(each)) for each, runs in study.needs().items())
-        if count > BATCHES.value:
-            cause = f"more than {BATCHES.value:,} batches; make batch_seconds or batch_runs larger"
-            raise BATCHES.exceeded(study.settings.place(), cause)
+        check_batches(study.settings.place(), count)
 
 
 def _forecast(studies: list["NetworkStudy"], batches: NetworkBatches) -> Iterator[str]:
@@ -174,11 +174,11 @@ def _forecast(studies: list["NetworkStudy"], batches: NetworkBatches) -> Iterato
         if study.skipped:
             yield f"Network study {study.name!r}: impossible starts skipped: {study.skipped:,}."
     cells = len({each for study in studies for each in study.rows})
-    size = f"Networks: {cells:,} cell{'s' * (cells != 1)}."
+    size = f"Networks: {counted(cells, 'cell')}."
     jobs = [
         batches.seconds(each, stop - first)
         for each, runs in batches.most_runs.items()
         for first, stop in batches.unfinished(each, runs)
     ]
-    work = f"{len(jobs):,} simulation job{'s' * (len(jobs) != 1)}, about {duration_text(sum(jobs))}"
+    work = f"{counted(len(jobs), 'simulation job')}, about {duration_text(sum(jobs))}"
     yield f"{size} To do: {work} of CPU time." if jobs else f"{size} All are simulated."

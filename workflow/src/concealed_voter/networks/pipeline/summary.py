@@ -1,6 +1,7 @@
 """From batches to one tidy row per network cell: simulation and prediction side by side."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,9 @@ from concealed_voter.networks.summaries import (
     summarise_forward,
 )
 from concealed_voter.networks.theory import MeetingTime, meeting_time, predict
-from concealed_voter.store import Record, read_expected, read_records
-from concealed_voter.study.batches import Span, batch_path
+from concealed_voter.store import Record, read_records
+from concealed_voter.study.batches import Span
+from concealed_voter.tables.raw import join_batches
 
 Row = dict[str, Any]
 
@@ -27,14 +29,7 @@ _SIMULATED = ("runs", "events", "p_red", "p_red_se", "mean", "mean_se", "sd", "s
 def gather(
     series: Row, runs: int, folder: str, spans: list[Span], *, seed: int, kernel: str
 ) -> Record:
-    """The first `runs` runs of a series in one record, which bears no trace of the batches."""
-    parts: list[Record] = []
-    for span in spans:
-        about = about_series(series, seed, *span) | {"kernel": kernel}
-        parts += read_expected(batch_path(folder, span), [about])
-    name, _, keys = parts[0]
-    arrays = {key: np.concatenate([part.arrays[key] for part in parts])[:runs] for key in keys}
-    return Record(name, about_series(series, seed, 0, runs), arrays)
+    return join_batches(partial(about_series, series, seed), folder, spans, runs, kernel)
 
 
 def summarise(raw: str, rows: list[Row], *, study: str, seed: int) -> pd.DataFrame:

@@ -18,13 +18,18 @@ from concealed_voter.networks.cost import predicted_events
 from concealed_voter.networks.study.options import refuse_idle_options
 from concealed_voter.networks.study.paths import names_recipe
 from concealed_voter.networks.study.series import Series, meeting_series, series_of
-from concealed_voter.study.cells import PAPER_PREFIX, Study, check_cell_count, parameters
+from concealed_voter.study.cells import (
+    PAPER_PREFIX,
+    check_cell_count,
+    has_several_starts,
+    parameters,
+    slug_of,
+)
 from concealed_voter.study.limits import check_events
 from concealed_voter.study.schema import Settings
 
 # A pair of lineages costs about a tenth of a whole ancestry.
 MEETINGS_PER_RUN = 10
-_STARTS = ("external", "internal", "both")
 
 
 @dataclass(frozen=True)
@@ -51,7 +56,7 @@ class NetworkStudy:
 
     @property
     def slug(self) -> str:
-        return Study(self.name, self.title, place="", runs=0, exact=False).slug
+        return slug_of(self.name)
 
     def needs(self) -> dict[Series, int]:
         """The runs of each series. Cells that differ only in their start share their meetings."""
@@ -95,7 +100,7 @@ class NetworkStudy:
 
     def _cells(self, grid: dict[str, list[Any]], **fixed: Any) -> Iterator[tuple[NetworkCell, str]]:
         """Each cell, and the recipes of its drawn rates."""
-        is_grid = any(len(grid.get(key, ())) > 1 for key in _STARTS)
+        is_grid = has_several_starts(grid)
         for values in product(*grid.values()):
             chosen = dict(zip(grid, values, strict=True))
             try:
