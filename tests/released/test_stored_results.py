@@ -12,7 +12,7 @@ from concealed_voter.pipeline.plan import Plan
 from concealed_voter.study.config import load_config
 from concealed_voter.tables.csv_file import read_table
 
-STORED = sorted((Path(__file__).parent / "stored").iterdir())
+STORED = sorted((Path(__file__).parents[1] / "stored").glob("format-*"))
 pytestmark = pytest.mark.parametrize("folder", STORED, ids=lambda folder: folder.name)
 
 
