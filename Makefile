@@ -1,32 +1,28 @@
 # `make` regenerates every figure; `make test` runs every check. Both set up .venv first.
 PYTHON ?= python3
-# Further arguments for Snakemake, as in: make ARGS='--configfile workflow/presets/quick.yaml'
+# Further arguments for Snakemake, as in: make ARGS='networks --verbose'
 ARGS ?=
 
 BIN := .venv/bin
-SNAKEMAKE := $(BIN)/python -m snakemake
+CV := $(BIN)/python -m concealed_voter
 READY := .venv/ready
 
-.PHONY: all quick test format report reference verify docs lock benchmark validate test-slurm
+.PHONY: all quick test format report reference verify docs seal lock benchmark validate test-slurm
 
 all: $(READY)
-	$(SNAKEMAKE) --cores all $(ARGS)
+	@$(CV) run . $(ARGS)
 
 quick: $(READY)
-	$(SNAKEMAKE) --configfile workflow/presets/quick.yaml --cores all $(ARGS)
+	@$(CV) run . --preset quick $(ARGS)
 
-$(READY): envs/requirements.lock pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --requirement envs/requirements.lock
-	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
-	touch $@
+include envs/setup.mk
 
 test: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/python -m snakefmt --check Snakefile workflow/rules
 	$(BIN)/python -m mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup
 
 test-slurm: $(READY)
@@ -38,24 +34,24 @@ format: $(READY)
 	$(BIN)/python -m snakefmt Snakefile workflow/rules
 
 report: all
-	$(SNAKEMAKE) --report results/report.html $(ARGS)
+	$(CV) run . $(ARGS) --report results/report.html
 
 # Publish the default study, so no ARGS here.
 reference: $(READY)
-	$(SNAKEMAKE) --cores all all networks
-	rm -rf results/reference
-	mkdir -p results/reference
-	cp results/figures/*.png results/claims.md results/reference
-	cp $(addprefix results/tables/,summary.csv claims.csv finite_size.csv) results/reference
-	cp results/networks/figures/*.png results/reference
-	cp results/networks/tables/summary.csv results/reference/network_summary.csv
+	$(CV) run . all networks
+	$(BIN)/python -m concealed_voter.pipeline.publish
 
 verify: $(READY)
-	$(BIN)/python -m concealed_voter verify results results/reference
+	$(CV) verify results results/reference
 
 # config.yaml and the table of keys, from workflow/src/concealed_voter/study/keys.py.
 docs: $(READY)
 	$(BIN)/python -m concealed_voter.study.manual
+
+# After an edit to a kernel that keeps every seeded result: keep finished batches valid.
+seal: $(READY)
+	$(BIN)/python -m pytest --quiet tests/released/test_seeded.py
+	$(BIN)/python -c 'from concealed_voter.support.sources import seal; seal()'
 
 # Needs uv. Versions stay as they are unless pyproject.toml asks for others.
 lock:

@@ -1,55 +1,39 @@
-# Every figure of Gastner, Oborny and Gulyás (2018), from scratch. See README.md.
-
-import sys
-from functools import partial
-from pathlib import Path
+# Every figure of Gastner, Oborny and Gulyás (2018), from scratch. See README.md, and
+# docs/architecture.md for the way from batches to raw runs, summaries and figures.
 
 from snakemake.utils import min_version
 
 min_version("9.27")
 
-# A checkout works without being installed.
-sys.path.insert(0, str(Path(workflow.basedir, "workflow", "src")))
-
-from concealed_voter.networks.pipeline.plan import NETWORK_FIGURES
-from concealed_voter.pipeline import snakefile
-from concealed_voter.pipeline.plan import FIGURES
-
-plan, network_plan = snakefile.load_plans(workflow)
-shell.prefix(snakefile.shell_prefix(workflow))
-
 
 report: "workflow/report/workflow.rst"
 
 
-# The first rule, and so the default target of a config that has only network studies.
-rule networks:
+include: "workflow/rules/common.smk"
+
+
+rule all:
+    """The paper's figures, tables and claims, and all of your own studies."""
     input:
+        plan.shown_results,
+        "results/README.md",
+        plan.records,
+
+
+rule studies:
+    """Your own studies alone, without the joint summary, the page and the provenance."""
+    input:
+        plan.own_results,
+
+
+rule networks:
+    """Figures N1 to N4, and your own network studies."""
+    input:
+        partial(plan.results_in, "results/networks"),
         "results/networks/provenance.json",
-        network_plan.outputs,
 
 
-include: "workflow/rules/networks.smk"
-
-
-if plan:
-
-    include: "workflow/rules/simulate.smk"
-    include: "workflow/rules/aggregate.smk"
-    include: "workflow/rules/figures.smk"
-
-    rule all:
-        default_target: True
-        input:
-            "results/provenance.json",
-            plan.outputs(),
-            partial(snakefile.announce_cost, plan),
-
-    rule studies:
-        input:
-            plan.study_outputs(),
-            partial(snakefile.announce_cost, plan),
-
-
-onsuccess:
-    snakefile.announce_failed_claims(plan)
+include: "workflow/rules/simulate.smk"
+include: "workflow/rules/tables.smk"
+include: "workflow/rules/figures.smk"
+include: "workflow/rules/record.smk"

@@ -16,7 +16,7 @@ from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
 from importlib.metadata import version
 
-from concealed_voter.model import make_cell
+from concealed_voter.model.cell import make_cell
 from concealed_voter.solver.limits import MAX_AGENTS
 from machine import processor
 

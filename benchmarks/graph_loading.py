@@ -20,7 +20,7 @@ import numpy as np
 SOURCE = Path(__file__).resolve().parents[1] / "workflow" / "src"
 LOAD = """
 import resource, sys
-from concealed_voter.networks.files import read_graph
+from concealed_voter.inputs.graphs.graph_file import read_graph
 graph = read_graph(sys.argv[1])
 unit = 1 if sys.platform == "darwin" else 1024
 print(len(graph.neighbours) // 2, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit)

@@ -47,7 +47,7 @@ def measure(simulator, options, parameters, runs, check):
     began = time.perf_counter()
     import peers
     from concealed_voter import exact, make_cell
-    from concealed_voter.estimates import estimate
+    from concealed_voter.simulation.estimates import estimate
 
     prepare, cell = getattr(peers, simulator), make_cell(**parameters)
     run = prepare(cell, **options)

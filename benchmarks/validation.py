@@ -5,7 +5,7 @@ import os
 import sys
 
 from concealed_voter import exact, make_cell, simulate
-from concealed_voter.simulation.arithmetic import choose_arithmetic
+from concealed_voter.simulation.lockstep.arithmetic import choose_arithmetic
 
 CASES = {
     "CVM, N = 20": ({"agents": 20}, 10**7),

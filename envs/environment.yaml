@@ -6,7 +6,6 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
-  - filelock>=3.16
   - matplotlib>=3.11
   - networkx>=3.6
   - numba>=0.68

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from concealed_voter.model import Cell, make_cell
+from concealed_voter.model.cell import Cell, make_cell
 
 
 class Known(NamedTuple):

@@ -9,8 +9,8 @@ import openpyxl
 import pytest
 
 import concealed_voter
-from concealed_voter.errors import InputError
 from concealed_voter.inputs.table import read_table
+from concealed_voter.support.errors import InputError
 
 COLUMNS = ["model", "agents", "c", "e", "i", "external", "internal", "both", "label"]
 CELLS = [("007", 1000, F(1, 4)), ("NA", 50, F(9, 8))]

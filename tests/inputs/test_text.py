@@ -4,8 +4,8 @@ import unicodedata
 
 import pytest
 
-from concealed_voter.errors import InputError
 from concealed_voter.inputs.text import decode, read_text
+from concealed_voter.support.errors import InputError
 
 TEXT = "label,e\ncafé – 5 €,0.25\n"
 

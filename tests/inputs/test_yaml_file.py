@@ -1,7 +1,7 @@
 import pytest
 
-from concealed_voter.errors import InputError
 from concealed_voter.inputs.yaml_file import load_yaml, parse_yaml
+from concealed_voter.support.errors import InputError
 
 CONFIG = """\
 seed: 010

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import concealed_voter as cv
-from concealed_voter.networks.ancestry import run_meetings
-from concealed_voter.reference import snapshots, trajectory
+from concealed_voter.simulation.agents.ancestry import run_meetings
+from concealed_voter.simulation.reference import snapshots, trajectory
 from released import seeded
 from released.seeded import CELLS, NETWORKS, RUNS, SEED, bits
 

@@ -7,10 +7,11 @@ import pytest
 
 from concealed_voter import load_runs
 from concealed_voter.cli.main import main
-from concealed_voter.estimates import estimate
-from concealed_voter.pipeline.plan import Plan
+from concealed_voter.pipeline.plan import OWN
+from concealed_voter.simulation.estimates import estimate
 from concealed_voter.study.config import load_config
 from concealed_voter.tables.csv_file import read_table
+from in_memory import make_plan
 
 STORED = sorted((Path(__file__).parents[1] / "stored").glob("format-*"))
 pytestmark = pytest.mark.parametrize("folder", STORED, ids=lambda folder: folder.name)
@@ -29,8 +30,10 @@ def test_the_typed_and_the_recorded_config_give_the_stored_cells(folder, tmp_pat
     recorded = tmp_path / "recorded.yaml"
     recorded.write_text(json.dumps(json.loads((folder / "provenance.json").read_text())["config"]))
     for config in (folder / "config.yaml", recorded):
-        (study,) = Plan(load_config([config])).own
-        assert list(study.cells) == list(load_runs(folder / "raw/sample.npz"))
+        (study,) = make_plan(load_config([config])).studies(OWN)
+        assert [series.build() for series in study.rows] == list(
+            load_runs(folder / "raw/sample.npz")
+        )
 
 
 def test_the_stored_checksums_hold(folder):

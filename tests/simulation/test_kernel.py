@@ -10,11 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from concealed_voter import InputError, exact, make_cell, simulate
-from concealed_voter.model import MODELS, TRANSITIONS
-from concealed_voter.simulation import ensemble
-from concealed_voter.simulation.arithmetic import MAX_RATE_ERROR, choose_arithmetic
-from concealed_voter.simulation.ensemble import simulate_batch
-from concealed_voter.simulation.steps import starting_counts, step
+from concealed_voter.model.transitions import MODELS, TRANSITIONS
+from concealed_voter.simulation.lockstep import ensemble
+from concealed_voter.simulation.lockstep.arithmetic import MAX_RATE_ERROR, choose_arithmetic
+from concealed_voter.simulation.lockstep.ensemble import run_lockstep
+from concealed_voter.simulation.lockstep.steps import starting_counts, step
 from pipeline_runs import run
 
 pytestmark = pytest.mark.xdist_group("simulators")
@@ -52,14 +52,13 @@ def test_each_draw_selects_the_papers_transition_with_exactly_its_rate(model):
 @pytest.mark.parametrize("parameters", [{}, {"e": 1e4, "i": 1e4}])
 def test_a_run_depends_on_nothing_but_its_number(parameters, monkeypatch):
     cell = make_cell(agents=30, **parameters)
-    whole = simulate_batch(cell, seed=5, first=0, stop=100)
-    assert as_bytes(simulate_batch(cell, seed=5, first=0, stop=100, threads=3)) == as_bytes(whole)
+    whole = run_lockstep(cell, seed=5, first=0, stop=100)
+    assert as_bytes(run_lockstep(cell, seed=5, first=0, stop=100, threads=3)) == as_bytes(whole)
     monkeypatch.setattr(ensemble, "BLOCKS_PER_CALL", 7)
-    monkeypatch.setattr(ensemble, "EVENTS_PER_CLAIM", 1)
     for first, stop in [(0, 1), (37, 40), (60, 100)]:
-        part = simulate_batch(cell, seed=5, first=first, stop=stop)
+        part = run_lockstep(cell, seed=5, first=first, stop=stop)
         assert as_bytes(part) == [array[first:stop].tobytes() for array in vars(whole).values()]
-    assert not np.isin(simulate_batch(cell, seed=6, first=0, stop=100).time, whole.time).any()
+    assert not np.isin(run_lockstep(cell, seed=6, first=0, stop=100).time, whole.time).any()
 
 
 def test_a_processor_without_wide_vectors_gives_the_same_bytes(tmp_path):

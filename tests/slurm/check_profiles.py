@@ -87,7 +87,7 @@ def freeze_a_simulation(snakemake):
     for process in psutil.process_iter():  # those of our namespace
         with suppress(psutil.NoSuchProcess):
             words = process.cmdline()
-            if "concealed_voter" in words and words[-1].startswith("results/batches/"):
+            if "simulate_batch" in words and words[-1].startswith("results/batches/"):
                 process.suspend()
                 if job := process.environ().get("SLURM_JOB_ID"):
                     return job

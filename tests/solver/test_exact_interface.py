@@ -7,8 +7,8 @@ from fractions import Fraction
 
 import pytest
 
-from concealed_voter.errors import InputError
-from concealed_voter.model import MODELS, make_cell
+from concealed_voter.model.cell import make_cell
+from concealed_voter.model.transitions import MODELS
 from concealed_voter.solver.limits import (
     MAX_AGENTS,
     predicted_megabytes,
@@ -17,6 +17,7 @@ from concealed_voter.solver.limits import (
 )
 from concealed_voter.solver.master_equation import solve_master_equation
 from concealed_voter.solver.moments import UntrustedResultError, exact, exact_many
+from concealed_voter.support.errors import InputError
 
 
 def python(code, **environment):
@@ -40,7 +41,7 @@ def test_a_result_is_the_same_bits_whatever_shares_the_sweep(model):
 
 def test_a_result_is_the_same_bits_on_a_plainer_processor():
     code = (
-        "from concealed_voter.model import make_cell\n"
+        "from concealed_voter import make_cell\n"
         "from concealed_voter.solver.moments import exact\n"
         "print(exact(make_cell(agents=100, e=1, i=0.5, external=0.9, internal=0.8)))"
     )

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from concealed_voter.model import make_cell
+from concealed_voter.model.cell import make_cell
 from concealed_voter.solver import level, moments, sweep
 from concealed_voter.solver.ancestry import chain_of
 from concealed_voter.solver.colours import MixedTime

@@ -7,7 +7,8 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from concealed_voter.model import MODELS, make_cell
+from concealed_voter.model.cell import make_cell
+from concealed_voter.model.transitions import MODELS
 from concealed_voter.solver.master_equation import solve_master_equation
 from concealed_voter.solver.moments import exact, exact_many
 from known_values import KNOWN

@@ -1,51 +1,64 @@
-# Each figure as PDF, SVG and PNG.
+# From tables to figures, each as PDF, SVG and PNG.
 
-for figure in FIGURES:
+BVM, TLVM, CVM = "studies/paper.bvm", "studies/paper.figure3", "studies/paper.figure5"
+# For each folder of results, its figures and the tables that each is drawn from.
+TABLES_OF = {
+    "results": {
+        "fig1_schematic": [],
+        "fig2_tlvm_trajectory": ["figure2_trajectory"],
+        "fig3_tlvm_consensus_time": [TLVM],
+        "fig4_cvm_trajectory": ["figure4_trajectory"],
+        "fig5_cvm_consensus_time": [CVM],
+        "fig6_tau_landscape": [],
+        "figS1_bvm_consensus_time": [BVM],
+        "figS2_red_wins": [BVM, TLVM, CVM],
+        "figS3_residuals": [TLVM, CVM],
+        "figS4_finite_size": ["finite_size"],
+        "figS5_distributions": ["distributions"],
+        "figS6_transients": ["transients"],
+    },
+    "results/networks": {
+        "figN1_topologies": ["studies/figure1"],
+        "figN2_slowdown": ["studies/figure2"],
+        "figN3_rate_spread": ["studies/figure3"],
+        "figN4_large_populations": ["studies/figure4"],
+    },
+}
+CATEGORIES = {"figS": "Supplement", "figN": "Networks"}
 
-    rule:
-        name:
-            f"draw_{figure}"
-        input:
-            unpack(partial(plan.draw_figure, figure)),
-        output:
-            f"results/figures/{figure}.pdf",
-            f"results/figures/{figure}.svg",
-            report(
-                f"results/figures/{figure}.png",
-                caption=f"../report/{figure}.rst",
-                category="Supplement" if figure.startswith("figS") else "Figures",
-            ),
-        log:
-            f"results/logs/draw_{figure}.log",
-        localrule: True
-        conda:
-            "../../envs/environment.yaml"
-        resources:
-            mem_mb=1000,
-            runtime=10,
-        shell:
-            "concealed-voter job {input.spec:q} {output:q} 2>&1 | tee {log:q}"
+for folder, figures in TABLES_OF.items():
+    for figure, tables in figures.items():
+
+        rule:
+            name:
+                f"draw_{figure}"
+            input:
+                tables=[f"{folder}/tables/{table}.csv" for table in tables],
+                settings=partial(settings.draw_figure, figure),
+            output:
+                *figure_files(
+                    f"{folder}/figures/{figure}", figure, CATEGORIES.get(figure[:4], "Figures")
+                ),
+            log:
+                f"{folder}/logs/draw_{figure}.log",
+            localrule: True
+            conda:
+                ENVIRONMENT
+            shell:
+                job("draw_figure --tables {input.tables:q}")
 
 
 rule draw_study:
-    """The figure of a user's own study."""
+    """The figure of one of your own studies."""
     input:
-        unpack(plan.draw_study),
+        tables="{results}/tables/studies/{study}.csv",
+        settings=settings.draw_study,
     output:
-        "results/figures/study_{study}.pdf",
-        "results/figures/study_{study}.svg",
-        report(
-            "results/figures/study_{study}.png",
-            caption="../report/study.rst",
-            category="Your studies",
-        ),
+        *figure_files("{results}/figures/study_{study}", "study", "Your studies"),
     log:
-        "results/logs/draw_study/{study}.log",
+        "{results}/logs/draw_study/{study}.log",
     localrule: True
     conda:
-        "../../envs/environment.yaml"
-    resources:
-        mem_mb=1000,
-        runtime=10,
+        ENVIRONMENT
     shell:
-        "concealed-voter job {input.spec:q} {output:q} 2>&1 | tee {log:q}"
+        job("draw_figure --tables {input.tables:q}")

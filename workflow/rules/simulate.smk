@@ -1,83 +1,89 @@
-# The jobs that cost time, and so go to a cluster. A batch's or a sweep's file name carries a digest
-# of all that decides it, so a finished one is never stale.
-
-
-wildcard_constraints:
-    series=r"[a-z0-9-]+",
-    sweep=r"[a-z0-9-]+",
-    study=r"[a-z0-9._-]+",
-    first=r"\d+",
-    stop=r"\d+",
-    key="figure2|figure4",
+# The jobs that cost time, and so go to a cluster.
 
 
 rule simulate_batch:
-    """Some runs of one cell, to consensus."""
+    """Some runs of one cell, or the runs of several cheap ones."""
+    input:
+        settings=ancient(work.simulate_batch),
+        kernels=work.kernels,
     output:
-        "results/batches/{series}/{first}-{stop}.npz",
+        "{results}/batches/{batch}.npz",
     log:
-        "results/logs/simulate_batch/{series}-{first}-{stop}.log",
+        "{results}/logs/simulate_batch/{batch}.log",
+    priority: longest_first
     conda:
-        "../../envs/environment.yaml"
+        ENVIRONMENT
     resources:
-        mem_mb=plan.simulations.megabytes,
-        runtime=plan.simulations.minutes,
-    params:
-        spec=plan.simulations.spec,
+        mem_mb=megabytes,
+        runtime=minutes,
     shell:
-        "concealed-voter job {params.spec:q} {output:q} 2>&1 | tee {log:q}"
+        job("simulate_batch")
 
 
 rule solve_exactly:
-    """The exact answers for all starts of one model, size and rate set."""
+    """The exact answers for all starts of one model, size and rate set, or of several."""
+    input:
+        settings=ancient(work.solve_exactly),
+        kernels=work.kernels,
     output:
         "results/exact/{sweep}.npz",
     log:
         "results/logs/solve_exactly/{sweep}.log",
-    priority: 1
+    priority: longest_first
     conda:
-        "../../envs/environment.yaml"
+        ENVIRONMENT
     resources:
-        mem_mb=plan.solutions.megabytes,
-        runtime=plan.solutions.minutes,
-    params:
-        spec=plan.solutions.spec,
+        mem_mb=megabytes,
+        runtime=minutes,
     shell:
-        "concealed-voter job {params.spec:q} {output:q} 2>&1 | tee {log:q}"
+        job("solve_exactly")
 
 
 rule trace_trajectory:
-    """One run of the reference simulator."""
+    """The states along one run."""
     input:
-        unpack(plan.trace_trajectory),
+        settings=settings.trace_trajectory,
     output:
         "results/tables/{key}_trajectory.csv",
     log:
         "results/logs/trace_trajectory/{key}.log",
     conda:
-        "../../envs/environment.yaml"
+        ENVIRONMENT
     resources:
-        mem_mb=plan.reference_megabytes,
-        runtime=plan.reference_minutes,
+        mem_mb=megabytes,
+        runtime=minutes,
     shell:
-        "concealed-voter job {input.spec:q} {output:q} 2>&1 | tee {log:q}"
+        job("trace_trajectory")
 
 
 rule trace_transients:
-    """The beginnings of many runs of the reference simulator."""
+    """The beginnings of many runs."""
     input:
-        unpack(plan.trace_transients),
+        settings=settings.trace_transients,
     output:
-        report(
-            "results/tables/transients.csv", caption="../report/transients.rst", category="Tables"
-        ),
+        reported("results/tables/transients.csv", "transients"),
     log:
         "results/logs/trace_transients.log",
-    priority: 1
+    priority: longest_first
     conda:
-        "../../envs/environment.yaml"
+        ENVIRONMENT
     resources:
-        mem_mb=plan.reference_megabytes,
-        runtime=plan.reference_minutes,
+        mem_mb=megabytes,
+        runtime=minutes,
     shell:
-        "concealed-voter job {input.spec:q} {output:q} 2>&1 | tee {log:q}"
+        job("trace_transients")
+
+
+rule compile_kernel:
+    """Fill the cache of kernels once, in a local run, before the jobs that need it."""
+    input:
+        settings=work.compile_kernel,
+    output:
+        temp("results/plan/kernels/{kernel}.compiled"),
+    log:
+        "results/logs/compile_kernel/{kernel}.log",
+    priority: 10**6
+    conda:
+        ENVIRONMENT
+    shell:
+        job("compile_kernel")

@@ -11,7 +11,7 @@ The names in `__all__` are the public interface. Every module is private.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "Cell",
@@ -25,24 +25,25 @@ __all__ = [
     "theory",
 ]
 
-from concealed_voter.errors import InputError
-from concealed_voter.formulas import theory
-from concealed_voter.model import Cell, make_cell
+from concealed_voter.model.cell import Cell, make_cell
+from concealed_voter.support.errors import InputError
+
+# Importing the subpackage `theory` takes the name, so the function must take it back at once.
+from concealed_voter.theory.formulas import theory
 
 if TYPE_CHECKING:
-    from concealed_voter.networks.build import make_network_cell
-    from concealed_voter.networks.methods import simulate_network
-    from concealed_voter.simulation.ensemble import simulate
+    from concealed_voter.populations.build import make_network_cell
+    from concealed_voter.simulation.methods import simulate, simulate_network
     from concealed_voter.solver.moments import exact
-    from concealed_voter.store import load_runs
+    from concealed_voter.tables.raw import load_runs
 
 # Imported on first use: NumPy and numba take longer to load than `--help` may take to answer.
 _HOMES = {
     "exact": "solver.moments",
-    "load_runs": "store",
-    "make_network_cell": "networks.build",
-    "simulate": "simulation.ensemble",
-    "simulate_network": "networks.methods",
+    "load_runs": "tables.raw",
+    "make_network_cell": "populations.build",
+    "simulate": "simulation.methods",
+    "simulate_network": "simulation.methods",
 }
 
 

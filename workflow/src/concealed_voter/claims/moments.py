@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 from numpy.polynomial import Polynomial
 
-from concealed_voter import kimura
 from concealed_voter.claims.verdicts import Comparison
-from concealed_voter.estimates import fourth_central_moment
-from concealed_voter.formulas import entropy
+from concealed_voter.simulation.estimates import fourth_central_moment
+from concealed_voter.theory import kimura
+from concealed_voter.theory.formulas import entropy
 
 Row = Any
 COLUMN = {1: "mean", 2: "sd", 3: "moment3", 4: "moment4"}

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from concealed_voter.claims.verdicts import Comparison
-from concealed_voter.formulas import tau_cvm
+from concealed_voter.theory.formulas import tau_cvm
 
 
 def cvm_is_slower(cells: pd.DataFrame) -> Iterator[Comparison]:

@@ -6,14 +6,24 @@ from argparse import Namespace
 from typing import Any
 
 import concealed_voter as cv
-from concealed_voter.errors import located
-from concealed_voter.formulas import predicted_events
-from concealed_voter.model import PARSERS, Cell
-from concealed_voter.number import parse_whole
+from concealed_voter.model.cell import Cell
+from concealed_voter.model.parameters import PARSERS, parse_method
 from concealed_voter.study.limits import check_events
+from concealed_voter.study.series import series_of
 from concealed_voter.study.values import parse_count, parse_runs
+from concealed_voter.support.errors import located
+from concealed_voter.support.number import parse_whole
+from concealed_voter.support.recipes import is_recipe
 
 _ROWS = {"p_red": "P(red)", "mean": "mean time", "sd": "sd of time"}
+_NETWORK_OPTIONS = (
+    "network",
+    "agent_table",
+    "method",
+    "weighted",
+    "undirected",
+    "largest_component",
+)
 
 
 def theory(options: Namespace) -> None:
@@ -37,17 +47,37 @@ def exact(options: Namespace) -> None:
 
 def simulate(options: Namespace) -> None:
     from concealed_voter.cli.saving import check_output, save_runs
-    from concealed_voter.store import about_runs
+    from concealed_voter.simulation.methods import estimate_from, run_batch
 
-    cell, (runs, seed, threads) = _cell(options), run_settings(options)
-    check_events("--runs and --agents", runs * predicted_events(cell))
+    runs, seed, threads = run_settings(options)
+    with located("--method"):
+        method = parse_method("forward" if options.method is None else options.method)
     check_output(options.output)
+    cell, heading = any_cell(options, seed)
+    series = series_of(cell, method)
+    check_events("--runs and the population", runs * series.cost.events)
     with progress_bar("run", runs) as bar:
-        result = cv.simulate(cell, runs=runs, seed=seed, threads=threads, progress=bar.update)
+        batch = {"seed": seed, "first": 0, "stop": runs}
+        arrays = run_batch(cell, method, **batch, threads=threads, progress=bar.update)
+    result = estimate_from(cell, method, arrays)
     values = {key: value for key, value in vars(result).items() if key != "sample"}
-    show(options, describe(cell), values, f"{runs:,} runs, {result.events:,} events, seed {seed}")
+    how = "" if isinstance(cell, Cell) else method + ", so P(red) is exact" * (method == "ancestry")
+    footnote = f"{how}{'; ' * bool(how)}{runs:,} runs, {result.events:,} events, seed {seed}"
+    show(options, heading, values, footnote)
     if options.output:
-        save_runs(options.output, cell.name, about_runs(cell, seed, 0, runs), vars(result.sample))
+        save_runs(options.output, series.name, series.about(**batch), arrays)
+
+
+def any_cell(options: Namespace, seed: int) -> tuple[Any, str]:
+    """The cell and its description. Any network option, or a drawn rate, makes a network cell."""
+    is_drawn = any(is_recipe(getattr(options, rate)) for rate in "cei")
+    if is_drawn or any(getattr(options, key, None) is not None for key in _NETWORK_OPTIONS):
+        from concealed_voter.cli.network import describe_network, network_cell
+
+        on_network = network_cell(options, given_parameters(options), seed)
+        return on_network, describe_network(on_network)
+    cell = _cell(options)
+    return cell, describe(cell)
 
 
 def run_settings(options: Namespace) -> tuple[int, int, int]:

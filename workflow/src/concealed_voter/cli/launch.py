@@ -1,36 +1,44 @@
-"""`concealed-voter run DIR`: the pipeline in a folder of the user's choice."""
+"""`concealed-voter init` and `run`: the pipeline in a folder of the user's choice."""
 
 import os
 import re
+import shlex
 import sys
 from argparse import Namespace
 from itertools import dropwhile, takewhile
 from pathlib import Path
 
-from concealed_voter.errors import InputError, suggestion
-from concealed_voter.files import write_text
-from concealed_voter.sources import PACKAGE
-
-# A wheel carries the workflow inside the package; in a checkout it lies around it.
-ROOT = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[2]
+from concealed_voter.pipeline.layout import QUIET_VARIABLE
+from concealed_voter.support.errors import InputError, suggestion
+from concealed_voter.support.files import write_text
+from concealed_voter.support.sources import WORKFLOW
 
 _CHOOSES_CORES = re.compile(r"-[a-zA-Z]*[cj]\w*$|-e$|--(cores|jobs|profile|executor)(=|$)")
 
 
 def presets() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(ROOT.glob("workflow/presets/*.yaml"))}
+    return {path.stem: path for path in sorted(WORKFLOW.glob("workflow/presets/*.yaml"))}
+
+
+def init(options: Namespace) -> None:
+    from concealed_voter.study.manual import short_config
+
+    config = Path(options.folder, "config.yaml")
+    text = short_config(options.preset and _preset(options.preset).read_text("utf-8"))
+    if os.path.lexists(config):
+        raise InputError(f"{config}: it exists already; edit it, or choose another folder")
+    write_text(config, text)
+    print(f"Wrote {config}. Edit it, then: concealed-voter run {shlex.quote(options.folder)}")
 
 
 def run(options: Namespace) -> None:
+    from concealed_voter.study.config import overridden_keys
     from concealed_voter.study.manual import default_config
 
     folder = Path(options.folder).absolute()
     arguments, files = _split_configfiles(options.forwarded)
-    if options.preset:
-        if options.preset not in presets():
-            hint = suggestion(options.preset, presets())
-            raise InputError(f"--preset: there is no '{options.preset}'; {hint}")
-        files.insert(0, str(presets()[options.preset]))
+    preset = options.preset and _preset(options.preset)
+    files[:0] = [str(preset)] if preset else []
     for file in files:
         _check_configfile(file)
     _check_assignments(arguments)
@@ -38,18 +46,28 @@ def run(options: Namespace) -> None:
     config = folder / "config.yaml"
     if not os.path.lexists(config):
         write_text(config, default_config())
-        print(f"Wrote {config}.", file=sys.stderr)
+        hint = " To edit the preset instead, start with `init --preset`." * bool(preset)
+        print(f"Wrote the defaults to {config}.{hint}", file=sys.stderr)
+    elif preset and (keys := overridden_keys(config, preset)):
+        print(f"note: --preset overrides {', '.join(keys)} in {config}", file=sys.stderr)
 
     command = [sys.executable, "-P", "-m", "snakemake"]
     command += ["--configfile", *files] if files else []
     if not (any(map(_CHOOSES_CORES.match, arguments)) or os.environ.get("SNAKEMAKE_PROFILE")):
         command += ["--cores", "all"]
-    command += ["--snakefile", str(ROOT / "Snakefile"), "--directory", str(folder), *arguments]
+    command += ["--snakefile", str(WORKFLOW / "Snakefile"), "--directory", str(folder), *arguments]
     if not os.access(Path.home(), os.W_OK):  # Snakemake and matplotlib each want a folder
         for variable in ("XDG_CACHE_HOME", "MPLCONFIGDIR"):
             os.environ.setdefault(variable, str(folder / ".snakemake" / "cache"))
+    os.environ |= {QUIET_VARIABLE: "" if options.verbose else "1", "PWD": str(Path.cwd())}
     # Become Snakemake, so that signals and the exit code need no forwarding.
     os.execv(sys.executable, command)
+
+
+def _preset(name: str) -> Path:
+    if name not in presets():
+        raise InputError(f"--preset: there is no '{name}'; {suggestion(name, presets())}")
+    return presets()[name]
 
 
 def _split_configfiles(arguments: list[str]) -> tuple[list[str], list[str]]:

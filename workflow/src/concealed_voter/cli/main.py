@@ -9,14 +9,15 @@ from typing import Any
 
 from concealed_voter import __version__
 from concealed_voter.cli import answers, launch
-from concealed_voter.errors import InputError
-from concealed_voter.networks.recipes import is_recipe
+from concealed_voter.cli.surroundings import set_aside_variables
 from concealed_voter.study.keys import MEANINGS, STUDY
+from concealed_voter.support.errors import InputError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack a label's characters
         sys.stdout.reconfigure(errors="backslashreplace")
+    set_aside_variables()
     parser = build_parser()
     options, unknown = parser.parse_known_args(arguments)
     if unknown and options.command != "run":
@@ -64,27 +65,35 @@ def build_parser() -> argparse.ArgumentParser:
     _add_cell(command("theory", answers.theory, "the paper's large-N formulas", "-e 1 -i 1/2"))
     _add_cell(command("exact", answers.exact, "the exact answer at finite N", "--agents 200"))
     example = "--model tlvm --agents 200 --runs 1e4 --output runs.npz"
-    simulate = command("simulate", _simulate, "exact stochastic simulation", example)
+    simulate = command("simulate", answers.simulate, "exact stochastic simulation", example)
     _add_cell(simulate)
     _add_simulation(simulate)
     _add_network(simulate)
 
-    summary = "run the pipeline in a folder; other arguments go to Snakemake"
-    run = command("run", launch.run, summary, "my-study --preset quick --cores 2")
-    run.add_argument("folder", metavar="DIR", help="gets a commented config.yaml if it has none")
-    run.add_argument("--preset", metavar="NAME", help=f"one of {', '.join(launch.presets())}")
+    presets = f"one of {', '.join(launch.presets())}"
+    summary = "start a study: write a short config.yaml into a folder"
+    init = command("init", launch.init, summary, "my-study --preset size")
+    init.add_argument("folder", metavar="DIR")
+    init.add_argument("--preset", metavar="NAME", help=f"whose values it holds: {presets}")
 
-    summary = "compare a folder of results with a reference"
+    summary = "run the pipeline in a folder; other arguments go to Snakemake"
+    run = command("run", launch.run, summary, "my-study --cores 2")
+    run.add_argument("folder", metavar="DIR", help="gets a commented config.yaml if it has none")
+    run.add_argument("--preset", metavar="NAME", help=f"overrides config.yaml; {presets}")
+    text = "show Snakemake's own output in place of the progress bar"
+    run.add_argument("--verbose", action="store_true", help=text)
+
+    summary = "compare two folders of results, each a run or a reference"
     verify = command("verify", _verify, summary, "results results/reference")
     verify.add_argument("results", metavar="RESULTS")
     verify.add_argument("reference", metavar="REFERENCE")
 
     summary = "run one job of the pipeline by hand, as its rule does"
-    job = command(
-        "job", _job, summary, ".snakemake/specs/draw_figure-0a1b2c3d4e5f/spec.json figure.pdf"
-    )
-    job.add_argument("spec", metavar="SPEC", help="as shown by snakemake --printshellcmds")
-    job.add_argument("outputs", metavar="OUTPUT", nargs="+")
+    example = "draw_figure --tables TABLE --settings FILE --output figure.pdf"
+    job = command("job", _job, summary, example)
+    job.add_argument("step", metavar="STEP", help="as shown by snakemake --printshellcmds")
+    text = "its inputs, settings and outputs, each group after its --name"
+    job.add_argument("files", metavar="FILES", nargs=argparse.REMAINDER, help=text)
     return parser
 
 
@@ -121,17 +130,6 @@ def _add_network(parser: argparse.ArgumentParser) -> None:
     add("--largest-component", help="keep the largest component only", **switch)
 
 
-def _simulate(options: argparse.Namespace) -> None:
-    keys = ("network", "agent_table", "method", "weighted", "undirected", "largest_component")
-    is_drawn = any(is_recipe(getattr(options, rate)) for rate in "cei")
-    if is_drawn or any(getattr(options, key) is not None for key in keys):
-        from concealed_voter.networks.command import simulate
-
-        simulate(options)
-    else:
-        answers.simulate(options)
-
-
 def _verify(options: argparse.Namespace) -> int:
     from concealed_voter.pipeline.verify import verify
 
@@ -139,6 +137,14 @@ def _verify(options: argparse.Namespace) -> int:
 
 
 def _job(options: argparse.Namespace) -> None:
-    from concealed_voter.pipeline.jobs import run_job
+    from concealed_voter.pipeline.steps import run_job
 
-    run_job(options.spec, options.outputs)
+    words = sys.stdin.read().splitlines() if options.files == ["--from-stdin"] else options.files
+    files: dict[str, list[str]] = {}
+    named: list[str] = []
+    for word in words:
+        if word.startswith("--"):
+            named = files.setdefault(word[2:], [])
+        elif word:
+            named.append(word)
+    run_job(options.step, files)

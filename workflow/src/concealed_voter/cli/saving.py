@@ -7,9 +7,9 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from concealed_voter.errors import InputError
-from concealed_voter.files import whole_file
-from concealed_voter.store import Record, write_records
+from concealed_voter.support.errors import InputError
+from concealed_voter.support.files import whole_file
+from concealed_voter.support.records import Record, write_records
 
 
 def check_output(output: str | None) -> None:

@@ -1,30 +1,37 @@
-"""The function that draws each figure, from its tables and settings."""
+"""The function that draws each figure. The plan reads this, so it imports none of them."""
 
-from collections.abc import Callable
+from importlib import import_module
+from typing import Any, NamedTuple
 
-from matplotlib.figure import Figure
 
-from concealed_voter.figures.distributions import draw_distributions
-from concealed_voter.figures.errors import draw_finite_size, draw_red_wins, draw_residuals
-from concealed_voter.figures.landscape import draw_landscape
-from concealed_voter.figures.moments import draw_bvm_moments, draw_layered_moments
-from concealed_voter.figures.schematic import draw_schematic
-from concealed_voter.figures.study import draw_study
-from concealed_voter.figures.trajectories import draw_cvm_trajectory, draw_tlvm_trajectory
-from concealed_voter.figures.transients import draw_transients
+class Drawing(NamedTuple):
+    function: str  # in this package
+    key: str | None = None  # the config's section that holds its keyword arguments
 
-DRAW: dict[str, Callable[..., Figure]] = {
-    "fig1_schematic": draw_schematic,
-    "fig2_tlvm_trajectory": draw_tlvm_trajectory,
-    "fig3_tlvm_consensus_time": draw_layered_moments,
-    "fig4_cvm_trajectory": draw_cvm_trajectory,
-    "fig5_cvm_consensus_time": draw_layered_moments,
-    "fig6_tau_landscape": draw_landscape,
-    "figS1_bvm_consensus_time": draw_bvm_moments,
-    "figS2_red_wins": draw_red_wins,
-    "figS3_residuals": draw_residuals,
-    "figS4_finite_size": draw_finite_size,
-    "figS5_distributions": draw_distributions,
-    "figS6_transients": draw_transients,
-    "study": draw_study,
+
+PAPER_FIGURES = {
+    "fig1_schematic": Drawing("schematic.draw_schematic", "figure1"),
+    "fig2_tlvm_trajectory": Drawing("trajectories.draw_tlvm_trajectory"),
+    "fig3_tlvm_consensus_time": Drawing("moments.draw_layered_moments"),
+    "fig4_cvm_trajectory": Drawing("trajectories.draw_cvm_trajectory"),
+    "fig5_cvm_consensus_time": Drawing("moments.draw_layered_moments"),
+    "fig6_tau_landscape": Drawing("landscape.draw_landscape", "figure6"),
+    "figS1_bvm_consensus_time": Drawing("moments.draw_bvm_moments"),
+    "figS2_red_wins": Drawing("errors.draw_red_wins"),
+    "figS3_residuals": Drawing("errors.draw_residuals"),
+    "figS4_finite_size": Drawing("errors.draw_finite_size"),
+    "figS5_distributions": Drawing("distributions.draw_distributions"),
+    "figS6_transients": Drawing("transients.draw_transients"),
 }
+NETWORK_FIGURES = {
+    "figN1_topologies": Drawing("topologies.draw_topologies"),
+    "figN2_slowdown": Drawing("topologies.draw_slowdown"),
+    "figN3_rate_spread": Drawing("populations.draw_rate_spread"),
+    "figN4_large_populations": Drawing("populations.draw_large_populations"),
+}
+FIGURES = PAPER_FIGURES | NETWORK_FIGURES | {"study": Drawing("study.draw_study")}
+
+
+def draw(figure: str, *tables: Any, **options: Any) -> Any:
+    module, _, function = FIGURES[figure].function.partition(".")
+    return getattr(import_module(f"{__package__}.{module}"), function)(*tables, **options)

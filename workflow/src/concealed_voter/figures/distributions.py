@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from concealed_voter import kimura
 from concealed_voter.figures import style
 from concealed_voter.figures.style import MODEL_LOOK, PAGE, key_entry
+from concealed_voter.theory import kimura
 
 _FILLS = ("none", "full")
 _TIME = r"rescaled time $t\,c/(\tau N)$"

@@ -1,4 +1,4 @@
-"""Figure 6: τ of the CVM over e/c and i/c."""
+"""τ of the CVM over e/c and i/c: Figure 6, and a study's grid of rates on the same map."""
 
 from fractions import Fraction
 from typing import Any
@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from concealed_voter.figures.style import COLOUR_MAP, PAGE
-from concealed_voter.formulas import tau_cvm
+from concealed_voter.theory.formulas import tau_cvm
 
 TAU = r"$\tau_\mathrm{CVM}$"
 Interval = tuple[float, float]
@@ -31,6 +31,32 @@ def draw_landscape(*, e_over_c: list[str], i_over_c: list[str]) -> Figure:
     for letter, x in (("a", 0.02), ("b", 0.565)):
         figure.text(x, 0.94, rf"$\mathbf{{({letter})}}$")
     return figure
+
+
+def spans_landscape(cells: Any) -> bool:
+    """Whether a study is a full grid of at least three e and three i in the CVM."""
+    if (
+        "tau" not in cells
+        or (cells.model != "cvm").any()
+        or not ((cells.e > 0) & (cells.tau > 0)).all()
+    ):
+        return False
+    ratios = cells[["e", "i"]].div(cells.c, axis=0)
+    return bool((ratios.nunique() > 2).all() and ratios.nunique().prod() == len(cells))
+
+
+def draw_simulated_landscape(figure: Figure, panels: Any, cells: Any) -> list[Axes]:
+    on_map, against = panels
+    e, i = cells.e / cells.c, cells.i / cells.c
+    ranges = (e.min() / 2, e.max() * 2), (i.min() / 2, i.max() * 2)
+    colours = contour_map(on_map, *ranges, label_shift=0.5 / e.nunique())  # between the discs
+    on_map.scatter(e, i, c=colours.to_rgba(cells.tau.to_numpy()), s=24, edgecolors="white", lw=0.6)
+    figure.colorbar(colours, ax=on_map, label=f"{TAU}: theory (map), simulation (discs)")
+    ends = [cells.theory_tau.min(), cells.theory_tau.max()]
+    against.plot(ends, ends, color="black", linewidth=0.8)
+    against.errorbar(cells.theory_tau, cells.tau, cells.tau_se, fmt="o", color="black", mfc="white")
+    against.set(xscale="log", yscale="log", xlabel=f"{TAU}, theory", ylabel=f"{TAU}, simulation")
+    return [on_map, against]
 
 
 def contour_map(

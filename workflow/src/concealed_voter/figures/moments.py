@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 from concealed_voter.figures import style
 from concealed_voter.figures.style import MOMENTS, PAGE, SYMBOLS, key_entry
-from concealed_voter.formulas import entropy, unit_sd
+from concealed_voter.theory.formulas import entropy, unit_sd
 
 # Crowded towards the ends, where the curves are steep.
 M_GRID = (1 - np.cos(np.linspace(0, np.pi, 201))) / 2

@@ -1,164 +1,163 @@
-"""A user's own study: the mean and σ against theory, along whichever quantity varies."""
+"""A user's own study, on the complete graph or on networks: simulation beside theory."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from concealed_voter.figures import style
-from concealed_voter.figures.landscape import TAU, contour_map
+from concealed_voter.figures import parts, style
+from concealed_voter.figures.arrangement import MOST_NAMED_CELLS, SYSTEM, Arrangement, arrange
+from concealed_voter.figures.landscape import draw_simulated_landscape, spans_landscape
 from concealed_voter.figures.style import MOMENTS, PAGE, SYMBOLS, key_entry
+from concealed_voter.figures.theory_curves import theory_curve
 
-_SYSTEM = ["agents", "e", "i", "c"]
-_START = ["external", "internal", "both"]
-_MOST_NAMED_CELLS = 12
+Look = dict[str, Any]
+Panels = dict[str, Axes]
+
+QUANTITIES = MOMENTS | {"p_red": "$P$(red)"}
+_MARK: Look = {"linestyle": "none", "markersize": 10, "markeredgewidth": 1}
+_EXACT: Look = {"marker": "x", "color": "black", "markersize": 3, "mew": 0.5, "linestyle": "none"}
 
 
-def draw_study(cells: pd.DataFrame, *, title: str) -> Figure:
-    cells, along, others = _arrange(cells)
-    with_map = _spans_landscape(cells)
-    figure = Figure(figsize=(PAGE, 6.4 if with_map else 3.6))
-    layout: Any = [[*MOMENTS], ["map", "tau"]] if with_map else [[*MOMENTS]]
-    panels = figure.subplot_mosaic(layout)
+def draw_study(
+    cells: pd.DataFrame, *, title: str, x: str | None = None, y: Sequence[str] = tuple(MOMENTS)
+) -> Figure:
+    """One panel for each quantity in `y`, against `x` or else against whatever varies most."""
+    arranged = arrange(cells, x)
+    with_map = spans_landscape(cells)
+    figure = Figure(figsize=(PAGE, 6.2 if with_map else 3.3))
+    top, *bottom = figure.add_gridspec(1 + with_map, 1)
+    panels = dict(zip(y, top.subgridspec(1, len(y)).subplots(squeeze=False)[0], strict=True))
+    key = (_draw_series if arranged.along else _draw_rows)(figure, panels, arranged)
+    if cells.get("exact_mean", pd.Series()).notna().any():
+        key.append(key_entry("exact", **_EXACT))
+    lettered = list(panels.values())
+    for row in bottom:
+        lettered += draw_simulated_landscape(figure, row.subgridspec(1, 2).subplots(), cells)
 
-    key = [
-        key_entry("simulation ± 1 standard error", marker="o", mfc="white"),
-        key_entry("theory"),
-    ]
-    if cells.exact_mean.notna().any():
-        key.append(key_entry("exact", marker="x", markersize=3))
-    for label, series, colour, marker in _series(figure, panels["sd"], cells, others):
-        for name in MOMENTS:
-            _draw_series(panels[name], series.sort_values(along), along, name, colour, marker)
-        if label:
-            key.append(key_entry(label, marker=marker, color=colour, mfc="white"))
-    for name, description in MOMENTS.items():
-        _label_axes(panels[name], cells, along, name, description)
-    if with_map:
-        _draw_landscape(figure, panels["map"], panels["tau"], cells)
-
-    style.letter_panels(panels.values())
-    figure.suptitle(f"{style.as_text(title)}\n{_constants(cells)}", fontsize=9)
-    widest = max(len(str(entry.get_label()).replace("$", "")) for entry in key)
-    figure.legend(
-        handles=key, loc="outside lower center", ncols=max(1, min(5, 125 // (widest + 6)))
-    )
+    style.letter_panels(lettered)
+    figure.suptitle(f"{style.as_text(title)}\n{arranged.constants()}".strip(), fontsize="medium")
+    widest = max(len(re.sub(r"\\\w+|[$_{}]", "", str(entry.get_label()))) for entry in key)
+    columns = max(1, min(5, 135 // (widest + 6)))
+    figure.set_figheight(figure.get_figheight() + 0.17 * -(-len(key) // columns))
+    heading = "symbols: simulation ± 1 standard error"
+    figure.legend(handles=key, title=heading, loc="outside lower center", ncols=columns)
     return figure
 
 
-def _arrange(cells: pd.DataFrame) -> tuple[pd.DataFrame, str, list[str]]:
-    """The quantity for the horizontal axis, and those that tell the series apart."""
-    varying = [key for key in _SYSTEM if cells[key].nunique() > 1]
-    # Rounding to whole agents moves a start a little with N; that is not a varying start.
-    starts = [key for key in _START if cells.groupby("agents")[key].nunique().max() > 1]
-    if starts:
-        varying.append("m" if {"external", "internal"} <= set(starts) else starts[0])
-    counts = {key: cells[key].nunique() for key in varying}
-    along = max(varying, key=counts.__getitem__, default="")
-    others = ["model"] * (cells.model.nunique() > 1) + [key for key in varying if key != along]
-    unrelated = others and cells.groupby(others, dropna=False).ngroups == len(cells)
-    if not along or cells[along].isna().any() or (unrelated and len(cells) <= _MOST_NAMED_CELLS):
-        return cells.assign(row=range(1, len(cells) + 1)), "row", others[: "model" in others]
-    return cells, along, others
+def _draw_series(figure: Figure, panels: Panels, arranged: Arrangement) -> list[Line2D]:
+    cells, _, along, told_apart = arranged
+    key = []
+    theory_look: Look = {}
+    # Series that differ only in their start share one curve against m.
+    shared = along == "m" and "network" not in cells and not {*SYSTEM, "model"} & {*told_apart}
+    for label, series, look in _series(figure, list(panels.values())[-1], arranged):
+        if label:
+            key.append(key_entry(label, mfc="white", **look))
+        for name, panel in panels.items():
+            if series.empty:
+                continue
+            colour = "black" if shared else look["color"]
+            if curve := theory_curve(cells if shared else series, str(along), name):
+                panel.plot(*curve, color=colour, linewidth=0.8)
+                theory_look |= {"linestyle": "-", "linewidth": 0.8}
+            else:
+                panel.plot(series[along], series[f"theory_{name}"], "_", color=colour, **_MARK)
+                theory_look = theory_look or _MARK | {"marker": "_"}
+            parts.points(panel, series[along], series[name], series[f"{name}_se"], look)
+            if f"exact_{name}" in series:
+                panel.plot(series[along], series[f"exact_{name}"], zorder=4, **_EXACT)
+    for name, panel in panels.items():
+        panel.set(xlabel=SYMBOLS[str(along)], ylabel=QUANTITIES[name], yscale=_scale(cells, name))
+        if along in SYSTEM and _is_wide(cells[along]):
+            _log_axis(panel, cells[along])
+    return [*key, key_entry(_theory_label(cells), **theory_look)]
 
 
 def _series(
-    figure: Figure, beside: Axes, cells: pd.DataFrame, others: list[str]
-) -> Iterator[tuple[str, pd.DataFrame, Any, str]]:
-    groups: list[Any] = list(cells.groupby(others, dropna=False)) if others else [((), cells)]
-    if len(groups) <= len(style.PALETTE):
-        for (values, group), colour, marker in zip(
-            groups, style.PALETTE, style.MARKERS, strict=False
-        ):
-            look = style.MODEL_LOOK[values[0]] if others == ["model"] else (colour, marker)
-            yield _describe(dict(zip(others, values, strict=True))), group, *look
+    figure: Figure, beside: Axes, arranged: Arrangement
+) -> Iterator[tuple[str, pd.DataFrame, Look]]:
+    """Each series with its label and look. One without cells only adds to the key."""
+    cells, words, _, keys = arranged
+    numbers = [key for key in keys if key in SYMBOLS]
+    groups = cells.sort_values(numbers, kind="stable").groupby(arranged.names(keys), sort=False)
+    if groups.ngroups <= len(style.PALETTE) or not numbers:
+        for (label, group), look in zip(groups, parts.looks(), strict=False):
+            if keys == ["model"]:
+                look = dict(zip(("color", "marker"), style.MODEL_LOOK[label.lower()], strict=True))
+            yield label or "simulation", group, look
         return
-    # Too many for a legend: colour shows one quantity, and the symbol the model.
-    shown = max((key for key in others if key != "model"), key=lambda key: cells[key].nunique())
+    # Too many for a key: colour shows one quantity, and the symbol as much of the rest as it can.
+    shown = max(numbers, key=lambda key: words[key].nunique())
     scale = LogNorm if _is_wide(cells[shown]) else Normalize
     colours = ScalarMappable(scale(cells[shown].min(), cells[shown].max()), style.COLOUR_MAP)
     figure.colorbar(colours, ax=beside, label=SYMBOLS[shown])
-    for model, of_model in cells.groupby("model"):
-        marker = style.MODEL_LOOK[model][1]
-        if "model" in others:
-            yield model.upper(), of_model.iloc[:0], "black", marker
-        for value, group in of_model.groupby(shown, dropna=False):
-            yield "", group, "black" if pd.isna(value) else colours.to_rgba(value), marker
+    rest = arranged.names([key for key in keys if key != shown])
+    if rest.nunique() > len(style.MARKERS):
+        rest = arranged.names([key for key in keys if key == "model"])
+    markers = dict(zip(rest.unique(), style.MARKERS, strict=False))
+    for label, marker in markers.items():
+        yield label or "simulation", cells.iloc[:0], {"color": "black", "marker": marker}
+    for _, group in groups:
+        value = group[shown].iloc[0]
+        colour = "black" if pd.isna(value) else colours.to_rgba(value)
+        yield "", group, {"color": colour, "marker": markers[rest[group.index[0]]]}
 
 
-def _draw_series(
-    panel: Axes, series: pd.DataFrame, along: str, name: str, colour: Any, marker: str
-) -> None:
-    x, theory = series[along], series[f"theory_{name}"]
-    is_curve = along != "row" and (theory.groupby(x).nunique() <= 1).all()
-    if is_curve and x.nunique() > 1:
-        panel.plot(x, theory, color=colour, linewidth=0.8)
-    else:
-        panel.plot(x, theory, "_", color=colour, markersize=11, markeredgewidth=1)
-    panel.errorbar(
-        x, series[name], series[f"{name}_se"], fmt=marker, color=colour, mfc="white", elinewidth=0.7
-    )
-    panel.plot(x, series[f"exact_{name}"], "x", color="black", markersize=3, mew=0.5, zorder=4)
+def _draw_rows(figure: Figure, panels: Panels, arranged: Arrangement) -> list[Line2D]:
+    """Unrelated cells one below the other, each under its label or its settings."""
+    cells, rows = arranged.cells, np.arange(1, len(arranged.cells) + 1)
+    names = arranged.names(arranged.series)
+    if "network" not in cells:  # a network's label is among its settings
+        names = names.where(cells.label == "", cells.label.map(lambda t: style.as_text(t, 40)))
+    figure.set_figheight(1.6 + 0.36 * min(len(cells), MOST_NAMED_CELLS))
+    tick, point = _MARK | {"marker": "|", "color": style.BLUE}, {"marker": "o", "color": style.RED}
+    for number, (name, panel) in enumerate(panels.items()):
+        panel.plot(cells[f"theory_{name}"], rows, **tick)
+        panel.errorbar(cells[name], rows, xerr=cells[f"{name}_se"], ls="none", mfc="white", **point)
+        if f"exact_{name}" in cells:
+            panel.plot(cells[f"exact_{name}"], rows, zorder=4, **_EXACT)
+        panel.set(xlabel=QUANTITIES[name], xscale=_scale(cells, name), ylim=(len(rows) + 0.5, 0.5))
+        if panel.get_xscale() == "linear":
+            panel.set_xlim(0, 1.04 * panel.get_xlim()[1])
+        if len(cells) <= MOST_NAMED_CELLS:
+            panel.set_yticks(rows, [""] * len(rows) if number else list(map(_folded, names)))
+            panel.grid(axis="y")
+        else:
+            panel.set(ylabel="cell, in the order of the table")
+            panel.yaxis.set_major_locator(MaxNLocator(integer=True))
+    return [key_entry("simulation", mfc="white", **point), key_entry(_theory_label(cells), **tick)]
 
 
-def _label_axes(panel: Axes, cells: pd.DataFrame, along: str, name: str, description: str) -> None:
-    panel.set(ylabel=description, xlabel=SYMBOLS.get(along, "cell, in the order of the table"))
-    if _is_wide(cells[name]) and (cells[f"theory_{name}"] > 0).all():
-        panel.set(yscale="log")
-    if along != "row":
-        if along in _SYSTEM and _is_wide(cells[along]):
-            panel.set(xscale="log")
-            if cells[along].max() < 100 * cells[along].min():
-                panel.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}")
-                panel.xaxis.set_minor_formatter(NullFormatter())
-    elif len(cells) <= _MOST_NAMED_CELLS:
-        names = [style.as_text(row.label, 20) or str(row.row) for row in cells.itertuples()]
-        slant: dict[str, Any] = {"rotation": 35, "ha": "right"} if cells.label.any() else {}
-        panel.set_xticks(cells.row, names, **slant)
-        panel.set(xlim=(0.5, len(cells) + 0.5))
-    else:
-        panel.xaxis.set_major_locator(MaxNLocator(integer=True))
+def _theory_label(cells: pd.DataFrame) -> str:
+    return r"prediction from $t_\mathrm{meet}$" if "network" in cells else "the paper's formula"
 
 
-def _spans_landscape(cells: pd.DataFrame) -> bool:
-    if (cells.model != "cvm").any() or not ((cells.e > 0) & (cells.tau > 0)).all():
-        return False
-    ratios = pd.DataFrame({"e": cells.e / cells.c, "i": cells.i / cells.c})
-    return bool((ratios.nunique() > 2).all() and ratios.nunique().prod() == len(cells))
+def _folded(name: str) -> str:
+    """A long name on two lines, split between its settings."""
+    cut = name.find(", ", len(name) // 2 - 8)
+    return f"{name[:cut]},\n{name[cut + 2 :]}" if len(name) > 50 and cut > 0 else name
 
 
-def _draw_landscape(figure: Figure, on_map: Axes, against: Axes, cells: pd.DataFrame) -> None:
-    e, i = cells.e / cells.c, cells.i / cells.c
-    ranges = (e.min() / 2, e.max() * 2), (i.min() / 2, i.max() * 2)
-    colours = contour_map(on_map, *ranges, label_shift=0.5 / e.nunique())  # between the discs
-    on_map.scatter(e, i, c=colours.to_rgba(cells.tau.to_numpy()), s=24, edgecolors="white", lw=0.6)
-    figure.colorbar(colours, ax=on_map, label=f"{TAU}: theory (map), simulation (discs)")
-    ends = [cells.theory_tau.min(), cells.theory_tau.max()]
-    against.plot(ends, ends, color="black", linewidth=0.8)
-    against.errorbar(cells.theory_tau, cells.tau, cells.tau_se, fmt="o", color="black", mfc="white")
-    against.set(xscale="log", yscale="log", xlabel=f"{TAU}, theory", ylabel=f"{TAU}, simulation")
+def _log_axis(panel: Axes, values: pd.Series) -> None:
+    panel.set(xscale="log")
+    if values.max() < 100 * values.min():
+        panel.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}")
+        panel.xaxis.set_minor_formatter(NullFormatter())
+
+
+def _scale(cells: pd.DataFrame, name: str) -> str:
+    is_wide = name != "p_red" and _is_wide(cells[name]) and (cells[f"theory_{name}"] > 0).all()
+    return "log" if is_wide else "linear"
 
 
 def _is_wide(values: pd.Series) -> bool:
     return bool(0 < 10 * values.min() <= values.max())
-
-
-def _constants(cells: pd.DataFrame) -> str:
-    keys = ("model", "agents", "c", "e", "i", "m")
-    return _describe(
-        {key: cells[key].dropna().iloc[0] for key in keys if cells[key].nunique() == 1}
-    )
-
-
-def _describe(values: dict[str, Any]) -> str:
-    def text(key: str, value: Any) -> str:
-        if key == "model":
-            return str(value).upper()
-        return f"{SYMBOLS[key]} = {value if key == 'agents' else style.number_text(value)}"
-
-    return ", ".join(text(key, value) for key, value in values.items() if pd.notna(value))

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from concealed_voter.files import whole_file
+from concealed_voter.support.files import whole_file
 
 # Widths in inches, at print size.
 COLUMN, PAGE = 3.4, 7.0

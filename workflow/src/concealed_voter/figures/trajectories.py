@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from concealed_voter.figures.style import BROWN, COLUMN, SKY, SYMBOLS, key_entry, rates_text
-from concealed_voter.formulas import slow_curve
+from concealed_voter.theory.formulas import slow_curve
 
 # The initial phase lasts this many relaxation times 1/(e + i); 5 % of the gap is then left.
 INITIAL_PHASE = 3

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from concealed_voter import formulas
 from concealed_voter.figures import style
 from concealed_voter.figures.style import PAGE, SYMBOLS, key_entry
-from concealed_voter.model import PARSERS, make_cell
+from concealed_voter.model.cell import make_cell
+from concealed_voter.model.parameters import PARSERS
+from concealed_voter.theory import formulas
 
 _LOOK = {
     "external": (style.RED, "o", "(B.1)"),

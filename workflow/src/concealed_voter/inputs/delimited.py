@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice, pairwise
 
-from concealed_voter.errors import InputError
 from concealed_voter.inputs.header import SEARCH_ROWS, known_columns
 from concealed_voter.inputs.text import line_at
+from concealed_voter.support.errors import InputError
 
 Record = tuple[int, list[str]]  # a line number and its fields
 

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from concealed_voter.errors import InputError
+from concealed_voter.support.errors import InputError
 
 # How far down a header is looked for, in rows that are not empty.
 SEARCH_ROWS = 100

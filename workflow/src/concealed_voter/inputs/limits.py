@@ -1,28 +1,9 @@
-"""Limits on input files. They apply before any config is read, so the environment raises them."""
+"""Limits on input files."""
 
-import os
-from dataclasses import dataclass
-
-from concealed_voter.errors import InputError, located
-from concealed_voter.number import parse_whole
+from concealed_voter.support.errors import InputError
+from concealed_voter.support.limits import Limit
 
 MEGABYTE = 10**6
-
-
-@dataclass(frozen=True)
-class Limit:
-    variable: str
-    default: int
-
-    @property
-    def value(self) -> int:
-        with located(f"environment variable {self.variable}"):
-            return parse_whole(os.environ.get(self.variable) or self.default, minimum=1)
-
-    def exceeded(self, place: object, cause: str) -> InputError:
-        return InputError(
-            f"{place}: {cause}; to raise the limit, set the environment variable {self.variable}"
-        )
 
 
 YAML_MB = Limit("CONCEALED_VOTER_MAX_FILE_MB", 10)

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from concealed_voter.errors import InputError
 from concealed_voter.inputs.delimited import Record
 from concealed_voter.inputs.limits import TABLE_MB, too_large
-from concealed_voter.number import DATE_ADVICE
+from concealed_voter.support.errors import InputError
+from concealed_voter.support.number import DATE_ADVICE
 
 # Stray formatting or a merge can span billions of cells in a file of a few bytes.
 _BYTES_PER_CELL = 10

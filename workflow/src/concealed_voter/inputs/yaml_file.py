@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from concealed_voter.errors import InputError
 from concealed_voter.inputs.limits import MEGABYTE, YAML_DEPTH, YAML_MB, YAML_NODES
 from concealed_voter.inputs.text import line_at, read_text
 from concealed_voter.inputs.yaml_commas import Scalar, split_number
+from concealed_voter.support.errors import InputError
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _PARSER_DEPTH = 1000  # some builds of libyaml look ahead, and stop here before we see the nesting

@@ -1,181 +1,203 @@
-"""The plan of a whole run: every output, and the inputs and spec of the job that makes it."""
+"""The plan of a run: its studies, and the files that each target and rule asks for.
 
-from collections.abc import Sequence
-from typing import Any
+It comes in four parts. Each is planned when a rule first asks for one of its files, so no graph
+is read, and no cell simulated, for a target that does not need its part.
+"""
 
-from concealed_voter.errors import InputError
-from concealed_voter.formulas import predicted_events
-from concealed_voter.model import Cell
-from concealed_voter.pipeline import resources
-from concealed_voter.pipeline.simulations import Simulations
-from concealed_voter.pipeline.solutions import Solutions
-from concealed_voter.pipeline.specs import spec_file
-from concealed_voter.study import cost
-from concealed_voter.study.cells import PAPER_PREFIX, Study, own_studies
-from concealed_voter.study.config import as_json
-from concealed_voter.study.paper import paper_cells
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from concealed_voter.figures.catalogue import NETWORK_FIGURES, PAPER_FIGURES
+from concealed_voter.model.cell import Cell
+from concealed_voter.pipeline import layout
+from concealed_voter.pipeline.layout import NETWORKS, RESULTS, figure_paths, raw_path, table_path
+from concealed_voter.pipeline.work import Task, Work, batch_size, sweeps_of
+from concealed_voter.study.cells import own_studies
+from concealed_voter.study.limits import check_batches, check_events
+from concealed_voter.study.network_keys import BUILT_IN
+from concealed_voter.study.paper import Paper, paper_cells
 from concealed_voter.study.schema import Settings
+from concealed_voter.study.series import Series
+from concealed_voter.study.study import PAPER_PREFIX, Study
+from concealed_voter.support.errors import InputError, exit_on_error
 
 Wildcards = Any
-Inputs = dict[str, Any]
-
-FORMATS = ("pdf", "svg", "png")
-_MOMENTS = [f"studies/{PAPER_PREFIX}{key}" for key in ("bvm", "figure3", "figure5")]
-# Each figure of the paper and the supplement: the config key that it takes, and its tables.
-FIGURES: dict[str, tuple[str | None, list[str]]] = {
-    "fig1_schematic": ("figure1", []),
-    "fig2_tlvm_trajectory": (None, ["figure2_trajectory"]),
-    "fig3_tlvm_consensus_time": (None, _MOMENTS[1:2]),
-    "fig4_cvm_trajectory": (None, ["figure4_trajectory"]),
-    "fig5_cvm_consensus_time": (None, _MOMENTS[2:]),
-    "fig6_tau_landscape": ("figure6", []),
-    "figS1_bvm_consensus_time": (None, _MOMENTS[:1]),
-    "figS2_red_wins": (None, _MOMENTS),
-    "figS3_residuals": (None, _MOMENTS[1:]),
-    "figS4_finite_size": (None, ["finite_size"]),
-    "figS5_distributions": (None, ["distributions"]),
-    "figS6_transients": (None, ["transients"]),
-}
-_EVIDENCE = ["finite_size", "distributions", "transients"]
 
 
-def table_path(name: str) -> str:
-    return f"results/tables/{name}.csv"
+class Part(NamedTuple):
+    title: str
+    results: str
+    is_own: bool
 
 
-def raw_path(study: Study) -> str:
-    return f"results/raw/{study.slug}.npz"
-
-
-def figure_paths(name: str) -> list[str]:
-    return [f"results/figures/{name}.{suffix}" for suffix in FORMATS]
+PAPER = Part("The paper", RESULTS, is_own=False)
+OWN = Part("Your studies", RESULTS, is_own=True)
+ON_NETWORKS = Part("Networks", NETWORKS, is_own=False)
+OWN_NETWORKS = Part("Your network studies", NETWORKS, is_own=True)
 
 
 class Plan:
-    def __init__(self, config: Settings) -> None:
-        self.config = config
-        self.paper = paper_cells(config)  # checked even when it is switched off
-        self.own = own_studies(config)
-        papers = list(self.paper.studies.values()) if config["paper"] else []
-        self.studies = {study.slug: study for study in papers + self.own}
-        if not self.studies:
-            raise InputError(f"{config.place('paper')}: false, and there are no studies to run")
-        self.simulations = Simulations(config, self.studies.values())
-        solved = [cell for study in self.studies.values() if study.exact for cell in study.cells]
-        self.solutions = Solutions(solved + (self.paper.finite_size if config["paper"] else []))
+    """`work` is a function, because Snakemake says only later where the jobs will run."""
 
-    def study_outputs(self) -> list[str]:
-        """What the target `studies` makes."""
-        figures = [path for study in self.own for path in figure_paths(f"study_{study.slug}")]
-        return figures + _data_of(self.own)
+    def __init__(self, config: Settings, work: Callable[[], Work]) -> None:
+        self.config, self.work = config, work
+        self.planned: dict[Part, dict[str, Task]] = {}  # the sweeps of each part whose work is
+        self._studies: dict[Part, dict[str, Study]] = {}
 
-    def outputs(self) -> list[str]:
-        """What the default target makes, apart from the record of it all."""
-        outputs = [table_path("summary"), *self.study_outputs()]
-        if self.config["paper"]:
-            tables = ["claims", *_EVIDENCE, *(f"{k}_trajectory" for k in self.paper.trajectories)]
-            outputs += [*map(table_path, tables), "results/claims.md"]
-            outputs += _data_of(list(self.paper.studies.values()))
-            outputs += [path for figure in FIGURES for path in figure_paths(figure)]
-        return outputs
+    @cached_property
+    def paper(self) -> Paper:
+        return paper_cells(self.config)
 
-    def reference_seconds(self, key: str) -> float:
-        """The cost of a job of the reference simulator: a trajectory, or the transients."""
-        if key in self.paper.trajectories:
-            return predicted_events(self.paper.trajectories[key]) * cost.SECONDS_PER_PLAIN_EVENT
-        runs, duration = self.config["runs"], self.config["supplement"]["transients"]["duration"]
-        events = (cost.transient_events(cell, runs, duration) for cell in self.paper.transients)
-        return sum(events) * cost.SECONDS_PER_SNAPSHOT_EVENT
+    def parts(self, results: str) -> list[Part]:
+        """Those that the config switches on."""
+        paper, own = (PAPER, OWN) if results == RESULTS else (ON_NETWORKS, OWN_NETWORKS)
+        return [paper] * self.config["paper"] + [own] * bool(self._section(own))
 
-    # What follows is called by the rules, each of which has a method of its name.
+    def check(self) -> None:
+        """Refuse a bad config at once, as far as that can be done without reading a graph."""
+        if not (self.parts(RESULTS) or self.parts(NETWORKS)):
+            raise InputError(
+                f"{self.config.place('paper')}: false, and there are no studies to run"
+            )
+        for part in self.parts(RESULTS):
+            self.load(part)
+        for key, seconds in self.paper.trace_seconds.items():
+            if self.config["paper"]:
+                place = (self.config if key in self.config else self.config["supplement"]).place(
+                    key
+                )
+                # Their events weigh far more than the kernel's.
+                check_events(f"{place} (as a single job in Python)", seconds * 1e12)
 
-    def gather_runs(self, wildcards: Wildcards) -> Inputs:
-        return self.simulations.gather_inputs(self._study(wildcards.study))
+    def load(self, part: Part) -> dict[str, Study]:
+        """Its studies, by their names in file names."""
+        if part not in self._studies:
+            if part.is_own:
+                studies = own_studies(self.config, self._section(part))
+            elif part is PAPER:
+                studies = list(self.paper.studies.values())
+            else:
+                from concealed_voter.study.network_figures import built_in_studies  # slow
 
-    def summarise_study(self, wildcards: Wildcards) -> Inputs:
-        study = self._study(wildcards.study)
-        exact = list(self.solutions.files(study.cells)) if study.exact else []
-        return _job(
-            "summarise_study",
-            {"raw": raw_path(study), "exact": exact},
-            study=study.name,
-            cells=_records(list(study.cells)),
-            labels=list(study.cells.values()),
-            seed=self.config["seed"],
-            runs=study.runs,
-        )
+                studies = built_in_studies(self.config)
+            self._check_limits(studies)
+            self._studies[part] = {study.slug: study for study in studies}
+        return self._studies[part]
 
-    def join_summaries(self, _: Wildcards) -> Inputs:
-        parts = [table_path(f"studies/{slug}") for slug in self.studies]
-        return _job("join_summaries", {"parts": parts})
+    @exit_on_error()
+    def studies(self, *parts: Part) -> list[Study]:
+        return [study for part in parts for study in self.load(part).values()]
 
-    def trace_trajectory(self, wildcards: Wildcards) -> Inputs:
-        cell, every = self.paper.trajectories[wildcards.key], self.config[wildcards.key]["every"]
-        seed = self.config["seed"]
-        return _job("trace_trajectory", {}, cell=cell.to_record(), seed=seed, every=every)
+    @exit_on_error()
+    def study(self, wildcards: Wildcards) -> Study:
+        if study := self.load(_part_of(wildcards)).get(wildcards.study):
+            return study
+        kind = "network study" if wildcards.results == NETWORKS else "study"
+        raise InputError(f"the config has no {kind} '{wildcards.study}'")
 
-    def trace_transients(self, _: Wildcards) -> Inputs:
-        return _job(
-            "trace_transients",
-            {},
-            cells=[(start, cell.to_record()) for cell, start in self.paper.transients.items()],
-            seed=self.config["seed"],
-            runs=self.config["runs"],
-            duration=float(self.config["supplement"]["transients"]["duration"]),
-        )
+    def solved(self, part: Part) -> list[Cell]:
+        cells = [cell for study in self.studies(part) for cell in study.solved]
+        return cells + self.paper.finite_size if part is PAPER else cells
 
-    def reference_minutes(self, wildcards: Wildcards, attempt: int) -> int:
-        return resources.minutes(self.reference_seconds(wildcards.get("key", "")), attempt)
+    @exit_on_error()
+    def prepare(self, part: Part) -> Work:
+        """Plan the part's batches and solves."""
+        if part not in self.planned:
+            needs: dict[Series, int] = {}
+            for study in self.studies(part):
+                needs |= {s: max(runs, needs.get(s, 0)) for s, runs in study.needs().items()}
+            self.work().plan_batches(needs)
+            # One sweep serves a system in the paper and in the user's studies alike.
+            systems = {cell.system for cell in self.solved(part)}
+            cells = (c for each in {part, *self.parts(RESULTS)} for c in self.solved(each))
+            self.planned[part] = sweeps_of(cell for cell in cells if cell.system in systems)
+            self.work().plan_solves(self.planned[part].values())
+        return self.work()
 
-    def reference_megabytes(self, wildcards: Wildcards, attempt: int) -> int:
-        # Both jobs keep some megabytes for each second that they compute.
-        return resources.megabytes(3e6 * self.reference_seconds(wildcards.get("key", "")), attempt)
+    # The inputs of rules.
 
-    def tabulate_finite_size(self, _: Wildcards) -> Inputs:
-        cells = self.paper.finite_size
-        exact = list(self.solutions.files(cells))
-        return _job("tabulate_finite_size", {"exact": exact}, cells=_records(cells))
+    def batch_files(self, wildcards: Wildcards) -> list[str]:
+        return self.prepare(_part_of(wildcards)).batch_files(self.study(wildcards).needs())
 
-    def tabulate_distributions(self, _: Wildcards) -> Inputs:
-        raw = [raw_path(self.paper.studies[key]) for key in ("bvm", "figure3", "figure5")]
-        near = [float(m) for m in self.config["supplement"]["distributions"]["m"]]
-        return _job("tabulate_distributions", {"raw": raw}, near=near)
+    def exact_files(self, wildcards: Wildcards) -> list[str]:
+        return self._exact_files(_part_of(wildcards), self.study(wildcards).solved)
 
-    def judge_claims(self, _: Wildcards) -> Inputs:
-        studies = [table_path(f"studies/{study.slug}") for study in self.paper.studies.values()]
-        tables = {name: table_path(name) for name in _EVIDENCE}
-        return _job("judge_claims", {"studies": studies, **tables}, stage="claims")
+    def finite_size_files(self, _: Wildcards) -> list[str]:
+        return self._exact_files(PAPER, self.paper.finite_size)
 
-    def draw_figure(self, figure: str, _: Wildcards) -> Inputs:
-        key, tables = FIGURES[figure]
-        files = {"tables": [table_path(table) for table in tables]}
-        settings = as_json(self.config[key]) if key else {}
-        return _job("draw_figure", files, stage="figures", figure=figure, settings=settings)
+    def study_tables(self, results: str, _: Wildcards = None) -> list[str]:
+        studies = self.studies(*self._needed_parts(results))
+        return [table_path(results, f"studies/{study.slug}") for study in studies]
 
-    def draw_study(self, wildcards: Wildcards) -> Inputs:
-        study = self._study(wildcards.study)
-        files = {"tables": [table_path(f"studies/{study.slug}")]}
-        settings = {"title": study.title}
-        return _job("draw_figure", files, stage="figures", figure="study", settings=settings)
+    def results_in(self, results: str, _: Wildcards = None) -> list[str]:
+        """What a folder's provenance records."""
+        if results == NETWORKS:
+            return [table_path(results, "summary"), *self._files_of(*self._needed_parts(results))]
+        return [*self.shown_results(), layout.PAGE]
 
-    def record_provenance(self, _: Wildcards) -> Inputs:
-        config = as_json(self.config)
-        return _job("record_provenance", {"results": self.outputs()}, stage="all", config=config)
+    def shown_results(self, _: Wildcards = None) -> list[str]:
+        """What the default target makes, apart from the page and the records of it all."""
+        files = [table_path(RESULTS, "summary")] * bool(self.parts(RESULTS))
+        files += self._files_of(*self.parts(RESULTS), OWN_NETWORKS)
+        return files + [table_path(NETWORKS, "summary")] * self._owns_networks
 
-    def _study(self, slug: str) -> Study:
-        if slug not in self.studies:
-            raise InputError(f"the config has no study '{slug}'")
-        return self.studies[slug]
+    def own_results(self, _: Wildcards = None) -> list[str]:
+        return self._files_of(OWN, OWN_NETWORKS)
+
+    def records(self, _: Wildcards = None) -> list[str]:
+        folders = [RESULTS] * bool(self.parts(RESULTS)) + [NETWORKS] * self._owns_networks
+        return [f"{results}/provenance.json" for results in folders]
+
+    @property
+    def _owns_networks(self) -> bool:
+        """Whether the user's studies are all there is on networks. N1 to N4 have their target."""
+        return self.parts(NETWORKS) == [OWN_NETWORKS]
+
+    @exit_on_error()
+    def _needed_parts(self, results: str) -> list[Part]:
+        if parts := self.parts(results):
+            return parts
+        kind = "network studies" if results == NETWORKS else "studies on the complete graph"
+        raise InputError(f"{self.config.place('paper')}: false, and there are no {kind} to run")
+
+    def _files_of(self, *parts: Part) -> list[str]:
+        files = []
+        for part in parts:
+            results, slugs = part.results, [study.slug for study in self.studies(part)]
+            figures = [f"study_{slug}" for slug in slugs]
+            tables = [f"studies/{slug}" for slug in slugs]
+            if not part.is_own:
+                figures = list(PAPER_FIGURES if part is PAPER else NETWORK_FIGURES)
+            if part is PAPER:
+                tables += [
+                    *layout.PAPER_TABLES,
+                    *(f"{k}_trajectory" for k in self.paper.trajectories),
+                ]
+                files.append(f"{results}/claims.md")
+            files += [path for figure in figures for path in figure_paths(results, figure)]
+            files += [table_path(results, table) for table in tables]
+            files += [raw_path(results, slug) for slug in slugs]
+        return files
+
+    def _exact_files(self, part: Part, cells: list[Cell]) -> list[str]:
+        work, sweeps = self.prepare(part), self.planned[part]
+        return work.exact_files(sweeps[cell.system] for cell in cells if cell.system in sweeps)
+
+    def _section(self, part: Part) -> dict[str, Settings]:
+        return (self.config if part.results == RESULTS else self.config["networks"])["studies"]
+
+    def _check_limits(self, studies: list[Study]) -> None:
+        events, batches = 0.0, 0
+        for study in studies:
+            needs = study.needs().items()
+            events += sum(runs * series.cost.events for series, runs in needs)
+            check_events(study.place, events)
+            batches += sum(-(-runs // batch_size(series, self.config)) for series, runs in needs)
+            check_batches(study.place, batches)
 
 
-def _job(job: str, files: Inputs, *, stage: str = "tables", **arguments: Any) -> Inputs:
-    """A rule's inputs: the files that its job reads, and a spec that names them."""
-    return {"spec": spec_file(job, stage, **files, **arguments), **files}
-
-
-def _records(cells: Sequence[Cell]) -> list[dict[str, Any]]:
-    return [cell.to_record() for cell in cells]
-
-
-def _data_of(studies: Sequence[Study]) -> list[str]:
-    return [p for study in studies for p in (raw_path(study), table_path(f"studies/{study.slug}"))]
+def _part_of(wildcards: Wildcards) -> Part:
+    if wildcards.results == NETWORKS:
+        return ON_NETWORKS if wildcards.study in BUILT_IN else OWN_NETWORKS
+    return PAPER if wildcards.study.startswith(PAPER_PREFIX) else OWN

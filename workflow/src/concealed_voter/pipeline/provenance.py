@@ -1,17 +1,24 @@
 """The record of a run: what it takes to regenerate it, and a checksum of all that it made."""
 
-import hashlib
 import platform
 from datetime import UTC, datetime
-from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 from concealed_voter import __version__
-from concealed_voter.sources import STAGES, stage_digest
-from concealed_voter.store import FORMAT_VERSION
+from concealed_voter.pipeline.receipts import Json, Receipts, is_costly, versions
+from concealed_voter.pipeline.steps import STEPS
+from concealed_voter.support.records import FORMAT_VERSION
+from concealed_voter.support.sources import STREAMS, stream_version, text_digest
 
-PACKAGES = ("snakemake", "numpy", "scipy", "numba", "llvmlite", "pandas", "matplotlib", "networkx")
+# For each entry of `sources`, beside the streams, a step that stands for it.
+_STAGES = {
+    "tables": "summarise_study",
+    "claims": "judge_claims",
+    "figures": "draw_figure",
+    "network_tables": "summarise_study",
+    "network_figures": "draw_figure",
+    "all": "record_provenance",
+}
 # Everything that a target can write in its folder, whatever the config.
 _OUR_FILES = (
     "figures/fig[1-6]_*",
@@ -25,24 +32,27 @@ _OUR_FILES = (
 )
 
 
-def provenance(config: dict[str, Any], outputs: list[str]) -> dict[str, Any]:
+def provenance(receipts: Receipts, results: list[str], *, config: Json, **more: Json) -> Json:
+    made = {name: receipts.read(name) for name in sorted(filter(None, map(receipts.name, results)))}
+    costly = {source for each in made.values() for source in each["inputs"] if is_costly(source)}
+    # Release 1 left no receipts, so the versions behind its batches are unknown.
+    behind = {name: receipts.read(name).get("with") for name in sorted(costly)}
+    packages = versions(STEPS["record_provenance"].packages)
     return {
         "format": FORMAT_VERSION,
         "concealed_voter": __version__,
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "platform": platform.platform(),
-        "python": platform.python_version(),
-        "packages": {package: version(package) for package in PACKAGES},
-        "sources": {stage: stage_digest(stage) for stage in STAGES},
+        "python": packages.pop("python"),
+        "packages": packages,
+        "sources": {stream: stream_version(stream) for stream in STREAMS}
+        | {stage: text_digest(*STEPS[step].source) for stage, step in _STAGES.items()},
         "seed": config["seed"],
-        "sha256": {path.removeprefix("results/"): checksum(Path(path)) for path in sorted(outputs)},
+        "sha256": {name: receipt["sha256"] for name, receipt in made.items()},
+        "made_with": {name: receipt["with"] for name, receipt in made.items()} | behind,
         "config": config,
+        **more,
     }
-
-
-def checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def retire_others(results: Path, outputs: list[str]) -> None:

@@ -1,23 +1,34 @@
-"""Hold a regenerated run against its own checksums, its claims and a published reference."""
+"""Compare two folders of results, each a run or a published reference.
+
+A run is also held to its own checksums. Between two releases, what the later one added, reworded
+or corrected is reported, but is no fault.
+"""
 
 import csv
 import io
 import json
 import math
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import NamedTuple
 
-from concealed_voter.claims.verdicts import FAILS
-from concealed_voter.errors import InputError
 from concealed_voter.inputs.limits import MEGABYTE, TABLE_MB
 from concealed_voter.inputs.text import read_text
-from concealed_voter.pipeline.provenance import checksum
+from concealed_voter.support.errors import InputError
+from concealed_voter.support.files import checksum
+from concealed_voter.support.wording import counted
 
 # Maths libraries differ in the last of 16 digits, and our formulas lose a few more.
 TOLERANCE = 1e-9
+
+RELEASE_FILE = "release.json"  # in a reference; the first release wrote none
+FIRST_RELEASE = "1.0.0"
+# For a release, the columns whose values were corrected in the next.
+CORRECTED = {FIRST_RELEASE: ("theory_allowance",)}
 
 Row = dict[str, str]
 Rows = dict[str, Row]
@@ -26,53 +37,93 @@ Rows = dict[str, Row]
 @dataclass(frozen=True)
 class Table:
     path: str  # within the results
-    published: str  # within the reference
     key: tuple[str, ...]
     inexact: tuple[str, ...]  # the columns that may pass through the platform's maths library
 
 
+_RECORD = "provenance.json"
+_BUILT_IN = re.compile(r"paper\.|figure[1-4],")  # the rows of our own studies
 _COMPUTED = ("theory_*", "exact_*")
-SUMMARY = Table("tables/summary.csv", "summary.csv", ("study", "cell"), (*_COMPUTED, "tau*", "z_*"))
-CLAIMS = Table("tables/claims.csv", "claims.csv", ("model", "claim"), ("smallest_p",))
-SIZES = Table("tables/finite_size.csv", "finite_size.csv", ("cell",), _COMPUTED)
-NETWORKS = Table(
-    "networks/tables/summary.csv", "network_summary.csv", ("study", "cell", "method"), ("*",)
-)
+SUMMARY = Table("tables/summary.csv", ("study", "cell"), (*_COMPUTED, "tau*", "z_*"))
+CLAIMS = Table("tables/claims.csv", ("model", "claim"), ("smallest_p",))
+SIZES = Table("tables/finite_size.csv", ("cell",), _COMPUTED)
+NETWORKS = Table("networks/tables/summary.csv", ("study", "cell", "method"), ("*",))
+
+
+class Finding(NamedTuple):
+    text: str
+    is_fault: bool = True
+
+
+class Folder:
+    """Everything is read at once, so that bad input gives its message and nothing else."""
+
+    def __init__(self, path: str) -> None:
+        self.path, self.release = Path(path), FIRST_RELEASE
+        self.checksums: dict[str, str] = {}
+        self.is_run = any((self.path / name).exists() for name in ("tables", "networks", _RECORD))
+        has_networks = (self.path / NETWORKS.path).exists()
+        has_summary = not has_networks or (self.path / "tables").exists()
+        if self.is_run and has_summary:
+            self._read_record(self.path / _RECORD, SUMMARY)
+        if has_networks:
+            self._read_record(self.path / "networks" / _RECORD, NETWORKS)
+        if not self.is_run and (self.path / RELEASE_FILE).exists():
+            self._read_record(self.path / RELEASE_FILE, None)
+        self.tables: dict[Table, Rows] = {}
+        for table in (SUMMARY, SIZES, CLAIMS, NETWORKS):
+            file = self.path / (table.path if self.is_run else published_name(table.path))
+            is_there = file.exists() or (table is SUMMARY and has_summary)
+            self.tables[table] = _read(file, table) if is_there else {}
+
+    def _read_record(self, path: Path, covering: Table | None) -> None:
+        text = _text(path)
+        try:
+            record = json.loads(text)
+            release = str(record.get("concealed_voter", FIRST_RELEASE))
+            checksums = dict(record["sha256"].items()) if covering else {}
+        except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+            release, checksums = "", {}
+        if not release or (covering and covering.path not in checksums):
+            raise InputError(f"{path}: this is not the record of a finished run")
+        self.release = release if covering is not NETWORKS or not self.checksums else self.release
+        self.checksums |= checksums
+
+
+def published_name(name: str) -> str:
+    """A result's name in a reference, which has no subfolders."""
+    return "network_summary.csv" if name == NETWORKS.path else Path(name).name
 
 
 def verify(results: str, reference: str) -> int:
-    """Print what was compared and every fault found. The exit status is 1 if there is one."""
-    run, published = Path(results), Path(reference)
-    # Read everything first, so that bad input gives its message and nothing else.
-    checksums = _read_checksums(run / "provenance.json", SUMMARY)
-    if (run / NETWORKS.path).exists():
-        checksums |= _read_checksums(run / "networks/provenance.json", NETWORKS)
-    pairs = {
-        table: (_read(run / table.path, table), _read(published / table.published, table))
-        for table in (SUMMARY, SIZES, CLAIMS, NETWORKS)
-    }
-
-    faults = _report(
-        f"provenance.json: {len(checksums)} files must have their recorded checksums.",
-        list(_changed_files(run, checksums)),
-    )
-    for table, (ours, theirs) in pairs.items():
-        if not ours and (table is NETWORKS or not theirs):
+    """Print what was compared and all that was found. The exit status is 1 if there is a fault."""
+    ours, theirs, faults = Folder(results), Folder(reference), 0
+    for folder in {each.path.resolve(): each for each in (ours, theirs) if each.is_run}.values():
+        heading = (
+            f"{folder.path}: {len(folder.checksums)} files must have their recorded checksums."
+        )
+        faults += _report(heading, list(_changed_files(folder.path, folder.checksums)))
+    if ours.release != theirs.release:
+        print(f"These are from releases {ours.release} and {theirs.release}; notes are no faults.")
+    for table, rows in ours.tables.items():
+        if not rows and (table is NETWORKS or not theirs.tables[table]):
             print(f"{table.path}: not compared, because this run did not make it.")
             continue
         found = list(_differences(table, ours, theirs))
-        if table is CLAIMS:
-            found += [f"{name}: the claim fails" for name in ours if ours[name]["verdict"] == FAILS]
-        faults += _report(f"{table.path}: {len(ours)} rows. {_rule(table)}", found)
+        failed = (name for name in rows if table is CLAIMS and rows[name]["verdict"] == "fails")
+        found += [Finding(f"{name}: the claim fails") for name in failed]
+        faults += _report(f"{table.path}: {len(rows)} rows. {_rule(table)}", found)
 
-    verdict = f"FAILED, with {faults} fault{'s' * (faults != 1)}" if faults else "Verified"
-    print(f"{verdict}: {run} against {published}.")
+    verdict = f"FAILED, with {counted(faults, 'fault')}" if faults else "Verified"
+    print(f"{verdict}: {ours.path} against {theirs.path}.")
     return int(faults > 0)
 
 
-def _report(heading: str, faults: list[str]) -> int:
-    print(heading, *faults, sep="\n  ")
-    return len(faults)
+def _report(heading: str, findings: list[Finding]) -> int:
+    print(
+        heading, *(text if is_fault else f"note: {text}" for text, is_fault in findings), sep="\n  "
+    )
+    return sum(finding.is_fault for finding in findings)
 
 
 def _rule(table: Table) -> str:
@@ -82,32 +133,54 @@ def _rule(table: Table) -> str:
     return f"All columns must be identical, except {columns} (within {TOLERANCE:g})."
 
 
-def _changed_files(run: Path, checksums: dict[str, str]) -> Iterator[str]:
+def _changed_files(run: Path, checksums: dict[str, str]) -> Iterator[Finding]:
     for name, recorded in checksums.items():
         if not (run / name).is_file():
-            yield f"{name}: missing"
+            yield Finding(f"{name}: missing")
         elif checksum(run / name) != recorded:
-            yield f"{name}: changed since the run"
+            yield Finding(f"{name}: changed since the run")
 
 
-def _differences(table: Table, ours: Rows, theirs: Rows) -> Iterator[str]:
+def _differences(table: Table, run: Folder, reference: Folder) -> Iterator[Finding]:
+    ours, theirs = run.tables[table], reference.tables[table]
     if not ours or not theirs:
-        yield f"the reference has no {table.published}" if ours else "this run did not make it"
+        lacking = f"the reference has no {published_name(table.path)}"
+        yield Finding(lacking if ours else "this run did not make it")
         return
+    older, newer = sorted((run.release, reference.release), key=_ordinal)
+    # The side on which additions show: they are extra in a newer run, and missing in an older.
+    added = None if older == newer else "extra" if run.release == newer else "missing"
     our_columns, their_columns = (next(iter(rows.values())) for rows in (ours, theirs))
-    yield from (f"column {name}: missing" for name in their_columns if name not in our_columns)
-    yield from (f"column {name}: extra" for name in our_columns if name not in their_columns)
-    yield from (f"{name}: missing" for name in theirs if name not in ours)
+    for side, name in _unmatched(our_columns, their_columns):
+        yield Finding(f"column {name}: {side}", side != added)
+    for side, name in _unmatched(ours, theirs):
+        is_new = (added and table is CLAIMS) or (side == added and _BUILT_IN.match(name))
+        yield Finding(f"{name}: {side}", not is_new)
+
+    since = (r for r in CORRECTED if _ordinal(older) <= _ordinal(r) < _ordinal(newer))
+    corrected = {column for release in since for column in CORRECTED[release]}
+    changed: Counter[str] = Counter()
     for name, row in ours.items():
-        if name not in theirs:
-            yield f"{name}: extra"
-            continue
-        expected = theirs[name]
-        shared = (column for column in row if column in expected)
-        if off := [c for c in shared if not _agree(table, c, row[c], expected[c])]:
+        expected = theirs.get(name, {})
+        off = [c for c in row if c in expected and not _agree(table, c, row[c], expected[c])]
+        # How a claim is judged may change, as long as it is judged.
+        is_rejudged = added and table is CLAIMS and row["verdict"] != "not checked"
+        changed.update(c for c in off if is_rejudged or c in corrected)
+        if off := [c for c in off if not (is_rejudged or c in corrected)]:
             first, *others = off
             more = f"; also {', '.join(others)}" if others else ""
-            yield f"{name}: {first} is {row[first]!r}, not {expected[first]!r}{more}"
+            yield Finding(f"{name}: {first} is {row[first]!r}, not {expected[first]!r}{more}")
+    for column, count in changed.items():
+        yield Finding(f"column {column}: reworded or corrected in {counted(count, 'row')}", False)
+
+
+def _unmatched(ours: Collection[str], theirs: Collection[str]) -> Iterator[tuple[str, str]]:
+    yield from (("missing", name) for name in theirs if name not in ours)
+    yield from (("extra", name) for name in ours if name not in theirs)
+
+
+def _ordinal(release: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d{1,9}", release)]
 
 
 def _agree(table: Table, column: str, ours: str, theirs: str) -> bool:
@@ -128,21 +201,8 @@ def _text(path: Path) -> str:
     return read_text(path, max_bytes=TABLE_MB.value * MEGABYTE)
 
 
-def _read_checksums(path: Path, covering: Table) -> dict[str, str]:
-    text = _text(path)
-    try:
-        checksums = dict(json.loads(text)["sha256"].items())
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        checksums = {}
-    if covering.path not in checksums:
-        raise InputError(f"{path}: this is not the record of a finished run")
-    return checksums
-
-
 def _read(path: Path, table: Table) -> Rows:
     """The rows by name, as text: parsing would hide a change in a long integer."""
-    if table is not SUMMARY and not path.exists():
-        return {}
     lines = csv.reader(io.StringIO(_text(path)))
     rows: Rows = {}
     try:

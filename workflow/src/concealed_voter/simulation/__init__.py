@@ -1,1 +1,1 @@
-"""Exact stochastic simulation on the complete graph."""
+"""Answers from exact stochastic simulation."""

@@ -10,7 +10,7 @@ import numpy as np
 from numpy import uint64
 from numpy.typing import NDArray
 
-from concealed_voter.jit import inline
+from concealed_voter.support.jit import inline
 
 # The generator's four words: a, b, c and a counter.
 Stream = NDArray[uint64]

@@ -4,8 +4,9 @@ A state has x lineages in the external layer and y in the internal one; in the C
 hold one of each. Its level x + y never rises, so within a level (x, d) names the state.
 """
 
-from concealed_voter.jit import inline
-from concealed_voter.model import MODELS, Cell
+from concealed_voter.model.cell import Cell
+from concealed_voter.model.transitions import MODELS
+from concealed_voter.support.jit import inline
 
 BVM, CVM = MODELS.index("bvm"), MODELS.index("cvm")
 

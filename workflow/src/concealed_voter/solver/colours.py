@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from concealed_voter.jit import inline, kernel
-from concealed_voter.model import Cell
+from concealed_voter.model.cell import Cell
 from concealed_voter.solver.ancestry import CVM, Chain
 from concealed_voter.solver.level import ORDERS, plus_row
 from concealed_voter.solver.window import Floats, Integers, Window
+from concealed_voter.support.jit import inline, kernel
 
 # A smaller chance leaves no trace when it is subtracted from 1.
 INVISIBLE = 2.0**-55

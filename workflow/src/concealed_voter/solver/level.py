@@ -7,9 +7,9 @@ Neither method subtracts, so rates that lie many orders apart cost no digits.
 import numpy as np
 from numpy import uint64
 
-from concealed_voter.jit import inline, kernel
 from concealed_voter.solver.ancestry import MOVES, WANDERS
 from concealed_voter.solver.window import Floats, Numbers, Window
+from concealed_voter.support.jit import inline, kernel
 
 ORDERS = 4
 PerOrder = tuple[float, float, float, float]

@@ -3,10 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from concealed_voter.errors import InputError
-from concealed_voter.model import TRANSITIONS, Cell, State, is_consensus
+from concealed_voter.model.cell import Cell
+from concealed_voter.model.transitions import TRANSITIONS, State, is_consensus
 from concealed_voter.solver.level import ORDERS
 from concealed_voter.solver.moments import Exact, already_decided, from_moments
+from concealed_voter.support.errors import InputError
 
 MAX_STATES = 3000
 

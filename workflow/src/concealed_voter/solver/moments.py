@@ -7,13 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from concealed_voter.errors import InputError
-from concealed_voter.model import Cell, is_consensus
+from concealed_voter.model.cell import Cell
+from concealed_voter.model.transitions import is_consensus
 from concealed_voter.solver.ancestry import chain_of, top_state
 from concealed_voter.solver.colours import MixedTime
 from concealed_voter.solver.level import ORDERS
 from concealed_voter.solver.limits import refusal
 from concealed_voter.solver.sweep import final_distribution, levels
+from concealed_voter.support.errors import InputError
 
 # The greatest relative error that truncation may cause in any moment.
 TOLERANCE = 1e-9
@@ -59,6 +60,20 @@ def exact_many(cells: Sequence[Cell], *, progress: Progress | None = None) -> li
     undecided = [cell for cell in dict.fromkeys(cells) if not is_consensus(cell.start, cell.agents)]
     solved = dict(zip(undecided, _solve(undecided, progress), strict=True)) if undecided else {}
     return [solved.get(cell) or already_decided(cell) for cell in cells]
+
+
+def exact_where_trusted(
+    cells: Sequence[Cell], warn: Callable[[str], object]
+) -> dict[Cell, Exact | None]:
+    """As `exact_many`, but with None and a warning for a start that cannot be vouched for."""
+    try:
+        return dict(zip(cells, exact_many(cells), strict=True))
+    except UntrustedResultError as error:
+        if len(cells) == 1:
+            warn(f"no exact columns for {error}")
+            return {cells[0]: None}
+    half = len(cells) // 2  # the other starts may be sound
+    return exact_where_trusted(cells[:half], warn) | exact_where_trusted(cells[half:], warn)
 
 
 def already_decided(cell: Cell) -> Exact:

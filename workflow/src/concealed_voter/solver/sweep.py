@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from concealed_voter.jit import kernel
 from concealed_voter.solver.ancestry import INWARDS, OUTWARDS, Chain
 from concealed_voter.solver.level import ORDERS, PerOrder, occupy, plus_row
 from concealed_voter.solver.window import Floats, Window, arrivals, top_window, window_below
+from concealed_voter.support.jit import kernel
 
 # A state that expects fewer visits than this is not followed further.
 NEGLIGIBLE = 1e-20

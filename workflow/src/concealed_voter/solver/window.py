@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from concealed_voter.jit import inline, kernel
 from concealed_voter.solver.ancestry import (
     MOVES,
     WANDERS,
@@ -15,6 +14,7 @@ from concealed_voter.solver.ancestry import (
     possible_x,
     top_state,
 )
+from concealed_voter.support.jit import inline, kernel
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]

@@ -1,22 +1,31 @@
-"""Split a cell's runs into batches, around those that are finished."""
+"""Split runs into batches around those that are finished, and pack short tasks into jobs."""
 
-import re
+from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import TypeVar
+
+from concealed_voter.support.sources import digest
 
 Span = tuple[int, int]  # the first run, and the one after the last
+Task = TypeVar("Task")
+
+SHARED = "shared"  # the folder for the files of jobs that have several tasks
 
 
-def batch_path(folder: str, span: Span) -> str:
-    return f"{folder}/{span[0]}-{span[1]}.npz"
+def series_folder(series: str, seed: object, kernel: object) -> str:
+    """Its name covers all that decides the runs in it, so a finished batch is never stale."""
+    return f"{series}-{digest(f'{seed} {kernel}')}"
 
 
-def finished_spans(folder: str) -> set[Span]:
-    names = (file.name for file in Path(folder).glob("*.npz"))
-    found = (re.fullmatch(r"(0|[1-9]\d*)-([1-9]\d*)\.npz", name) for name in names)
-    return {(int(each[1]), int(each[2])) for each in found if each and int(each[1]) < int(each[2])}
+def batch_name(series: str, seed: object, kernel: object, span: Span) -> str:
+    return f"{series_folder(series, seed, kernel)}/{span[0]}-{span[1]}"
 
 
-def plan_spans(runs: int, size: int, finished: set[Span]) -> list[Span]:
+def is_shared(path: str) -> bool:
+    return Path(path).parent.name == SHARED
+
+
+def plan_spans(runs: int, size: int, finished: Iterable[Span]) -> list[Span]:
     """Consecutive batches that cover the first `runs` runs. A finished one may reach beyond.
 
     A run does not depend on its batch, so whatever is finished can be used, and the plan stays the
@@ -32,3 +41,16 @@ def plan_spans(runs: int, size: int, finished: set[Span]) -> list[Span]:
         spans.append((first, stop))
         first = stop
     return spans
+
+
+def pack(tasks: Iterable[Task], seconds: Callable[[Task], float], most: float) -> list[list[Task]]:
+    """Fill one job after another, up to `most` seconds. Only a single task may be longer."""
+    jobs: list[list[Task]] = []
+    room = -1.0
+    for task in sorted(tasks, key=seconds, reverse=True):
+        if seconds(task) > room:
+            jobs.append([])
+            room = most
+        jobs[-1].append(task)
+        room -= seconds(task)
+    return jobs

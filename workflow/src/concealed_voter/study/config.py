@@ -1,34 +1,72 @@
 """Read the config's layers, and the tables of cells that it names."""
 
-from collections.abc import Sequence
+import json
+import os
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from concealed_voter.errors import InputError, located
 from concealed_voter.inputs.table import Row, TooManyRows, read_table
 from concealed_voter.inputs.yaml_file import Document, load_yaml, parse_yaml
-from concealed_voter.model import PARSERS
-from concealed_voter.networks.study.paths import anchor_paths
+from concealed_voter.model.parameters import PARSERS
 from concealed_voter.study.keys import CONFIG, ROW
 from concealed_voter.study.limits import CELLS
 from concealed_voter.study.schema import Layers, Settings
+from concealed_voter.support.errors import InputError, located
+from concealed_voter.support.recipes import names_recipe
 
 
-def load_config(files: Sequence[str | Path] = (), assignments: Sequence[str] = ()) -> Settings:
-    """The defaults, overridden by each file in turn and then by `key=value` assignments.
+def load_config(
+    files: Sequence[str | Path] = (), assignments: Sequence[str] = (), given: Any = None
+) -> Settings:
+    """The defaults, overridden by each file, by `key=value` assignments, and by a mapping.
 
     Tables are read into their studies, so the result stands on its own.
     """
-    layers = Layers([*map(load_yaml, files), *map(_assignment, assignments)])
+    documents = [*map(load_yaml, files), *map(_assignment, assignments)]
+    if given:
+        text = json.dumps(given, default=str, ensure_ascii=False)
+        documents.append(parse_yaml(text, "the config given to the workflow"))
+    layers = Layers(documents)
     config = layers.resolve(CONFIG)
+
+    def anchor(settings: Settings, *keys: str) -> None:
+        """A file is looked for beside the config that names it."""
+        source, named = layers.source(*keys), settings[keys[-1]]
+        folder = Path(source.name if source else "").parent
+        if isinstance(named, list):
+            settings[keys[-1]] = [_beside(folder, text) for text in named]
+        elif named:
+            settings[keys[-1]] = _beside(folder, named)
+
     for name, study in config["studies"].items():
+        anchor(study, "studies", name, "table")
         if table := study.pop("table"):
-            source = layers.source("studies", name, "table")
-            path = Path(source.name if source else "").parent / Path(table).expanduser()
-            study["cells"] = (study["cells"] or []) + _read_cells(path)
-    anchor_paths(config["networks"], layers)
+            study["cells"] = (study["cells"] or []) + _read_cells(Path(table))
+    networks = config["networks"]
+    anchor(networks, "networks", "topologies")
+    anchor(networks["figure3"], "networks", "figure3", "network")
+    for name, study in networks["studies"].items():
+        anchor(study, "networks", "studies", name, "network")
+        anchor(study, "networks", "studies", name, "agent_table")
     return config
+
+
+def overridden_keys(edited: Path, above: Path) -> list[str]:
+    """The keys whose values in `edited` are not the defaults, and give way to those in `above`."""
+    layers = [load_yaml(edited), load_yaml(above)]
+    default, own, result = (Layers(layers[:count]).resolve(CONFIG) for count in range(3))
+
+    def differing(typed: Any, default: Any, own: Any, result: Any, path: str) -> Iterator[str]:
+        if isinstance(typed, dict) and isinstance(own, dict):
+            for key in filter(own.__contains__, typed):
+                below = typed[key], (default or {}).get(key), own[key], result.get(key)
+                yield from differing(*below, f"{path}.{key}")
+        elif typed is not None and own not in (default, result):
+            yield path[1:]
+
+    return list(differing(layers[0].data, default, own, result, ""))
 
 
 def as_json(value: Any) -> Any:
@@ -38,6 +76,11 @@ def as_json(value: Any) -> Any:
     if isinstance(value, list):
         return [as_json(item) for item in value]
     return value if isinstance(value, int | str) else str(value)
+
+
+def _beside(folder: Path, text: str) -> str:
+    path = str(folder / os.path.expanduser(text))  # noqa: PTH111 (Path.expanduser can raise)
+    return text if names_recipe(path, text) else path
 
 
 def _assignment(text: str) -> Document:

@@ -1,48 +1,61 @@
-"""Rough costs on one core, for batch sizes, cluster resources and the estimate before a run."""
+"""Rough costs on one core. They size and pack jobs and feed the forecast, but enter no result."""
 
-from functools import cache
+from typing import NamedTuple
 
-from concealed_voter.formulas import predicted_events
-from concealed_voter.model import Cell
-from concealed_voter.simulation.arithmetic import choose_arithmetic
+from concealed_voter.model.cell import Cell
+from concealed_voter.simulation.lockstep.arithmetic import choose_arithmetic
+from concealed_voter.theory.formulas import tau
 
-START_UP_SECONDS = 0.5
-# The kernel's lanes are all paid for, so fewer runs than this save no time.
-SMALLEST_BATCH = 16
 LARGEST_BATCH = 1_000_000
-BYTES_PER_RUN = 17
+BYTES_PER_RUN = 100
 # The reference simulator in plain Python, and with NumPy across runs.
 SECONDS_PER_PLAIN_EVENT = 4e-6
 SECONDS_PER_SNAPSHOT_EVENT = 2e-7
 
 
-@cache
-def seconds_per_run(cell: Cell) -> float:
-    arithmetic = choose_arithmetic(cell)
+class Cost(NamedTuple):
+    """What one run of a series takes."""
+
+    events: float = 0.0
+    seconds: float = 0.0
+    working_bytes: int = 0  # whatever the number of runs
+    lanes: int = 1  # this many runs are paid for at once, so a smaller batch saves no time
+    kernel: str = ""  # what has to be compiled for it
+
+    def batch_seconds(self, runs: int) -> float:
+        # Lanes stand idle while the last runs finish.
+        return 2e-3 + (runs + 2 * (self.lanes - 1)) * self.seconds
+
+    def batch_bytes(self, runs: int) -> int:
+        return self.working_bytes + runs * BYTES_PER_RUN
+
+    def batch_size(self, seconds: float) -> int:
+        """The runs that take about `seconds`, to one significant digit."""
+        runs = float(f"{seconds / max(self.seconds, 1e-7):.0e}")
+        return int(min(max(runs, self.lanes), LARGEST_BATCH))
+
+
+def cost_of(cell: Cell) -> Cost:
+    arithmetic, events = choose_arithmetic(cell), predicted_events(cell)
     per_event = 15e-9 if arithmetic.stiff else 1e-9 if arithmetic.bits == 32 else 3e-9
     if cell.model == "cvm" and not arithmetic.stiff:  # fast exchange makes for null steps
         per_event *= 1 + 3 * float((cell.e + cell.i) / cell.c) / cell.agents
-    return 3e-6 + per_event * predicted_events(cell)
+    return Cost(events, 3e-6 + per_event * events, lanes=16, kernel=f"lockstep{arithmetic.bits}")
 
 
-def batch_seconds(cell: Cell, runs: int) -> float:
-    # Lanes stand idle while the last runs finish.
-    return START_UP_SECONDS + (runs + 2 * SMALLEST_BATCH) * seconds_per_run(cell)
+def predicted_events(cell: Cell) -> float:
+    """Roughly how many transitions a run takes: the total rate, integrated along the slow curve."""
+    c, e, i = cell.rates
+    busyness = (c + e + i) / c if cell.model == "tlvm" else 1 + (e + i) / (c + e + i)
+    m = float(cell.m)
+    # The last term is the transient, in which each agent may have to change once.
+    return busyness * tau(cell.model, c, e, i) * cell.agents**2 * m * (1 - m) + cell.agents
 
 
-def batch_size(seconds: float, per_run: float, *, smallest: int) -> int:
-    """Runs per batch, to one significant digit."""
-    runs = float(f"{seconds / per_run:.0e}")
-    return int(min(max(runs, smallest), LARGEST_BATCH))
+def trajectory_seconds(cell: Cell) -> float:
+    return predicted_events(cell) * SECONDS_PER_PLAIN_EVENT
 
 
-def transient_events(cell: Cell, runs: int, duration: float) -> float:
+def transient_seconds(cell: Cell, runs: int, duration: float) -> float:
     # NumPy's overhead per step is that of some hundreds of runs.
-    return (runs + 300) * duration * cell.agents * sum(cell.rates) / 2
-
-
-def duration_text(seconds: float) -> str:
-    for unit, length in (("hours", 3600), ("minutes", 60)):
-        if seconds >= 2 * length:
-            return f"{seconds / length:,.0f} {unit}"
-    return f"{max(seconds, 2):.0f} seconds"
+    return (runs + 300) * duration * cell.agents * sum(cell.rates) / 2 * SECONDS_PER_SNAPSHOT_EVENT

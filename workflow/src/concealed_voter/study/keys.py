@@ -1,9 +1,8 @@
 """Every config key, with its meaning and default. `make docs` writes them to config.yaml."""
 
-from concealed_voter.model import PARSERS
-from concealed_voter.networks.study.keys import NETWORKS
-from concealed_voter.number import parse_whole
+from concealed_voter.model.parameters import PARSERS
 from concealed_voter.study import starts
+from concealed_voter.study.network_keys import NETWORKS
 from concealed_voter.study.schema import Entry, Many, Section, Value
 from concealed_voter.study.values import (
     parse_count,
@@ -14,6 +13,7 @@ from concealed_voter.study.values import (
     parse_switch,
     several,
 )
+from concealed_voter.support.number import parse_whole
 
 MEANINGS = {
     "model": "bvm, tlvm or cvm",

@@ -1,6 +1,8 @@
 """Limits on the size of a study: far above real use, and there to catch a slip of the finger."""
 
-from concealed_voter.inputs.limits import Limit
+from collections.abc import Callable
+
+from concealed_voter.support.limits import Limit
 
 CELLS = Limit("CONCEALED_VOTER_MAX_CELLS", 50_000)
 RUNS = Limit("CONCEALED_VOTER_MAX_RUNS", 10**8)
@@ -18,3 +20,8 @@ def check_events(place: object, events: float) -> None:
     if events > EVENTS.value:
         cause = f"this would take about {events:.1e} events, and the limit is {EVENTS.value:.0e}"
         raise EVENTS.exceeded(place, cause)
+
+
+def check_cell_count(place: Callable[[], str], count: int) -> None:
+    if count > CELLS.value:
+        raise CELLS.exceeded(place(), f"{count:,} cells are more than {CELLS.value:,}")

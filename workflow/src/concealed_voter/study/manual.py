@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from textwrap import indent
 
-from concealed_voter.networks.study.keys import EXAMPLE as NETWORK_EXAMPLE
 from concealed_voter.study.keys import CONFIG
+from concealed_voter.study.network_keys import EXAMPLE as NETWORK_EXAMPLE
 from concealed_voter.study.schema import Entry, Many, Section, Value
 
 _HEADING = """\
@@ -20,9 +20,33 @@ _EXAMPLE = """\
 #    e: [1/4, 1/2]
 #    i: 1/10"""
 
+_FIRST_STUDY = """\
+paper: false          # true adds the paper's figures and claims
+
+studies:
+  first:              # its name, in file names and tables
+    label: The more candid, the slower
+    model: cvm        # bvm, tlvm or cvm
+    agents: 100       # a value, a list or a range; every combination is a cell
+    c: 1              # rate of copying
+    e: {from: 0.01, to: 10, steps: 7, scale: log}  # rate of externalisation
+    i: 1/16           # rate of internalisation
+    external: 0.5     # fraction of agents who start red in public
+    internal: 0.5     # and in private
+"""
+
+_FOOTER = "\n# Every other key keeps its default. They are listed in docs/configuration.md.\n"
+
 
 def default_config() -> str:
     return _HEADING + "\n" + "\n".join(_config_lines(CONFIG, top=True)) + "\n"
+
+
+def short_config(preset: str | None) -> str:
+    """A preset's text, or else a small study, and the few top-level keys that it leaves out."""
+    text = preset or _FIRST_STUDY
+    usual = {key: CONFIG[key] for key in ("seed", "runs") if f"\n{key}:" not in text}
+    return f"{text}\n" + "".join(f"{line}\n" for line in _config_lines(usual)) + _FOOTER
 
 
 def key_table() -> str:

@@ -3,9 +3,13 @@
 from dataclasses import dataclass
 from typing import Any
 
-from concealed_voter.model import MODELS, Cell
-from concealed_voter.study.cells import PAPER_PREFIX, Study, expand
+from concealed_voter.model.cell import Cell, make_cell
+from concealed_voter.model.transitions import MODELS
+from concealed_voter.study import cost
+from concealed_voter.study.cells import add_cells
+from concealed_voter.study.grid import Grid
 from concealed_voter.study.schema import Settings
+from concealed_voter.study.study import PAPER_PREFIX, Study
 
 
 @dataclass(frozen=True)
@@ -14,39 +18,41 @@ class Paper:
     trajectories: dict[str, Cell]  # by config key
     finite_size: list[Cell]  # solved, not simulated
     transients: dict[Cell, int]  # each with the number of its start
+    trace_seconds: dict[str, float]  # what each trajectory takes, and the transients
 
 
 def paper_cells(config: Settings) -> Paper:
-    supplement = config["supplement"]
+    supplement, runs = config["supplement"], config["runs"]
     sections = {"figure3": config["figure3"], "figure5": config["figure5"]}
     sections |= {key: supplement[key] for key in ("bvm", "slowdown")}
     studies = {
-        key: Study(PAPER_PREFIX + key, key, section.place(), config["runs"], config["exact"])
+        key: Study(PAPER_PREFIX + key, key, section.place(), config["exact"])
         for key, section in sections.items()
     }
     for key, model in (("figure3", "tlvm"), ("figure5", "cvm")):
         for rate_set in config[key]["rate_sets"]:
             for start in rate_set["starts"]:
-                studies[key].add(config[key], rate_set, start, model=model)
-    studies["bvm"].add(supplement["bvm"], model="bvm")
+                add_cells(studies[key], Grid(config[key], rate_set, start, model=model), runs=runs)
+    add_cells(studies["bvm"], Grid(supplement["bvm"], model="bvm"), runs=runs)
     for row in supplement["slowdown"]["cells"]:
-        studies["slowdown"].add(supplement["slowdown"], row)
+        grid = Grid(supplement["slowdown"], row)
+        add_cells(studies["slowdown"], grid, runs=runs, label=row["label"] or "")
 
-    transients = supplement["transients"]
-    return Paper(
-        studies=studies,
-        trajectories={
-            "figure2": _cells(config["figure2"], model="tlvm")[0],
-            "figure4": _cells(config["figure4"], model="cvm")[0],
-        },
-        finite_size=_cells(supplement["finite_size"], model=list(MODELS)),
-        transients={
-            cell: number
-            for number, start in enumerate(transients["starts"], start=1)
-            for cell in _cells(transients, start, model=["tlvm", "cvm"])
-        },
-    )
+    trajectories = {
+        "figure2": _cells(config["figure2"], model="tlvm")[0],
+        "figure4": _cells(config["figure4"], model="cvm")[0],
+    }
+    transients = {
+        cell: number
+        for number, start in enumerate(supplement["transients"]["starts"], start=1)
+        for cell in _cells(supplement["transients"], start, model=["tlvm", "cvm"])
+    }
+    duration = float(supplement["transients"]["duration"])
+    seconds = {key: cost.trajectory_seconds(cell) for key, cell in trajectories.items()}
+    seconds["transients"] = sum(cost.transient_seconds(cell, runs, duration) for cell in transients)
+    finite_size = _cells(supplement["finite_size"], model=list(MODELS))
+    return Paper(studies, trajectories, finite_size, transients, seconds)
 
 
 def _cells(*layers: Settings, **fixed: Any) -> list[Cell]:
-    return [cell for cell in expand(*layers, **fixed) if cell]
+    return [cell for _, cell in Grid(*layers, **fixed).cells(make_cell)]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any
 
-from concealed_voter.errors import InputError, suggestion
 from concealed_voter.inputs.yaml_file import Document, parse_yaml
+from concealed_voter.support.errors import InputError, suggestion
 
 Keys = tuple[str | int, ...]
 

@@ -5,10 +5,11 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from concealed_voter.errors import InputError, located, suggestion
-from concealed_voter.model import PARSERS, parse_rate
-from concealed_voter.number import parse_number, parse_whole
+from concealed_voter.model.parameters import PARSERS, parse_rate
 from concealed_voter.study.limits import CELLS, RUNS
+from concealed_voter.support.errors import InputError, located, suggestion
+from concealed_voter.support.number import parse_number, parse_whole
+from concealed_voter.support.recipes import is_recipe
 
 _SWITCH = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(("false", "no", "off"), False)
 _RANGE_KEYS = ("from", "to", "steps", "scale")
@@ -93,3 +94,37 @@ def _spaced(first: Fraction, last: Fraction, steps: int, scale: str) -> list[Fra
     start, end = (Decimal(x.numerator) / x.denominator for x in (first, last))
     factor = (end / start) ** (Decimal(1) / (steps - 1))
     return [first, *(Fraction(f"{start * factor**n:.5e}") for n in range(1, steps - 1)), last]
+
+
+def parse_network(value: str) -> str:
+    """A recipe or a path. Which of them, and whether it is sound, shows when it is loaded."""
+    if not value.strip():
+        raise InputError("expected a file, or a recipe such as ring(agents=100)")
+    return _whole_recipe(value).strip()
+
+
+def listed(parse: Callable[[Any], Any]) -> Callable[[Any], list[Any]]:
+    """A reader for one value or a list of them."""
+
+    def parse_all(given: Any) -> list[Any]:
+        items = given if isinstance(given, list) else [given]
+        if not (items and all(isinstance(item, str) for item in items)):
+            raise InputError("expected a value, or a list of values")
+        return list(dict.fromkeys(map(parse, items)))
+
+    return parse_all
+
+
+def several_rates(key: str) -> Callable[[Any], list[Any]]:
+    """As `several`, but a value may be the recipe of a distribution."""
+    numbers = several(key)
+    one_by_one = listed(lambda text: text if is_recipe(_whole_recipe(text)) else numbers(text)[0])
+    return lambda given: numbers(given) if isinstance(given, dict) else one_by_one(given)
+
+
+def _whole_recipe(text: str) -> str:
+    if is_recipe(text + ")") and ")" not in text and "=" in text:
+        raise InputError(
+            f"{text!r} lacks its ')'; inside [ ], a recipe with a comma must stand in quotes"
+        )
+    return text

@@ -3,19 +3,20 @@
 from collections.abc import Iterable
 
 import numpy as np
-import pandas as pd
 
-from concealed_voter import kimura
-from concealed_voter.estimates import Runs
-from concealed_voter.formulas import finite_size_allowance, time_unit
-from concealed_voter.model import Cell
+from concealed_voter.model.cell import Cell
+from concealed_voter.simulation.estimates import Runs
+from concealed_voter.tables.columns import Columns
+from concealed_voter.tables.csv_file import rows_of
+from concealed_voter.theory import kimura
+from concealed_voter.theory.formulas import finite_size_allowance, time_unit
 
 TIMES = np.array([round(2 ** (third / 3), 5) for third in range(-20, 6)])
 
 
-def distribution_table(studies: Iterable[dict[Cell, Runs]], near: list[float]) -> pd.DataFrame:
+def distribution_table(studies: Iterable[dict[Cell, Runs]], near: list[float]) -> list[Columns]:
     """For each study and each value in `near`, pool the cells whose m is nearest to it."""
-    parts = []
+    rows = []
     for study in studies:
         starts = sorted({float(cell.m) for cell in study if 0 < cell.m < 1})
         nearest = {min(starts, key=lambda m: abs(m - wanted)) for wanted in near if starts}
@@ -33,5 +34,5 @@ def distribution_table(studies: Iterable[dict[Cell, Runs]], near: list[float]) -
                 "theory_survival": kimura.survival(m, TIMES),
                 "theory_density": kimura.density(m, TIMES),
             }
-            parts.append(pd.DataFrame(columns))
-    return pd.concat(parts) if parts else pd.DataFrame(columns=["model", "m", "time"])
+            rows += rows_of(columns)
+    return rows

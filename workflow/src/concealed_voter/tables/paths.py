@@ -4,29 +4,29 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from concealed_voter import formulas
-from concealed_voter.estimates import average
-from concealed_voter.model import Cell
-from concealed_voter.reference import snapshots, trajectory
-from concealed_voter.tables.summary import cell_columns
+from concealed_voter.model.cell import Cell
+from concealed_voter.simulation.estimates import average
+from concealed_voter.simulation.reference import snapshots, trajectory
+from concealed_voter.tables.columns import Columns, cell_columns
+from concealed_voter.tables.csv_file import rows_of
+from concealed_voter.theory import formulas
 
 LAYERS = ("external", "internal", "both")
 SNAPSHOTS = 16
 
 
-def trajectory_table(cell: Cell, *, seed: int, every: int) -> pd.DataFrame:
+def trajectory_table(cell: Cell, *, seed: int, every: int) -> list[Columns]:
     path: dict[str, Any] = trajectory(cell, seed=seed, every=every)
     fractions = dict(zip(LAYERS, path.pop("state").T / cell.agents, strict=False))
     rates = dict(zip("cei", cell.rates, strict=True))
-    return pd.DataFrame({"model": cell.model, "agents": cell.agents} | rates | path | fractions)
+    return rows_of({"model": cell.model, "agents": cell.agents} | rates | path | fractions)
 
 
 def transient_table(
     cells: list[tuple[int, Cell]], *, seed: int, runs: int, duration: float
-) -> pd.DataFrame:
+) -> list[Columns]:
     """The mean and variance of each quantity at times that crowd towards zero.
 
     Each cell comes with the number of its start, which it shares with other models and sizes.
@@ -39,7 +39,7 @@ def transient_table(
             for quantity, values, predicted in _quantities(cell, time, seen[:, index].T):
                 where = {"start": start, "runs": runs, "time": time, "quantity": quantity}
                 rows.append(cell_columns(cell) | where | _moments(values) | {"theory": predicted})
-    return pd.DataFrame(rows)
+    return rows
 
 
 def _quantities(

@@ -1,45 +1,80 @@
 """Read what the jobs stored, and refuse what is not theirs."""
 
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from concealed_voter.model import Cell
-from concealed_voter.store import Record, about_runs, read_expected
-from concealed_voter.study.batches import Span, batch_path
+from concealed_voter.model.cell import Cell
+from concealed_voter.simulation.estimates import Runs
+from concealed_voter.simulation.methods import Arrays
+from concealed_voter.study.batches import Span, batch_name, is_shared, plan_spans
+from concealed_voter.study.series import Series
+from concealed_voter.support.errors import InputError
+from concealed_voter.support.records import Record, bad_result, expect, read_abouts, read_records
 
 
-def gather(cell: Cell, folder: str, spans: list[Span], seed: int, runs: int, kernel: str) -> Record:
-    return join_batches(partial(about_runs, cell, seed), folder, spans, runs, kernel)
+def load_runs(path: str | Path) -> dict[Cell, Runs]:
+    """The runs of each cell in a raw result, a batch, or a file from `simulate --output`."""
+    runs = {}
+    for record in read_records(path):
+        if "cell" not in record.about or "time" not in record.arrays:
+            raise InputError(f"{path}: it holds no runs on the complete graph; use numpy.load")
+        runs[Cell.from_record(record.about["cell"])] = Runs(**record.arrays)
+    return runs
 
 
-def join_batches(
-    about: Callable[[int, int], dict[str, Any]],
-    folder: str,
-    spans: list[Span],
-    runs: int,
-    kernel: str,
-) -> Record:
-    """The first `runs` runs in one record, which bears no trace of the batches.
+def gather(
+    needs: dict[Series, int], batches: Iterable[str], *, seed: int, kernel: str
+) -> Iterator[Record]:
+    """The first runs of each series in one record, which bears no trace of the batches."""
+    stored: dict[str, dict[Span, str]] = defaultdict(dict)
+    for path in batches:
+        for name, about in read_abouts(path).items():
+            span = about.get("first", 0), about.get("stop", 0)
+            proper = batch_name(name, about.get("seed"), about.get("kernel"), span)
+            if not (is_shared(path) or Path(path).as_posix().endswith(f"{proper}.npz")):
+                raise bad_result(path, f"it belongs elsewhere, in {proper}.npz")
+            stored[name][span] = path
 
-    `about(first, stop)` is what a record of those runs must say of itself.
-    """
-    parts: list[Record] = []
-    for span in spans:
-        parts += read_expected(batch_path(folder, span), [about(*span) | {"kernel": kernel}])
-    name, _, keys = parts[0]
-    arrays = {key: np.concatenate([part.arrays[key] for part in parts])[:runs] for key in keys}
-    return Record(name, about(0, runs), arrays)
+    unused: dict[str, dict[str, Record]] = {}  # a file that series share is read once
+    for series, runs in needs.items():
+        parts = []
+        for span in plan_spans(runs, runs, stored[series.name]):
+            if not (path := stored[series.name].get(span, "")):
+                raise InputError(f"no batch holds runs {span[0]} to {span[1]} of {series.name}")
+            if path not in unused:
+                unused[path] = {record.name: record for record in read_records(path)}
+            about = series.about(seed, *span) | {"kernel": kernel}
+            parts.append(expect(path, unused[path].pop(series.name), about).arrays)
+        arrays = {key: np.concatenate([part[key] for part in parts])[:runs] for key in parts[0]}
+        yield Record(series.name, series.about(seed, 0, runs), arrays)
+
+
+def read_raw(path: str, needs: dict[Series, int], *, seed: int) -> Callable[[Series], Arrays]:
+    """A function that gives each series' runs. Only meetings, which rows share, stay in memory."""
+    meetings = {series.name for series in needs if series.method == "meeting"}
+    kept = (
+        {each.name: each for each in read_records(path) if each.name in meetings}
+        if meetings
+        else {}
+    )
+    in_order = read_records(path)
+
+    def runs_of(series: Series) -> Arrays:
+        record = kept.get(series.name) or next(in_order, Record("", {}, {}))
+        return expect(path, record, series.about(seed, 0, needs[series])).arrays
+
+    return runs_of
 
 
 def read_exact(paths: Iterable[str]) -> dict[str, dict[str, Any] | None]:
     """The exact solver's results by cell name: None where it could not vouch for one."""
-    return {
-        name: result
-        for path in paths
-        for record in read_expected(path, [{"sweep": Path(path).stem}])
-        for name, result in record.about["exact"].items()
-    }
+    solved: dict[str, Any] = {}
+    for path in paths:
+        for record in read_records(path):
+            sweep = record.name if is_shared(path) else Path(path).stem
+            solved |= expect(path, record, {"sweep": sweep}).about["exact"]
+    return solved

@@ -1,0 +1,97 @@
+"""The studies behind Figures N1 to N4, and the figure of a study on networks."""
+
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from concealed_voter.figures import catalogue
+from concealed_voter.figures.style import house_style
+from concealed_voter.study.config import load_config
+from concealed_voter.theory.formulas import tau_cvm
+from in_memory import make_plan, summary_of
+from pipeline_runs import QUICK
+
+
+@pytest.fixture(autouse=True)
+def in_own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def summary(name, *assignments):
+    plan = make_plan(load_config([QUICK], assignments))
+    return summary_of(plan.study(SimpleNamespace(results="results/networks", study=name)), Path())
+
+
+def draw(figure, cells, **settings):
+    with house_style():
+        drawn = catalogue.draw(figure, cells, **settings)
+        drawn.draw_without_rendering()
+    return drawn
+
+
+def symbols(panel):
+    """The (x, y) of each series of points with error bars."""
+    return [container[0].get_xydata().astype(float) for container in panel.containers]
+
+
+def test_topologies_are_rescaled_by_their_own_meeting_times():
+    cells = summary("figure1")
+    assert cells.network.nunique() == 3 and len(cells) == 6
+    shown = np.concatenate(symbols(draw("figN1_topologies", cells).axes[1]))
+    cells = cells.assign(rescaled=cells["mean"] / (2 * cells.theory_t_meet))
+    assert np.allclose(sorted(shown.tolist()), sorted(cells[["m", "rescaled"]].values.tolist()))
+
+
+def test_slowdown_sets_each_cvm_against_its_own_bvm():
+    cells = summary("figure2")
+    [panel] = draw("figN2_slowdown", cells).axes
+    bvm, cvm = (cells[cells.model == model].reset_index() for model in ("bvm", "cvm"))
+    assert np.allclose(bvm.m, cvm.m)
+    assert np.allclose(symbols(panel)[0][:, 0], cvm["mean"] / bvm["mean"])
+    assert panel.lines[0].get_xdata()[0] == tau_cvm(1, 1 / 4, 1 / 16)
+
+
+def test_spread_varies_one_rate_at_a_time():
+    cells = summary("figure3")
+    varied = (cells[["c_spread", "e_spread", "i_spread"]] > 0).sum(axis=1)
+    assert sorted(varied) == [0, 0, 1, 1, 1, 1]
+    equal, drawn = cells[cells.model == "bvm"].itertuples()
+    shown = symbols(draw("figN3_rate_spread", cells).axes[0])[-1]
+    assert np.allclose(shown, [[1, drawn.mean / equal.mean]])
+
+
+def test_a_large_population_is_set_against_the_papers_formula():
+    cells = summary("figure4")
+    shown = symbols(draw("figN4_large_populations", cells).axes[1])[0]
+    formula = tau_cvm(1, 1 / 4, 1 / 16) * cells.agents * np.log(2)
+    assert np.allclose(shown[:, 1], cells["mean"] / formula)
+
+
+def own(keys):
+    return f"networks={{studies: {{mine: {{network: ring(agents=8), runs: 30, {keys}}}}}}}"
+
+
+@pytest.mark.parametrize(
+    ("keys", "count", "axis"),
+    [
+        ("model: [bvm, cvm]", 2, "mean consensus time"),
+        ("model: [bvm, cvm], external: [0, 0.25, 0.5]", 6, "$m$"),
+        ("e: [1, 2, 3]", 3, "$e$"),
+        ("c: [1, 2, 3, 4], e: [1, 2, 3], i: [1, 2, 3]", 36, "$c$"),
+    ],
+)
+def test_an_own_figure_shows_every_cell(keys, count, axis):
+    figure = draw("study", summary("mine", "paper=false", own(keys)), title="$1 or $2_")
+    assert axis in figure.axes[0].get_xlabel()
+    assert sum(map(len, symbols(figure.axes[0]))) == count
+    assert figure.get_suptitle().startswith(r"\$1 or \$2_")
+
+
+def test_a_recipes_sizes_make_an_axis():
+    rings = "[ring(agents=5), ring(agents=7), ring(agents=9)]"
+    config = f"networks={{studies: {{mine: {{network: {rings}, model: [bvm, cvm], runs: 30}}}}}}"
+    panel = draw("study", summary("mine", config), title="").axes[0]
+    assert panel.get_xlabel() == "$N$"
+    assert [series[:, 0].tolist() for series in symbols(panel)] == [[5, 7, 9]] * 2

@@ -1,0 +1,73 @@
+"""A user's study may have any shape."""
+
+import json
+
+import pytest
+
+from concealed_voter import make_cell, theory
+from concealed_voter.figures.study import draw_study
+from concealed_voter.figures.style import MOMENTS, house_style
+from concealed_voter.study.cells import own_studies
+from concealed_voter.study.config import load_config
+from in_memory import summary_of
+
+TENTHS = {"from": 0, "to": 1, "steps": 11}
+BY_ROW = MOMENTS["mean"]
+SHAPES = {
+    "one cell": ({}, BY_ROW),
+    "unanimous": ({"external": 0, "internal": 0}, BY_ROW),
+    "models": ({"model": ["bvm", "tlvm", "cvm"]}, BY_ROW),
+    "named": ({"cells": [{"label": "_a $5 $b", "e": 1}, {"label": "b", "i": 1, "c": 2}]}, BY_ROW),
+    "sizes": ({"model": ["bvm", "cvm"], "agents": [5, 11, 21, 51]}, "$N$"),
+    "rate, with a BVM": ({"model": ["bvm", "cvm"], "e": [0, 0.5, 1]}, BY_ROW),
+    "one layer": ({"external": TENTHS, "i": [0.5, 1]}, r"$\rho_R$"),
+    "both layers": ({"external": TENTHS, "internal": [0, 0.5, 1]}, "$m$"),
+    "overlap": ({"both": [0, 0.2, 0.4]}, r"$\rho_{Rr}$"),
+    "many series": ({"e": TENTHS, "agents": {"from": 4, "to": 12, "steps": 9}}, "$e$"),
+    "landscape": ({"e": [0.1, 1, 10], "i": [0.1, 1, 10]}, "$e$"),
+}
+
+
+def drawn(settings, folder, **options):
+    config = load_config(
+        [], [f"studies={json.dumps({'a': {'agents': 10, 'runs': 200} | settings})}"]
+    )
+    (study,) = own_studies(config, config["studies"])
+    table = summary_of(study, folder)
+    with house_style():
+        figure = draw_study(table, title="A $title_ \\x", **options)
+        figure.draw_without_rendering()
+    return figure, table
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("settings", "along"), SHAPES.values(), ids=SHAPES)
+def test_every_cell_is_shown_along_what_varies(settings, along, tmp_path):
+    figure, table = drawn(settings, tmp_path)
+    panel = figure.axes[0]
+    assert panel.get_xlabel() == along
+    points = (bars.lines[0].get_xydata() for bars in panel.containers)
+    shown = [x if along == BY_ROW else y for series in points for x, y in series]
+    assert sorted(shown) == sorted(table["mean"])
+
+
+def test_the_theory_is_the_formula_between_the_cells_too(tmp_path):
+    panel = drawn({"e": [0.1, 10], "external": 0.2}, tmp_path)[0].axes[0]
+    curve = max((line.get_xydata() for line in panel.lines), key=len)
+    assert len(curve) > 100
+    for e, mean in curve[::37]:
+        assert mean == pytest.approx(theory(make_cell(agents=10, e=e, external=0.2)).mean)
+
+
+def test_the_key_shows_the_symbols_that_are_drawn(tmp_path):
+    figure, _ = drawn({"e": [0.1, 1]}, tmp_path)
+    markers = {handle.get_marker() for handle in figure.legends[0].legend_handles}
+    assert markers - {"None"} == {bars.lines[0].get_marker() for bars in figure.axes[0].containers}
+
+
+def test_starts_with_equal_m_are_told_apart(tmp_path):
+    thirds = [0.2, 0.5, 0.8]
+    figure, table = drawn({"e": 1, "i": 1, "external": thirds, "internal": thirds}, tmp_path)
+    series = [bars.lines[0] for bars in figure.axes[0].containers]
+    assert table.m.duplicated().any() and len({line.get_marker() for line in series}) == 3
+    assert all(len(set(line.get_xdata())) == 3 for line in series)

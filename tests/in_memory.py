@@ -1,0 +1,32 @@
+"""Plans and tables without Snakemake, by the pipeline's own functions."""
+
+from functools import cache
+
+from concealed_voter.pipeline.plan import Plan
+from concealed_voter.pipeline.settings import SettingsFiles
+from concealed_voter.pipeline.work import Work
+from concealed_voter.simulation.methods import run_batch
+from concealed_voter.tables.csv_file import read_table, write_table
+from concealed_voter.tables.summary import summarise
+
+
+def make_plan(config, *, on_cluster=False):
+    plan = Plan(config, cache(lambda: Work(config, SettingsFiles(str), on_cluster=on_cluster)))
+    plan.check()
+    return plan
+
+
+def as_stored(rows, folder):
+    """The rows as a figure or a claim gets them."""
+    write_table(folder / "table.csv", rows)
+    return read_table(folder / "table.csv")
+
+
+def summary_of(study, folder, *, solved=None, simulated_as=lambda cell: cell):
+    needs = study.needs()
+
+    def runs_of(series):
+        cell = simulated_as(series.build())
+        return run_batch(cell, series.method, seed=1, first=0, stop=needs[series])
+
+    return as_stored(summarise(study, runs_of, solved or {}, seed=1), folder)

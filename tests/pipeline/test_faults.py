@@ -1,0 +1,138 @@
+"""Interrupts, kills, full disks and awkward folders."""
+
+import json
+import os
+import resource
+import signal
+import subprocess
+import sys
+import time
+from contextlib import suppress
+
+import psutil
+import pytest
+
+from concealed_voter import load_runs, make_cell, simulate
+from pipeline_runs import run, snakemake, snakemake_command
+
+pytestmark = pytest.mark.xdist_group("faults")
+
+RAW = "results/raw/mine.npz"
+CELL, RUNS = make_cell(agents=200), 7500
+COMMAND = [sys.executable, "-m", "concealed_voter"]
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return found
+
+
+def running_job(process, folder):
+    """A job whose batch is not written yet."""
+    for child in psutil.Process(process.pid).children(recursive=True):
+        with suppress(psutil.Error):
+            words = child.cmdline()
+            if "simulate_batch" in words and not (folder / words[-1]).exists():
+                return child
+    return None
+
+
+def start(command):
+    """In a process group of its own, as a shell starts a command in the foreground."""
+    return subprocess.Popen(
+        command,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
+
+
+def test_no_finished_batch_is_lost_to_ctrl_c_or_a_kill(tmp_path):
+    config = {"paper": False, "exact": False, "runs": RUNS, "batch_runs": 1500}
+    config["studies"] = {"mine": {"agents": CELL.agents}}
+    (tmp_path / "config.yaml").write_text(json.dumps(config))
+
+    def batches():
+        return {path: path.stat().st_mtime_ns for path in tmp_path.glob("results/batches/*/*.npz")}
+
+    kept = {}
+    for fault in ("ctrl-c", "kill a job", "kill the run"):
+        process = start(snakemake_command(tmp_path, RAW, "--cores", "1"))
+        try:
+            wait_for(lambda: len(batches()) > len(kept))  # noqa: B023
+            job = wait_for(lambda: running_job(process, tmp_path))  # noqa: B023
+            done = batches()
+            if fault == "kill a job":
+                job.kill()
+            else:
+                os.killpg(process.pid, signal.SIGINT if fault == "ctrl-c" else signal.SIGKILL)
+            assert process.wait(timeout=2 if fault == "ctrl-c" else 60) != 0
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+        assert kept.items() < done.items() <= batches().items()
+        kept = batches()
+
+    assert "--unlock" in snakemake(tmp_path, RAW, check=False).stdout
+    snakemake(tmp_path, "--unlock")
+    snakemake(tmp_path, RAW)
+    assert kept.items() < batches().items()
+    stored, undisturbed = load_runs(tmp_path / RAW)[CELL], simulate(CELL, runs=RUNS).sample
+    assert all((vars(stored)[key] == array).all() for key, array in vars(undisturbed).items())
+
+
+def test_ctrl_c_reaches_into_the_middle_of_a_long_run():
+    simulate(CELL, runs=2)  # so that the command finds the kernel compiled
+    process = start([*COMMAND, "simulate", "--agents", "20000", "--threads", "2"])
+    try:
+        wait_for(lambda: psutil.Process(process.pid).cpu_times().user > 2)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(timeout=2) == 130
+    finally:
+        process.kill()
+
+
+def test_a_disk_that_fills_up_leaves_a_message_and_no_partial_result(tmp_path):
+    # A limit on file size fails a write half-way as a full disk does, and needs no root.
+    config = {"paper": False, "exact": False, "runs": 20_000, "studies": {"mine": {"agents": 4}}}
+    (tmp_path / "config.yaml").write_text(json.dumps(config))
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))
+
+    process = snakemake(tmp_path, RAW, check=False, preexec_fn=limit)
+    assert process.returncode and "Traceback" not in process.stdout
+    assert "0-20000.npz: cannot write it: File too large" in process.stdout
+    assert not [path for path in tmp_path.glob("results/batches/**/*") if path.is_file()]
+
+
+def test_jobs_that_start_together_on_a_cold_cache_with_no_home(tmp_path):
+    # Nobody can write below a plain file, not even root.
+    (tmp_path / "home").touch()
+    (tmp_path / ".snakemake").mkdir()
+    env = {key: value for key, value in os.environ.items() if "CACHE" not in key}
+    env["HOME"] = str(tmp_path / "home")
+    # One takes the 32-bit kernel and one the 64-bit, of the same function.
+    cells = [{"agents": 10, "e": 1}, {"agents": 10, "e": 1000}]
+    commands = [[*COMMAND, "simulate", "--json", "--agents=10", f"-e{c['e']}"] for c in cells]
+    options = {"cwd": tmp_path, "env": env, "stdout": subprocess.PIPE}
+    for _ in ("cold", "warm"):
+        processes = [subprocess.Popen(command, **options) for command in commands]
+        means = [json.loads(process.communicate()[0])["mean"] for process in processes]
+        assert means == [simulate(make_cell(**cell)).mean for cell in cells]
+    assert len(list(tmp_path.glob(".snakemake/**/*lanes.advance*"))) == 2
+
+
+def test_a_kernel_works_where_no_cache_can_be_written(tmp_path):
+    (tmp_path / "file").touch()
+    script = (
+        "from concealed_voter.support import jit\n"
+        "from concealed_voter.simulation.lockstep.steps import is_running\n"
+        "print(jit.kernel(is_running.py_func)(3))"
+    )
+    env = {"NUMBA_CACHE_DIR": str(tmp_path / "file")}
+    assert run([sys.executable, "-c", script], env=env, cwd=tmp_path).stdout == "True\n"

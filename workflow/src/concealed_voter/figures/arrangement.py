@@ -1,0 +1,108 @@
+"""How a study's cells are arranged in its figure: along which axis, and in which series."""
+
+import re
+from typing import NamedTuple
+
+import pandas as pd
+
+from concealed_voter.figures import style
+from concealed_voter.figures.parts import network_name
+from concealed_voter.figures.style import SYMBOLS
+from concealed_voter.support.errors import InputError, suggestion
+
+SYSTEM = ["agents", "e", "i", "c"]
+STARTS = ["external", "internal", "both"]
+MOST_NAMED_CELLS = 30
+
+
+class Arrangement(NamedTuple):
+    cells: pd.DataFrame
+    words: pd.DataFrame  # each cell's settings as text, and NaN for what its model lacks
+    along: str | None  # None if the cells are unrelated, and so get a row each
+    series: list[str]  # the settings that tell apart the cells at one place on the axis
+
+    def constants(self) -> str:
+        shown = [key for key in self.words if key not in STARTS and self.words[key].nunique() == 1]
+        return ", ".join(self.words[key].dropna().iloc[0] for key in shown)
+
+    def names(self, keys: list[str]) -> pd.Series:
+        ordered = self.words[[key for key in self.words if key in keys]]
+        return pd.Series([", ".join(row.dropna()) for _, row in ordered.iterrows()], dtype=object)
+
+
+def arrange(cells: pd.DataFrame, along: str | None = None) -> Arrangement:
+    """Without `along`, the axis is the quantity with the most values."""
+    cells = cells.reset_index(drop=True)
+    words, is_chosen = _words(cells), along is not None
+    if along is None:
+        along = _busiest(cells, words)
+    elif along not in SYMBOLS:
+        raise InputError(f"x: {along!r} cannot be the axis; {suggestion(str(along), SYMBOLS)}")
+    elif cells[along].isna().any():
+        raise InputError(f"x: the BVM has no {along}, so that cannot be the axis")
+
+    series: list[str] = []
+    places = words.assign(place=cells[along] if along else 0)
+
+    def distinct(keys: list[str]) -> int:
+        return len(places.drop_duplicates(["place", *keys]))
+
+    others = [key for key in words if key not in (*STARTS, "m", along)]
+    series += [key for key in others if words[key].nunique() > 1]
+    # Of the starts, only those that it takes: `both` may just follow from the other two.
+    for key in sorted(STARTS[:2], key=lambda key: words[key].nunique()) + STARTS[2:]:
+        if key != along and distinct([*series, key]) > distinct(series):
+            series.append(key)
+    is_unrelated = series and len(words.drop_duplicates(series)) == len(cells)
+    if along and is_unrelated and not is_chosen and len(cells) <= MOST_NAMED_CELLS:
+        series, along = [*series, along], None
+    return Arrangement(cells, words, along, series)
+
+
+def _busiest(cells: pd.DataFrame, words: pd.DataFrame) -> str | None:
+    counts = {key: words[key].nunique() for key in (*SYSTEM, *STARTS)}
+    starts = [key for key in STARTS if counts[key] > 1]
+    # A drawn rate is no number to plot against.
+    varying = {key: counts[key] for key in SYSTEM if not any(cells.get(f"{key}_spread", [0]))}
+    if "network" in cells and starts:  # where the agents sit matters, so only m sums a start up
+        varying["m"] = max(counts[key] for key in starts)
+    elif starts[:2] == STARTS[:2]:
+        varying["m"] = cells.m.nunique()
+    elif starts:
+        varying[starts[0]] = counts[starts[0]]
+    along = max(varying, key=varying.__getitem__)
+    return along if varying[along] > 1 and cells[along].notna().all() else None
+
+
+def _words(cells: pd.DataFrame) -> pd.DataFrame:
+    words = pd.DataFrame({"model": cells.model.str.upper()})
+    if "network" in cells:
+        words["network"] = list(map(network_name, cells.network))
+    words["agents"] = "$N$ = " + cells.agents.astype(str)
+    for rate in "cei":
+        words[rate] = [_rate_text(rate, cell) for _, cell in cells.iterrows()]
+    for key in STARTS:
+        words[key] = _start_text(cells, key)
+    words["m"] = f"$m$ = {cells.m[0]:.3g}" if cells.m.nunique() == 1 else None
+    return words.assign(method=cells.method) if "method" in cells else words
+
+
+def _rate_text(rate: str, cell: pd.Series) -> str | None:
+    if pd.isna(cell[rate]):
+        return None
+    if not cell.get(f"{rate}_spread"):
+        return f"{SYMBOLS[rate]} = {style.number_text(cell[rate])}"
+    if recipe := re.search(rf"\b{rate} ~ ([^;]*)", cell.label):
+        return f"{SYMBOLS[rate]} ~ {style.as_text(recipe[1], 40)}"
+    return f"{SYMBOLS[rate]} = {cell[rate]:.3g} ± {cell[f'{rate}_spread']:.0%}"
+
+
+def _start_text(cells: pd.DataFrame, key: str) -> pd.Series:
+    """Rounding to whole agents moves a start with N, so each goes by its value at the largest."""
+    shares = cells[key].astype(float)
+    by_size = shares.groupby(cells.agents)
+    if by_size.nunique().nunique() == 1:
+        rank = by_size.rank(method="dense")
+        largest = shares[cells.agents == cells.agents.max()].dropna()
+        shares = rank.map(dict(zip(rank[largest.index], largest, strict=True)))
+    return shares.map(lambda share: f"{SYMBOLS[key]} = {share:.4g}", na_action="ignore")

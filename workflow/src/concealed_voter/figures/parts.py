@@ -1,0 +1,61 @@
+"""What figures of many series have in common."""
+
+import re
+from collections.abc import Iterator
+from itertools import count
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from concealed_voter.figures import style
+
+MEETING = r"2\,t_\mathrm{meet}"
+PREDICTION = rf"${MEETING}\,H(m)$"
+SIMULATION = "ancestry method ± 1 standard error"
+
+_NAMES = {
+    "erdos_renyi": "Erdős–Rényi",
+    "barabasi_albert": "Barabási–Albert",
+    "watts_strogatz": "Watts–Strogatz",
+    "complete": "complete graph",
+}
+
+
+def network_name(network: str, agents: int | None = None) -> str:
+    """`Erdős–Rényi, degree 8, N = 400` for a recipe, and its name for a file."""
+    name, settings = network.removeprefix("file "), []
+    if name == network:
+        kind = network.partition("(")[0].strip().lower().replace("-", "_")
+        name = _NAMES.get(kind, kind.replace("_", " "))
+        settings = re.findall(r"(\w+)\s*=\s*([^,)]+)", network)
+    words = [name, *(f"{key} {value}" for key, value in settings if key != "agents")]
+    return style.as_text(", ".join(words), 50) + (f", $N$ = {agents}" if agents else "")
+
+
+def looks() -> Iterator[dict[str, Any]]:
+    """A colour and a symbol for each series. The first 64 pairs all differ."""
+    for number in count():
+        turn, place = divmod(number, len(style.PALETTE))
+        marker = style.MARKERS[(place + turn) % len(style.MARKERS)]
+        yield {"color": style.PALETTE[place], "marker": marker}
+
+
+def points(panel: Axes, x: Any, y: Any, error: Any, look: dict[str, Any]) -> None:
+    settings = {"linestyle": "none", "mfc": "white", "mew": 0.8, "elinewidth": 0.7, "zorder": 3}
+    panel.errorbar(x, y, error, **settings | look)
+
+
+def quotient(top: Any, top_se: Any, bottom: Any, bottom_se: Any) -> tuple[Any, Any]:
+    """The ratio of two independent estimates, and its standard error."""
+    ratio = top / bottom
+    return ratio, np.hypot(top_se, ratio * bottom_se) / bottom
+
+
+def over_prediction(cells: pd.DataFrame) -> tuple[Any, Any]:
+    return quotient(cells["mean"], cells.mean_se, cells.theory_mean, cells.theory_mean_se)
+
+
+def unit_line(panel: Axes) -> None:
+    panel.axhline(1, color="black", linewidth=0.6, zorder=1)

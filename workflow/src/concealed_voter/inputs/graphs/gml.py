@@ -1,0 +1,100 @@
+"""GML. networkx's reader refuses repeated edges, nodes without labels and text beyond ASCII."""
+
+import html
+import re
+from collections.abc import Iterator
+
+from concealed_voter.inputs.graphs.edges import Edges
+from concealed_voter.inputs.text import clean_name
+
+_ITEM = re.compile(
+    r"""\s*+(?:
+      edge\s*+\[\s*+source\s++(\d++)\s++target\s++(\d++)
+        \s*+(?:weight\s++([-+.\w]++)\s*+)?\]             # the usual edge at once, for speed
+    | (\w++)\s*+(\[|"[^"]*+"|(?<=\s)[^\s\[\]"]++)       # a key, and its value or a bracket
+    | (\])
+    | \#.*+
+    | (\S)
+    )""",
+    re.VERBOSE,
+)
+_KEYS = {"id", "label", "source", "target", "weight", "value", "directed"}
+_MAX_DEPTH = 100
+
+
+def read_gml(text: str, name: str) -> Edges:
+    edges = Edges(name, values_name="the attribute 'value'")
+    labels: dict[str, str] = {}
+    weights: list[str] = []
+    for kind, line, fields in _blocks(text, edges):
+        if kind == "edge":
+            source, target = fields.get("source", ""), fields.get("target", "")
+            edges.add(line, source, target, fields.get("value", ""))
+            weights.append(fields.get("weight", ""))
+        elif kind == "node":
+            if not (node := fields.get("id")) or node in labels:
+                raise edges.error(line, "a node needs an id of its own")
+            labels[node] = fields.get("label") or node
+    if any(weights):
+        edges.values, edges.values_are_weights = weights, True
+    edges.fill_weights("1")
+    edges.nodes = list(labels)
+    edges.check_declared()
+    if len(set(labels.values())) < len(labels):
+        edges.notes.append("some nodes share a label, so all are named by their ids")
+    else:
+        edges.nodes = list(labels.values())
+        edges.sources = [labels[node] for node in edges.sources]
+        edges.targets = [labels[node] for node in edges.targets]
+    return edges
+
+
+def _blocks(text: str, edges: Edges) -> Iterator[tuple[str, int, dict[str, str]]]:
+    """Each block directly inside the graph, with its line and the fields that matter."""
+    depth = graphs = position = 0
+    line, kind = 1, ""
+    fields: dict[str, str] = {}
+
+    def line_of(item: re.Match[str]) -> int:
+        return line + text.count("\n", position, item.end())
+
+    for item in _ITEM.finditer(text.rstrip()):
+        source, target, weight, key, value, closing, stray = item.groups("")
+        if source:
+            if depth == 1:
+                line, position = line + text.count("\n", position, item.start(1)), item.start(1)
+                yield "edge", line, {"source": source, "target": target, "weight": weight}
+        elif value == "[":
+            depth += 1
+            if depth == 2:
+                line, position, kind, fields = line_of(item), item.end(), key.lower(), {}
+            elif depth == 1 and (graphs := graphs + 1) > 1:
+                raise edges.error(line_of(item), "a second graph; the file must hold just one")
+            elif depth > _MAX_DEPTH:
+                raise edges.error(line_of(item), f"nested more than {_MAX_DEPTH} levels deep")
+        elif key:
+            if depth > 2 or (key := key.lower()) not in _KEYS:
+                continue
+            if value[0] == '"':
+                value = _unquote(value)
+            if key == "directed":
+                if value.lower() not in ("0", "false"):
+                    edges.directed_at = edges.directed_at or line_of(item)
+            elif depth == 2:
+                if key in fields:
+                    raise edges.error(line_of(item), f"the key {key!r} is repeated")
+                fields[key] = value
+        elif closing and depth:
+            depth -= 1
+            if depth == 1:
+                yield kind, line, fields
+        elif closing or stray:
+            raise edges.error(line_of(item), f"not valid GML: unexpected {closing or stray!r}")
+    if depth:
+        raise edges.error(line, "a bracket is never closed; is the file cut short?")
+
+
+def _unquote(quoted: str) -> str:
+    # html.unescape alone would also read the &not in "this&nothing".
+    text = re.sub(r"&#?\w{1,30};", lambda entity: html.unescape(entity[0]), quoted[1:-1])
+    return clean_name(text).strip()

@@ -1,0 +1,82 @@
+"""Matrix Market. SciPy's reader refuses the banner with one `%` that Network Repository writes."""
+
+from collections.abc import Iterator
+
+from concealed_voter.inputs.delimited import Record, lines_of
+from concealed_voter.inputs.graphs.edges import Edges
+from concealed_voter.support.errors import InputError, located
+from concealed_voter.support.number import parse_number, parse_whole
+
+# Nodes without edges cost memory but no bytes in the file, so its size does not bound them.
+_MAX_ISOLATED_NODES = 10**6
+
+
+def read_matrix_market(text: str, name: str) -> Edges:
+    edges = Edges(name, values_are_weights=True)
+    records = ((n, fields) for n, line in enumerate(lines_of(text), 1) if (fields := line.split()))
+    banner_line, banner = next(records)
+    match [word.lower() for word in banner[-3:]]:
+        case [
+            "coordinate" | "array" as layout,
+            "pattern" | "integer" | "real" | "double" as kind,
+            "general" | "symmetric" as symmetry,
+        ]:
+            pass
+        case _:
+            cause = "expected a pattern, integer or real matrix that is general or symmetric"
+            raise edges.error(banner_line, cause)
+    records = (record for record in records if not record[1][0].startswith(("%", "#")))
+    line, sizes = next(records, (banner_line, []))
+    with located(edges.place(line)):
+        if len(sizes) != (3 if layout == "coordinate" else 2):
+            raise InputError("expected the numbers of rows, columns and (unless dense) entries")
+        size, columns, *stated = map(parse_whole, sizes)
+        if size != columns:
+            raise InputError(f"a graph's matrix is square, but this is {size} by {columns}")
+
+    if layout == "coordinate":
+        expected, found = stated[0], _add_sparse(edges, records, size, 2 + (kind != "pattern"))
+    else:
+        expected = size * (size + 1) // 2 if symmetry == "symmetric" else size**2
+        found = _add_dense(edges, records, size, lower_only=symmetry == "symmetric")
+    if found != expected:
+        raise edges.error(line, f"announces {expected} entries, but the file has {found}")
+    if size > 2 * found + _MAX_ISOLATED_NODES:
+        raise edges.error(line, f"nearly all {size} nodes are isolated; use an edge list instead")
+    edges.nodes = [str(node) for node in range(1, size + 1)]
+    if symmetry == "general":
+        edges.directed_at, edges.directed_unless_mirrored = banner_line, True
+    return edges
+
+
+def _add_sparse(edges: Edges, records: Iterator[Record], size: int, width: int) -> int:
+    labels: dict[str, str] = {}
+    for line, fields in records:
+        if len(fields) != width:
+            raise edges.error(line, f"expected {width} values, not {len(fields)}")
+        for index in fields[:2]:
+            if index not in labels:
+                if not (index.isdecimal() and len(index) < 20 and 1 <= int(index) <= size):
+                    raise edges.error(line, f"nodes are numbered from 1 to {size}, not {index!r}")
+                labels[index] = str(int(index))
+        edges.add(line, labels[fields[0]], labels[fields[1]], *fields[2:])
+    return len(edges.lines)
+
+
+def _add_dense(edges: Edges, records: Iterator[Record], size: int, *, lower_only: bool) -> int:
+    """Entries run down each column in turn, and a zero is no edge."""
+    is_edge: dict[str, bool] = {}
+    row = column = 1
+    found = 0
+    for line, fields in records:
+        for value in fields:
+            if value not in is_edge:
+                with located(edges.place(line)):
+                    is_edge[value] = parse_number(value) != 0
+            if is_edge[value]:
+                edges.add(line, str(row), str(column), value)
+            found, row = found + 1, row + 1
+            if row > size:
+                column += 1
+                row = column if lower_only else 1
+    return found

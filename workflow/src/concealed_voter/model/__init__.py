@@ -1,0 +1,1 @@
+"""Cells, graphs, and the paper's transitions."""

@@ -1,0 +1,172 @@
+"""A connected undirected graph, in one canonical form whatever order its edges came in."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from concealed_voter.support.errors import InputError
+from concealed_voter.support.wording import counted
+
+Indices = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+MOST_NODES = 10**9  # the kernels number both layers' places in 32 bits
+_REMEDY = "to keep the largest component only, use --largest-component (largest_component)"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Graph:
+    """Build one with `build_graph` or `complete_graph`.
+
+    Nodes are numbered in the order of `labels`, which is sorted as text. Node v's neighbours are
+    `neighbours[offsets[v]:offsets[v + 1]]`, ascending, and `weights` runs beside `neighbours`;
+    it is None if all edges weigh the same. The complete graph stores none of these.
+    """
+
+    size: int
+    labels: tuple[str, ...] = field(default=(), repr=False)
+    offsets: Indices = field(default_factory=lambda: np.empty(0, np.int64), repr=False)
+    neighbours: Indices = field(default_factory=lambda: np.empty(0, np.int64), repr=False)
+    weights: Floats | None = field(default=None, repr=False)
+    # The labels of the nodes outside the largest component.
+    dropped: frozenset[str] = field(default=frozenset(), repr=False)
+    # Lines to show the user: the counts, and what was done to the input.
+    notes: tuple[str, ...] = ()
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether this is the paper's graph, self-loops included, whose edges are not stored."""
+        return len(self.offsets) == 0
+
+    @cached_property
+    def strengths(self) -> Floats:
+        """Each node's total edge weight, k. A self-loop counts once."""
+        if self.is_complete:
+            return np.full(self.size, float(self.size))
+        if self.weights is None:
+            return np.diff(self.offsets).astype(np.float64)
+        nodes = np.repeat(np.arange(self.size), np.diff(self.offsets))
+        return np.bincount(nodes, self.weights).astype(np.float64)
+
+    @cached_property
+    def digest(self) -> str:
+        """Stands for all that the dynamics can see. Labels count only through their order."""
+        checksum = hashlib.sha256(str(self.size).encode())
+        checksum.update(self.offsets.astype("<i8").tobytes())
+        checksum.update(self.neighbours.astype("<i8").tobytes())
+        if self.weights is not None:
+            checksum.update(self.weights.astype("<f8").tobytes())
+        return checksum.hexdigest()[:24]
+
+
+def complete_graph(size: int) -> Graph:
+    """The paper's population: everybody copies anybody, herself included."""
+    if not 2 <= size <= MOST_NODES:
+        raise InputError(f"a graph needs between 2 and {MOST_NODES} nodes, not {size}")
+    return Graph(size=size, notes=(f"{size} nodes, each joined to all and to itself",))
+
+
+def build_graph(
+    sources: Sequence[str],
+    targets: Sequence[str],
+    weights: ArrayLike | None = None,
+    *,
+    nodes: Iterable[str] = (),
+    largest_component: bool = False,
+) -> Graph:
+    """The graph with an edge between each source and its target, plus any further `nodes`.
+
+    An edge given more than once, in either direction, counts once if there are no weights, and
+    otherwise has the sum of its weights. A self-loop stays: its agent sometimes copies herself.
+    Of equally large components, the one with the first label counts as the largest.
+    """
+    if len(sources) == 0:
+        raise InputError("the graph has no edges")
+    labels = sorted({*sources, *targets, *nodes})
+    number = {label: index for index, label in enumerate(labels)}.__getitem__
+    tails, heads = (np.fromiter(map(number, ends), np.int64) for ends in (sources, targets))
+    low, high = np.minimum(tails, heads), np.maximum(tails, heads)
+    given = np.ones(len(low)) if weights is None else np.asarray(weights, np.float64)
+    _check_weights(given, low, high, labels)
+
+    matrix, repeats = _adjacency(low, high, given, len(labels))
+    kept = _connected_nodes(matrix, labels, largest_component)
+    if not kept.all():
+        matrix = matrix[kept][:, kept]
+    matrix.sort_indices()
+
+    loops = np.count_nonzero(matrix.diagonal())
+    kind = "edge" if weights is None else "weighted edge"
+    notes = [f"{matrix.shape[0]} nodes, {counted((matrix.nnz + loops) // 2, kind)}"]
+    if repeats:
+        treatment = "counted once" if weights is None else "merged, with the weights added"
+        notes.append(f"{counted(repeats, 'repeated edge')} {treatment}")
+    if loops:
+        notes.append(
+            f"{counted(int(loops), 'self-loop')} kept: such an agent sometimes copies herself"
+        )
+    if not kept.all():
+        notes.append(
+            f"{counted(int((~kept).sum()), 'node')} outside the largest component left out"
+        )
+    is_weighted = weights is not None and matrix.data.min() < matrix.data.max()
+    return Graph(
+        size=matrix.shape[0],
+        labels=tuple(labels[node] for node in np.flatnonzero(kept).tolist()),
+        offsets=matrix.indptr.astype(np.int64),
+        neighbours=matrix.indices.astype(np.int64),
+        weights=matrix.data if is_weighted else None,
+        dropped=frozenset(labels[node] for node in np.flatnonzero(~kept).tolist()),
+        notes=tuple(notes),
+    )
+
+
+def _check_weights(weights: Floats, low: Indices, high: Indices, labels: list[str]) -> None:
+    bad = np.flatnonzero(~((weights >= 1e-100) & (weights <= 1e100)))
+    if len(bad):
+        edge = bad[0]
+        rule = "between 1e-100 and 1e100" if 0 < weights[edge] < np.inf else "positive and finite"
+        raise InputError(
+            f"the edge between {labels[low[edge]]!r} and {labels[high[edge]]!r} has the weight "
+            f"{weights[edge]:g}, but a weight must be {rule}"
+        )
+
+
+def _adjacency(low: Indices, high: Indices, weights: Floats, size: int) -> tuple[Any, int]:
+    """The symmetric matrix of summed weights, and how many edges were repeats."""
+    from scipy.sparse import csr_array  # slow to import, and jobs get their graphs ready-made
+
+    pairs = low * size + high
+    order = np.lexsort((weights, pairs))  # a float sum depends on the order of its terms
+    distinct, position = np.unique(pairs[order], return_inverse=True)
+    summed = np.bincount(position, weights[order])
+    low, high = np.divmod(distinct, size)
+    mirrored = low != high
+    rows, columns = np.concatenate([low, high[mirrored]]), np.concatenate([high, low[mirrored]])
+    entries = np.concatenate([summed, summed[mirrored]])
+    return csr_array((entries, (rows, columns)), shape=(size, size)), len(pairs) - len(distinct)
+
+
+def _connected_nodes(matrix: Any, labels: list[str], may_drop: bool) -> NDArray[np.bool_]:
+    from scipy.sparse.csgraph import connected_components
+
+    count, component = connected_components(matrix, directed=False)
+    sizes = np.bincount(component)[component]
+    anchor = int(sizes.argmax())
+    if sizes[anchor] == 1:
+        raise InputError("the graph has no edge between two different nodes")
+    kept = component == component[anchor]
+    if count == 1 or may_drop:
+        return kept
+    if sizes.min() == 1:
+        lonely = labels[sizes.argmin()]
+        raise InputError(f"node {lonely!r} is isolated, so it has nobody to copy; {_REMEDY}")
+    raise InputError(
+        f"the graph is disconnected: it has {count} components, and no path leads from "
+        f"{labels[anchor]!r} to {labels[kept.argmin()]!r}; {_REMEDY}"
+    )

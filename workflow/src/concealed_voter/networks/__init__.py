@@ -1,1 +1,0 @@
-"""The BVM and the CVM on any connected graph, with rates that may differ between agents."""

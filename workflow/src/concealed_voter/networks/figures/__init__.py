@@ -1,1 +1,0 @@
-"""The network figures: each a function from a summary table to a `Figure`."""

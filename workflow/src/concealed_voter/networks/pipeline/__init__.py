@@ -1,1 +1,0 @@
-"""The plan and the jobs of the target `networks`."""

@@ -1,1 +1,0 @@
-"""From the `networks` section of the config to checked cells."""

@@ -1,0 +1,20 @@
+"""Where results go. Networks have a folder of their own, laid out like the main one."""
+
+RESULTS, NETWORKS = "results", "results/networks"
+FORMATS = ("pdf", "svg", "png")
+PAGE = f"{RESULTS}/README.md"
+# Set by `concealed-voter run`, to show a progress bar in place of Snakemake's own output.
+QUIET_VARIABLE = "CONCEALED_VOTER_QUIET"
+PAPER_TABLES = ("claims", "finite_size", "distributions", "transients")
+
+
+def raw_path(results: str, study: str) -> str:
+    return f"{results}/raw/{study}.npz"
+
+
+def table_path(results: str, name: str) -> str:
+    return f"{results}/tables/{name}.csv"
+
+
+def figure_paths(results: str, name: str) -> list[str]:
+    return [f"{results}/figures/{name}.{suffix}" for suffix in FORMATS]

@@ -1,0 +1,87 @@
+"""One Markdown page with every figure and its caption, the verdicts, and links to the tables."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from concealed_voter.pipeline.layout import RESULTS
+from concealed_voter.support.sources import WORKFLOW
+
+_TABLES = r"(networks/)?tables/(summary|claims|finite_size|distributions|transients)\.csv"
+
+
+def contents(files: list[str], titles: dict[str, str]) -> dict[str, Any]:
+    """What the page shows of `files`. `titles` has those of the figures of the user's studies."""
+    figures, tables = [], []
+    for path in files:
+        name, stem = path.removeprefix(f"{RESULTS}/"), Path(path).stem
+        if path in titles:
+            figures.append((name, _as_text(titles[path]), _caption("study")))
+        elif path.endswith(".png"):
+            figures.append((name, f"Figure {stem.partition('_')[0][3:]}", _caption(stem)))
+        elif re.fullmatch(_TABLES, name):
+            tables.append((name, _caption("network_" * name.startswith("networks") + stem)))
+    return {"figures": figures, "tables": tables, "judged": f"{RESULTS}/claims.md" in files}
+
+
+def page(
+    results: Path,
+    *,
+    figures: list[tuple[str, str, str]],
+    tables: list[tuple[str, str]],
+    judged: bool,
+    link: Callable[[str], str] = str,
+) -> str:
+    lines = ["# Results", ""]
+    if judged:
+        lines += [
+            "A reproduction of Gastner, Oborny and Gulyás (2018). Equation numbers are theirs.",
+            "",
+            *(f"{line}\n" for line in verdict_lines(results)),
+            f"They are [below](#verdicts), and in full in [claims.md]({link('claims.md')}).",
+            "",
+        ]
+    for name, title, caption in figures:
+        lines += [
+            f"## {title}",
+            "",
+            f'<img src="{link(name)}" alt="" height="380">',
+            "",
+            caption,
+            "",
+        ]
+    if judged:
+        lines += ["## Verdicts", "", "| Model | Claim | Verdict |", "|---|---|---|"]
+        lines += [*_verdict_rows(results), ""]
+    lines += ["## Tables", "", "| File | Content |", "|---|---|"]
+    lines += [f"| [{link(name)}]({link(name)}) | {caption} |" for name, caption in tables]
+    return "\n".join(lines) + "\n"
+
+
+def verdict_lines(results: Path) -> list[str]:
+    """From the page of claims: those that failed, if any did, and the count of verdicts."""
+    text = (results / "claims.md").read_text("utf-8")
+    return re.findall(r"^(?:> \*\*FAILED|Of \d+ claims).*$", text, re.MULTILINE)
+
+
+def _verdict_rows(results: Path) -> list[str]:
+    rows, model = [], ""
+    for line in (results / "claims.md").read_text("utf-8").splitlines():
+        if line.startswith("## "):
+            model = line[3:]
+        elif line.startswith("| ") and not line.startswith("| Claim |"):
+            claim, *_, verdict = line[2:-2].split(" | ")
+            rows.append(f"| {model} | {claim} | {verdict} |")
+    return rows
+
+
+def _caption(name: str) -> str:
+    """The report's caption, whose little reStructuredText is easily made Markdown."""
+    text = " ".join((WORKFLOW / "workflow/report" / f"{name}.rst").read_text("utf-8").split())
+    return re.sub(r":(sub|sup):`(.*?)`", r"<\1>\2</\1>", text.replace("\\ ", ""))
+
+
+def _as_text(text: str) -> str:
+    """A user's text on one line, with nothing left that Markdown or HTML would act on."""
+    return re.sub(r"[^\w ,'?()-]|_", lambda found: f"&#{ord(found[0])};", " ".join(text.split()))

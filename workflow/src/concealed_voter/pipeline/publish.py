@@ -1,0 +1,36 @@
+"""`make reference`: copy the figures and main tables of a full run to `results/reference/`."""
+
+import json
+import shutil
+from pathlib import Path
+
+from concealed_voter import __version__
+from concealed_voter.figures.catalogue import NETWORK_FIGURES, PAPER_FIGURES
+from concealed_voter.pipeline.layout import (
+    NETWORKS,
+    PAPER_TABLES,
+    RESULTS,
+    figure_paths,
+    table_path,
+)
+from concealed_voter.pipeline.page import contents, page
+from concealed_voter.pipeline.verify import RELEASE_FILE, published_name
+
+
+def publish(results: Path, reference: Path) -> None:
+    files = [figure_paths(RESULTS, name)[-1] for name in PAPER_FIGURES]
+    files += [figure_paths(NETWORKS, name)[-1] for name in NETWORK_FIGURES]
+    files += [table_path(RESULTS, name) for name in ("summary", *PAPER_TABLES)]
+    files += [table_path(NETWORKS, "summary"), f"{RESULTS}/claims.md"]
+    text = page(results, **contents(files, {}), link=published_name)
+
+    shutil.rmtree(reference, ignore_errors=True)
+    reference.mkdir()
+    for name in (path.removeprefix(f"{RESULTS}/") for path in files):
+        shutil.copyfile(results / name, reference / published_name(name))
+    (reference / "README.md").write_text(text, "utf-8")
+    (reference / RELEASE_FILE).write_text(json.dumps({"concealed_voter": __version__}) + "\n")
+
+
+if __name__ == "__main__":
+    publish(Path(RESULTS), Path(RESULTS, "reference"))

@@ -1,0 +1,117 @@
+"""What each table, figure and record takes from the config: one method for each step."""
+
+from pathlib import Path
+from typing import Any
+
+from concealed_voter.figures.catalogue import FIGURES, NETWORK_FIGURES
+from concealed_voter.pipeline import layout, page
+from concealed_voter.pipeline.layout import NETWORKS, RESULTS, figure_paths, raw_path, table_path
+from concealed_voter.pipeline.plan import OWN, OWN_NETWORKS, Plan, Wildcards
+from concealed_voter.pipeline.settings import SettingsFiles
+from concealed_voter.pipeline.steps import keep_cells
+from concealed_voter.study.config import as_json
+from concealed_voter.support.files import checksum
+from concealed_voter.support.sources import stream_version
+
+
+class StepSettings:
+    """Each method gives the path of a settings file, for the rule of its name."""
+
+    def __init__(self, plan: Plan, files: SettingsFiles) -> None:
+        self.plan, self.config, self.files = plan, plan.config, files
+
+    def gather_runs(self, wildcards: Wildcards) -> str:
+        needs = self.plan.study(wildcards).needs()
+        return self._file(
+            "gather_runs",
+            raw_path(wildcards.results, wildcards.study),
+            needs=[(series.subject, runs) for series, runs in needs.items()],
+            seed=self.config["seed"],
+            kernel=stream_version(next(iter(needs)).stream),
+        )
+
+    def summarise_study(self, wildcards: Wildcards) -> str:
+        study = self.plan.study(wildcards)
+        keep_cells(self.files.locate(RESULTS), study.rows)
+        return self._file(
+            "summarise_study",
+            table_path(wildcards.results, f"studies/{wildcards.study}"),
+            study=study.to_record(),
+            seed=self.config["seed"],
+            solves=self.plan.exact_files(wildcards),
+        )
+
+    def join_summaries(self, results: str, _: Wildcards) -> str:
+        studies = self.plan.study_tables(results)
+        return self._file("join_summaries", table_path(results, "summary"), studies=studies)
+
+    def trace_trajectory(self, wildcards: Wildcards) -> str:
+        key, seed = wildcards.key, self.config["seed"]
+        cell = self.plan.paper.trajectories[key].to_record()
+        settings = {"cell": cell, "seed": seed, "every": self.config[key]["every"]}
+        return self._trace("trace_trajectory", key, f"{key}_trajectory", settings)
+
+    def trace_transients(self, _: Wildcards) -> str:
+        cells = [(start, cell.to_record()) for cell, start in self.plan.paper.transients.items()]
+        duration = float(self.config["supplement"]["transients"]["duration"])
+        settings = {"cells": cells, "duration": duration}
+        settings |= {key: self.config[key] for key in ("seed", "runs")}
+        return self._trace("trace_transients", "transients", "transients", settings)
+
+    def tabulate_finite_size(self, wildcards: Wildcards) -> str:
+        return self._file(
+            "tabulate_finite_size",
+            table_path(RESULTS, "finite_size"),
+            cells=[cell.to_record() for cell in self.plan.paper.finite_size],
+            solves=self.plan.finite_size_files(wildcards),
+        )
+
+    def tabulate_distributions(self, _: Wildcards) -> str:
+        near = [float(m) for m in self.config["supplement"]["distributions"]["m"]]
+        return self._file("tabulate_distributions", table_path(RESULTS, "distributions"), near=near)
+
+    def judge_claims(self, _: Wildcards) -> str:
+        return self._file("judge_claims", table_path(RESULTS, "claims"), f"{RESULTS}/claims.md")
+
+    def draw_figure(self, figure: str, _: Wildcards) -> str:
+        key, results = FIGURES[figure].key, NETWORKS if figure in NETWORK_FIGURES else RESULTS
+        options = as_json(self.config[key]) if key else {}
+        return self._drawing(figure_paths(results, figure), figure, options)
+
+    def draw_study(self, wildcards: Wildcards) -> str:
+        paths = figure_paths(wildcards.results, f"study_{wildcards.study}")
+        return self._drawing(paths, "study", {"title": self.plan.study(wildcards).title})
+
+    def write_page(self, _: Wildcards) -> str:
+        titles = {
+            figure_paths(part.results, f"study_{study.slug}")[-1]: study.title
+            for part in (OWN, OWN_NETWORKS)
+            for study in self.plan.studies(part)
+        }
+        return self._file(
+            "write_page", layout.PAGE, **page.contents(self.plan.shown_results(), titles)
+        )
+
+    def record_provenance(self, results: str, _: Wildcards) -> str:
+        on_networks = self.plan.parts(NETWORKS) if results == NETWORKS else [OWN_NETWORKS]
+        studies = self.plan.studies(*on_networks)
+        read = sorted({file for study in studies for file in study.files})
+        return self._file(
+            "record_provenance",
+            f"{results}/provenance.json",
+            config=as_json(self.config),
+            inputs={file: checksum(Path(file)) for file in read},
+            notes={study.name: list(study.notes) for study in studies},
+        )
+
+    def _drawing(self, paths: list[str], figure: str, options: dict[str, Any]) -> str:
+        return self._file("draw_figure", *paths, figure=figure, options=options)
+
+    def _trace(self, step: str, key: str, table: str, settings: dict[str, Any]) -> str:
+        seconds = self.plan.paper.trace_seconds[key]
+        # Both keep some megabytes for each second that they compute.
+        outputs = [table_path(RESULTS, table)]
+        return self.files.for_result(step, outputs, settings, seconds, 3e6 * seconds)
+
+    def _file(self, step: str, *outputs: str, **settings: Any) -> str:
+        return self.files.for_result(step, list(outputs), settings)

@@ -1,0 +1,234 @@
+"""The steps that the rules run. Each takes its output files, its input files and its settings.
+
+Imports stand inside the functions: a job should load only what it uses.
+"""
+
+import json
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from concealed_voter.model.cell import Cell
+from concealed_voter.pipeline.receipts import Json, Receipts, versions
+from concealed_voter.study.series import Series, open_series
+from concealed_voter.support.errors import InputError, suggestion
+from concealed_voter.support.files import write_text
+from concealed_voter.support.sources import text_digest
+
+
+class Step(NamedTuple):
+    run: Callable[..., None]
+    source: tuple[str, ...]  # the code, and
+    packages: tuple[str, ...]  # the libraries, whose changes make its results out of date
+    seconds: float  # what a job takes to start, and to do what does not grow with the study
+
+
+class Job(NamedTuple):
+    outputs: list[str]
+    inputs: dict[str, list[str]]
+    results: str  # the top folder of results
+
+
+STEPS: dict[str, Step] = {}
+_BASE = ("support", "model", "theory", "pipeline/steps.py")
+_TABLES = (*_BASE, "simulation", "study", "tables")
+_KERNELS = ("numpy", "numba", "llvmlite")
+_NUMBERS = ("numpy", "scipy")
+
+
+def step(source: tuple[str, ...], packages: tuple[str, ...], seconds: float) -> Callable[..., Any]:
+    def register(function: Callable[..., None]) -> Callable[..., None]:
+        STEPS[function.__name__] = Step(function, source, packages, seconds)
+        return function
+
+    return register
+
+
+def run_job(name: str, files: dict[str, list[str]]) -> None:
+    """Run a step. `files` has its `settings`, its `output`, and its inputs by their names."""
+    if name not in STEPS:
+        raise InputError(
+            f"{name}: this is not a step of this release; {suggestion(name, STEPS)}. "
+            "snakemake --printshellcmds shows each job's command"
+        )
+    inputs = dict(files)
+    outputs, path = inputs.pop("output", []), " ".join(inputs.pop("settings", []))
+    if not (outputs and path):
+        raise InputError(f"{name}: --settings and --output are needed")
+    try:
+        settings = json.loads(Path(path).read_bytes())
+        receipts, given = Receipts(settings["results"]), settings["given"]
+    except (ValueError, LookupError, TypeError):
+        settings = {}
+    if settings.get("step") != name:
+        raise InputError(f"{path}: these are not the settings of a job of {name}")
+    if settings["source"] != text_digest(*STEPS[name].source):
+        raise InputError(f"{outputs[0]}: the source has changed since this job was planned")
+    made_from = receipts.check(path for paths in inputs.values() for path in paths)
+    STEPS[name].run(Job(outputs, _Inputs(inputs), settings["results"]), **given)
+    made_with = versions(STEPS[name].packages)
+    receipts.write(
+        outputs, {"settings": settings.get("key"), "inputs": made_from, "with": made_with}
+    )
+
+
+class _Inputs(dict[str, list[str]]):
+    def __missing__(self, name: str) -> list[str]:
+        raise InputError(f"--{name} is missing")
+
+
+def keep_cells(results: str, needed: Iterable[Series]) -> None:
+    """Leave the network cells where jobs find them."""
+    for series in needed:
+        if cell := series.subject.get("network_cell"):
+            from concealed_voter.study.cell_files import keep_cell
+
+            keep_cell(_cells(results), cell["name"], series.build)
+
+
+def _cells(results: str) -> Path:
+    return Path(results, "plan", "cells")
+
+
+@step(("pipeline/kernels.py",), (), 0.3)
+def compile_kernel(job: Job, *, kernel: str) -> None:
+    from concealed_voter.pipeline import kernels
+
+    kernels.compile_kernel(kernel)
+    write_text(job.outputs[0], "")
+
+
+@step((*_BASE, "simulation"), _KERNELS, 0.45)
+def simulate_batch(job: Job, *, tasks: list[Json]) -> None:
+    from concealed_voter.simulation.methods import run_batch
+    from concealed_voter.support.records import Record, write_records
+
+    def simulate(task: Json) -> Record:
+        series = open_series(task["subject"], _cells(job.results))
+        batch = {key: task[key] for key in ("seed", "first", "stop")}
+        arrays = run_batch(series.build(), series.method, **batch)
+        return Record(series.name, series.about(**batch) | {"kernel": task["kernel"]}, arrays)
+
+    write_records(job.outputs[0], map(simulate, tasks))
+
+
+@step((*_BASE, "solver"), _KERNELS, 0.45)
+def solve_exactly(job: Job, *, tasks: list[Json]) -> None:
+    from concealed_voter.solver.moments import exact_where_trusted
+    from concealed_voter.support.records import Record, write_records
+
+    def solve() -> Iterator[Record]:
+        for task in tasks:
+            cells = [Cell.from_record(cell) for cell in task["cells"]]
+            results = exact_where_trusted(cells, lambda why: print(f"notice: {why}"))
+            exact = {cell.name: result and asdict(result) for cell, result in results.items()}
+            yield Record(task["sweep"], {"sweep": task["sweep"], "exact": exact}, {})
+
+    write_records(job.outputs[0], solve())
+
+
+@step(_TABLES, ("numpy",), 0.25)
+def gather_runs(job: Job, *, needs: list[tuple[Json, int]], seed: int, kernel: str) -> None:
+    from concealed_voter.support.records import write_records
+    from concealed_voter.tables.raw import gather
+
+    runs = {open_series(subject, _cells(job.results)): count for subject, count in needs}
+    write_records(job.outputs[0], gather(runs, job.inputs["batches"], seed=seed, kernel=kernel))
+
+
+@step(_TABLES, _NUMBERS, 0.3)
+def summarise_study(job: Job, *, study: Json, seed: int, **_: Any) -> None:
+    from concealed_voter.study.study import Study
+    from concealed_voter.tables.csv_file import write_table
+    from concealed_voter.tables.raw import read_exact, read_raw
+    from concealed_voter.tables.summary import summarise
+
+    opened = Study.from_record(study, _cells(job.results))
+    runs = read_raw(job.inputs["runs"][0], opened.needs(), seed=seed)
+    write_table(job.outputs[0], summarise(opened, runs, read_exact(job.inputs["exact"]), seed=seed))
+
+
+@step(("pipeline/steps.py",), (), 0.15)
+def join_summaries(job: Job, **_: Any) -> None:
+    first, *rest = (Path(part).read_bytes().decode() for part in job.inputs["tables"])
+    write_text(job.outputs[0], first + "".join(text.partition("\n")[2] for text in rest))
+
+
+@step(_TABLES, ("numpy",), 0.3)
+def trace_trajectory(job: Job, *, cell: Json, **settings: Any) -> None:
+    from concealed_voter.tables.csv_file import write_table
+    from concealed_voter.tables.paths import trajectory_table
+
+    write_table(job.outputs[0], trajectory_table(Cell.from_record(cell), **settings))
+
+
+@step(_TABLES, ("numpy",), 0.3)
+def trace_transients(job: Job, *, cells: list[tuple[int, Json]], **settings: Any) -> None:
+    from concealed_voter.tables.csv_file import write_table
+    from concealed_voter.tables.paths import transient_table
+
+    parsed = [(start, Cell.from_record(cell)) for start, cell in cells]
+    write_table(job.outputs[0], transient_table(parsed, **settings))
+
+
+@step(_TABLES, _NUMBERS, 0.3)
+def tabulate_finite_size(job: Job, *, cells: list[Json], **_: Any) -> None:
+    from concealed_voter.tables.csv_file import write_table
+    from concealed_voter.tables.raw import read_exact
+    from concealed_voter.tables.summary import finite_size_table
+
+    parsed = [Cell.from_record(cell) for cell in cells]
+    write_table(job.outputs[0], finite_size_table(parsed, read_exact(job.inputs["exact"])))
+
+
+@step(_TABLES, _NUMBERS, 0.5)
+def tabulate_distributions(job: Job, *, near: list[float]) -> None:
+    from concealed_voter.tables.csv_file import write_table
+    from concealed_voter.tables.distributions import distribution_table
+    from concealed_voter.tables.raw import load_runs
+
+    rows = distribution_table(map(load_runs, job.inputs["runs"]), near)
+    write_table(job.outputs[0], rows, header=["model", "m", "time"])
+
+
+@step((*_TABLES, "claims"), (*_NUMBERS, "pandas"), 1.5)
+def judge_claims(job: Job) -> None:
+    import pandas as pd
+
+    from concealed_voter.claims.catalogue import Evidence, all_claims
+    from concealed_voter.claims.page import claims_page
+    from concealed_voter.claims.verdicts import judge
+    from concealed_voter.tables.csv_file import read_table, write_table
+
+    summary = pd.concat(map(read_table, job.inputs["studies"]), ignore_index=True)
+    others = (read_table(job.inputs[name][0]) for name in Evidence._fields[1:])
+    verdicts = judge(all_claims(Evidence(summary, *others)))
+    write_table(job.outputs[0], verdicts.to_dict("records"))
+    write_text(job.outputs[1], claims_page(verdicts))
+
+
+@step((*_BASE, "tables/csv_file.py", "figures"), (*_NUMBERS, "pandas", "matplotlib"), 1.8)
+def draw_figure(job: Job, *, figure: str, options: Json) -> None:
+    from concealed_voter.figures.catalogue import draw
+    from concealed_voter.figures.style import house_style, save
+    from concealed_voter.tables.csv_file import read_table
+
+    with house_style():
+        save(draw(figure, *map(read_table, job.inputs["tables"]), **options), job.outputs)
+
+
+@step(("pipeline/page.py",), (), 0.15)
+def write_page(job: Job, **contents: Any) -> None:
+    from concealed_voter.pipeline.page import page
+
+    write_text(job.outputs[0], page(Path(job.results), **contents))
+
+
+@step((".",), ("snakemake", *_KERNELS, "scipy", "pandas", "matplotlib", "networkx"), 0.3)
+def record_provenance(job: Job, **settings: Any) -> None:
+    from concealed_voter.pipeline.provenance import provenance, retire_others
+
+    retire_others(Path(job.outputs[0]).parent, job.inputs["results"])
+    record = provenance(Receipts(job.results), job.inputs["results"], **settings)
+    write_text(job.outputs[0], json.dumps(record, indent=1) + "\n")

@@ -1,0 +1,160 @@
+"""The costly work: which batches and exact solves are finished, and which jobs do the rest.
+
+A task that is long enough is a job with a file of its own. Short ones share a job and a file.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from concealed_voter.model.cell import Cell
+from concealed_voter.pipeline.layout import NETWORKS, RESULTS
+from concealed_voter.pipeline.receipts import Json
+from concealed_voter.pipeline.settings import SettingsFiles
+from concealed_voter.solver import limits
+from concealed_voter.study.batches import SHARED, Span, batch_name, pack, plan_spans, series_folder
+from concealed_voter.study.schema import Settings
+from concealed_voter.study.series import Series
+from concealed_voter.support.sources import digest, stream_version
+
+# Locally, a task shares a job if it takes less than a job takes to start. Such jobs stay short,
+# so that the cores finish together.
+WORTH_A_JOB, SHARED_SECONDS = 0.25, 3.0
+BATCHES = {"simulation": f"{RESULTS}/batches", "networks": f"{NETWORKS}/batches"}
+EXACT = f"{RESULTS}/exact"
+
+
+class Task(NamedTuple):
+    name: str  # of its file, if it is a job of its own
+    settings: Json
+    seconds: float
+    memory: float
+    kernel: str
+    series: Series | None = None
+
+
+class Work:
+    """`redo` names the folders whose finished files do not count, as after `--forceall`."""
+
+    def __init__(
+        self, config: Settings, files: SettingsFiles, *, on_cluster: bool, redo: Iterable[str] = ()
+    ) -> None:
+        self.config, self.files, self.on_cluster, self.redo = config, files, on_cluster, set(redo)
+        self.jobs: dict[str, list[Task]] = {}  # by output
+        self._batches: dict[Series, dict[Span, str]] = {}
+        self._solves: dict[str, str] = {}  # by the sweep's name
+        self._shared: dict[str, dict[str, list[tuple[Json, str]]]] = {}
+
+    def plan_batches(self, needs: dict[Series, int]) -> None:
+        tasks = []
+        for series, runs in needs.items():
+            known = self._batches[series] = self._batches.get(series) or dict(self._found(series))
+            spans = plan_spans(runs, batch_size(series, self.config), known)
+            tasks.append([self.batch_task(series, span) for span in spans if span not in known])
+        for stream, folder in BATCHES.items():
+            own = [each for each in tasks if each and each[0].settings["stream"] == stream]
+            # A series that was split was split to make several jobs.
+            split = [task for each in own if len(each) > 1 for task in each]
+            for task, path in self._assign(folder, [e[0] for e in own if len(e) == 1], split):
+                assert task.series
+                self._batches[task.series][task.settings["first"], task.settings["stop"]] = path
+
+    def batch_files(self, needs: dict[Series, int]) -> list[str]:
+        files = (
+            self._batches[series][span]
+            for series, runs in needs.items()
+            for span in plan_spans(runs, runs, self._batches[series])
+        )
+        return list(dict.fromkeys(files))
+
+    def batch_task(self, series: Series, span: Span) -> Task:
+        seed, kernel, cost = self.config["seed"], stream_version(series.stream), series.cost
+        settings: Json = {"subject": series.subject, "stream": series.stream, "kernel": kernel}
+        settings |= {"seed": seed, "first": span[0], "stop": span[1]}
+        name, runs = batch_name(series.name, seed, kernel, span), span[1] - span[0]
+        seconds, memory = cost.batch_seconds(runs), cost.batch_bytes(runs)
+        return Task(name, settings, seconds, memory, cost.kernel, series)
+
+    def plan_solves(self, sweeps: Iterable[Task]) -> None:
+        tasks = []
+        for task in (each for each in sweeps if each.name not in self._solves):
+            paths = [path for _, path in self._shared_in(EXACT).get(task.name, ())]
+            if EXACT not in self.redo and self.files.settle(own := f"{EXACT}/{task.name}.npz"):
+                paths.append(own)
+            if paths:
+                self._solves[task.name] = paths[0]
+            else:
+                tasks.append(task)
+        self._solves |= {task.name: path for task, path in self._assign(EXACT, tasks)}
+
+    def exact_files(self, sweeps: Iterable[Task]) -> list[str]:
+        return list(dict.fromkeys(self._solves[task.name] for task in sweeps))
+
+    def _assign(
+        self, folder: str, may_share: list[Task], alone: Iterable[Task] = ()
+    ) -> Iterator[tuple[Task, str]]:
+        """Make jobs of the tasks, and give each task's file."""
+        most = float(self.config["batch_seconds"])
+        # A submission to a cluster costs so much that every job is filled.
+        below, most = (most, most) if self.on_cluster else (WORTH_A_JOB, min(most, SHARED_SECONDS))
+        jobs = [[task] for task in (*alone, *(t for t in may_share if t.seconds >= below))]
+        jobs += pack((t for t in may_share if t.seconds < below), lambda t: t.seconds, most)
+        for tasks in jobs:
+            names = [task.name for task in tasks]
+            name = names[0] if len(names) == 1 else f"{SHARED}/{digest(' '.join(names))}"
+            self.jobs[path := f"{folder}/{name}.npz"] = tasks
+            yield from ((task, path) for task in tasks)
+
+    def _found(self, series: Series) -> Iterator[tuple[Span, str]]:
+        root = BATCHES[series.stream]
+        origin = self.config["seed"], stream_version(series.stream)
+        for about, path in self._shared_in(root).get(series.name, ()):
+            if (about.get("seed"), about.get("kernel")) == origin:
+                yield (about["first"], about["stop"]), path
+        for path in self._listed(root, series_folder(series.name, *origin)):
+            if span := span_of(path):
+                yield span, path
+
+    def _shared_in(self, root: str) -> dict[str, list[tuple[Json, str]]]:
+        """For each record's name, what the shared files hold under it, and where."""
+        if root not in self._shared:
+            self._shared[root] = defaultdict(list)
+            for path in self._listed(root, SHARED):
+                from concealed_voter.support.records import read_abouts  # NumPy is slow to import
+
+                for name, about in read_abouts(self.files.locate(path)).items():
+                    self._shared[root][name].append((about, path))
+        return self._shared[root]
+
+    def _listed(self, root: str, folder: str) -> list[str]:
+        found = Path(self.files.locate(f"{root}/{folder}")).glob("*.npz")
+        paths = sorted(f"{root}/{folder}/{file.name}" for file in found if root not in self.redo)
+        return list(filter(self.files.settle, paths))
+
+
+def batch_size(series: Series, config: Settings) -> int:
+    return config["batch_runs"] or series.cost.batch_size(float(config["batch_seconds"]))
+
+
+def span_of(path: str) -> Span | None:
+    found = re.search(r"/(0|[1-9]\d*)-([1-9]\d*)\.npz$", path)
+    return (int(found[1]), int(found[2])) if found and int(found[1]) < int(found[2]) else None
+
+
+def sweeps_of(cells: Iterable[Cell]) -> dict[str, Task]:
+    """By system: one sweep of the exact solver for all cells that differ only in their start."""
+    systems = defaultdict(list)
+    for cell in sorted(set(cells), key=lambda cell: cell.identity):
+        if not limits.refusal(cell):
+            systems[cell.system].append(cell)
+    return {system: _sweep(group) for system, group in systems.items()}
+
+
+def _sweep(cells: list[Cell]) -> Task:
+    first, content = cells[0], [stream_version("solver"), *(cell.identity for cell in cells)]
+    name = f"{first.model}-n{first.agents}-{digest(' '.join(content))}"
+    settings = {"sweep": name, "cells": [cell.to_record() for cell in cells]}
+    memory = 1e6 * limits.predicted_megabytes(first)
+    return Task(name, settings, limits.predicted_seconds(first), memory, "solver")

@@ -1,0 +1,84 @@
+"""The inputs of the rules that simulate, solve and compile."""
+
+from pathlib import Path
+from typing import Any
+
+from concealed_voter.pipeline.kernels import KERNELS, kernel_marker
+from concealed_voter.pipeline.layout import RESULTS
+from concealed_voter.pipeline.plan import Plan, Wildcards
+from concealed_voter.pipeline.settings import SettingsFiles
+from concealed_voter.pipeline.steps import keep_cells
+from concealed_voter.pipeline.work import EXACT, Task, span_of
+from concealed_voter.support.errors import InputError, exit_on_error
+
+
+class WorkSettings:
+    def __init__(self, plan: Plan, files: SettingsFiles, workflow: Any) -> None:
+        self.plan, self.files, self.workflow = plan, files, workflow
+
+    def simulate_batch(self, wildcards: Wildcards) -> str:
+        return self._file("simulate_batch", _output(wildcards))
+
+    def solve_exactly(self, wildcards: Wildcards) -> str:
+        return self._file("solve_exactly", _output(wildcards))
+
+    def compile_kernel(self, wildcards: Wildcards) -> str:
+        kernel, output = wildcards.kernel, _compiled(wildcards.kernel)
+        seconds = KERNELS[kernel].seconds
+        return self.files.for_work("compile_kernel", output, {"kernel": kernel}, seconds, 0)
+
+    def kernels(self, wildcards: Wildcards) -> list[str]:
+        """Those that a job must wait for, so that no two cores compile the same one."""
+        work = self.plan.work()
+        if work.on_cluster or self.workflow.remote_exec or not self.workflow.executor_plugin:
+            return []
+        needed = sorted({task.kernel for task in work.jobs.get(_output(wildcards), ())})
+        markers = {kernel: kernel_marker(kernel) for kernel in needed}
+        return [_compiled(kernel) for kernel, file in markers.items() if file and not file.exists()]
+
+    @exit_on_error()
+    def _file(self, step: str, output: str) -> str:
+        path = self.files.work_path(output)
+        if self.workflow.remote_exec:  # planned where Snakemake runs
+            return path
+        tasks = self.plan.work().jobs.get(output)
+        if not tasks and self.files.settle(output) and not self._is_asked_for(output):
+            # With an input that cannot be made, Snakemake takes a finished file as it is. Else
+            # it would repeat the job whenever a release changes the command or the environment.
+            is_drawn = not self.workflow.executor_plugin  # as for --dag or --report
+            return path if is_drawn and self.files.settle(path) else f"{path}.finished"
+        if not tasks and self.files.settle(path):
+            return path
+        tasks = tasks or [self._task_named(output)]
+        keep_cells(self.files.locate(RESULTS), (task.series for task in tasks if task.series))
+        seconds, memory = sum(t.seconds for t in tasks), max(t.memory for t in tasks)
+        settings = {"tasks": [task.settings for task in tasks]}
+        return self.files.for_work(step, output, settings, seconds, memory)
+
+    def _is_asked_for(self, output: str) -> bool:
+        asked = self.workflow.dag_settings.targets
+        return Path(self.files.locate(output)).absolute() in {Path(t).absolute() for t in asked}
+
+    def _task_named(self, output: str) -> Task:
+        """For a file that the user names, and that the plan would not have made by itself."""
+        results, span = output.partition("/batches/")[0], span_of(output)
+        for part in self.plan.parts(results if span else RESULTS):
+            work = self.plan.prepare(part)
+            tasks = list(self.plan.planned[part].values())
+            if span:
+                needed = (series for study in self.plan.studies(part) for series in study.needs())
+                tasks = [work.batch_task(series, span) for series in needed]
+            for task in tasks:
+                if output.endswith(f"/{task.name}.npz"):
+                    return task
+        raise InputError(f"{output}: no cell of this config and kernel has that name")
+
+
+def _output(wildcards: Wildcards) -> str:
+    if sweep := wildcards.get("sweep"):
+        return f"{EXACT}/{sweep}.npz"
+    return f"{wildcards.results}/batches/{wildcards.batch}.npz"
+
+
+def _compiled(kernel: str) -> str:
+    return f"{RESULTS}/plan/kernels/{kernel}.compiled"

@@ -1,0 +1,1 @@
+"""Any graph: every agent forwards in time, or every lineage backwards."""

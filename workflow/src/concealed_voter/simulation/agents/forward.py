@@ -1,0 +1,128 @@
+"""Exact simulation of every agent, forwards in time.
+
+Each update is an arrow along which one place takes the opinion of another. Arrows fire at rates
+that do not depend on the opinions, so K updates last Gamma(K) over the total rate.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy import uint64
+from numpy.typing import NDArray
+
+from concealed_voter.model.graph import Floats, Indices
+from concealed_voter.model.network_cell import NetworkCell
+from concealed_voter.simulation.agents.sampling import alias_tables, split
+from concealed_voter.simulation.estimates import Runs
+from concealed_voter.simulation.generator import (
+    STREAM_WORDS,
+    gamma,
+    sfc64,
+    start_stream,
+    stream_key,
+)
+from concealed_voter.simulation.threads import FINISHED, Progress, fill_rows, must_stop
+from concealed_voter.support.jit import kernel
+
+# The giver of a copying arrow on the complete graph, who is drawn when the arrow fires.
+ANYBODY = 2**32 - 1
+
+
+class Arrows(NamedTuple):
+    """An alias table. Column j holds the arrows 2j, with the chance `keep[j]`, and 2j + 1."""
+
+    keep: Floats
+    takers: NDArray[np.uint32]
+    givers: NDArray[np.uint32]
+    total_rate: float
+    anybody_among: int  # the size of the complete graph, and 0 on any other
+
+
+def run_forward(
+    cell: NetworkCell,
+    *,
+    seed: int,
+    first: int,
+    stop: int,
+    threads: int = 1,
+    progress: Progress | None = None,
+) -> Runs:
+    """Runs number `first` to `stop - 1`. `events` counts the updates that changed an opinion."""
+    key = stream_key(seed, f"forward {cell.identity}")
+    work = partial(_run, _arrows(cell), cell.start.astype(np.uint8), key)
+    time, red_won, events = fill_rows(
+        work, 3, first=first, stop=stop, threads=threads, progress=progress
+    )
+    return Runs(time=time, red_won=red_won.astype(np.bool_), events=events.astype(np.int64))
+
+
+def _arrows(cell: NetworkCell) -> Arrows:
+    graph, outer = cell.graph, np.arange(cell.agents)
+    inner = outer + cell.agents
+    if graph.is_complete:
+        copiers, copied, copying = outer, np.full(cell.agents, ANYBODY), cell.c
+    else:
+        copiers, copied = np.repeat(outer, np.diff(graph.offsets)), graph.neighbours
+        copying = (cell.c / graph.strengths)[copiers]
+        if graph.weights is not None:
+            copying = copying * graph.weights
+    rates = np.concatenate([copying, cell.e, cell.i])
+    takers = np.concatenate([copiers, outer, inner])[rates > 0]
+    givers = np.concatenate([copied, inner, outer])[rates > 0]
+    rates = rates[rates > 0]
+
+    keep, alias = alias_tables(rates, np.array([0, len(rates)], np.int64))
+    order = np.column_stack([np.arange(len(rates)), alias]).ravel()
+    return Arrows(
+        keep=keep,
+        takers=takers[order].astype(np.uint32),
+        givers=givers[order].astype(np.uint32),
+        total_rate=cell.update_rate,
+        anybody_among=cell.agents if graph.is_complete else 0,
+    )
+
+
+@kernel
+def _run(
+    arrows: Arrows,
+    start: NDArray[np.uint8],
+    key: NDArray[uint64],
+    runs: Indices,
+    results: Floats,
+    signals: Indices,
+) -> None:
+    keep, takers, givers, total_rate, anybody_among = arrows
+    places = len(start)
+    is_red = np.empty(places, np.uint8)
+    stream = np.empty(STREAM_WORDS, uint64)
+    for row in range(len(runs)):
+        red = updates = changes = np.int64(0)
+        for place in range(places):
+            is_red[place] = start[place]
+            red += np.int64(start[place])
+        start_stream(stream, key, runs[row])
+        a, b, c, counter = stream[0], stream[1], stream[2], stream[3]  # into registers
+
+        while 0 < red < places:
+            if updates % 65536 == 0 and must_stop(signals):
+                return
+            word, a, b, c, counter = sfc64(a, b, c, counter)
+            column, fraction = split(word, uint64(len(keep)))
+            arrow = column + column + uint64(fraction >= keep[column])
+            taker, giver = uint64(takers[arrow]), uint64(givers[arrow])
+            if anybody_among:
+                word, a, b, c, counter = sfc64(a, b, c, counter)
+                anybody, _ = split(word, uint64(anybody_among))
+                giver = anybody if giver == uint64(ANYBODY) else giver
+            change = np.int64(is_red[giver]) - np.int64(is_red[taker])
+            is_red[taker] = is_red[giver]
+            red += change
+            changes += change & 1
+            updates += 1
+
+        stream[0], stream[1], stream[2], stream[3] = a, b, c, counter
+        results[row, 0] = gamma(stream, float(updates)) / total_rate if updates else 0.0
+        results[row, 1] = red == places
+        results[row, 2] = changes
+        signals[FINISHED] += 1

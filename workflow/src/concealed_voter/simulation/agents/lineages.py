@@ -1,0 +1,179 @@
+"""The kernel that traces opinions backwards in time, until their lineages have merged into one.
+
+A lineage leaves its place at that place's rate. Places whose rates lie within a factor of two
+form a group, and all of a group are tried at its highest rate: the excess is a step that does
+nothing. So a step's cost depends neither on the number of lineages nor much on the rates.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import uint64
+from numpy.typing import NDArray
+
+from concealed_voter.model.graph import Floats, Indices
+from concealed_voter.model.network_cell import NetworkCell
+from concealed_voter.simulation.agents.sampling import alias_tables, split
+from concealed_voter.simulation.generator import STREAM_WORDS, next_word, start_stream, uniform
+from concealed_voter.simulation.threads import FINISHED, must_stop
+from concealed_voter.support.jit import inline, kernel
+
+# What `trace` records of each run.
+MIXED_TIME, MIXED_SQUARE, MOVES, MERGE_TIME = range(4)
+COLUMNS = 4
+
+
+class Moves(NamedTuple):
+    """Where lineages go and how fast."""
+
+    agents: int
+    group: NDArray[np.uint8]  # of each place
+    group_start: NDArray[uint64]  # where its lineages are listed
+    group_rate: Floats
+    # The chance that a step copies, and that it copies or changes the layer: per place, or per
+    # group if all agents are alike, which keeps a large population within the processor's cache.
+    chances: Floats
+    offsets: Indices  # empty on the complete graph
+    neighbours: NDArray[np.uint32]
+    keep: Floats  # with `alias`, empty if the edges weigh the same
+    alias: NDArray[np.uint32]
+
+
+def plan_moves(cell: NetworkCell) -> Moves:
+    graph = cell.graph
+    copying = cell.by_place(cell.c, np.zeros(cell.agents))
+    leaving = cell.by_place(cell.c + cell.e, cell.i)
+    # Rates span at most 2²⁰², so a group's number fits in a byte.
+    kind = copying == 0 if cell.has_equal_rates else np.frexp(leaving)[1]
+    _, group, sizes = np.unique(kind, return_inverse=True, return_counts=True)
+    group_rate = np.zeros(len(sizes))
+    np.maximum.at(group_rate, group, leaving)
+    chances = np.column_stack([copying, leaving]) / group_rate[group, np.newaxis]
+    keep, alias = np.empty(0), np.empty(0, np.int64)
+    if graph.weights is not None:
+        keep, alias = alias_tables(graph.weights, graph.offsets)
+    return Moves(
+        agents=cell.agents,
+        group=group.astype(np.uint8),
+        group_start=(np.cumsum(sizes) - sizes).astype(uint64),
+        group_rate=group_rate,
+        chances=chances[:: cell.agents].copy() if cell.has_equal_rates else chances,
+        offsets=graph.offsets,
+        neighbours=graph.neighbours.astype(np.uint32),
+        keep=keep,
+        alias=graph.neighbours[alias].astype(np.uint32),
+    )
+
+
+@inline
+def _first_above(ascending: Floats, value: float) -> int:
+    low, high = 0, len(ascending) - 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (low, middle) if ascending[middle] > value else (middle + 1, high)
+    return low
+
+
+@kernel
+def trace(
+    moves: Moves,
+    is_red: NDArray[np.uint8],
+    pair_weights: Floats,
+    key: NDArray[uint64],
+    runs: Indices,
+    results: Floats,
+    signals: Indices,
+) -> None:
+    """Start from every place or, if cumulative `pair_weights` are given, from two drawn by them.
+
+    Waiting times are not drawn. Their means and mean squares enter the integrals instead, which
+    leaves these unbiased and lowers their variance.
+    """
+    agents, group, group_start, group_rate, chances, offsets, neighbours, keep, alias = moves
+    places, groups, one = len(group), len(group_rate), uint64(1)
+    occupied = np.zeros(places, np.uint8)
+    listed = np.empty(places, np.uint32)  # the places of the lineages, group by group
+    counts = np.zeros(groups, uint64)
+    cumulative = np.empty(groups)
+    stream = np.empty(STREAM_WORDS, uint64)
+
+    for row in range(len(runs)):
+        start_stream(stream, key, runs[row])
+        lineages = red = jumps = np.int64(0)
+        for index in range(2 if len(pair_weights) else places):
+            first = index
+            if len(pair_weights):
+                first = _first_above(pair_weights, uniform(stream) * pair_weights[-1])
+            if not occupied[first]:
+                occupied[first] = 1
+                listed[group_start[group[first]] + counts[group[first]]] = first
+                counts[group[first]] += one
+                lineages += 1
+                red += np.int64(is_red[first])
+
+        clock = mixed_time = mixed_square = total = wait = 0.0
+        counts_changed = True
+        while lineages > 1:
+            if must_stop(signals):
+                return
+            if counts_changed:  # summed afresh, so that no rounding error builds up
+                total = 0.0
+                for index in range(groups):
+                    total += np.int64(counts[index]) * group_rate[index]
+                    cumulative[index] = total
+                wait, counts_changed = 1.0 / total, False
+            clock += wait
+            mixed_wait = wait * ((red > 0) & (red < lineages))
+            mixed_time += mixed_wait
+            mixed_square += 2.0 * clock * mixed_wait
+
+            # The draw is below 1 by enough that its product with `total` is below `total`.
+            threshold, old = uniform(stream) * total, uint64(0)
+            for index in range(groups - 1):
+                old += uint64(cumulative[index] <= threshold)
+            position, chance = split(next_word(stream), counts[old])
+            slot = group_start[old] + position
+            place = uint64(listed[slot])
+
+            kind = place if len(chances) == places else old
+            if chance < chances[kind, 0]:
+                if len(offsets) == 0:
+                    target, _ = split(next_word(stream), uint64(agents))
+                else:
+                    degree = uint64(offsets[place + one] - offsets[place])
+                    edge, fraction = split(next_word(stream), degree)
+                    edge += uint64(offsets[place])
+                    is_kept = len(keep) == 0 or fraction < keep[edge]
+                    target = uint64(neighbours[edge] if is_kept else alias[edge])
+            elif chance < chances[kind, 1]:
+                is_external = place < uint64(agents)
+                target = place + uint64(agents) if is_external else place - uint64(agents)
+            else:
+                continue
+
+            jumps += target != place
+            occupied[place] = 0
+            red -= np.int64(is_red[place])
+            new, merges = uint64(group[target]), occupied[target]
+            if merges or new != old:
+                counts[old] -= one
+                listed[slot] = listed[group_start[old] + counts[old]]
+                counts_changed = True
+                if merges:
+                    lineages -= 1
+                    continue
+                slot = group_start[new] + counts[new]
+                counts[new] += one
+            listed[slot] = target
+            occupied[target] = 1
+            red += np.int64(is_red[target])
+
+        for index in range(groups):  # take the last lineage away
+            if counts[index]:
+                occupied[listed[group_start[index]]] = 0
+                counts[index] = 0
+        results[row, MIXED_TIME] = mixed_time
+        results[row, MIXED_SQUARE] = mixed_square
+        results[row, MOVES] = jumps
+        results[row, MERGE_TIME] = clock
+        signals[FINISHED] += 1

@@ -1,0 +1,58 @@
+"""Weighted choices in constant time, by Walker's alias method as Vose builds it."""
+
+import numpy as np
+from numpy import uint64
+
+from concealed_voter.model.graph import Floats, Indices
+from concealed_voter.support.jit import inline, kernel
+
+# Kernels index with unsigned numbers, which spares numba's test for a negative index.
+
+
+@inline
+def split(word: uint64, count: uint64) -> tuple[uint64, float]:
+    """From one random word, a whole number below `count` < 2³², and a fraction in [0, 1).
+
+    They are the two parts of word × count / 2⁶⁴.
+    """
+    low = (word & uint64(0xFFFFFFFF)) * count
+    whole = ((word >> uint64(32)) * count + (low >> uint64(32))) >> uint64(32)
+    return whole, np.int64((word * count) >> uint64(11)) * 2.0**-53
+
+
+@kernel
+def _fill_alias_tables(
+    offsets: Indices, shares: Floats, alias: Indices, small: Indices, large: Indices
+) -> None:
+    for row in range(len(offsets) - 1):
+        smalls = larges = 0
+        for entry in range(offsets[row], offsets[row + 1]):
+            if shares[entry] < 1:
+                small[smalls] = entry
+                smalls += 1
+            else:
+                large[larges] = entry
+                larges += 1
+        # Whatever rounding leaves over stays its own alias, so it fills its column.
+        while smalls and larges:
+            taker, giver = small[smalls - 1], large[larges - 1]
+            alias[taker] = giver
+            shares[giver] = (shares[giver] + shares[taker]) - 1
+            if shares[giver] < 1:
+                small[smalls - 1] = giver
+                larges -= 1
+            else:
+                smalls -= 1
+
+
+def alias_tables(weights: Floats, offsets: Indices) -> tuple[Floats, Indices]:
+    """`keep` and `alias` for each row `weights[offsets[r]:offsets[r + 1]]`.
+
+    Pick an entry of the row uniformly, and keep it with the chance `keep` or else take its alias.
+    """
+    lengths = np.diff(offsets)
+    rows = np.repeat(np.arange(len(lengths)), lengths)
+    keep = weights * (lengths / np.bincount(rows, weights))[rows]
+    alias = np.arange(len(weights), dtype=np.int64)
+    _fill_alias_tables(offsets, keep, alias, np.empty_like(alias), np.empty_like(alias))
+    return keep, alias

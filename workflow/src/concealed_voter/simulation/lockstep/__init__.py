@@ -1,0 +1,1 @@
+"""The complete graph: counts of opinions, with many runs side by side."""

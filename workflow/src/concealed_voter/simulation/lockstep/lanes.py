@@ -1,0 +1,211 @@
+"""The kernel: LANES runs advance in lock step, and a finished lane takes the next run.
+
+Time goes by in blocks of steps. Before a block, each lane picks a rung a little above its total
+rate. Should the total outgrow the rung, the lane halts until the next block; the steps it sits out
+are not counted, so the simulation stays exact. A lane's fate depends on its own stream alone.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from concealed_voter.model.cell import Cell
+from concealed_voter.model.transitions import MODELS
+from concealed_voter.simulation.generator import STREAM_WORDS, sfc64, start_stream, stream_key
+from concealed_voter.simulation.lockstep.arithmetic import choose_arithmetic
+from concealed_voter.simulation.lockstep.ladder import (
+    Ladder,
+    build_ladder,
+    draw_duration,
+    rung_above,
+)
+from concealed_voter.simulation.lockstep.steps import (
+    BVM,
+    CVM,
+    TLVM,
+    is_running,
+    starting_counts,
+    step,
+)
+from concealed_voter.simulation.lockstep.vector import (
+    LANES,
+    align_stack,
+    bit_width,
+    load,
+    narrow,
+    store,
+)
+from concealed_voter.support.jit import inline, kernel
+
+STEPS_PER_BLOCK = 128
+# A rung leaves room for this many of the largest jumps: more wastes steps, fewer halts lanes.
+HEADROOM = 10
+
+# The rows of `Lanes.rows`. The counts take three.
+COUNTS, MULTIPLIER, TOTAL, TICKS, EVENTS, ROWS = 0, 3, 4, 5, 6, 7
+IDLE = -1
+
+
+class Plan(NamedTuple):
+    """What all runs of a cell share."""
+
+    model: int
+    agents: int
+    start: tuple[int, int, int]
+    weights: tuple[int, int, int]
+    jump: int  # the room that a rung must leave for one more transition
+    steps: int  # per block
+    bits: int
+    ladder: Ladder
+    key: NDArray[np.uint64]
+
+
+class Lanes(NamedTuple):
+    """The runs under way in one thread."""
+
+    rows: NDArray[np.signedinteger]  # one column per lane, 32 or 64 bits wide
+    streams: NDArray[np.uint64]  # one column per lane
+    run: NDArray[np.int64]
+    rung: NDArray[np.int64]
+    events: NDArray[np.int64]
+    ticks: NDArray[np.int64]  # per lane and rung
+
+
+class Results(NamedTuple):
+    first: int  # the run at index 0
+    time: NDArray[np.float64]
+    red_won: NDArray[np.bool_]
+    events: NDArray[np.int64]
+
+
+def make_plan(cell: Cell, seed: int) -> Plan:
+    arithmetic = choose_arithmetic(cell)
+    jump = 0 if arithmetic.stiff else arithmetic.largest_jump
+    return Plan(
+        model=MODELS.index(cell.model),
+        agents=cell.agents,
+        start=starting_counts(cell),
+        weights=arithmetic.weights,
+        jump=jump,
+        steps=1 if arithmetic.stiff else STEPS_PER_BLOCK,
+        bits=arithmetic.bits,
+        ladder=build_ladder(arithmetic, 2 * arithmetic.largest_total + jump),
+        key=stream_key(seed, cell.identity),
+    )
+
+
+def idle_lanes(plan: Plan) -> Lanes:
+    return Lanes(
+        rows=np.zeros((ROWS, LANES), dtype=f"int{plan.bits}"),
+        streams=np.zeros((STREAM_WORDS, LANES), dtype=np.uint64),
+        run=np.full(LANES, IDLE),
+        rung=np.zeros(LANES, dtype=np.int64),
+        events=np.zeros(LANES, dtype=np.int64),
+        ticks=np.zeros((LANES, len(plan.ladder.tick)), dtype=np.int64),
+    )
+
+
+@kernel
+def advance(
+    plan: Plan, lanes: Lanes, results: Results, run: int, stop: int, drain: bool, blocks: int
+) -> tuple[int, int]:
+    """Simulate up to `blocks` blocks, handing the runs from `run` to `stop` to idle lanes.
+
+    Returns when a lane finds no run to take or, with `drain`, when all lanes are idle. The result
+    is the next run that was not started, and the number of runs that finished.
+    """
+    align_stack()
+    rows, finished = lanes.rows, 0
+    for _ in range(blocks):
+        idle = 0
+        for lane in range(LANES):
+            if rows[TOTAL, lane] == 0:
+                if lanes.run[lane] != IDLE:
+                    _finish_run(plan, lanes, lane, results)
+                    finished += 1
+                if run < stop:
+                    _start_run(plan, lanes, lane, run)
+                    run += 1
+                else:
+                    idle += 1
+        if idle == LANES or (idle and not drain):
+            break
+        # Each branch is compiled for its own model, so the inner loop does not ask.
+        if plan.model == BVM:
+            _run_block(BVM, plan, lanes)
+        elif plan.model == TLVM:
+            _run_block(TLVM, plan, lanes)
+        else:
+            _run_block(CVM, plan, lanes)
+    return run, finished
+
+
+@inline
+def _start_run(plan: Plan, lanes: Lanes, lane: int, run: int) -> None:
+    lanes.run[lane], lanes.events[lane] = run, 0
+    start_stream(lanes.streams[:, lane], plan.key, run)
+    for count in range(3):
+        lanes.rows[COUNTS + count, lane] = plan.start[count]
+    _weigh(plan.model, plan, lanes.rows)
+
+
+@inline
+def _finish_run(plan: Plan, lanes: Lanes, lane: int, results: Results) -> None:
+    index = lanes.run[lane] - results.first
+    results.time[index] = draw_duration(lanes.ticks[lane], plan.ladder, lanes.streams[:, lane])
+    results.red_won[index] = lanes.rows[COUNTS, lane] > 0
+    results.events[index] = lanes.events[lane]
+    lanes.run[lane] = IDLE
+
+
+@inline
+def _weigh(model: int, plan: Plan, rows: NDArray[np.signedinteger]) -> None:
+    """Note each lane's total weight, by a step whose outcome is dropped."""
+    counts = load(rows, COUNTS), load(rows, COUNTS + 1), load(rows, COUNTS + 2)
+    store(rows, TOTAL, step(model, counts, plan.agents, plan.weights, counts[0])[1])
+
+
+@inline
+def _run_block(model: int, plan: Plan, lanes: Lanes) -> None:
+    rows, rungs, multipliers = lanes.rows, lanes.rung, plan.ladder.multiplier
+    jump = float(plan.jump)
+    for lane in range(LANES):
+        total = float(rows[TOTAL, lane])
+        rungs[lane] = rung_above(max(1.0, total + min(HEADROOM * jump, total + jump)))
+        rows[MULTIPLIER, lane] = multipliers[rungs[lane]]
+
+    _take_steps(model, plan, rows, lanes.streams)
+    _weigh(model, plan, rows)
+
+    ticks, events = lanes.ticks, lanes.events
+    for lane in range(LANES):
+        ticks[lane, rungs[lane]] += rows[TICKS, lane]
+        events[lane] += rows[EVENTS, lane]
+
+
+@inline
+def _take_steps(
+    model: int, plan: Plan, rows: NDArray[np.signedinteger], streams: NDArray[np.uint64]
+) -> None:
+    """The inner loop, where nearly all time is spent."""
+    counts = load(rows, COUNTS), load(rows, COUNTS + 1), load(rows, COUNTS + 2)
+    a, b, c, counter = load(streams, 0), load(streams, 1), load(streams, 2), load(streams, 3)
+    scale = load(rows, MULTIPLIER)
+    weights = scale * plan.weights[0], scale * plan.weights[1], scale * plan.weights[2]
+    ticks = events = scale * 0
+    bits = bit_width(rows)
+
+    for _ in range(plan.steps // (64 // bits)):
+        word, a, b, c, counter = sfc64(a, b, c, counter)
+        for shift in range(0, 64, bits):  # a word makes two 32-bit draws, or one of 64 bits
+            draw = narrow(word >> shift, rows) >> 1
+            counts, total, moved = step(model, counts, plan.agents, weights, draw)
+            ticks, events = ticks + is_running(total), events + moved
+
+    for row, vector in enumerate(counts):
+        store(rows, COUNTS + row, vector)
+    for row, vector in enumerate((a, b, c, counter)):
+        store(streams, row, vector)
+    store(rows, TICKS, ticks)
+    store(rows, EVENTS, events)

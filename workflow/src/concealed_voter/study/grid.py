@@ -1,0 +1,56 @@
+"""Expand lists and ranges of parameters into cells of either kind."""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import product
+from typing import Any
+
+from concealed_voter.model.cell import ImpossibleStartError
+from concealed_voter.model.parameters import PARSERS
+from concealed_voter.study.limits import check_cell_count
+from concealed_voter.study.schema import Settings
+from concealed_voter.support.errors import InputError
+
+
+class Grid:
+    """Every combination of the parameters in `layers`. Later ones override, and `fixed` all."""
+
+    def __init__(self, *layers: Settings, **fixed: Any) -> None:
+        self.layers = layers
+        given = {k: v for layer in (*layers, fixed) for k, v in layer.items() if v is not None}
+        self.values = {
+            key: given[key] if isinstance(given[key], list) else [given[key]]
+            for key in PARSERS
+            if key in given
+        }
+        self.size = math.prod(map(len, self.values.values()))
+        self.skipped = 0
+
+    def cells(
+        self, make: Callable[..., Any], *, may_skip: bool = False
+    ) -> Iterator[tuple[dict[str, Any], Any]]:
+        """Each combination, with the cell that `make` builds from it."""
+        check_cell_count(self.layers[-1].place, self.size)
+        # A single start is as explicit as a row, so an impossible one is then an error.
+        starts = (self.values.get(key, ()) for key in ("external", "internal", "both"))
+        may_skip = may_skip and max(map(len, starts)) > 1
+        for values in product(*self.values.values()):
+            chosen = dict(zip(self.values, values, strict=True))
+            try:
+                cell = make(**chosen)
+            except InputError as error:
+                if not (may_skip and isinstance(error, ImpossibleStartError)):
+                    raise self._placed(error) from None
+                self.skipped += 1
+            else:
+                yield chosen, cell
+
+    def _placed(self, error: InputError) -> InputError:
+        """The error with the place at which its parameter was typed."""
+        key, _, cause = str(error).partition(": ")
+        if key not in PARSERS:  # then the message begins with the table's name
+            key, cause = "agent_table", str(error)
+        last = self.layers[-1]
+        layer = next((each for each in reversed(self.layers) if each.get(key) is not None), last)
+        inherited = layer is not last and isinstance(error, ImpossibleStartError)
+        return InputError(f"{last.place() if inherited else layer.place(key)}: {cause}")

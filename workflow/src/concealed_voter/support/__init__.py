@@ -1,0 +1,1 @@
+"""What every layer needs: errors, numbers, whole files, checked records and compilation."""

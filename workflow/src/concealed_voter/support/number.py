@@ -1,0 +1,144 @@
+"""The one number parser: every spelling of a number becomes the same exact fraction."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Literal
+
+from concealed_voter.support.errors import InputError, located
+
+Number = int | float | str | Fraction
+DecimalMark = Literal[".", ",", "unknown"]
+
+# Beyond these, exact arithmetic alone would take seconds or gigabytes.
+MAX_EXPONENT = 400
+MAX_LENGTH = 4000
+
+DATE_ADVICE = "spreadsheets turn a fraction such as 1/4 into a date; type =1/4 or 0.25 in its place"
+
+# Unicode's own normalisation is no use here: it would turn 10³ into 103 and 1½ into 11/2.
+_TO_ASCII = {
+    **{0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)},  # full-width forms
+    **dict.fromkeys(map(ord, "−–‐‑"), "-"),
+    **dict.fromkeys(map(ord, "⁄∕"), "/"),
+    **dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f"), "\u00a0"),
+    **dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff"), ""),
+    **{ord(c): " " + unicodedata.normalize("NFKC", c).replace("⁄", "/") for c in "¼½¾⅓⅔⅕⅛⅜⅝⅞"},
+    ord("’"): "'",
+}
+_PLAIN = re.compile(r"\d+[.,]?\d*|[.,]\d+")
+_TWO_READINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"([1-9]\d{0,2}([.,'_ \u00a0])\d{3}(?:\2\d{3})*)((?!\2)[.,]\d+)?")
+_WITH_DECIMALS = re.compile(
+    r"[-+−]?((?:\d[\d\s]*|\d{1,3}(?:\.\d{3})+(?=,)|\d{1,3}(?:,\d{3})+(?=\.))?([.,])\d+)"
+    r"([eE][-+]?\d+)?\s*%?"
+)
+_EXPONENT = re.compile(r"(.+)[eE]([-+]?\d+)")
+_MIXED_FRACTION = re.compile(r"(\d+)\s+([1-9]\d?/\d+)")
+_DATE = re.compile(
+    r"\d{1,4}([-/.]) ?\d{1,2}\1 ?\d{1,4}\.?([ T]\d.*)?"  # 2026-01-04, 1/4/26, 04.01.2026
+    r"|\d{1,2}(\. ?|[-/])[^\W\d]{3,9}\.?([-/ ]\d{2,4})?"  # 4-Jan, 04. Jan
+    r"|[^\W\d]{3,9}\.?[-/]\d{1,4}|(?i:jan\w{0,4})\.? ?\d{1,4}|\d{1,2} (?i:jan\w{0,4})\.?"  # Jan-16
+    r"|\d+[年月]\d+[月日].*"
+)
+
+
+def parse_number(value: object, *, decimal_mark: DecimalMark | None = None) -> Fraction:
+    """Read `0.0625`, `0,0625`, `6.25e-2`, `1/16` or `6.25%`. A float counts as it prints.
+
+    `decimal_mark` is what the value's file shows; it matters only for forms like `1.000`.
+    """
+    if isinstance(value, int | Fraction) and not isinstance(value, bool):
+        return Fraction(value)
+    if value is None or not (typed := str(value).strip()):
+        raise InputError("a number is missing")
+    if len(typed) > MAX_LENGTH:
+        raise InputError(f"'{typed[:20]}…' is too long for a number")
+    text = typed.translate(_TO_ASCII).strip()
+    scale = Fraction(-1 if text.startswith("-") else 1, 100 if text.endswith("%") else 1)
+    text = re.sub(r"\A[-+]|%\Z", "", text).strip()
+    try:
+        if mixed := _MIXED_FRACTION.fullmatch(text):
+            return scale * (int(mixed[1]) + Fraction(mixed[2]))
+        if _DATE.fullmatch(text):
+            raise InputError(f"looks like a date: {DATE_ADVICE}")
+        numerator, slash, denominator = text.partition("/")
+        number = scale * _scientific(numerator.strip(), decimal_mark)
+        return number / _scientific(denominator.strip(), decimal_mark) if slash else number
+    except ZeroDivisionError:
+        raise InputError(f"{typed!r} is not a finite number") from None
+    except InputError as error:
+        raise InputError(f"{typed[:60]!r} {error}") from None
+
+
+def parse_whole(value: object, *, minimum: int = 0) -> int:
+    """Read a whole number, which may be spelt `1000`, `1e3` or `1000.0`."""
+    number = parse_number(value)
+    if isinstance(value, str) and _TWO_READINGS.fullmatch(value.strip()):
+        # Nobody writes a count of two as 2.000, and half of Europe writes 2000 that way.
+        raise InputError(f"{value!r} {_ambiguity(value.strip())}")
+    if number.denominator != 1 or number < minimum:
+        raise InputError(f"must be a whole number of at least {minimum}, not {value}")
+    return int(number)
+
+
+def parse_run_options(runs: Number, seed: Number, threads: Number) -> tuple[int, int, int]:
+    with located("runs"):
+        runs = parse_whole(runs, minimum=2)
+    with located("seed"):
+        seed = parse_whole(seed)
+    with located("threads"):
+        return runs, seed, parse_whole(threads, minimum=1)
+
+
+def shown_decimal_mark(texts: Iterable[str], *, default: DecimalMark) -> DecimalMark:
+    """The decimal mark of a file, judged by those of its numbers that have one reading."""
+    shown = set()
+    for text in texts:
+        found = _WITH_DECIMALS.fullmatch(text[:60])
+        if found and (found[3] or not _TWO_READINGS.fullmatch(found[1])):
+            shown.add(found[2])
+    if len(shown) == 1:
+        return "," if "," in shown else "."
+    return "unknown" if shown else default
+
+
+def _scientific(text: str, decimal_mark: DecimalMark | None) -> Fraction:
+    found = _EXPONENT.fullmatch(text)
+    if not found:
+        return _decimal(text, decimal_mark)
+    if abs(int(found[2])) > MAX_EXPONENT:
+        raise InputError(f"has an exponent beyond ±{MAX_EXPONENT}")
+    # Before an exponent, a lone comma or point cannot be a thousands separator.
+    return _decimal(found[1], "," if "," in found[1] else ".") * Fraction(10) ** int(found[2])
+
+
+def _decimal(text: str, decimal_mark: DecimalMark | None) -> Fraction:
+    if _TWO_READINGS.fullmatch(text):
+        if decimal_mark == ",":
+            return Fraction(text.replace(".", "").replace(",", "."))
+        if "," in text or decimal_mark == "unknown":
+            raise InputError(_ambiguity(text))
+    if _PLAIN.fullmatch(text):
+        return Fraction(text.replace(",", "."))
+    grouped = _GROUPED.fullmatch(text)
+    if not grouped:
+        raise InputError("is not a finite number")
+    whole, separator, decimals = grouped.groups("")
+    digits = whole.replace(separator, "")
+    if separator in ", " and not decimals and separator + "0" not in whole:
+        raise InputError(f"is ambiguous: one number or several? For one, write {digits}")
+    return Fraction(digits + decimals.replace(",", "."))
+
+
+def _ambiguity(text: str) -> str:
+    whole, decimals = re.split("[.,]", text)
+    small = f"{whole}.{decimals}".rstrip("0").rstrip(".")
+    if _TWO_READINGS.fullmatch(small):
+        small += "0"
+    mark = "comma" if "," in text else "point"
+    return (
+        f"is ambiguous: the {mark} may separate thousands or decimals; "
+        f"write {whole}{decimals} or {small}"
+    )

@@ -1,0 +1,80 @@
+"""Digests of our own source, so that an edit invalidates exactly what it could have changed."""
+
+import ast
+import hashlib
+import json
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+PACKAGE = Path(__file__).resolve().parents[1]
+# A wheel carries the workflow inside the package; in a checkout it lies around it.
+WORKFLOW = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[2]
+# For each stream, the version that names its stored results, and the code that is known to give
+# them. `make seal` renews the latter, once the seeded tests have passed.
+SEALS = PACKAGE / "support/streams.json"
+
+# The code that decides the costly results: batches of either kind of cell, and exact solves.
+_CELLS = ("support/jit.py", "model/transitions.py", "model/cell.py")
+_RUNS = ("simulation/generator.py", "simulation/threads.py")
+_NETWORKS = ("support/jit.py", "model/graph.py", "model/network_cell.py")
+STREAMS = {
+    "simulation": (*_CELLS, *_RUNS, "simulation/lockstep"),
+    "networks": (*_NETWORKS, *_RUNS, "simulation/agents"),
+    "solver": (*_CELLS, "solver"),
+}
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:12]
+
+
+@cache
+def text_digest(*parts: str) -> str:
+    """A digest of the named files and folders of the package, whatever their line endings."""
+    return digest("".join(_texts(parts)))
+
+
+@cache
+def code_digest(*parts: str) -> str:
+    """The same, but blind to comments, docstrings and layout."""
+    return digest(repr([_code(ast.parse(text)) for text in _texts(parts)]))
+
+
+@cache
+def stream_version(stream: str) -> str:
+    """The same in every release that gives the same results, and new after a user's edit."""
+    sealed, code = json.loads(SEALS.read_bytes())[stream], code_digest(*STREAMS[stream])
+    return sealed["version"] if code == sealed["code"] else code
+
+
+def seal() -> None:
+    """Declare that the code as it stands gives the released results."""
+    seals = json.loads(SEALS.read_bytes())
+    for stream, parts in STREAMS.items():
+        seals[stream]["code"] = code_digest(*parts)
+    SEALS.write_text(json.dumps(seals, indent=1) + "\n")
+
+
+def _texts(parts: tuple[str, ...]) -> Iterator[str]:
+    for path in (PACKAGE / part for part in parts):
+        for file in sorted(path.rglob("*.py")) if path.is_dir() else [path]:
+            yield file.read_text("utf-8")
+
+
+def _code(node: Any) -> Any:
+    """A syntax tree as plain values. Unlike `ast.dump`, it is the same in every Python."""
+    if isinstance(node, list):
+        return [_code(item) for item in node if not _is_docstring(item)]
+    if isinstance(node, ast.JoinedStr):  # some Pythons put empty text between an f-string's parts
+        return "f", [_code(part) for part in node.values if getattr(part, "value", None) != ""]
+    if not isinstance(node, ast.AST):
+        return node
+    # Newer Pythons add fields, which are empty in code that older ones can read.
+    fields = ((name, _code(value)) for name, value in ast.iter_fields(node))
+    return type(node).__name__, [each for each in fields if each[1] not in (None, [])]
+
+
+def _is_docstring(node: Any) -> bool:
+    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)

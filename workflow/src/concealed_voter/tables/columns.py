@@ -1,0 +1,72 @@
+"""The columns of a cell on the complete graph: simulation, formula and exact value."""
+
+import math
+from typing import Any
+
+from concealed_voter.model.cell import Cell
+from concealed_voter.simulation.estimates import Estimate, average, fourth_central_moment, sd_error
+from concealed_voter.simulation.lockstep.arithmetic import choose_arithmetic
+from concealed_voter.theory.formulas import entropy, finite_size_allowance, theory
+
+Columns = dict[str, Any]
+
+_EXACT = ("p_red", "mean", "sd", "moment3", "moment4", "lost_mass")
+
+
+def cell_columns(cell: Cell) -> Columns:
+    """A cell's parameters, with None for what its model does not have."""
+    c, e, i = cell.rates
+    layered = cell.model != "bvm"
+    counts = dict(zip(("external", "internal", "both"), (*cell.start, None, None), strict=False))
+    return {
+        "cell": cell.name,
+        "model": cell.model,
+        "agents": cell.agents,
+        "c": c,
+        "e": e if layered else None,
+        "i": i if layered else None,
+        **{f"n_{key}": n for key, n in counts.items()},
+        **{key: None if n is None else n / cell.agents for key, n in counts.items()},
+        "m": float(cell.m),
+    }
+
+
+def moment_columns(cell: Cell, result: Estimate) -> Columns:
+    times = result.sample.time
+    squares = times * times
+    bvm_mean = cell.agents / float(cell.c) * entropy(cell.m)
+    return {
+        "moment3": average(squares * times),
+        "moment4": average(squares * squares),
+        "tau": result.mean / bvm_mean if bvm_mean else None,
+        "tau_se": result.mean_se / bvm_mean if bvm_mean else None,
+        "rate_error": choose_arithmetic(cell).rate_error,
+    }
+
+
+def theory_columns(cell: Cell) -> Columns:
+    values = vars(theory(cell)) | {"allowance": finite_size_allowance(cell)}
+    return {f"theory_{name}": value for name, value in values.items()}
+
+
+def exact_columns(exact: Columns | None) -> Columns:
+    if exact is None:
+        return {f"exact_{name}": None for name in _EXACT}
+    values = exact | {"moment3": exact["moments"][2], "moment4": exact["moments"][3]}
+    return {f"exact_{name}": values[name] for name in _EXACT}
+
+
+def z_scores(cell: Cell, simulated: Estimate, exact: Columns | None) -> Columns:
+    """Deviations in units of the exact standard error, which is steadier than the sample's."""
+    if exact is None:
+        return dict.fromkeys(("z_p_red", "z_mean", "z_sd"))
+    runs, sd = simulated.runs, exact["sd"]
+    errors = {
+        "p_red": math.sqrt(cell.m * (1 - cell.m) / runs),
+        "mean": sd / math.sqrt(runs),
+        "sd": sd_error(sd * sd, fourth_central_moment(*exact["moments"]), runs),
+    }
+    return {
+        f"z_{name}": (getattr(simulated, name) - exact[name]) / error if error else None
+        for name, error in errors.items()
+    }

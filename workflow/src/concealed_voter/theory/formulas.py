@@ -1,0 +1,128 @@
+"""The paper's large-N theory. Numbers in brackets are those of its equations."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from concealed_voter.model.cell import Cell
+
+Values = Any  # a float, or a NumPy array of them
+
+
+@dataclass(frozen=True, kw_only=True)
+class Theory:
+    """P(red), the mean and standard deviation of the consensus time, and the factor τ."""
+
+    p_red: float
+    mean: float
+    sd: float
+    tau: float
+
+
+def theory(cell: Cell) -> Theory:
+    """The leading order in N: equations (8, 11), (13, 15) or (28, 30), at the rounded start."""
+    factor, unit = tau(cell.model, *cell.rates), time_unit(cell)
+    return Theory(
+        p_red=float(cell.m), mean=unit * entropy(cell.m), sd=unit * unit_sd(cell.m), tau=factor
+    )
+
+
+def tau_tlvm(c: float, e: float, i: float) -> float:
+    """Equation (14)."""
+    return c * (e + i) ** 2 / (i * ((c + e) * i + e**2))
+
+
+def tau_cvm(c: float, e: Values, i: Values) -> Values:
+    """Equation (31)."""
+    return (c + e + i) * (e + i) ** 2 / (i * ((e + i) ** 2 + c * i))
+
+
+def tau(model: str, c: float, e: float, i: float) -> float:
+    """How many times slower than the BVM a model is."""
+    if model == "bvm":
+        return 1.0
+    return tau_tlvm(c, e, i) if model == "tlvm" else tau_cvm(c, e, i)
+
+
+def time_unit(cell: Cell) -> float:
+    """τN/c. In this unit, all three models have the same large-N consensus time."""
+    return tau(cell.model, *cell.rates) * cell.agents / float(cell.c)
+
+
+def finite_size_allowance(cell: Cell) -> float:
+    """The size of what the leading order leaves out, as a time. This is our estimate, not theirs.
+
+    The theory takes every agent to have settled at once. Really the last of N agents copies after
+    about ln N / c, and the last internal opinion follows after about ln N / i.
+    """
+    c, _, i = cell.rates
+    return (1 / c + (1 / i if i else 0)) * math.log(cell.agents)
+
+
+def entropy(m: float | Fraction) -> float:
+    """Equation (8): the mean consensus time in units of τN/c."""
+    x = _minority(m)
+    return -x * math.log(x) - (1 - x) * math.log1p(-x) if x else 0.0
+
+
+def unit_second_moment(m: float | Fraction) -> float:
+    """Equation (10) in units of (τN/c)².
+
+    As printed, terms of size π²/6 cancel near m = 0 and 1. Euler's reflection formula,
+    Li₂(1 − x) = π²/6 − ln x ln(1 − x) − Li₂(x), removes them.
+    """
+    x = _minority(m)
+    if x == 0:
+        return 0.0
+    logarithms = (1 - x) * math.log(x) * math.log1p(-x)
+    return 2 * (x * math.pi**2 / 6 + (1 - 2 * x) * _dilogarithm(x) + logarithms - entropy(x))
+
+
+def unit_sd(m: float | Fraction) -> float:
+    """Equation (11) in units of τN/c."""
+    return math.sqrt(unit_second_moment(m) - entropy(m) ** 2)
+
+
+def slow_curve(m: Values, c: float, e: float, i: float) -> Values:
+    """The fraction red in both layers on which the CVM settles: the limit of (B.7)."""
+    return (c * m**2 + (e + i) * m) / (c + e + i)
+
+
+def external_transient(cell: Cell, time: float) -> float:
+    """Equation (B.1): the mean fraction of red external opinions. It is exact at any N."""
+    return _relax(cell.n_external / cell.agents, float(cell.m), float(cell.e + cell.i) * time)
+
+
+def internal_transient(cell: Cell, time: float) -> float:
+    """Equation (B.2): the mean fraction of red internal opinions. It is exact at any N."""
+    return _relax(cell.n_internal / cell.agents, float(cell.m), float(cell.e + cell.i) * time)
+
+
+def both_transient(cell: Cell, time: float) -> float:
+    """Equation (B.7): the mean fraction red in both layers, if the layers start equally red."""
+    settled = slow_curve(float(cell.m), *cell.rates)
+    return _relax(cell.n_both / cell.agents, settled, sum(cell.rates) * time)
+
+
+TRANSIENTS: dict[str, Callable[[Cell, float], float]] = {
+    "m": lambda cell, _: float(cell.m),
+    "external": external_transient,
+    "internal": internal_transient,
+    "both": both_transient,
+}
+
+
+def _relax(start: float, end: float, exponent: float) -> float:
+    return end + (start - end) * math.exp(-exponent)
+
+
+def _minority(m: float | Fraction) -> float:
+    # The formulas are symmetric, and floats are far denser near 0 than near 1.
+    return float(min(m, 1 - m))
+
+
+def _dilogarithm(x: float) -> float:
+    # SciPy's spence(1 − x) rounds a small x away. For x ≤ 1/2, fifty terms reach full precision.
+    return math.fsum(x**k / k**2 for k in range(1, 51))
