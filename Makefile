@@ -64,6 +64,8 @@ benchmark: $(READY)
 	$(BIN)/python benchmarks/simulators.py
 	$(BIN)/python benchmarks/exact_solver.py
 	$(BIN)/python benchmarks/networks.py
+	$(BIN)/python benchmarks/trajectories.py
+	$(BIN)/python benchmarks/pipeline.py
 	$(BIN)/python benchmarks/graph_loading.py
 
 validate: $(READY)

@@ -25,11 +25,10 @@ __all__ = [
     "theory",
 ]
 
+# Importing the subpackage `theory` takes the name, so the function must take it back at once.
+from concealed_voter.library.predictions import theory
 from concealed_voter.model.cell import Cell, make_cell
 from concealed_voter.support.errors import InputError
-
-# Importing the subpackage `theory` takes the name, so the function must take it back at once.
-from concealed_voter.theory.formulas import theory
 
 if TYPE_CHECKING:
     from concealed_voter.populations.build import make_network_cell

@@ -1,4 +1,4 @@
-"""The commands that answer for one cell: theory, exact and simulate."""
+"""The commands that answer for one cell: exact and simulate."""
 
 import json
 import os
@@ -6,6 +6,7 @@ from argparse import Namespace
 from typing import Any
 
 import concealed_voter as cv
+from concealed_voter.cli.network_options import NETWORK_OPTIONS
 from concealed_voter.model.cell import Cell
 from concealed_voter.model.parameters import PARSERS, parse_method
 from concealed_voter.study.limits import check_events
@@ -16,20 +17,6 @@ from concealed_voter.support.number import parse_whole
 from concealed_voter.support.recipes import is_recipe
 
 _ROWS = {"p_red": "P(red)", "mean": "mean time", "sd": "sd of time"}
-_NETWORK_OPTIONS = (
-    "network",
-    "agent_table",
-    "method",
-    "weighted",
-    "undirected",
-    "largest_component",
-)
-
-
-def theory(options: Namespace) -> None:
-    cell = _cell(options)
-    result = cv.theory(cell)
-    show(options, describe(cell), vars(result), f"leading order in N, with tau = {result.tau:.7g}")
 
 
 def exact(options: Namespace) -> None:
@@ -71,7 +58,7 @@ def simulate(options: Namespace) -> None:
 def any_cell(options: Namespace, seed: int) -> tuple[Any, str]:
     """The cell and its description. Any network option, or a drawn rate, makes a network cell."""
     is_drawn = any(is_recipe(getattr(options, rate)) for rate in "cei")
-    if is_drawn or any(getattr(options, key, None) is not None for key in _NETWORK_OPTIONS):
+    if is_drawn or any(getattr(options, key, None) is not None for key in NETWORK_OPTIONS):
         from concealed_voter.cli.network import describe_network, network_cell
 
         on_network = network_cell(options, given_parameters(options), seed)

@@ -8,9 +8,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from concealed_voter import __version__
-from concealed_voter.cli import answers, launch
+from concealed_voter.cli import answers, launch, theory
+from concealed_voter.cli.network_options import add_network
+from concealed_voter.cli.options import add_cell, add_simulation
 from concealed_voter.cli.surroundings import set_aside_variables
-from concealed_voter.study.keys import MEANINGS, STUDY
 from concealed_voter.support.errors import InputError
 
 
@@ -62,13 +63,15 @@ def build_parser() -> argparse.ArgumentParser:
         added._negative_number_matcher = re.compile(r"-[\d.]")
         return added
 
-    _add_cell(command("theory", answers.theory, "the paper's large-N formulas", "-e 1 -i 1/2"))
-    _add_cell(command("exact", answers.exact, "the exact answer at finite N", "--agents 200"))
+    theory.add_options(
+        command("theory", theory.answer, "the paper's large-N formulas", "-e 1 -i 1/2")
+    )
+    add_cell(command("exact", answers.exact, "the exact answer at finite N", "--agents 200"))
     example = "--model tlvm --agents 200 --runs 1e4 --output runs.npz"
     simulate = command("simulate", answers.simulate, "exact stochastic simulation", example)
-    _add_cell(simulate)
-    _add_simulation(simulate)
-    _add_network(simulate)
+    add_cell(simulate)
+    add_simulation(simulate)
+    add_network(simulate)
 
     presets = f"one of {', '.join(launch.presets())}"
     summary = "start a study: write a short config.yaml into a folder"
@@ -95,39 +98,6 @@ def build_parser() -> argparse.ArgumentParser:
     text = "its inputs, settings and outputs, each group after its --name"
     job.add_argument("files", metavar="FILES", nargs=argparse.REMAINDER, help=text)
     return parser
-
-
-def _add_cell(parser: argparse.ArgumentParser) -> None:
-    cell = parser.add_argument_group("the cell", "Numbers may be 0.0625, 6.25e-2, 1/16 or 6.25%.")
-    for key, meaning in MEANINGS.items():
-        default = getattr(STUDY[key], "default", "")
-        text = f"{meaning} (default: {default})" if default else meaning.replace("blank", "omit")
-        metavar = {"model": "MODEL", "agents": "N"}.get(key, "RATE" if len(key) == 1 else "SHARE")
-        cell.add_argument(f"-{key}" if len(key) == 1 else f"--{key}", metavar=metavar, help=text)
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
-
-
-def _add_simulation(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--runs", default="1000", metavar="N", help="(default: 1000)")
-    parser.add_argument("--seed", default="1", metavar="N", help="(default: 1)")
-    parser.add_argument(
-        "--threads", metavar="N", help="never changes a result (default: all cores)"
-    )
-    parser.add_argument("--output", metavar="FILE", help="save the runs, as .csv or else as .npz")
-
-
-def _add_network(parser: argparse.ArgumentParser) -> None:
-    about = "A rate may be drawn per agent, as in -c 'lognormal(mean=1, spread=1/2)'."
-    add = parser.add_argument_group("networks", about).add_argument
-    text = "a graph file, or a recipe such as 'ring(agents=100)' (default: the complete graph)"
-    add("--network", metavar="GRAPH", help=text)
-    add("--agent-table", metavar="FILE", help="columns agent, c, e, i, external, internal")
-    add("--method", help="forward (the default) or ancestry, which is far quicker")
-    text = "read a third column as weights, or ignore all weights (default: declared ones only)"
-    add("--weighted", action=argparse.BooleanOptionalAction, help=text)
-    switch: dict[str, Any] = {"action": "store_true", "default": None}
-    add("--undirected", help="ignore the directions of edges", **switch)
-    add("--largest-component", help="keep the largest component only", **switch)
 
 
 def _verify(options: argparse.Namespace) -> int:

@@ -15,7 +15,7 @@ from concealed_voter.pipeline.layout import NETWORKS, RESULTS, figure_paths, raw
 from concealed_voter.pipeline.work import Task, Work, batch_size, sweeps_of
 from concealed_voter.study.cells import own_studies
 from concealed_voter.study.limits import check_batches, check_events
-from concealed_voter.study.network_keys import BUILT_IN
+from concealed_voter.study.network_figure_keys import BUILT_IN
 from concealed_voter.study.paper import Paper, paper_cells
 from concealed_voter.study.schema import Settings
 from concealed_voter.study.series import Series

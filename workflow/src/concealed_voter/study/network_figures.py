@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from concealed_voter.study.grid import Grid
-from concealed_voter.study.network_keys import BUILT_IN
+from concealed_voter.study.network_figure_keys import BUILT_IN
 from concealed_voter.study.networks import add_networks
 from concealed_voter.study.schema import Settings
 from concealed_voter.study.study import Study

@@ -15,7 +15,7 @@ from concealed_voter.populations.build import load_graph, load_table, make_netwo
 from concealed_voter.populations.options import refuse_idle_options
 from concealed_voter.study.grid import Grid
 from concealed_voter.study.limits import check_cell_count
-from concealed_voter.study.network_keys import BUILT_IN
+from concealed_voter.study.network_figure_keys import BUILT_IN
 from concealed_voter.study.schema import Settings
 from concealed_voter.study.series import Series, series_of
 from concealed_voter.study.study import Row, Study
