@@ -1,6 +1,6 @@
 """One step of each model in all lanes at once, in integers and without branches.
 
-These restate the transitions in `model.py`, times N. Their weights are laid end to end from zero,
+These restate the transitions in `model/transitions.py`, times N. Their weights are laid end to end from zero,
 and the draw selects the one that it falls on. A draw beyond them all is a null step.
 
 Each function returns the new counts, the total weight of the old ones, and 1 where a transition
