@@ -20,6 +20,12 @@ def test_columns_as_a_spreadsheet_saves_them(read):
     assert columns == {"c": [1, 0.5], "e": [0.25, 0], "external": [True, False]}
 
 
+def test_opinions_as_numbers(read):
+    table = read("agent,external,internal\nA,1,0.0\nB,0,1.0")
+    assert table.columns["external"].tolist() == [True, False]
+    assert table.columns["internal"].tolist() == [False, True]
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
@@ -28,7 +34,7 @@ def test_columns_as_a_spreadsheet_saves_them(read):
         ("agent,c\n,1", "line 2, column agent: is blank"),
         ("agent,c\nA,-1", "line 2, column c: a rate cannot be negative"),
         ("agent,c\nA,1e399", "line 2, column c: a rate must lie between"),
-        ("agent,external\nA,1", "line 2, column external: must be red or blue"),
+        ("agent,external\nA,2", "line 2, column external: must be red or blue"),
         ("id,c\nA,1", "line 1: unknown column 'id'; did you mean 'agent'"),
     ],
 )

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import compress
 from pathlib import Path
@@ -35,8 +36,13 @@ def read_graph(
     weighted: bool | None = None,
     undirected: bool = False,
     largest_component: bool = False,
+    columns: Sequence[str | int] | None = None,
+    format: str | None = None,
+    directed: str | None = None,
 ) -> Graph:
     """With `weighted` left as None, only what the file itself calls a weight is one."""
+    if columns or format or directed:
+        raise InputError(f"{path}: columns, format and directed cannot be applied yet")
     edges = _read_edges(path)
     weights = _choose_weights(edges, weighted)
     sources, targets = edges.sources, edges.targets
