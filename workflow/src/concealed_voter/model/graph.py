@@ -1,4 +1,4 @@
-"""A connected undirected graph, in one canonical form whatever order its edges came in."""
+"""A connected graph, in one canonical form whatever order its edges came in."""
 
 import hashlib
 from collections.abc import Iterable, Sequence
@@ -17,6 +17,7 @@ Floats = NDArray[np.float64]
 
 MOST_NODES = 10**9  # the kernels number both layers' places in 32 bits
 _REMEDY = "to keep the largest component only, use --largest-component (largest_component)"
+_WHOM = {"out": "whom her edges point to", "in": "whose edges point to her"}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -25,7 +26,8 @@ class Graph:
 
     Nodes are numbered in the order of `labels`, which is sorted as text. Node v's neighbours are
     `neighbours[offsets[v]:offsets[v + 1]]`, ascending, and `weights` runs beside `neighbours`;
-    it is None if all edges weigh the same. The complete graph stores none of these.
+    it is None if all edges weigh the same. The complete graph stores none of these. In a directed
+    graph, v's neighbours are those whom v copies.
     """
 
     size: int
@@ -33,6 +35,10 @@ class Graph:
     offsets: Indices = field(default_factory=lambda: np.empty(0, np.int64), repr=False)
     neighbours: Indices = field(default_factory=lambda: np.empty(0, np.int64), repr=False)
     weights: Floats | None = field(default=None, repr=False)
+    # The stationary distribution of copying, if the graph is directed.
+    stationary: Floats | None = field(default=None, repr=False)
+    # The side lengths of the recipes' ring or torus.
+    lattice: tuple[int, ...] = ()
     # The labels of the nodes outside the largest component.
     dropped: frozenset[str] = field(default=frozenset(), repr=False)
     # Lines to show the user: the counts, and what was done to the input.
@@ -43,9 +49,19 @@ class Graph:
         """Whether this is the paper's graph, self-loops included, whose edges are not stored."""
         return len(self.offsets) == 0
 
+    @property
+    def directed(self) -> bool:
+        """Whether some edge weighs more one way than the other."""
+        return self.stationary is not None
+
+    @property
+    def influence(self) -> Floats:
+        """In proportion to the stationary distribution of copying: k, unless it is directed."""
+        return self.strengths if self.stationary is None else self.stationary
+
     @cached_property
     def strengths(self) -> Floats:
-        """Each node's total edge weight, k. A self-loop counts once."""
+        """The total weight of each node's neighbours, k. A self-loop counts once."""
         if self.is_complete:
             return np.full(self.size, float(self.size))
         if self.weights is None:
@@ -77,6 +93,7 @@ def build_graph(
     weights: ArrayLike | None = None,
     *,
     nodes: Iterable[str] = (),
+    directed: str | None = None,
     largest_component: bool = False,
 ) -> Graph:
     """The graph with an edge between each source and its target, plus any further `nodes`.
@@ -84,25 +101,33 @@ def build_graph(
     An edge given more than once, in either direction, counts once if there are no weights, and
     otherwise has the sum of its weights. A self-loop stays: its agent sometimes copies herself.
     Of equally large components, the one with the first label counts as the largest.
+
+    With `directed` as "out" a source copies its target, and with "in" a target its source. The
+    two directions are then two edges, and a component is a strongly connected one.
     """
     if len(sources) == 0:
         raise InputError("the graph has no edges")
     labels = sorted({*sources, *targets, *nodes})
     number = {label: index for index, label in enumerate(labels)}.__getitem__
     tails, heads = (np.fromiter(map(number, ends), np.int64) for ends in (sources, targets))
-    low, high = np.minimum(tails, heads), np.maximum(tails, heads)
-    given = np.ones(len(low)) if weights is None else np.asarray(weights, np.float64)
-    _check_weights(given, low, high, labels)
+    if not directed:
+        tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
+    given = np.ones(len(tails)) if weights is None else np.asarray(weights, np.float64)
+    _check_weights(given, tails, heads, labels)
 
-    matrix, repeats = _adjacency(low, high, given, len(labels))
-    kept = _connected_nodes(matrix, labels, largest_component)
+    ends = (heads, tails) if directed == "in" else (tails, heads)
+    matrix, repeats = _adjacency(*ends, given, len(labels), mirror=not directed)
+    kept = _connected_nodes(matrix, labels, largest_component, bool(directed))
     if not kept.all():
         matrix = matrix[kept][:, kept]
     matrix.sort_indices()
 
     loops = np.count_nonzero(matrix.diagonal())
     kind = "edge" if weights is None else "weighted edge"
-    notes = [f"{matrix.shape[0]} nodes, {counted((matrix.nnz + loops) // 2, kind)}"]
+    edges = matrix.nnz if directed else (matrix.nnz + loops) // 2
+    notes = [f"{matrix.shape[0]} nodes, {counted(edges, kind)}"]
+    if directed:
+        notes.append(f"directed: an agent copies those {_WHOM[directed]}")
     if repeats:
         treatment = "counted once" if weights is None else "merged, with the weights added"
         notes.append(f"{counted(repeats, 'repeated edge')} {treatment}")
@@ -115,54 +140,77 @@ def build_graph(
             f"{counted(int((~kept).sum()), 'node')} outside the largest component left out"
         )
     is_weighted = weights is not None and matrix.data.min() < matrix.data.max()
+    if not is_weighted:
+        matrix.data[:] = 1
+    stationary = None
+    if directed and (matrix != matrix.T).nnz:
+        from concealed_voter.model.stationary import stationary_distribution
+
+        stationary = stationary_distribution(matrix)
     return Graph(
         size=matrix.shape[0],
         labels=tuple(labels[node] for node in np.flatnonzero(kept).tolist()),
         offsets=matrix.indptr.astype(np.int64),
         neighbours=matrix.indices.astype(np.int64),
         weights=matrix.data if is_weighted else None,
+        stationary=stationary,
         dropped=frozenset(labels[node] for node in np.flatnonzero(~kept).tolist()),
         notes=tuple(notes),
     )
 
 
-def _check_weights(weights: Floats, low: Indices, high: Indices, labels: list[str]) -> None:
+def _check_weights(weights: Floats, tails: Indices, heads: Indices, labels: list[str]) -> None:
     bad = np.flatnonzero(~((weights >= 1e-100) & (weights <= 1e100)))
     if len(bad):
         edge = bad[0]
         rule = "between 1e-100 and 1e100" if 0 < weights[edge] < np.inf else "positive and finite"
         raise InputError(
-            f"the edge between {labels[low[edge]]!r} and {labels[high[edge]]!r} has the weight "
+            f"the edge between {labels[tails[edge]]!r} and {labels[heads[edge]]!r} has the weight "
             f"{weights[edge]:g}, but a weight must be {rule}"
         )
 
 
-def _adjacency(low: Indices, high: Indices, weights: Floats, size: int) -> tuple[Any, int]:
-    """The symmetric matrix of summed weights, and how many edges were repeats."""
+def _adjacency(
+    tails: Indices, heads: Indices, weights: Floats, size: int, *, mirror: bool
+) -> tuple[Any, int]:
+    """The matrix of summed weights, and how many edges were repeats."""
     from scipy.sparse import csr_array  # slow to import, and jobs get their graphs ready-made
 
-    pairs = low * size + high
+    pairs = tails * size + heads
     order = np.lexsort((weights, pairs))  # a float sum depends on the order of its terms
     distinct, position = np.unique(pairs[order], return_inverse=True)
     summed = np.bincount(position, weights[order])
-    low, high = np.divmod(distinct, size)
-    mirrored = low != high
-    rows, columns = np.concatenate([low, high[mirrored]]), np.concatenate([high, low[mirrored]])
+    tails, heads = np.divmod(distinct, size)
+    mirrored = (tails != heads) & mirror
+    rows = np.concatenate([tails, heads[mirrored]])
+    columns = np.concatenate([heads, tails[mirrored]])
     entries = np.concatenate([summed, summed[mirrored]])
     return csr_array((entries, (rows, columns)), shape=(size, size)), len(pairs) - len(distinct)
 
 
-def _connected_nodes(matrix: Any, labels: list[str], may_drop: bool) -> NDArray[np.bool_]:
+def _connected_nodes(
+    matrix: Any, labels: list[str], may_drop: bool, directed: bool
+) -> NDArray[np.bool_]:
     from scipy.sparse.csgraph import connected_components
 
-    count, component = connected_components(matrix, directed=False)
+    count, component = connected_components(matrix, directed=directed, connection="strong")
     sizes = np.bincount(component)[component]
     anchor = int(sizes.argmax())
+    if sizes[anchor] == 1 and directed:
+        raise InputError(
+            "no two nodes reach each other along the edges, so the graph has no strongly connected "
+            "part; to ignore the directions, use --undirected (undirected)"
+        )
     if sizes[anchor] == 1:
         raise InputError("the graph has no edge between two different nodes")
     kept = component == component[anchor]
     if count == 1 or may_drop:
         return kept
+    if directed:
+        raise InputError(
+            f"the graph is not strongly connected: it has {count} components, and opinions cannot "
+            f"pass both ways between {labels[anchor]!r} and {labels[kept.argmin()]!r}; {_REMEDY}"
+        )
     if sizes.min() == 1:
         lonely = labels[sizes.argmin()]
         raise InputError(f"node {lonely!r} is isolated, so it has nobody to copy; {_REMEDY}")

@@ -64,8 +64,8 @@ class NetworkCell:
 
     @property
     def place_weights(self) -> Floats:
-        """k/c for an external opinion and (k/c)(e/i) for an internal one."""
-        outer = self.graph.strengths / self.c
+        """k/c for an external opinion and (k/c)(e/i) for an internal one; k is the influence."""
+        outer = self.graph.influence / self.c
         return self.by_place(outer, outer * self.e / self.i) if self.model == "cvm" else outer
 
     @cached_property

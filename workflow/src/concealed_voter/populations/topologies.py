@@ -7,9 +7,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-import networkx as nx
-
 from concealed_voter.model.graph import Graph, build_graph, complete_graph
+from concealed_voter.model.lattice import lattice_graph
 from concealed_voter.support.errors import InputError, located
 from concealed_voter.support.limits import Limit
 from concealed_voter.support.number import parse_number, parse_whole
@@ -50,7 +49,7 @@ def generate_graph(recipe: str, *, seed: int, largest_component: bool = False) -
             drawn = generator(chance)
             if isinstance(drawn, Graph):
                 return drawn
-            if largest_component or nx.is_connected(drawn):
+            if largest_component or _networkx().is_connected(drawn):
                 graph = from_networkx(drawn, weighted=False, largest_component=largest_component)
                 note = f"draw number {rejected + 1} was the first connected one"
                 return replace(graph, notes=(*graph.notes, note)) if rejected else graph
@@ -58,6 +57,12 @@ def generate_graph(recipe: str, *, seed: int, largest_component: bool = False) -
             f"none of {MOST_DRAWS} draws was connected; raise the degree, or use "
             "--largest-component (largest_component)"
         )
+
+
+def _networkx() -> Any:
+    import networkx  # slow to import, and several recipes do without it
+
+    return networkx
 
 
 def _weight(source: object, target: object, weight: Any) -> float:
@@ -89,7 +94,7 @@ def _erdos_renyi(chance: random.Random, *, agents: str, degree: str) -> Any:
     with located("degree"):
         if not 0 < (mean_degree := parse_number(degree)) <= size - 1:
             raise InputError(f"must be above 0 and at most {size - 1}, not {degree}")
-    return nx.fast_gnp_random_graph(size, float(mean_degree / (size - 1)), seed=chance)
+    return _networkx().fast_gnp_random_graph(size, float(mean_degree / (size - 1)), seed=chance)
 
 
 def _random_regular(chance: random.Random, *, agents: str, degree: str) -> Any:
@@ -97,12 +102,14 @@ def _random_regular(chance: random.Random, *, agents: str, degree: str) -> Any:
     neighbours = _whole("degree", degree, 2, below=size)
     if size * neighbours % 2:
         raise InputError("agents and degree cannot both be odd, since an edge has two ends")
-    return nx.random_regular_graph(neighbours, size, seed=chance)
+    return _networkx().random_regular_graph(neighbours, size, seed=chance)
 
 
 def _barabasi_albert(chance: random.Random, *, agents: str, links: str) -> Any:
     size = _whole("agents", agents, 2)
-    return nx.barabasi_albert_graph(size, _whole("links", links, 1, below=size), seed=chance)
+    return _networkx().barabasi_albert_graph(
+        size, _whole("links", links, 1, below=size), seed=chance
+    )
 
 
 def _watts_strogatz(chance: random.Random, *, agents: str, degree: str, rewiring: str) -> Any:
@@ -113,24 +120,23 @@ def _watts_strogatz(chance: random.Random, *, agents: str, degree: str, rewiring
     with located("rewiring"):
         if not 0 <= (probability := parse_number(rewiring)) <= 1:
             raise InputError(f"must lie between 0 and 1, not {rewiring}")
-    return nx.watts_strogatz_graph(size, neighbours, float(probability), seed=chance)
+    return _networkx().watts_strogatz_graph(size, neighbours, float(probability), seed=chance)
 
 
-def _ring(_: random.Random, *, agents: str) -> Any:
-    return nx.cycle_graph(_whole("agents", agents, 3))
+def _ring(_: random.Random, *, agents: str) -> Graph:
+    return lattice_graph(_whole("agents", agents, 3))
 
 
-def _torus(_: random.Random, *, agents: str) -> Any:
+def _torus(_: random.Random, *, agents: str) -> Graph:
     size = _whole("agents", agents, 9)
     side = math.isqrt(size)
     if side * side != size:
         raise InputError(f"agents: must be a square, such as {side**2} or {(side + 1) ** 2}")
-    grid = nx.grid_2d_graph(side, side, periodic=True)
-    return nx.convert_node_labels_to_integers(grid, ordering="sorted")
+    return lattice_graph(side, side)
 
 
 def _karate_club(_: random.Random) -> Any:
-    return nx.karate_club_graph()
+    return _networkx().karate_club_graph()
 
 
 GENERATORS: dict[str, Callable[..., Any]] = {

@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from concealed_voter.model.graph import Graph
+from concealed_voter.model.lattice import recognise_lattice
 from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.support.records import Record, expect, read_records, write_records
 
 _CELL_ARRAYS = ("c", "e", "i", "external", "internal")
-_GRAPH_ARRAYS = ("offsets", "neighbours", "weights")
+_GRAPH_ARRAYS = ("offsets", "neighbours", "weights", "stationary")
 
 
 def keep_cell(folder: Path, name: str, build: Callable[[], NetworkCell]) -> None:
@@ -28,7 +29,7 @@ def load_cell(folder: Path, name: str) -> NetworkCell:
     stored = _load(folder, cell.about["graph"])
     edges: dict[str, Any] = stored.arrays
     agents: dict[str, Any] = cell.arrays
-    graph = Graph(size=stored.about["size"], **edges)
+    graph = recognise_lattice(Graph(size=stored.about["size"], **edges))
     return NetworkCell(model=cell.about["model"], graph=graph, **agents)
 
 

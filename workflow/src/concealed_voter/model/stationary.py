@@ -1,0 +1,113 @@
+"""The stationary distribution σ of "who copies whom" on a strongly connected graph: σP = σ.
+
+σ places the lineages of seeded runs, so its bits must be the same on every platform. A small graph
+needs only +, × and ÷ in a fixed order. A large one is solved far beyond a float's precision with
+exact residuals, and rounded once, which leaves no trace of the libraries that helped.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array, identity
+from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.linalg import bicgstab, splu
+
+from concealed_voter.support.errors import InputError
+
+Floats = NDArray[np.float64]
+
+MOST_ELIMINATED = 500
+LEAST_SHARE = 2.0**-300  # a smaller share of a large graph is raised to this
+_UNIT = 2.0**420  # shares are whole multiples of its inverse while they are refined
+_SETTLED = 2.0**-85
+
+
+def stationary_distribution(edges: Any) -> Floats:
+    """`edges` is a CSR matrix whose row v holds the weights of those whom v copies."""
+    tails = np.repeat(np.arange(edges.shape[0]), np.diff(edges.indptr))
+    chances = edges.data / np.bincount(tails, edges.data)[tails]
+    steps = csr_array((chances, edges.indices, edges.indptr), shape=edges.shape)
+    if edges.shape[0] <= MOST_ELIMINATED and (shares := _eliminate(steps.toarray())) is not None:
+        return shares
+    imbalance, solve = _imbalance(edges, tails), _solver(steps)
+    shares = _refine(np.ones(edges.shape[0]), imbalance, solve)
+    if (shares[tails] * chances).min() < 2.0**-60:
+        # So thin a flow could hide that two parts are out of balance. Another start would show it.
+        other = _refine(np.arange(1.0, len(shares) + 1), imbalance, solve)
+        if not np.allclose(shares, other, rtol=1e-15, atol=0):
+            raise _too_slow()
+    return shares
+
+
+def _eliminate(steps: Floats) -> Floats | None:
+    """The method of Grassmann, Taksar and Heyman, which never subtracts. None on underflow."""
+    for last in range(len(steps) - 1, 0, -1):
+        if (leaving := math.fsum(steps[last, :last].tolist())) < 1e-280:
+            return None
+        steps[:last, last] /= leaving
+        steps[:last, :last] += steps[:last, last, np.newaxis] * steps[last, :last]
+    shares = np.ones(len(steps))
+    for node in range(1, len(steps)):
+        shares[node] = math.fsum((shares[:node] * steps[:node, node]).tolist())
+        shares[: node + 1] = np.ldexp(shares[: node + 1], -max(math.frexp(shares[node])[1], 0))
+    return shares / math.fsum(shares) if shares.min() > 1e-280 else None
+
+
+def _refine(start: Floats, imbalance: Callable, solve: Callable[[Floats], Floats]) -> Floats:
+    shares = _whole(start / start.sum() * _UNIT)
+    for _ in range(60):
+        residual = imbalance(shares).astype(np.float64)
+        scale = np.abs(residual).max() or 1.0
+        change = solve(residual / scale) * scale
+        shares = shares + _whole(change)
+        rounded = np.maximum((shares / shares.sum()).astype(np.float64), LEAST_SHARE)
+        if (np.abs(change) <= _SETTLED * _UNIT * rounded).all():
+            return rounded
+    raise _too_slow()
+
+
+def _imbalance(edges: Any, tails: NDArray) -> Callable[[NDArray], NDArray]:
+    """σP − σ, in Python's integers."""
+    weights = _whole(np.ldexp(edges.data, 53 - np.frexp(edges.data.min())[1]))
+    strengths = np.add.reduceat(weights, edges.indptr[:-1])[tails]
+    by_head = np.argsort(edges.indices, kind="stable")
+    first_in = np.searchsorted(edges.indices[by_head], np.arange(edges.shape[0]))
+
+    def imbalance(shares: NDArray) -> NDArray:
+        flows = shares[tails] * weights // strengths
+        return np.add.reduceat(flows[by_head], first_in) - np.add.reduceat(flows, edges.indptr[:-1])
+
+    return imbalance
+
+
+def _solver(steps: Any) -> Callable[[Floats], Floats]:
+    """Roughly solves x(1 − P) = r. Iteration suits a compact graph, and factors a long one."""
+    size = steps.shape[0]
+    system = ((1 + 2.0**-48) * identity(size) - steps.T).tocsc()  # the shift makes it regular
+    layers = np.bincount(dijkstra(steps, indices=0, unweighted=True).astype(np.int64))
+    is_compact, factors = layers.max() > 4 * math.sqrt(size), None
+
+    def solve(residual: Floats) -> Floats:
+        nonlocal factors
+        if is_compact and factors is None:
+            change, failed = bicgstab(system, residual, rtol=1e-7, maxiter=1000 + 20 * len(layers))
+            if not failed:
+                return change
+        factors = factors or splu(system, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0)
+        return factors.solve(residual)
+
+    return solve
+
+
+def _whole(values: Floats) -> NDArray:
+    return np.array(list(map(int, values.tolist())), object)
+
+
+def _too_slow() -> InputError:
+    return InputError(
+        "parts of the directed graph copy each other so rarely that their influence cannot be "
+        "computed; check the weights, or ignore the directions"
+    )
