@@ -8,7 +8,8 @@ import pytest
 
 import concealed_voter as cv
 from concealed_voter.simulation.agents.ancestry import run_meetings
-from concealed_voter.simulation.reference import snapshots, trajectory
+from concealed_voter.simulation.paths.follow import snapshots
+from concealed_voter.simulation.reference import trajectory
 from released import seeded
 from released.seeded import CELLS, NETWORKS, RUNS, SEED, bits
 

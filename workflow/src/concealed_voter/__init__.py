@@ -4,6 +4,7 @@
 
     cell = cv.make_cell(model="cvm", agents=200, e="1/4", i="1/16")
     cv.theory(cell).mean, cv.exact(cell).mean, cv.simulate(cell, runs=1000).mean
+    cv.plot(cv.sweep(agents=100, e=[0.1, 1, 10])), cv.trajectory(cell)
 
 The names in `__all__` are the public interface. Every module is private.
 """
@@ -20,9 +21,12 @@ __all__ = [
     "load_runs",
     "make_cell",
     "make_network_cell",
+    "plot",
     "simulate",
     "simulate_network",
+    "sweep",
     "theory",
+    "trajectory",
 ]
 
 # Importing the subpackage `theory` takes the name, so the function must take it back at once.
@@ -31,8 +35,11 @@ from concealed_voter.model.cell import Cell, make_cell
 from concealed_voter.support.errors import InputError
 
 if TYPE_CHECKING:
+    from concealed_voter.library.plots import plot
+    from concealed_voter.library.runs import simulate, trajectory
+    from concealed_voter.library.sweeps import sweep
     from concealed_voter.populations.build import make_network_cell
-    from concealed_voter.simulation.methods import simulate, simulate_network
+    from concealed_voter.simulation.methods import simulate_network
     from concealed_voter.solver.moments import exact
     from concealed_voter.tables.raw import load_runs
 
@@ -41,8 +48,11 @@ _HOMES = {
     "exact": "solver.moments",
     "load_runs": "tables.raw",
     "make_network_cell": "populations.build",
-    "simulate": "simulation.methods",
+    "plot": "library.plots",
+    "simulate": "library.runs",
     "simulate_network": "simulation.methods",
+    "sweep": "library.sweeps",
+    "trajectory": "library.runs",
 }
 
 

@@ -2,13 +2,14 @@
 
 import argparse
 import io
+import os
 import re
 import sys
 from collections.abc import Sequence
 from typing import Any
 
 from concealed_voter import __version__
-from concealed_voter.cli import answers, launch, theory
+from concealed_voter.cli import answers, launch, theory, trajectory
 from concealed_voter.cli.network_options import add_network
 from concealed_voter.cli.options import add_cell, add_simulation
 from concealed_voter.cli.surroundings import set_aside_variables
@@ -28,6 +29,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return options.action(options) or 0
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
+    except BrokenPipeError:  # as after `| head`; Python would complain again on its way out
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except OSError as error:
         print(f"error: {error.filename or 'output'}: {error.strerror}", file=sys.stderr)
     except MemoryError:
@@ -72,6 +76,9 @@ def build_parser() -> argparse.ArgumentParser:
     add_cell(simulate)
     add_simulation(simulate)
     add_network(simulate)
+    summary = "the opinions over time, in one run or many"
+    example = "--agents 200 --external 0.9 --internal 0.3 --output run.png"
+    trajectory.add_options(command("trajectory", trajectory.answer, summary, example))
 
     presets = f"one of {', '.join(launch.presets())}"
     summary = "start a study: write a short config.yaml into a folder"

@@ -19,6 +19,11 @@ def parse_method(value: object) -> str:
     return method
 
 
+def check_progress(progress: object) -> None:
+    if not (progress is None or callable(progress)):
+        raise InputError(f"progress: expected a function, not a {type(progress).__name__}")
+
+
 def parse_spread(value: object) -> Fraction:
     if not 0 <= (spread := parse_number(value)) <= WIDEST_SPREAD:
         raise InputError(f"must lie between 0 and {WIDEST_SPREAD}, not {value}")

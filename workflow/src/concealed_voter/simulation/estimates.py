@@ -2,9 +2,13 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +51,12 @@ class Estimate:
     runs: int
     events: int
     sample: Runs = field(repr=False, compare=False)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row per run: its number, from 0, and what `sample` holds of it."""
+        import pandas as pd
+
+        return pd.DataFrame({"run": np.arange(self.runs)} | vars(self.sample))
 
 
 @dataclass(frozen=True, kw_only=True)

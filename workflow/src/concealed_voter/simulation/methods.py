@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from concealed_voter.model.cell import Cell
 from concealed_voter.model.network_cell import NetworkCell
-from concealed_voter.model.parameters import parse_method
+from concealed_voter.model.parameters import check_progress, parse_method
 from concealed_voter.simulation.estimates import (
     Ancestries,
     Estimate,
@@ -23,18 +23,23 @@ Arrays = dict[str, NDArray[Any]]  # each with one entry per run
 
 
 def simulate(
-    cell: Cell,
+    cell: Cell | NetworkCell,
     *,
+    method: str = "forward",
     runs: Number = 1000,
     seed: Number = 1,
     threads: Number = 1,
     progress: Callable[[int], object] | None = None,
-) -> Estimate:
-    """Simulate `cell` to consensus, exactly. The number of threads does not change the result.
-
-    `progress` is called with the number of runs that finished since its last call.
-    """
-    return _simulate(cell, "forward", runs, seed, threads, progress)
+) -> Any:
+    """The `Estimate` of a cell by one of its own methods: a `Cell` has only `forward`."""
+    with located("method"):
+        method = parse_method(method)
+    stop, seed, threads = parse_run_options(runs, seed, threads)
+    check_progress(progress)
+    arrays = run_batch(
+        cell, method, seed=seed, first=0, stop=stop, threads=threads, progress=progress
+    )
+    return estimate_from(cell, method, arrays)
 
 
 def simulate_network(
@@ -54,7 +59,7 @@ def simulate_network(
     """
     if not isinstance(cell, NetworkCell):
         raise InputError(f"expected a cell from make_network_cell, not a {type(cell).__name__}")
-    return _simulate(cell, method, runs, seed, threads, progress)
+    return simulate(cell, method=method, runs=runs, seed=seed, threads=threads, progress=progress)
 
 
 def run_batch(cell: Cell | NetworkCell, method: str, **batch: Any) -> Arrays:
@@ -80,20 +85,3 @@ def estimate_from(cell: Cell | NetworkCell, method: str, arrays: Arrays) -> Esti
         return summarise_ancestry(Ancestries(**arrays), p_red=float(cell.m))
     result = estimate(Runs(**arrays))
     return result if isinstance(cell, Cell) else NetworkEstimate(method=method, **vars(result))
-
-
-def _simulate(
-    cell: Cell | NetworkCell,
-    method: str,
-    runs: Number,
-    seed: Number,
-    threads: Number,
-    progress: Any,
-) -> Any:
-    with located("method"):
-        method = parse_method(method)
-    stop, seed, threads = parse_run_options(runs, seed, threads)
-    arrays = run_batch(
-        cell, method, seed=seed, first=0, stop=stop, threads=threads, progress=progress
-    )
-    return estimate_from(cell, method, arrays)

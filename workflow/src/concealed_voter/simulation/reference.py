@@ -1,6 +1,6 @@
-"""Gillespie's direct method, plainly, on the transitions of `model.py`.
+"""Gillespie's direct method, plainly, on the transitions of `model/transitions.py`.
 
-It is the yardstick for the fast kernel, and the way to see states along a run.
+It is the yardstick for the compiled kernels, and it draws the paths of Figures 2 and 4.
 """
 
 from collections.abc import Callable, Iterator
@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from concealed_voter.model.cell import Cell
-from concealed_voter.model.transitions import TRANSITIONS, Transitions, is_consensus
+from concealed_voter.model.network_cell import NetworkCell
+from concealed_voter.model.transitions import TRANSITIONS, Transitions
 from concealed_voter.support.sources import digest
 
 
-def run_generator(cell: Cell, seed: int, run: int) -> np.random.Generator:
+def run_generator(cell: Cell | NetworkCell, seed: int, run: int) -> np.random.Generator:
     entropy = [int(digest(f"{seed} {cell.identity}"), 16), run]
     return np.random.Generator(np.random.SFC64(entropy))
 
@@ -52,35 +53,11 @@ def trajectory(cell: Cell, *, seed: int, every: int) -> dict[str, NDArray[np.gen
     state, parameters = list(cell.start), (cell.agents, *cell.rates)
     run = direct_method(TRANSITIONS[cell.model], state, parameters, run_generator(cell, seed, 0))
     kept = [(0, 0.0, cell.start)]
+    update, time = 0, 0.0
     for update, time in enumerate(run, start=1):
-        if update % every == 0 or is_consensus(tuple(state), cell.agents):
+        if update % every == 0:
             kept.append((update, time, tuple(state)))
+    if update % every:
+        kept.append((update, time, tuple(state)))
     updates, times, states = zip(*kept, strict=True)
     return {"update": np.array(updates), "time": np.array(times), "state": np.array(states)}
-
-
-def snapshots(cell: Cell, *, seed: int, runs: int, times: NDArray[np.float64]) -> NDArray[np.int64]:
-    """The state of each run at each of `times`, indexed [run, time, count].
-
-    This is the direct method again, with NumPy taking one step in all runs at once.
-    """
-    generators = [run_generator(cell, seed, run) for run in range(runs)]
-    seen = np.zeros((runs, len(times), len(cell.start)), dtype=np.int64)
-    states = np.tile(cell.start, (runs, 1))
-    clocks, taken = np.zeros(runs), np.zeros(runs, dtype=np.int64)
-    due = np.append(times, np.inf)
-    while (taken < len(times)).any():
-        waits = np.array([generator.standard_exponential(256) for generator in generators])
-        draws = np.array([generator.random(256) for generator in generators])
-        for wait, draw in zip(waits.T, draws.T, strict=True):
-            options = TRANSITIONS[cell.model](tuple(states.T), cell.agents, *cell.rates)
-            ends = np.cumsum([rate for _, rate in options], axis=0)
-            with np.errstate(divide="ignore"):  # at consensus the wait is infinite
-                clocks += wait / ends[-1]
-            while (passed := np.flatnonzero(due[taken] < clocks)).size:
-                seen[passed, taken[passed]] = states[passed]
-                taken[passed] += 1
-            # A draw beyond every end, as at consensus, picks the extra row: no change.
-            changes = np.array([change for change, _ in options] + [(0,) * len(cell.start)])
-            states += changes[(ends <= draw * ends[-1]).sum(axis=0)]
-    return seen

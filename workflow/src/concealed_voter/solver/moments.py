@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from concealed_voter.model.cell import Cell
+from concealed_voter.model.parameters import check_progress
 from concealed_voter.model.transitions import is_consensus
 from concealed_voter.solver.ancestry import chain_of, top_state
 from concealed_voter.solver.colours import MixedTime
@@ -47,6 +48,12 @@ def exact(cell: Cell, *, progress: Progress | None = None) -> Exact:
 
     Raises InputError if the cell is too large or the result cannot be trusted.
     """
+    if not isinstance(cell, Cell):
+        raise InputError(
+            f"cell: expected a cell from make_cell, not a {type(cell).__name__}; the exact solver "
+            "is for the complete graph, so on a network use `simulate` or `theory`"
+        )
+    check_progress(progress)
     return exact_many([cell], progress=progress)[0]
 
 
@@ -63,11 +70,11 @@ def exact_many(cells: Sequence[Cell], *, progress: Progress | None = None) -> li
 
 
 def exact_where_trusted(
-    cells: Sequence[Cell], warn: Callable[[str], object]
+    cells: Sequence[Cell], warn: Callable[[str], object], progress: Progress | None = None
 ) -> dict[Cell, Exact | None]:
     """As `exact_many`, but with None and a warning for a start that cannot be vouched for."""
     try:
-        return dict(zip(cells, exact_many(cells), strict=True))
+        return dict(zip(cells, exact_many(cells, progress=progress), strict=True))
     except UntrustedResultError as error:
         if len(cells) == 1:
             warn(f"no exact columns for {error}")

@@ -73,8 +73,13 @@ def parse_number(value: object, *, decimal_mark: DecimalMark | None = None) -> F
 
 
 def parse_whole(value: object, *, minimum: int = 0) -> int:
-    """Read a whole number, which may be spelt `1000`, `1e3` or `1000.0`."""
+    """Read a whole number, which may be spelt `1000`, `1e3` or `1000.0`.
+
+    A float's rounding error is forgiven: `numpy.geomspace` gives 50.00000000000002 for 50.
+    """
     number = parse_number(value)
+    if abs(number - round(number)) <= min(number / 10**13, Fraction(1, 1000)):
+        number = Fraction(round(number))
     if isinstance(value, str) and _TWO_READINGS.fullmatch(value.strip()):
         # Nobody writes a count of two as 2.000, and half of Europe writes 2000 that way.
         raise InputError(f"{value!r} {_ambiguity(value.strip())}")

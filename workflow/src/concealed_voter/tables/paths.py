@@ -1,14 +1,17 @@
-"""Tables of states along runs, from the reference simulator."""
+"""Tables of states along runs."""
 
-from collections.abc import Iterator
+from itertools import product
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from concealed_voter.model.cell import Cell
+from concealed_voter.model.graph import Floats
+from concealed_voter.model.network_cell import NetworkCell
+from concealed_voter.model.transitions import MODELS
 from concealed_voter.simulation.estimates import average
-from concealed_voter.simulation.reference import snapshots, trajectory
+from concealed_voter.simulation.paths.follow import snapshots
+from concealed_voter.simulation.reference import trajectory
 from concealed_voter.tables.columns import Columns, cell_columns
 from concealed_voter.tables.csv_file import rows_of
 from concealed_voter.theory import formulas
@@ -34,29 +37,43 @@ def transient_table(
     times = duration * (np.arange(1, SNAPSHOTS + 1) / SNAPSHOTS) ** 2
     rows = []
     for start, cell in cells:
-        seen = snapshots(cell, seed=seed, runs=runs, times=times) / cell.agents
-        for index, time in enumerate(times):
-            for quantity, values, predicted in _quantities(cell, time, seen[:, index].T):
-                where = {"start": start, "runs": runs, "time": time, "quantity": quantity}
-                rows.append(cell_columns(cell) | where | _moments(values) | {"theory": predicted})
+        seen = path_columns(cell, snapshots(cell, seed=seed, runs=runs, times=times))
+        quantities = ["m", "external", "internal"]
+        if cell.model == "cvm":
+            seen["off_curve"] = seen["both"] - formulas.slow_curve(seen["m"], *cell.rates)
+            quantities += ["both", "off_curve"]
+        for (index, time), quantity in product(enumerate(times), quantities):
+            row = {"start": start, "runs": runs, "time": time, "quantity": quantity}
+            row |= _moments(seen[quantity][:, index]) | {"theory": _theory(cell, quantity, time)}
+            rows.append(cell_columns(cell) | row)
     return rows
 
 
-def _quantities(
-    cell: Cell, time: float, layers: NDArray[np.float64]
-) -> Iterator[tuple[str, NDArray[np.float64], float | None]]:
-    c, e, i = cell.rates
-    m = (i * layers[0] + e * layers[1]) / (e + i)
-    yield "m", m, float(cell.m)
-    yield "external", layers[0], formulas.external_transient(cell, time)
-    yield "internal", layers[1], formulas.internal_transient(cell, time)
-    if cell.model == "cvm":
-        equal_layers = cell.n_external == cell.n_internal
-        yield "both", layers[2], formulas.both_transient(cell, time) if equal_layers else None
-        yield "off_curve", layers[2] - formulas.slow_curve(m, c, e, i), None
+def path_columns(cell: Cell | NetworkCell, seen: Floats) -> dict[str, Floats]:
+    """Fractions of the agents, and m, from `snapshots`. What a model does not have is NaN."""
+    layers = MODELS.index(cell.model) + 1
+    red, inner, both = (
+        seen[..., layer] if layer < layers else np.full(seen.shape[:-1], np.nan)
+        for layer in range(3)
+    )
+    counts = {"external": red, "internal": inner, "both": both}
+    counts["hypocrites"] = red + inner - 2 * both
+    shares = {name: count / cell.agents for name, count in counts.items()}
+    if isinstance(cell, NetworkCell):
+        return shares | {"m": seen[..., 3]}
+    if cell.model == "bvm":
+        return shares | {"m": shares["external"].copy()}
+    _, e, i = cell.rates
+    return shares | {"m": (i * shares["external"] + e * shares["internal"]) / (e + i)}
 
 
-def _moments(values: NDArray[np.float64]) -> dict[str, float]:
+def _theory(cell: Cell, quantity: str, time: float) -> float | None:
+    if quantity == "off_curve" or (quantity == "both" and cell.n_external != cell.n_internal):
+        return None
+    return formulas.TRANSIENTS[quantity](cell, time)
+
+
+def _moments(values: Floats) -> dict[str, float]:
     runs, mean = len(values), average(values)
     squares = np.square(values - mean)
     variance = average(squares) * runs / (runs - 1)

@@ -1,0 +1,1 @@
+"""States along runs, at the times that are asked for."""
