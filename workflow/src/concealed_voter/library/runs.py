@@ -16,6 +16,7 @@ from concealed_voter.populations.build import make_network_cell
 from concealed_voter.simulation import methods
 from concealed_voter.simulation.estimates import Estimate
 from concealed_voter.simulation.paths.follow import consensus_times, snapshots
+from concealed_voter.study.cost import predicted_events
 from concealed_voter.study.limits import RUNS, check_events
 from concealed_voter.study.series import series_of
 from concealed_voter.support.errors import InputError, located
@@ -140,5 +141,6 @@ def _read_times(given: Any) -> Floats:
 
 def _events(cell: Cell | NetworkCell, until: float) -> float:
     """Roughly how many steps a run takes, up to consensus or the time `until`."""
-    rate = cell.agents * sum(cell.rates) if isinstance(cell, Cell) else cell.update_rate
-    return min(series_of(cell).cost.events, rate * until)
+    if isinstance(cell, Cell):
+        return min(predicted_events(cell), cell.agents * sum(cell.rates) * until)
+    return min(series_of(cell).cost.events, cell.update_rate * until)

@@ -1,0 +1,45 @@
+"""The command writes what the function returns."""
+
+import io
+
+import pandas as pd
+import pytest
+
+import concealed_voter as cv
+from concealed_voter.cli.main import main
+
+pytestmark = pytest.mark.xdist_group("simulators")
+
+
+def read(source):
+    return pd.read_csv(source, dtype=str).astype(float).astype({"run": int})  # to the last bit
+
+
+def test_to_consensus_on_standard_output(capsys):
+    assert (
+        main(["trajectory", "--model", "tlvm", "--agents", "20", "-e", "1/2", "--seed", "3"]) == 0
+    )
+    expected = cv.trajectory(cv.make_cell(model="tlvm", agents=20, e=0.5), seed=3)
+    assert read(io.StringIO(capsys.readouterr().out)).equals(expected)
+
+
+def test_a_network_until_a_time_into_a_file(tmp_path):
+    command = "trajectory --network ring(agents=9) --until 1 --points 11 --runs 3 --seed 2 --output"
+    assert main([*command.split(), str(tmp_path / "runs.csv")]) == 0
+    cell, times = cv.make_network_cell("ring(agents=9)", seed=2), [n / 10 for n in range(11)]
+    assert read(tmp_path / "runs.csv").equals(cv.trajectory(cell, times=times, runs=3, seed=2))
+
+
+def test_a_figure(tmp_path):
+    assert main(["trajectory", "--agents", "20", "--output", str(tmp_path / "run.svg")]) == 0
+    assert "fraction of hypocrites" in (tmp_path / "run.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    "options",
+    ["--method ancestry", "--until 0", "--points 1", "--runs 0", "--runs 1e7", "--output ."],
+)
+def test_a_refusal_names_the_option(options, capsys):
+    assert main(["trajectory", *options.split()]) == 1
+    printed = capsys.readouterr()
+    assert printed.out == "" and printed.err.startswith(f"error: {options.split()[0]}")
