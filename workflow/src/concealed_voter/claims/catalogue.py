@@ -7,10 +7,13 @@ import pandas as pd
 
 from concealed_voter.claims import moments, slowdown, transients
 from concealed_voter.claims.verdicts import Claim, Comparison
+from concealed_voter.theory.formulas import entropy
+from concealed_voter.theory.next_order import is_too_small
 
 NOISE = "simulation within noise of the prediction"
 EXACT = "simulation within noise of the prediction, and the exact value equal to it"
 LEADING = "simulation within noise of the exact value, and that within the allowance of the formula"
+CORRECTED = "simulation within noise of the exact value, and that near the mean to the next order"
 SIDE = "no simulated τ on the wrong side of 1 by more than noise and the allowance"
 
 # The equations for the mean, σ and the higher moments.
@@ -47,7 +50,9 @@ def _about_consensus(model: str, evidence: Evidence) -> Iterator[Claim]:
         moments.winners(cells),
     )
     yield _claim(
-        "Mean consensus time", (model, mean, f"μ = H(m) {unit}", LEADING), moments.moment(cells, 1)
+        "Mean consensus time",
+        (model, mean, f"μ = H(m) {unit}", CORRECTED),
+        moments.moment(cells, 1),
     )
     yield _claim(
         "Standard deviation",
@@ -66,7 +71,7 @@ def _about_consensus(model: str, evidence: Evidence) -> Iterator[Claim]:
             model,
             f"{mean}, {sd}",
             "exact/formula → 1",
-            "exact values, extrapolated in N, give 1 to within (allowance/μ)²",
+            "exact values, corrected or extrapolated in N, give 1 to order (allowance/μ)²",
         ),
         moments.vanishing_error(_of(model, evidence.finite_size)),
     )
@@ -143,6 +148,7 @@ def _survival(table: pd.DataFrame) -> Iterator[Comparison]:
             agents=row.agents,
             trials=row.runs,
             slack=row.allowance * row.theory_density,
+            too_small=is_too_small(row.allowance, entropy(row.m)),
         )
 
 

@@ -3,17 +3,18 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.polynomial import Polynomial
 
-from concealed_voter.claims.verdicts import Comparison
+from concealed_voter.claims.verdicts import EXACT_TOLERANCE, Comparison
 from concealed_voter.simulation.estimates import fourth_central_moment
 from concealed_voter.theory import kimura
 from concealed_voter.theory.formulas import entropy
+from concealed_voter.theory.next_order import is_too_small, remainder
 
 Row = Any
 COLUMN = {1: "mean", 2: "sd", 3: "moment3", 4: "moment4"}
@@ -38,27 +39,52 @@ def moment(cells: pd.DataFrame, order: int) -> Iterator[Comparison]:
     exact value, the simulation answers to the formula.
     """
     for rate_set in _rate_sets(cells):
-        yield from (_formula(row, order) for row in rate_set if _is_solved(row))
+        for row in filter(_is_solved, rate_set):
+            yield _against_formula(row, order, _exact(row, order))
         simulated = [_simulated(row, order) for row in rate_set]
         if order == 1:  # higher powers are too heavy-tailed to be judged cell by cell
             yield from simulated
-        yield _pooled(simulated)
+        for kind in (False, True):
+            if parts := [each for each in simulated if each.too_small == kind]:
+                yield _pooled(parts)
 
 
 def vanishing_error(finite_size: pd.DataFrame) -> Iterator[Comparison]:
-    """Fit exact/formula = limit + (a ln N + b)/N to the three largest N. The limit should be 1."""
+    """Two ways to N = ∞, in each of which exact/formula should be 1.
+
+    One adds the derived correction to the mean at the largest N. The other, which serves σ too,
+    fits exact/formula = limit + (a ln N + b)/N to the three largest.
+    """
     solved = finite_size[finite_size.exact_mean.notna() & (finite_size.theory_mean > 0)]
     for _, sizes in solved.groupby("model"):
         largest = sizes.nlargest(3, "agents")
+        rows = list(largest.itertuples())
+        errors = np.array(
+            [remainder(row.theory_allowance, _scale(row)) / _scale(row) for row in rows]
+        )
+        one = partial(Comparison, predicted=1, agents=rows[0].agents)
+        if not math.isnan(ratio := rows[0].exact_mean / rows[0].theory_mean_next_order):
+            tolerance = errors[0] + EXACT_TOLERANCE
+            yield one(measured=ratio, tolerance=tolerance, too_small=too_small(rows[0]))
         if len(largest) < 3 or largest.m.nunique() > 1:
             continue
         n = largest.agents.to_numpy(float)
-        terms = np.column_stack([np.ones(3), np.log(n) / n, 1 / n])
-        next_order = (largest.theory_allowance / largest.theory_mean).max() ** 2
+        weights = np.linalg.inv(np.column_stack([np.ones(3), np.log(n) / n, 1 / n]))[0]
+        # Rounding the start moves each N's correction by a part in N, and the fit magnifies that.
+        rounding = np.abs(weights) @ (largest.theory_allowance / largest.theory_mean / n)
+        tolerance = errors.max() / 4 + rounding + EXACT_TOLERANCE
         for name in ("mean", "sd"):
-            ratios = largest[f"exact_{name}"] / largest[f"theory_{name}"]
-            limit = float(np.linalg.solve(terms, ratios.to_numpy(float))[0])
-            yield Comparison(measured=limit, predicted=1, agents=int(n[0]), tolerance=next_order)
+            limit = float(weights @ (largest[f"exact_{name}"] / largest[f"theory_{name}"]))
+            yield one(measured=limit, tolerance=tolerance, too_small=any(map(too_small, rows)))
+
+
+def too_small(row: Row) -> bool:
+    return is_too_small(row.theory_allowance, _scale(row))
+
+
+def _scale(row: Row) -> float:
+    """The mean. A formula that is far too low must not pass for a population that is too small."""
+    return max(row.theory_mean, row.exact_mean if _is_solved(row) else row.mean)
 
 
 def _rate_sets(cells: pd.DataFrame) -> Iterator[list[Row]]:
@@ -77,27 +103,34 @@ def _wins(row: Row) -> Comparison:
     return Comparison(measured=row.p_red, predicted=row.m, agents=row.agents, se=se, skew=skew)
 
 
-def _theory(row: Row, order: int) -> tuple[float, float]:
-    """The formula's value of COLUMN[order], and how far finite N may move it."""
+def _against_formula(row: Row, order: int, measured: float) -> Comparison:
+    """The formula's value of COLUMN[order], and where finite N may move it."""
+    shift, slack = 0.0, row.theory_allowance
     if order <= 2:
-        return getattr(row, f"theory_{COLUMN[order]}"), row.theory_allowance
-    value = (row.theory_tau * row.agents / row.c) ** order * kimura.unit_moment(row.m, order)
-    return value, (value ** (1 / order) + row.theory_allowance) ** order - value
+        value = getattr(row, f"theory_{COLUMN[order]}")
+    else:
+        value = (row.theory_tau * row.agents / row.c) ** order * kimura.unit_moment(row.m, order)
+        slack = (value ** (1 / order) + slack) ** order - value
+    if order == 1 and not math.isnan(row.theory_mean_next_order):
+        shift, slack = row.theory_mean_next_order - value, remainder(slack, _scale(row))
+    finite_n = {"shift": shift, "slack": slack, "too_small": too_small(row)}
+    return Comparison(measured=measured, predicted=value, agents=row.agents, **finite_n)
 
 
-def _formula(row: Row, order: int) -> Comparison:
-    predicted, slack = _theory(row, order)
-    exact = getattr(row, f"exact_{COLUMN[order]}")
-    return Comparison(measured=exact, predicted=predicted, agents=row.agents, slack=slack)
+def _exact(row: Row, order: int) -> float:
+    return getattr(row, f"exact_{COLUMN[order]}")
 
 
 def _simulated(row: Row, order: int) -> Comparison:
     solved, measured = _is_solved(row), getattr(row, COLUMN[order])
-    predicted, slack = (
-        (getattr(row, f"exact_{COLUMN[order]}"), 0) if solved else _theory(row, order)
-    )
+    if solved:
+        plain = Comparison(measured=measured, predicted=_exact(row, order), agents=row.agents)
+    else:
+        plain = _against_formula(row, order, measured)
     if order == 2:  # the variance, unlike σ, is estimated without bias
-        measured, predicted, slack = measured**2, predicted**2, slack * (2 * predicted + slack)
+        slack = plain.slack * (2 * plain.predicted + plain.slack)
+        plain = replace(plain, measured=measured**2, predicted=plain.predicted**2, slack=slack)
+    predicted = plain.predicted
     unit_value, variation, skew = _shape(row.m, order)
     spread = variation * predicted
     if solved and order == 1:
@@ -112,15 +145,7 @@ def _simulated(row: Row, order: int) -> Comparison:
         return row.runs * float(kimura.survival(row.m, np.array([time]))[0])
 
     root = math.sqrt(row.runs)
-    return Comparison(
-        measured=measured,
-        predicted=predicted,
-        agents=row.agents,
-        se=spread / root,
-        skew=skew / root,
-        lone_run=lone_run,
-        slack=slack,
-    )
+    return replace(plain, se=spread / root, skew=skew / root, lone_run=lone_run)
 
 
 @cache
@@ -143,6 +168,7 @@ def _pooled(parts: list[Comparison]) -> Comparison:
         parts[0],
         measured=math.fsum(part.measured / part.se for part in parts),
         predicted=math.fsum(part.predicted / part.se for part in parts),
+        shift=math.fsum(part.shift / part.se for part in parts),
         slack=math.fsum(part.slack / part.se for part in parts),
         se=math.sqrt(len(parts)),
         skew=math.fsum(part.skew for part in parts) / len(parts) ** 1.5,

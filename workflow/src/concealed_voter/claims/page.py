@@ -2,7 +2,13 @@
 
 import pandas as pd
 
-from concealed_voter.claims.verdicts import FAILS, FALSE_ALARM_RATE, LEADING_ORDER, WITHIN_NOISE
+from concealed_voter.claims.verdicts import (
+    FAILS,
+    FALSE_ALARM_RATE,
+    LEADING_ORDER,
+    TOO_SMALL,
+    WITHIN_NOISE,
+)
 
 _COLUMNS = ("claim", "equation", "prediction", "measurement", "criterion", "verdict")
 
@@ -19,7 +25,10 @@ def claims_page(verdicts: pd.DataFrame) -> str:
         "",
         f"- **{WITHIN_NOISE}**: no difference from the prediction can be seen.",
         f"- **{LEADING_ORDER}**: there is a difference, but no greater than finite N accounts for. "
-        "That *allowance* is a time of (1/c + 1/i) ln N.",
+        "The mean must follow the derived correction of order ln N and 1. Other times may move by "
+        "the *allowance*, the sum of the sizes of that correction's terms.",
+        f"- **{TOO_SMALL}**: there is a difference, but the allowance is over half the mean, so no "
+        "large-N formula applies. Use more agents.",
         f"- **{FAILS}**: the difference is greater, or simulation and exact value disagree.",
         "",
         f"The {verdicts.simulated_comparisons.sum()} comparisons with simulation share a "

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from concealed_voter.claims.moments import too_small
 from concealed_voter.claims.verdicts import Comparison
 from concealed_voter.theory.formulas import tau_cvm
 
@@ -47,5 +48,11 @@ def _sides(cells: pd.DataFrame, side: int) -> Iterator[Comparison]:
     for row in balanced.groupby(["agents", "c", "e", "i"]).tail(1).itertuples():
         slack = row.theory_allowance / row.theory_mean * row.theory_tau
         yield Comparison(
-            measured=row.tau, predicted=1, agents=row.agents, se=row.tau_se, slack=slack, side=side
+            measured=row.tau,
+            predicted=1,
+            agents=row.agents,
+            se=row.tau_se,
+            slack=slack,
+            side=side,
+            too_small=too_small(row),
         )

@@ -5,7 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import pandas as pd
-from scipy import stats
+from scipy import special
+
+from concealed_voter.support.wording import counted
 
 # The chance that noise alone makes any claim fail. It is shared equally among all comparisons.
 FALSE_ALARM_RATE = 0.01
@@ -13,6 +15,7 @@ EXACT_TOLERANCE = 1e-8
 
 WITHIN_NOISE = "within noise"
 LEADING_ORDER = "right to leading order"
+TOO_SMALL = "N too small to tell"
 FAILS = "fails"
 NOT_CHECKED = "not checked"
 
@@ -30,7 +33,10 @@ class Comparison:
     lone_run: Callable[[float], float] = lambda _: 0.0
     trials: int = 0  # for a frequency
     tolerance: float = EXACT_TOLERANCE  # relative, for an exact value
-    slack: float = 0.0  # how far finite N may move the truth from a leading-order prediction
+    # Finite N moves the truth from a leading-order prediction by `shift`, give or take `slack`.
+    shift: float = 0.0
+    slack: float = 0.0
+    too_small: bool = False  # N is too small for the prediction to say anything
     side: int = 0  # +1 or −1 if the prediction is only a lower or an upper bound
 
     @property
@@ -41,27 +47,39 @@ class Comparison:
     def relative_error(self) -> float:
         return self.measured / self.predicted - 1 if self.predicted else self.measured
 
-    def p_value(self, slack: float = 0.0) -> float:
+    def p_value(self, *, finite_n: bool = False) -> float:
         """Two-sided, against the value nearest the measurement that the prediction allows."""
         if not math.isfinite(self.measured - self.predicted):
             return 0.0
         if self.side * (self.measured - self.predicted) > 0:
             return 1.0
-        allowed = min(max(self.measured, self.predicted - slack), self.predicted + slack)
+        allowed = self.predicted
+        if finite_n:
+            centre = self.predicted + self.shift
+            allowed = min(max(self.measured, centre - self.slack), centre + self.slack)
         if self.trials:
             successes = round(self.measured * self.trials)
-            below = stats.binom.cdf(successes, self.trials, allowed)
-            above = stats.binom.sf(successes - 1, self.trials, allowed)
+            below = special.bdtr(successes, self.trials, allowed)
+            above = special.bdtrc(successes - 1, self.trials, allowed)
         elif self.se > 0:
             # Means of skewed times are not yet normal this far out in the tails.
             z = (self.measured - allowed) / self.se
             # On the short side Pearson's curve ends too soon, so the normal one serves there.
-            below = max(stats.pearson3.cdf(z, self.skew), stats.norm.cdf(z))
-            above = max(stats.pearson3.sf(z, self.skew), stats.norm.sf(z))
+            below = max(_pearson_tail(-z, -self.skew), special.ndtr(z))
+            above = max(_pearson_tail(z, self.skew), special.ndtr(-z))
             above += self.lone_run(self.measured - allowed) if z > 0 else 0
         else:
             return float(abs(self.measured - allowed) <= self.tolerance * abs(self.predicted))
         return min(1.0, 2 * float(min(below, above)))
+
+
+def _pearson_tail(z: float, skew: float) -> float:
+    """P(Z > z) for Pearson's type III curve: a gamma distribution with mean 0 and variance 1."""
+    if abs(skew) < 1e-5:
+        return special.ndtr(-z)
+    shape = 4 / skew**2
+    tail = special.gammaincc if skew > 0 else special.gammainc
+    return tail(shape, max(0.0, shape + 2 * z / skew))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,16 +101,6 @@ def judge(claims: list[Claim]) -> pd.DataFrame:
 def _judge_one(claim: Claim, threshold: float) -> dict[str, object]:
     p_values = [(each, each.p_value()) for each in claim.comparisons]
     off = [each for each, p in p_values if p < threshold]
-    worst = max(off, key=lambda each: abs(each.relative_error), default=None)
-    if not p_values:
-        verdict = NOT_CHECKED
-    elif worst is None:
-        verdict = WITHIN_NOISE
-    elif any(each.p_value(each.slack) < threshold for each in off):
-        verdict = FAILS
-    else:
-        size = _percent(worst.relative_error)
-        verdict = f"{LEADING_ORDER}, off by up to {size} at N = {worst.agents}"
     smallest = min((p for each, p in p_values if each.is_simulated), default=None)
     return {
         "claim": claim.claim,
@@ -101,11 +109,28 @@ def _judge_one(claim: Claim, threshold: float) -> dict[str, object]:
         "prediction": claim.prediction,
         "measurement": _measurement(claim.comparisons, smallest),
         "criterion": claim.criterion,
-        "verdict": verdict,
+        "verdict": _verdict(off, threshold) if p_values else NOT_CHECKED,
         "simulated_comparisons": sum(each.is_simulated for each in claim.comparisons),
         "smallest_p": smallest,
         "p_threshold": threshold,
     }
+
+
+def _verdict(off: list[Comparison], threshold: float) -> str:
+    """From the comparisons that are beyond noise."""
+    judged = [each for each in off if not (each.too_small and math.isfinite(each.measured))]
+    if not off:
+        return WITHIN_NOISE
+    if any(each.p_value(finite_n=True) < threshold for each in judged):
+        return FAILS
+    worst = max(judged or off, key=lambda each: abs(each.relative_error))
+    size = f"off by up to {_percent(worst.relative_error)} at N = {worst.agents}"
+    if not judged:
+        return f"{TOO_SMALL}, {size}"
+    others = len(off) - len(judged)
+    return f"{LEADING_ORDER}, {size}" + f"; {TOO_SMALL} for {counted(others, 'value')}" * bool(
+        others
+    )
 
 
 def _measurement(comparisons: list[Comparison], smallest_p: float | None) -> str:

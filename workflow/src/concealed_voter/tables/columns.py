@@ -6,7 +6,8 @@ from typing import Any
 from concealed_voter.model.cell import Cell
 from concealed_voter.simulation.estimates import Estimate, average, fourth_central_moment, sd_error
 from concealed_voter.simulation.lockstep.arithmetic import choose_arithmetic
-from concealed_voter.theory.formulas import entropy, finite_size_allowance, theory
+from concealed_voter.theory.formulas import entropy, theory
+from concealed_voter.theory.next_order import finite_size_allowance, mean_next_order
 
 Columns = dict[str, Any]
 
@@ -45,8 +46,8 @@ def moment_columns(cell: Cell, result: Estimate) -> Columns:
 
 
 def theory_columns(cell: Cell) -> Columns:
-    values = vars(theory(cell)) | {"allowance": finite_size_allowance(cell)}
-    return {f"theory_{name}": value for name, value in values.items()}
+    ours = {"allowance": finite_size_allowance(cell), "mean_next_order": mean_next_order(cell)}
+    return {f"theory_{name}": value for name, value in (vars(theory(cell)) | ours).items()}
 
 
 def exact_columns(exact: Columns | None) -> Columns:

@@ -9,7 +9,8 @@ from concealed_voter.simulation.estimates import Runs
 from concealed_voter.tables.columns import Columns
 from concealed_voter.tables.csv_file import rows_of
 from concealed_voter.theory import kimura
-from concealed_voter.theory.formulas import finite_size_allowance, time_unit
+from concealed_voter.theory.formulas import time_unit
+from concealed_voter.theory.next_order import finite_size_allowance
 
 TIMES = np.array([round(2 ** (third / 3), 5) for third in range(-20, 6)])
 
@@ -23,12 +24,13 @@ def distribution_table(studies: Iterable[dict[Cell, Runs]], near: list[float]) -
         for m in sorted(nearest):
             cells = [cell for cell in study if float(cell.m) == m]
             pooled = np.sort(np.concatenate([study[cell].time / time_unit(cell) for cell in cells]))
+            allowances = ((finite_size_allowance(cell) or 0) / time_unit(cell) for cell in cells)
             columns = {
                 "model": cells[0].model,
                 "agents": cells[0].agents,
                 "m": m,
                 "runs": len(pooled),
-                "allowance": max(finite_size_allowance(cell) / time_unit(cell) for cell in cells),
+                "allowance": max(allowances),
                 "time": TIMES,
                 "survival": 1 - np.searchsorted(pooled, TIMES, side="right") / len(pooled),
                 "theory_survival": kimura.survival(m, TIMES),

@@ -51,16 +51,6 @@ def time_unit(cell: Cell) -> float:
     return tau(cell.model, *cell.rates) * cell.agents / float(cell.c)
 
 
-def finite_size_allowance(cell: Cell) -> float:
-    """The size of what the leading order leaves out, as a time. This is our estimate, not theirs.
-
-    The theory takes every agent to have settled at once. Really the last of N agents copies after
-    about ln N / c, and the last internal opinion follows after about ln N / i.
-    """
-    c, _, i = cell.rates
-    return (1 / c + (1 / i if i else 0)) * math.log(cell.agents)
-
-
 def entropy(m: float | Fraction) -> float:
     """Equation (8): the mean consensus time in units of τN/c."""
     x = _minority(m)

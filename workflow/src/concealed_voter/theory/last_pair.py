@@ -1,0 +1,80 @@
+"""The last two lineages on the complete graph. docs/next-order.md derives it.
+
+All is in fractions, because the results are small differences of times of order N.
+"""
+
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from concealed_voter.model.cell import Cell
+from concealed_voter.theory.descent import descent
+
+
+class Pair(NamedTuple):
+    """One number for each state of a pair."""
+
+    outer: Fraction  # both external
+    across: Fraction  # one in each layer, and in the CVM in two agents
+    inner: Fraction  # both internal
+    stacked: Fraction  # in the two layers of one agent, which only the CVM knows
+
+
+def lifetime(cell: Cell) -> Fraction:
+    """G: the mean time for which there are exactly two lineages."""
+    return sum(_times(cell.model, cell.agents, cell.c, cell.e, cell.i), Fraction())
+
+
+def kappas(cell: Cell) -> tuple[Fraction, Fraction]:
+    """κ for red and for blue: the time with both on that colour, beyond G m² or G (1 − m)²."""
+    n, times = cell.agents, _times(cell.model, cell.agents, cell.c, cell.e, cell.i)
+
+    def kappa(external: int, internal: int, both: int, share: Fraction) -> Fraction:
+        pairs = n * (n - 1)
+        chances = Pair(
+            outer=Fraction(external * (external - 1), pairs),
+            across=Fraction(external * internal - both, pairs)
+            if cell.model == "cvm"
+            else Fraction(external * internal, n * n),
+            inner=Fraction(internal * (internal - 1), pairs),
+            stacked=Fraction(both, n),
+        )
+        excesses = (g * (chance - share**2) for g, chance in zip(times, chances, strict=True))
+        return sum(excesses, Fraction())
+
+    external, internal, both, m = cell.n_external, cell.n_internal, cell.n_both, cell.m
+    blue_in_both = n - external - internal + both
+    return kappa(external, internal, both, m), kappa(
+        n - external, n - internal, blue_in_both, 1 - m
+    )
+
+
+@lru_cache(maxsize=4096)
+def _times(model: str, n: int, c: Fraction, e: Fraction, i: Fraction) -> Pair:
+    """g: the mean time in each state. What enters a state leaves it, and the pair merges once."""
+    start, s, h = _start(model, n, c, e, i), e + i, c / n
+    if model == "cvm":  # the rates out of `across`
+        to_outer, to_inner, to_stacked, to_merge = i, e, h, Fraction()
+    else:
+        to_outer, to_inner, to_stacked, to_merge = i - i / n, e - e / n, Fraction(), s / n
+    outer_merges, stacked_merges = h / (e + h), s / (s + c - h)  # before it is back in `across`
+    across = (1 - start.outer * outer_merges - start.stacked * stacked_merges) / (
+        to_outer * outer_merges + to_stacked * stacked_merges + to_merge
+    )
+    return Pair(
+        outer=(start.outer + to_outer * across) / (2 * (e + h)),
+        across=across,
+        inner=(start.inner + to_inner * across) / (2 * i),
+        stacked=(start.stacked + to_stacked * across) / (s + c - h),
+    )
+
+
+def _start(model: str, n: int, c: Fraction, e: Fraction, i: Fraction) -> Pair:
+    """The chance of each state, just after the merge that left two lineages."""
+    d2, alpha, *_ = descent(model, c, e, i)
+    p = i / (e + i)  # the chance to be external for the bystander, and
+    merged = (c * p**2 + i * d2) / alpha  # for the lineage that the merge made
+    stacked = c * p * d2 / (alpha * n) if model == "cvm" else Fraction()
+    apart = merged * p, merged * (1 - p) + (1 - merged) * p, (1 - merged) * (1 - p)
+    outer, across, inner = (chance * (1 - stacked) for chance in apart)
+    return Pair(outer, across, inner, stacked)
