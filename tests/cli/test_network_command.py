@@ -45,6 +45,34 @@ def simulate(tmp_path, monkeypatch, capsys):
     return call
 
 
+def test_a_file_is_read_as_the_options_say(simulate):
+    Path("log.txt").write_text("7 0 1\n7 1 2\n8 2 3\n8 3 0\n9 0 2\n9 1 0\n")
+    Path("start.csv").write_text("agent,external,internal\n0,r,r\n1,b,b\n2,b,b\n3,b,r\n")
+    options = "--network log.txt --columns 2,3 --format edgelist --agent-table start.csv"
+    for directed, p_red in {"out": 8 / 15, "in": 28 / 55}.items():
+        _, out, err = simulate(f"{options} --directed {directed} --method ancestry --json")
+        assert json.loads(out)["p_red"] == pytest.approx(p_red, rel=1e-15)
+        assert "single random draw" not in err
+    assert "single random draw of the start" in simulate("--network edges.csv")[2]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("--network edges.csv --directed up", "--directed: write out if"),
+        ("--network edges.csv --directed in --undirected", "--directed: would have no effect"),
+        ("--network edges.csv --columns 1", "--columns: name the columns"),
+        ("--format matrix", "--format: would have no effect"),
+        ("--realisations 0", "--realisations: must be a whole number of at least 1"),
+        ("--realisations 1e9", "--realisations: 1,000,000,000 cells are more than"),
+    ],
+)
+def test_bad_ways_to_read_and_draw_are_refused(simulate, arguments, message):
+    code, _, err = simulate(arguments)
+    assert code == 1
+    assert message in err
+
+
 @pytest.mark.parametrize("method", ["forward", "ancestry"])
 def test_six_agents_match_the_master_equation(simulate, method):
     code, out, err = simulate(f"{SIX} --method {method} --runs 20000 --json")

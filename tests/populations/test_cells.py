@@ -113,7 +113,7 @@ def test_a_table_is_matched_by_label_and_may_list_dropped_nodes():
     for listed in (table("cab", c=[3, 1, 2]), table("xcab", c=[9, 3, 1, 2])):
         cell = make_network_cell(TWO_PARTS, agent_table=listed, largest_component=True)
         assert cell.c.tolist() == [1, 2, 3]
-        assert cell.notes[1:] == (
+        assert cell.notes[1:3] == (
             "2 nodes outside the largest component left out",
             "from people.csv: c",
         )
@@ -133,7 +133,7 @@ def test_directions_can_be_ignored():
         (nx.empty_graph(3), {}, "no edges"),
         (nx.DiGraph(PATH), {}, "directed.*undirected=True"),
         (nx.Graph([(1, "1")]), {}, "several nodes are written '1'"),
-        (nx.Graph([("a", "b", {"weight": 0})]), {}, "'a' and 'b' has the weight 0.*positive"),
+        (nx.Graph([("a", "b", {"weight": -1})]), {}, "'a' and 'b' has the weight -1.*positive"),
         (nx.Graph([("a", "b", {"weight": math.nan})]), {}, "weight nan"),
         (nx.Graph([("a", "b", {"weight": "heavy"})]), {}, "'heavy', which is not a number"),
         (42, {}, "graph: expected a networkx graph"),

@@ -40,6 +40,13 @@ def simulate(options: Namespace) -> None:
     with located("--method"):
         method = parse_method("forward" if options.method is None else options.method)
     check_output(options.output)
+    with located("--realisations"):
+        realisations = 1 if options.realisations is None else parse_count(options.realisations)
+    if realisations > 1:
+        from concealed_voter.cli.realisations import simulate_draws
+
+        simulate_draws(options, realisations, method, runs=runs, seed=seed, threads=threads)
+        return
     cell, heading = any_cell(options, seed)
     series = series_of(cell, method)
     check_events("--runs and the population", runs * series.cost.events)

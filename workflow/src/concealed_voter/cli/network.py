@@ -2,17 +2,24 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.model.parameters import parse_agents, parse_model
-from concealed_voter.populations.build import load_table, make_network_cell
+from concealed_voter.populations.agent_data import load_table
 from concealed_voter.populations.options import refuse_idle_options
+from concealed_voter.populations.realisations import Population, notes_of
+from concealed_voter.populations.sources import Reading, load_graph
 from concealed_voter.study.values import parse_network
 from concealed_voter.support.errors import InputError, located
 
 
-def network_cell(options: Namespace, given: dict[str, Any], seed: int) -> NetworkCell:
+def network_draws(
+    options: Namespace, given: dict[str, Any], seed: int, realisations: int = 1
+) -> Iterator[tuple[NetworkCell, Callable[[], NetworkCell]]]:
+    """Each draw, and the means to build it again. The notes go to standard error."""
     table = None if options.agent_table is None else load_table(options.agent_table)
     if options.network is None:
         if options.largest_component:
@@ -28,17 +35,22 @@ def network_cell(options: Namespace, given: dict[str, Any], seed: int) -> Networ
     with located("--model"):
         model = parse_model(given.get("model", "cvm"))
     refuse_idle_options(vars(options), _flag, networks=[network], models=[model], table=table)
-    cell = make_network_cell(
-        network,
-        **given,
-        agent_table=table,
-        seed=seed,
-        weighted=options.weighted,
-        undirected=bool(options.undirected),
-        largest_component=bool(options.largest_component),
-    )
-    print(*(f"note: {note}" for note in cell.notes), sep="\n", file=sys.stderr)
-    return cell
+    try:
+        reading = Reading.of(vars(options))
+    except InputError as error:
+        raise InputError(f"--{error}") from None
+    population = Population(network, reading, load_graph(network, seed, reading), table, seed)
+    for realisation in range(1, realisations + 1):
+        build = partial(population.cell, realisation, **given)
+        cell = build()
+        if realisation == 1:
+            notes = notes_of(cell, realisations)
+            print(*(f"note: {note}" for note in notes), sep="\n", file=sys.stderr)
+        yield cell, build
+
+
+def network_cell(options: Namespace, given: dict[str, Any], seed: int) -> NetworkCell:
+    return next(network_draws(options, given, seed))[0]
 
 
 def _flag(key: str) -> str:

@@ -3,6 +3,8 @@
 import argparse
 from typing import Any
 
+from concealed_voter.inputs.graphs.options import FORMATS
+
 NETWORK_OPTIONS = (
     "network",
     "agent_table",
@@ -10,6 +12,10 @@ NETWORK_OPTIONS = (
     "weighted",
     "undirected",
     "largest_component",
+    "directed",
+    "columns",
+    "format",
+    "realisations",
 )
 
 
@@ -20,6 +26,14 @@ def add_network(parser: argparse.ArgumentParser) -> None:
     add("--network", metavar="GRAPH", help=text)
     add("--agent-table", metavar="FILE", help="columns agent, c, e, i, external, internal")
     add("--method", help="forward (the default) or ancestry, which is far quicker")
+    if parser.prog.endswith(" simulate"):
+        text = "average over K draws of graph, rates and start, with --runs for each (default: 1)"
+        add("--realisations", metavar="K", help=text)
+    add("--format", metavar="NAME", help=f"{', '.join(FORMATS)} (default: told from the file)")
+    text = "source, target and perhaps weight, by header or by position from 1, as in 2,3"
+    add("--columns", metavar="LIST", help=text)
+    text = "an agent copies those whom her edges point to (out), or the reverse (in)"
+    add("--directed", metavar="out|in", help=text)
     text = "read a third column as weights, or ignore all weights (default: declared ones only)"
     add("--weighted", action=argparse.BooleanOptionalAction, help=text)
     switch: dict[str, Any] = {"action": "store_true", "default": None}

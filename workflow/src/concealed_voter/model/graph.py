@@ -31,7 +31,8 @@ class Graph:
     """
 
     size: int
-    labels: tuple[str, ...] = field(default=(), repr=False)
+    # The labels, or the whole numbers that stand for them.
+    names: tuple[str, ...] | Indices = field(default=(), repr=False)
     offsets: Indices = field(default_factory=lambda: np.empty(0, np.int64), repr=False)
     neighbours: Indices = field(default_factory=lambda: np.empty(0, np.int64), repr=False)
     weights: Floats | None = field(default=None, repr=False)
@@ -43,6 +44,14 @@ class Graph:
     dropped: frozenset[str] = field(default=frozenset(), repr=False)
     # Lines to show the user: the counts, and what was done to the input.
     notes: tuple[str, ...] = ()
+    is_random: bool = False  # whether a recipe drew it
+    attributes: tuple[
+        str, ...
+    ] = ()  # of its networkx nodes, if named like an agent table's columns
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        return self.names if isinstance(self.names, tuple) else tuple(map(str, self.names.tolist()))
 
     @property
     def is_complete(self) -> bool:
@@ -149,7 +158,7 @@ def build_graph(
         stationary = stationary_distribution(matrix)
     return Graph(
         size=matrix.shape[0],
-        labels=tuple(labels[node] for node in np.flatnonzero(kept).tolist()),
+        names=tuple(labels[node] for node in np.flatnonzero(kept).tolist()),
         offsets=matrix.indptr.astype(np.int64),
         neighbours=matrix.indices.astype(np.int64),
         weights=matrix.data if is_weighted else None,

@@ -19,7 +19,7 @@ def lattice_graph(*sides: int) -> Graph:
     shifts = [np.roll(grid, step, axis).ravel() for axis in range(len(sides)) for step in (1, -1)]
     return Graph(
         size=size,
-        labels=tuple(map(str, sites.tolist())),
+        names=sites,
         offsets=np.arange(size + 1) * degree,
         neighbours=np.sort(np.column_stack(shifts)[sites]).ravel(),
         lattice=sides,

@@ -27,8 +27,10 @@ class NetworkCell:
     i: Floats = field(repr=False)
     external: NDArray[np.bool_] = field(repr=False)
     internal: NDArray[np.bool_] = field(repr=False)
-    # Lines to show the user: the graph's, and which columns came from the agent table.
+    # Lines to show the user: the graph's, where the agents' values came from, and what is drawn.
     notes: tuple[str, ...] = field(default=(), repr=False)
+    # Which of "graph", "rates" and "start" another seed would change.
+    drawn: tuple[str, ...] = field(default=(), repr=False)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, NetworkCell) and self.identity == other.identity

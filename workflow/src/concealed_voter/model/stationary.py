@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array, identity
+from scipy.sparse import csr_array, diags_array, identity, tril, triu
 from scipy.sparse.csgraph import dijkstra
-from scipy.sparse.linalg import bicgstab, splu
+from scipy.sparse.linalg import LinearOperator, gmres, splu
 
 from concealed_voter.support.errors import InputError
 
@@ -84,22 +84,45 @@ def _imbalance(edges: Any, tails: NDArray) -> Callable[[NDArray], NDArray]:
 
 
 def _solver(steps: Any) -> Callable[[Floats], Floats]:
-    """Roughly solves x(1 − P) = r. Iteration suits a compact graph, and factors a long one."""
+    """Roughly solves x(1 − P) = r. Factors suit a thin graph, but fill up on a compact one."""
     size = steps.shape[0]
     system = ((1 + 2.0**-48) * identity(size) - steps.T).tocsc()  # the shift makes it regular
-    layers = np.bincount(dijkstra(steps, indices=0, unweighted=True).astype(np.int64))
-    is_compact, factors = layers.max() > 4 * math.sqrt(size), None
+    distances = dijkstra(steps, indices=0, unweighted=True).astype(np.int64)
+    if np.bincount(distances).max() <= 4 * math.sqrt(size):
+        return _factorised(system, "MMD_AT_PLUS_A")
+    order = np.argsort(-distances, kind="stable")
+    system, back = system[order][:, order], np.argsort(order)
+    guess, factors = _incomplete_factors(system), None
 
     def solve(residual: Floats) -> Floats:
         nonlocal factors
-        if is_compact and factors is None:
-            change, failed = bicgstab(system, residual, rtol=1e-7, maxiter=1000 + 20 * len(layers))
-            if not failed:
-                return change
-        factors = factors or splu(system, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0)
-        return factors.solve(residual)
+        if factors is None:
+            right = residual[order]
+            change, _ = gmres(system, right, rtol=1e-6, M=guess, restart=60, maxiter=5)
+            if np.linalg.norm(system @ change - right) < 0.1 * np.linalg.norm(right):
+                return change[back]
+            factors = _factorised(system, "MMD_AT_PLUS_A")
+        return factors(residual[order])[back]
 
     return solve
+
+
+def _incomplete_factors(system: Any) -> LinearOperator:
+    """Elimination that changes only the diagonal. From the far end, it is exact on any tree."""
+    pivots = system.diagonal().tolist()
+    mutual = tril(system.multiply(system.T), -1, format="csr").tocoo()
+    for row, column, product in zip(mutual.row, mutual.col, mutual.data.tolist(), strict=True):
+        pivots[row] -= product / pivots[column]
+    diagonal = diags_array(pivots)
+    lower, upper = (
+        _factorised((diagonal + part).tocsc(), "NATURAL")
+        for part in (tril(system, -1), triu(system, 1))
+    )
+    return LinearOperator(system.shape, lambda x: upper(diagonal @ lower(x)), dtype=float)
+
+
+def _factorised(matrix: Any, order: str) -> Callable[[Floats], Floats]:
+    return splu(matrix, permc_spec=order, diag_pivot_thresh=0, relax=1, panel_size=1).solve
 
 
 def _whole(values: Floats) -> NDArray:

@@ -11,12 +11,12 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammaincinv, ndtri
 
 from concealed_voter.model.cell import Cell
 from concealed_voter.model.graph import Floats
 from concealed_voter.model.parameters import parse_rate, parse_spread
 from concealed_voter.support.errors import InputError, located
+from concealed_voter.support.number import parse_number
 from concealed_voter.support.recipes import is_recipe, read_recipe
 
 
@@ -31,7 +31,9 @@ def draw_rates(value: object, *, name: str, size: int, seed: int) -> Floats:
 
 def draw_start(counts: Cell, *, seed: int) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """Who is red in public and who in private: exactly the cell's counts, placed at random."""
-    rank = np.argsort(_quantiles(counts.agents, seed, "start"), kind="stable")
+    quantiles = _quantiles(counts.agents, seed, "start")
+    # The stable sort is several times slower, and differs only where there are ties.
+    rank = np.argsort(quantiles, stable=not np.diff(np.sort(quantiles)).all())
     first_inner = counts.n_external - counts.n_both
     is_inner_red = (first_inner <= rank) & (rank < first_inner + counts.n_internal)
     return rank < counts.n_external, is_inner_red
@@ -47,23 +49,29 @@ def _rates(
     shape: Callable[[Floats, float], Floats], quantiles: Floats, *, mean: str, spread: str
 ) -> Floats:
     """`spread` is the standard deviation over the mean, and `shape` has the mean 1."""
+    with located("spread"):
+        width = float(parse_spread(spread))
+    return _scaled(np.ones(len(quantiles)) if width < 1e-9 else shape(quantiles, width), mean)
+
+
+def _scaled(shaped: Floats, mean: str) -> Floats:
     with located("mean"):
         scale = float(parse_rate(mean))
-    with located("spread"):
-        width = parse_spread(spread)
-    if width < 1e-9:
-        return np.full(len(quantiles), scale)
     # The last bits of special functions differ between platforms, and must not name the cell.
-    mantissa, exponent = np.frexp(shape(quantiles, float(width)))
+    mantissa, exponent = np.frexp(shaped)
     return scale * np.ldexp(np.round(mantissa * 2**20), exponent - 20)
 
 
 def _lognormal(quantiles: Floats, spread: float) -> Floats:
+    from scipy.special import ndtri  # slow to import
+
     variance = math.log1p(spread**2)
     return np.exp(math.sqrt(variance) * ndtri(quantiles) - variance / 2)
 
 
 def _gamma(quantiles: Floats, spread: float) -> Floats:
+    from scipy.special import gammaincinv
+
     return gammaincinv(spread**-2, quantiles) * spread**2
 
 
@@ -73,8 +81,31 @@ def _uniform(quantiles: Floats, spread: float) -> Floats:
     return 1 + spread * math.sqrt(3) * (2 * quantiles - 1)
 
 
-DISTRIBUTIONS = {
+def _power_law(
+    quantiles: Floats, *, mean: str, exponent: str | None = None, spread: str | None = None
+) -> Floats:
+    """Pareto's: above the least rate, the density falls as rate^−exponent."""
+    if spread is not None and exponent is None:
+        return _rates(
+            lambda q, s: _pareto(q, 1 + math.hypot(1, 1 / s)), quantiles, mean=mean, spread=spread
+        )
+    if exponent is None or spread is not None:
+        raise InputError("give either an exponent or a spread, as in power_law(mean=1, exponent=3)")
+    with located("exponent"):
+        if not 2.001 <= (power := parse_number(exponent)) <= 1000:
+            raise InputError(
+                f"must lie between 2.001 and 1000, not {exponent}; up to 2 the mean is infinite"
+            )
+    return _scaled(_pareto(quantiles, float(power - 1)), mean)
+
+
+def _pareto(quantiles: Floats, tail: float) -> Floats:
+    return (1 - 1 / tail) * (1 - quantiles) ** (-1 / tail)
+
+
+DISTRIBUTIONS: dict[str, Callable[..., Floats]] = {
     "lognormal": partial(_rates, _lognormal),
     "gamma": partial(_rates, _gamma),
     "uniform": partial(_rates, _uniform),
+    "power_law": _power_law,
 }

@@ -1,10 +1,10 @@
-"""Graphs from networkx: its objects, and its generators behind recipes."""
+"""The graphs behind recipes."""
 
 import math
 import random
-from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import chain, combinations, pairwise, product
 from typing import Any
 
 from concealed_voter.model.graph import Graph, build_graph, complete_graph
@@ -19,40 +19,21 @@ MOST_DRAWS = 100
 AGENTS = Limit("CONCEALED_VOTER_MAX_AGENTS", 10**7)
 
 
-def from_networkx(
-    graph: Any, *, weighted: bool = True, undirected: bool = False, largest_component: bool = False
-) -> Graph:
-    """Nodes are labelled by their text. As in networkx, an edge without a `weight` weighs 1."""
-    if graph.is_directed() and not undirected:
-        raise InputError("the graph is directed; to ignore the directions, pass undirected=True")
-    labels = {node: str(node) for node in graph}
-    if len(set(labels.values())) < len(labels):
-        [(label, _)] = Counter(labels.values()).most_common(1)
-        raise InputError(f"several nodes are written {label!r}; give them distinct labels")
-    edges = list(graph.edges(data="weight"))
-    has_weights = weighted and any(weight is not None for _, _, weight in edges)
-    return build_graph(
-        [labels[source] for source, _, _ in edges],
-        [labels[target] for _, target, _ in edges],
-        [_weight(*edge) for edge in edges] if has_weights else None,
-        nodes=labels.values(),
-        largest_component=largest_component,
-    )
-
-
 def generate_graph(recipe: str, *, seed: int, largest_component: bool = False) -> Graph:
     """Draw until the graph is connected, or keep the first draw's largest component."""
     with located(recipe):
         generator = read_recipe(recipe, GENERATORS)
         chance = random.Random(f"{seed} graph")
+        untouched = chance.getstate()
         for rejected in range(MOST_DRAWS):
             drawn = generator(chance)
             if isinstance(drawn, Graph):
                 return drawn
             if largest_component or _networkx().is_connected(drawn):
-                graph = from_networkx(drawn, weighted=False, largest_component=largest_component)
-                note = f"draw number {rejected + 1} was the first connected one"
-                return replace(graph, notes=(*graph.notes, note)) if rejected else graph
+                graph = _graph_of(drawn.edges(), len(drawn), largest_component)
+                notes = [f"draw number {rejected + 1} was the first connected one"] * bool(rejected)
+                is_random = chance.getstate() != untouched
+                return replace(graph, notes=(*graph.notes, *notes), is_random=is_random)
         raise InputError(
             f"none of {MOST_DRAWS} draws was connected; raise the degree, or use "
             "--largest-component (largest_component)"
@@ -65,14 +46,28 @@ def _networkx() -> Any:
     return networkx
 
 
-def _weight(source: object, target: object, weight: Any) -> float:
-    try:
-        return 1.0 if weight is None else float(weight)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(
-            f"the edge between {str(source)!r} and {str(target)!r} has the weight {weight!r}, "
-            "which is not a number"
-        ) from None
+def _graph_of(edges: Iterable[tuple[int, int]], size: int, may_drop: bool = False) -> Graph:
+    labels = list(map(str, range(size)))
+    ends = [labels[node] for edge in edges for node in edge]
+    return build_graph(ends[::2], ends[1::2], nodes=labels, largest_component=may_drop)
+
+
+def _probability(key: str, value: str) -> float:
+    with located(key):
+        if not 0 <= (probability := parse_number(value)) <= 1:
+            raise InputError(f"must lie between 0 and 1, not {value}")
+    return float(probability)
+
+
+def _check_edges(edges: float) -> None:
+    if edges > AGENTS.value:
+        raise AGENTS.exceeded("agents", f"a network of more than {AGENTS.value:,} edges")
+
+
+def _two_groups(agents: str, first: str | None) -> tuple[range, range]:
+    size = _whole("agents", agents, 2)
+    border = size // 2 if first is None else _whole("first", first, 1, below=size)
+    return range(border), range(border, size)
 
 
 def _whole(key: str, value: str, minimum: int, below: float = math.inf) -> int:
@@ -117,10 +112,50 @@ def _watts_strogatz(chance: random.Random, *, agents: str, degree: str, rewiring
     neighbours = _whole("degree", degree, 2, below=size)
     if neighbours % 2:
         raise InputError(f"degree: must be even, not {degree}")
-    with located("rewiring"):
-        if not 0 <= (probability := parse_number(rewiring)) <= 1:
-            raise InputError(f"must lie between 0 and 1, not {rewiring}")
-    return _networkx().watts_strogatz_graph(size, neighbours, float(probability), seed=chance)
+    probability = _probability("rewiring", rewiring)
+    return _networkx().watts_strogatz_graph(size, neighbours, probability, seed=chance)
+
+
+def _stochastic_block_model(
+    chance: random.Random, *, agents: str, blocks: str, within: str, between: str
+) -> Any:
+    size = _whole("agents", agents, 2)
+    count = _whole("blocks", blocks, 2, below=size)
+    inside, across = _probability("within", within), _probability("between", between)
+    _check_edges(size * size / 2 * (across + inside / count))
+    # networkx's own block model visits every pair within a block.
+    networkx = _networkx()
+    graph = networkx.fast_gnp_random_graph(size, across, seed=chance)
+    for first, stop in pairwise(size * block // count for block in range(count + 1)):
+        members = range(first, stop)
+        graph.remove_edges_from([edge for edge in graph.edges(members) if edge[1] in members])
+        block = networkx.fast_gnp_random_graph(len(members), inside, seed=chance)
+        graph.add_edges_from((first + one, first + other) for one, other in block.edges)
+    return graph
+
+
+def _two_cliques(_: random.Random, *, agents: str, links: str, first: str | None = None) -> Graph:
+    one, other = _two_groups(agents, first)
+    _check_edges(math.comb(len(one), 2) + math.comb(len(other), 2))
+    with located("links"):
+        if (count := parse_whole(links, minimum=1)) > len(one) * len(other):
+            raise InputError(
+                f"at most {len(one) * len(other)} fit between the cliques, not {links}"
+            )
+    # Links go round both cliques in step, and slip by one agent when a pair would repeat.
+    lap = math.lcm(len(one), len(other))
+    bridges = ((one[n % len(one)], other[(n + n // lap) % len(other)]) for n in range(count))
+    return _graph_of(chain(combinations(one, 2), combinations(other, 2), bridges), other.stop)
+
+
+def _complete_bipartite(_: random.Random, *, agents: str, first: str | None = None) -> Graph:
+    one, other = _two_groups(agents, first)
+    _check_edges(len(one) * len(other))
+    return _graph_of(product(one, other), other.stop)
+
+
+def _star(chance: random.Random, *, agents: str) -> Graph:
+    return _complete_bipartite(chance, agents=agents, first="1")
 
 
 def _ring(_: random.Random, *, agents: str) -> Graph:
@@ -145,6 +180,10 @@ GENERATORS: dict[str, Callable[..., Any]] = {
     "random_regular": _random_regular,
     "barabasi_albert": _barabasi_albert,
     "watts_strogatz": _watts_strogatz,
+    "stochastic_block_model": _stochastic_block_model,
+    "two_cliques": _two_cliques,
+    "complete_bipartite": _complete_bipartite,
+    "star": _star,
     "ring": _ring,
     "torus": _torus,
     "karate_club": _karate_club,

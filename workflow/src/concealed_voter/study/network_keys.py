@@ -1,10 +1,13 @@
 """The keys of the config's `networks` section."""
 
+from concealed_voter.inputs.graphs.options import FORMATS, parse_columns, parse_format
 from concealed_voter.model.parameters import parse_method
+from concealed_voter.populations.directions import parse_direction
 from concealed_voter.study.network_figure_keys import FIGURE_KEYS
 from concealed_voter.study.schema import Entry, Many, Value
 from concealed_voter.study.values import (
     listed,
+    parse_count,
     parse_network,
     parse_runs,
     parse_switch,
@@ -35,9 +38,18 @@ _STUDY: dict[str, Entry] = {
     "network": Value(
         "a recipe, or a file relative to this config; or a list", listed(parse_network), "", True
     ),
+    "format": Value(f"{', '.join(FORMATS)}; blank to tell it from the file", parse_format),
+    "columns": Value(
+        "a file's source, target and perhaps weight, by header or by position from 1",
+        parse_columns,
+        compound=True,
+    ),
     "weighted": Value(
         "true reads a third column as weights, false ignores all; blank for declared ones only",
         parse_switch,
+    ),
+    "directed": Value(
+        "out: an agent copies those whom her edges point to; in: the reverse", parse_direction
     ),
     "undirected": Value("true ignores the directions of edges", parse_switch),
     "largest_component": Value("true keeps the largest component only", parse_switch),
@@ -50,7 +62,8 @@ _STUDY: dict[str, Entry] = {
     "method": Value(
         "forward or ancestry, or both in a list", listed(parse_method), "forward", True
     ),
-    "runs": Value("runs per cell; blank for the top-level value", parse_runs),
+    "runs": Value("runs per cell and realisation; blank for the top-level value", parse_runs),
+    "realisations": Value("independent draws of graph, rates and start; blank for 1", parse_count),
 }
 
 NETWORKS: dict[str, Entry] = {

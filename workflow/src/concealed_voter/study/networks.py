@@ -1,18 +1,23 @@
 """The rows of a study on networks."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import lru_cache, partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from concealed_voter.model.agent_table import AgentTable, match_agents
+from concealed_voter.model.graph import Graph
 from concealed_voter.model.network_cell import NetworkCell
-from concealed_voter.populations.build import load_graph, load_table, make_network_cell
+from concealed_voter.populations.agent_data import load_table
 from concealed_voter.populations.options import refuse_idle_options
+from concealed_voter.populations.realisations import Population, notes_of
+from concealed_voter.populations.sources import Reading, is_file, is_networkx, load_graph
 from concealed_voter.study.grid import Grid
 from concealed_voter.study.limits import check_cell_count
 from concealed_voter.study.network_figure_keys import BUILT_IN
@@ -20,10 +25,7 @@ from concealed_voter.study.schema import Settings
 from concealed_voter.study.series import Series, series_of
 from concealed_voter.study.study import Row, Study
 from concealed_voter.support.errors import InputError, located
-from concealed_voter.support.recipes import names_recipe
 from concealed_voter.theory.meeting import exact_meeting_time
-
-load_graph_once = cache(load_graph)
 
 
 def add_own_networks(study: Study, settings: Settings, *, seed: int, runs: int) -> None:
@@ -32,10 +34,11 @@ def add_own_networks(study: Study, settings: Settings, *, seed: int, runs: int) 
     if not (networks := settings["network"]):
         raise InputError(f"{study.place}: 'network' is missing; give a file or a recipe")
     table = None
-    if settings["agent_table"]:
+    given = settings["agent_table"]
+    if given if isinstance(given, str) else given is not None:
         with located(settings.place("agent_table")):
-            table = load_table(settings["agent_table"])
-        study.files.add(settings["agent_table"])
+            table = load_table(given)
+        study.files |= {given} if isinstance(given, str) else set()
     models = settings["model"]
     refuse_idle_options(settings, settings.place, networks=networks, models=models, table=table)
     add_networks(
@@ -52,7 +55,7 @@ def add_own_networks(study: Study, settings: Settings, *, seed: int, runs: int) 
 def add_networks(
     study: Study,
     grid: Grid,
-    networks: Sequence[str],
+    networks: Sequence[Any],
     place: str,
     *,
     seed: int,
@@ -62,24 +65,57 @@ def add_networks(
     """Every combination in `grid`, on each of the networks that were typed at `place`."""
     settings = grid.layers[0]
     methods = settings.get("method", ["ancestry"])
-    check_cell_count(settings.place, len(study.rows) + len(networks) * len(methods) * grid.size)
-    switches = (bool(settings.get(key)) for key in ("undirected", "largest_component"))
-    reading = settings.get("weighted"), *switches
+    realisations = settings.get("realisations") or 1
+    count = len(networks) * len(methods) * grid.size * realisations
+    check_cell_count(settings.place, len(study.rows) + count)
+    reading = Reading.of(settings)
     for network, shown in zip(networks, _shown_names(networks), strict=True):
         with located(place):
-            graph = load_graph_once(network, seed, *reading)
+            graph = _load(network, seed, reading)
         if table:
             with located(settings.place("agent_table")):
                 match_agents(table, graph)
-        study.files |= set() if names_recipe(network) else {network}
-        make = partial(make_network_cell, graph, agent_table=table, seed=seed)
-        for chosen, cell in grid.cells(make, may_skip=True):
-            study.notes[f"{shown}: {'; '.join(cell.notes)}"] = None
-            build = partial(make, **chosen)
-            row = Row(runs, _drawn_rates(cell, chosen), shown, _meetings(cell, build))
-            for method in methods:
-                study.add(series_of(cell, method, build), row)
+        study.files |= {network} if is_file(network) else set()
+        population = Population(network, reading, graph, table, seed)
+        points: list[tuple[dict[str, Any], Row]] = []
+        draws = defaultdict(list)
+        for chosen, cell in grid.cells(population.cell, may_skip=True):
+            study.notes[f"{shown}: {'; '.join(notes_of(cell, realisations))}"] = None
+            row = Row(runs, _drawn_rates(cell, chosen), shown, drawn=", ".join(cell.drawn))
+            for method, draw in _draw(cell, partial(population.cell, **chosen), row, methods):
+                draws[len(points), method].append(draw)
+            points.append((chosen, row))
+        # Draw by draw, so that each graph is generated once.
+        for number, (point, (chosen, row)) in product(
+            range(2, realisations + 1), enumerate(points)
+        ):
+            build = partial(population.cell, number, **chosen)
+            with located(place):
+                for method, draw in _draw(build(), build, row, methods):
+                    draws[point, method].append(draw)
+        study.add_draws(list(draws.values()))
     study.skipped += grid.skipped
+
+
+def _draw(
+    cell: NetworkCell, build: Callable[[], NetworkCell], row: Row, methods: list[str]
+) -> list[tuple[str, tuple[Series, Row]]]:
+    row = row._replace(meeting=_meetings(cell, build))
+    return [(method, (series_of(cell, method, build), row)) for method in methods]
+
+
+def _load(network: Any, seed: int, reading: Reading) -> Graph:
+    """Studies share their graphs, but a notebook may change a file or a networkx graph."""
+    if is_networkx(network):
+        return load_graph(network, seed, reading)
+    status = os.stat(network) if os.path.isfile(network) else None  # noqa: PTH113, PTH116
+    version = status and (status.st_ino, status.st_size, status.st_ctime_ns)
+    return load_graph_once(network, seed, reading, version)
+
+
+@lru_cache(maxsize=16)
+def load_graph_once(network: str, seed: int, reading: Reading, _version: object) -> Graph:
+    return load_graph(network, seed, reading)
 
 
 def _drawn_rates(cell: NetworkCell, chosen: dict[str, Any]) -> str:
@@ -99,10 +135,14 @@ def _all_blue(cell: NetworkCell) -> NetworkCell:
     return replace(cell, external=blue, internal=blue)
 
 
-def _shown_names(networks: Sequence[str]) -> list[str]:
-    """Recipes as typed, and files without the folders that they all share."""
-    files = {each: Path(each).absolute() for each in networks if not names_recipe(each)}
-    shared = os.path.commonpath([path.parent for path in files.values()]) if files else ""
-    # The word in front also keeps a spreadsheet from taking a file's name for a formula.
-    names = {each: f"file {path.relative_to(shared)}" for each, path in files.items()}
-    return [" ".join(names.get(each, each).split()) for each in networks]
+def _shown_names(networks: Sequence[Any]) -> Iterator[str]:
+    """Recipes as typed, files without the folders that they all share, and graphs by number."""
+    folders = [Path(each).absolute().parent for each in networks if is_file(each)]
+    shared = os.path.commonpath(folders) if folders else ""
+    # The word in front also keeps a spreadsheet from taking a name for a formula.
+    for number, each in enumerate(networks, 1):
+        if is_networkx(each):
+            each = f"graph {number}" + f": {each.name}" * bool(each.name)
+        elif is_file(each):
+            each = f"file {Path(each).absolute().relative_to(shared)}"
+        yield " ".join(each.split())

@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
+from collections import Counter
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,6 +22,8 @@ class Row(NamedTuple):
     label: str = ""
     network: str = ""  # as the table shows it
     meeting: Series | None = None  # where t_meet has to be simulated
+    draws: int = 1  # how many realisations came to this cell; they divide its runs equally
+    drawn: str = ""  # what is random in it
 
 
 @dataclass
@@ -29,6 +33,8 @@ class Study:
     place: str = ""  # where it was typed
     exact: bool = False  # whether its cells are solved as well
     rows: dict[Series, Row] = field(default_factory=dict)
+    # With several realisations: each cell's draws in order, and the row of a single one.
+    ensembles: dict[tuple[Series, ...], Row] = field(default_factory=dict)
     notes: dict[str, None] = field(default_factory=dict)  # an ordered set, about its graphs
     files: set[str] = field(default_factory=set)  # the graphs and agent tables that it reads
     skipped: int = 0  # impossible starts in a grid
@@ -58,12 +64,30 @@ class Study:
                 row = known
         self.rows[series] = row
 
+    def add_draws(self, cells: list[list[tuple[Series, Row]]]) -> None:
+        """The realisations of each cell. Those that coincide get runs of their own."""
+        if all(len(draws) == 1 for draws in cells):
+            for [(series, row)] in cells:
+                self.add(series, row)
+            return
+        # Whoever builds the series in this order generates each graph once.
+        for series, row in chain.from_iterable(zip(*cells, strict=True)):
+            self.rows.setdefault(series, row)
+        for draws in cells:
+            ensemble = tuple(series for series, _ in draws)
+            self.repeated += ensemble in self.ensembles
+            single = self.ensembles.setdefault(ensemble, draws[0][1]._replace(meeting=None))
+            for series, times in Counter(ensemble).items():
+                if times > (row := self.rows[series]).draws:
+                    self.rows[series] = row._replace(runs=times * single.runs, draws=times)
+
     def needs(self) -> dict[Series, int]:
         """The runs of each series. Cells that differ only in their start share their meetings."""
         needed = {series: row.runs for series, row in self.rows.items()}
         for row in self.rows.values():
             if row.meeting:
-                needed[row.meeting] = max(MEETINGS_PER_RUN * row.runs, needed.get(row.meeting, 0))
+                meetings = MEETINGS_PER_RUN * row.runs // row.draws
+                needed[row.meeting] = max(meetings, needed.get(row.meeting, 0))
         return needed
 
     def to_record(self) -> Json:
@@ -72,7 +96,11 @@ class Study:
             row._asdict() | {"of": series.subject, "meeting": row.meeting and row.meeting.subject}
             for series, row in self.rows.items()
         ]
-        return {"name": self.name, "exact": self.exact, "rows": rows}
+        ensembles = [
+            row._asdict() | {"of": [series.name for series in ensemble]}
+            for ensemble, row in self.ensembles.items()
+        ]
+        return {"name": self.name, "exact": self.exact, "rows": rows, "ensembles": ensembles}
 
     @classmethod
     def from_record(cls, record: Json, cells: Path) -> "Study":
@@ -81,4 +109,8 @@ class Study:
             series = open_series(fields.pop("of"), cells)
             meeting = fields["meeting"] and open_series(fields["meeting"], cells)
             study.rows[series] = Row(**fields | {"meeting": meeting})
+        named = {series.name: series for series in study.rows}
+        for fields in map(dict, record.get("ensembles", ())):
+            ensemble = tuple(named[name] for name in fields.pop("of"))
+            study.ensembles[ensemble] = Row(**fields)
         return study

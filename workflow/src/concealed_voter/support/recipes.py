@@ -25,8 +25,11 @@ def read_recipe(text: str, makers: Mapping[str, Callable[..., Any]]) -> Callable
     if name not in makers:
         raise InputError(f"unknown name {match[1]!r}; {suggestion(name, makers)}")
     parameters = inspect.signature(makers[name]).parameters.values()
-    keys = [each.name for each in parameters if each.kind is each.KEYWORD_ONLY]
-    usage = f"write {name}({', '.join(f'{key}=...' for key in keys)})"
+    keys = {each.name: each for each in parameters if each.kind is each.KEYWORD_ONLY}
+    needed = [key for key, each in keys.items() if each.default is each.empty]
+    usage = f"write {name}({', '.join(f'{key}=...' for key in needed)})"
+    if optional := [key for key in keys if key not in needed]:
+        usage += f", which also takes {' or '.join(optional)}"
 
     values: dict[str, str] = {}
     for item in filter(str.strip, match[2].split(",")):
@@ -36,7 +39,7 @@ def read_recipe(text: str, makers: Mapping[str, Callable[..., Any]]) -> Callable
         if key in values:
             raise InputError(f"{key} is given twice")
         values[key] = value
-    if missing := [key for key in keys if key not in values]:
+    if missing := [key for key in needed if key not in values]:
         raise InputError(f"{missing[0]} is missing; {usage}")
     return partial(makers[name], **values)
 
