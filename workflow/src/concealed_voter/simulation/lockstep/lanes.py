@@ -30,10 +30,11 @@ from concealed_voter.simulation.lockstep.steps import (
 )
 from concealed_voter.simulation.lockstep.vector import (
     LANES,
+    WORD_OF_LANE,
     align_stack,
     bit_width,
     load,
-    narrow,
+    part,
     store,
 )
 from concealed_voter.support.jit import inline, kernel
@@ -42,8 +43,8 @@ STEPS_PER_BLOCK = 128
 # A rung leaves room for this many of the largest jumps: more wastes steps, fewer halts lanes.
 HEADROOM = 10
 
-# The rows of `Lanes.rows`. The counts take three.
-COUNTS, MULTIPLIER, TOTAL, TICKS, EVENTS, ROWS = 0, 3, 4, 5, 6, 7
+# The rows of `Lanes.rows`. The counts and the weights take three each.
+COUNTS, WEIGHTS, TOTAL, TICKS, EVENTS, ROWS = 0, 3, 6, 7, 8, 9
 IDLE = -1
 
 
@@ -65,7 +66,7 @@ class Lanes(NamedTuple):
     """The runs under way in one thread."""
 
     rows: NDArray[np.signedinteger]  # one column per lane, 32 or 64 bits wide
-    streams: NDArray[np.uint64]  # one column per lane
+    streams: NDArray[np.uint64]  # one column per lane, by WORD_OF_LANE
     run: NDArray[np.int64]
     rung: NDArray[np.int64]
     events: NDArray[np.int64]
@@ -97,13 +98,20 @@ def make_plan(cell: Cell, seed: int) -> Plan:
 
 def idle_lanes(plan: Plan) -> Lanes:
     return Lanes(
-        rows=np.zeros((ROWS, LANES), dtype=f"int{plan.bits}"),
-        streams=np.zeros((STREAM_WORDS, LANES), dtype=np.uint64),
+        rows=_aligned_rows(ROWS, f"int{plan.bits}"),
+        streams=_aligned_rows(STREAM_WORDS, "uint64"),
         run=np.full(LANES, IDLE),
         rung=np.zeros(LANES, dtype=np.int64),
         events=np.zeros(LANES, dtype=np.int64),
         ticks=np.zeros((LANES, len(plan.ladder.tick)), dtype=np.int64),
     )
+
+
+def _aligned_rows(count: int, kind: str) -> NDArray:
+    """Zeros, placed so that no vector straddles two cache lines."""
+    spare = np.zeros((count + 1) * LANES, kind)
+    first = -spare.ctypes.data % 64 // spare.itemsize
+    return spare[first : first + count * LANES].reshape(count, LANES)
 
 
 @kernel
@@ -144,7 +152,7 @@ def advance(
 @inline
 def _start_run(plan: Plan, lanes: Lanes, lane: int, run: int) -> None:
     lanes.run[lane], lanes.events[lane] = run, 0
-    start_stream(lanes.streams[:, lane], plan.key, run)
+    start_stream(lanes.streams[:, WORD_OF_LANE[lane]], plan.key, run)
     for count in range(3):
         lanes.rows[COUNTS + count, lane] = plan.start[count]
     _weigh(plan.model, plan, lanes.rows)
@@ -153,7 +161,9 @@ def _start_run(plan: Plan, lanes: Lanes, lane: int, run: int) -> None:
 @inline
 def _finish_run(plan: Plan, lanes: Lanes, lane: int, results: Results) -> None:
     index = lanes.run[lane] - results.first
-    results.time[index] = draw_duration(lanes.ticks[lane], plan.ladder, lanes.streams[:, lane])
+    results.time[index] = draw_duration(
+        lanes.ticks[lane], plan.ladder, lanes.streams[:, WORD_OF_LANE[lane]]
+    )
     results.red_won[index] = lanes.rows[COUNTS, lane] > 0
     results.events[index] = lanes.events[lane]
     lanes.run[lane] = IDLE
@@ -173,9 +183,12 @@ def _run_block(model: int, plan: Plan, lanes: Lanes) -> None:
     for lane in range(LANES):
         total = float(rows[TOTAL, lane])
         rungs[lane] = rung_above(max(1.0, total + min(HEADROOM * jump, total + jump)))
-        rows[MULTIPLIER, lane] = multipliers[rungs[lane]]
+        rows[WEIGHTS, lane] = multipliers[rungs[lane]]
+    scale = load(rows, WEIGHTS)
+    for rate in range(3):
+        store(rows, WEIGHTS + rate, scale * plan.weights[rate])
 
-    _take_steps(model, plan, rows, lanes.streams)
+    _take_steps(model, plan.agents, plan.steps, rows, lanes.streams)
     _weigh(model, plan, rows)
 
     ticks, events = lanes.ticks, lanes.events
@@ -186,26 +199,27 @@ def _run_block(model: int, plan: Plan, lanes: Lanes) -> None:
 
 @inline
 def _take_steps(
-    model: int, plan: Plan, rows: NDArray[np.signedinteger], streams: NDArray[np.uint64]
+    model: int, n: int, steps: int, rows: NDArray[np.signedinteger], streams: NDArray[np.uint64]
 ) -> None:
     """The inner loop, where nearly all time is spent."""
-    counts = load(rows, COUNTS), load(rows, COUNTS + 1), load(rows, COUNTS + 2)
     a, b, c, counter = load(streams, 0), load(streams, 1), load(streams, 2), load(streams, 3)
-    scale = load(rows, MULTIPLIER)
-    weights = scale * plan.weights[0], scale * plan.weights[1], scale * plan.weights[2]
-    ticks = events = scale * 0
-    bits = bit_width(rows)
+    counts = load(rows, COUNTS), load(rows, COUNTS + 1), load(rows, COUNTS + 2)
+    weights = load(rows, WEIGHTS), load(rows, WEIGHTS + 1), load(rows, WEIGHTS + 2)
+    ticks = events = counts[0] * 0
+    draws = 64 // bit_width(rows)  # a word makes two of 32 bits, or one of 64
+    words = steps // draws
 
-    for _ in range(plan.steps // (64 // bits)):
-        word, a, b, c, counter = sfc64(a, b, c, counter)
-        for shift in range(0, 64, bits):  # a word makes two 32-bit draws, or one of 64 bits
-            draw = narrow(word >> shift, rows) >> 1
-            counts, total, moved = step(model, counts, plan.agents, weights, draw)
+    for index in range(words):
+        # A counter that is not carried along leaves its registers to others.
+        word, a, b, c, _ = sfc64(a, b, c, counter + index)
+        for half in range(draws):
+            draw = part(word, half, rows) >> 1
+            counts, total, moved = step(model, counts, n, weights, draw)
             ticks, events = ticks + is_running(total), events + moved
 
+    for row, vector in enumerate((a, b, c, counter + words)):
+        store(streams, row, vector)
     for row, vector in enumerate(counts):
         store(rows, COUNTS + row, vector)
-    for row, vector in enumerate((a, b, c, counter)):
-        store(streams, row, vector)
     store(rows, TICKS, ticks)
     store(rows, EVENTS, events)

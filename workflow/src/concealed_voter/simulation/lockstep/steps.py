@@ -1,16 +1,17 @@
 """One step of each model in all lanes at once, in integers and without branches.
 
-These restate the transitions in `model/transitions.py`, times N. Their weights are laid end to end from zero,
-and the draw selects the one that it falls on. A draw beyond them all is a null step.
+These restate the transitions in `model/transitions.py`, times N. Their weights are laid end to end
+from zero, and the draw selects the one that it falls on. A draw beyond them all is a null step.
 
 Each function returns the new counts, the total weight of the old ones, and 1 where a transition
 happened. `inK` is 1 if the draw falls on one of the first K transitions, so a difference of two
-of them picks out a range.
+of them picks out a range. A total that has wrapped below zero halts its lane: the draw is then
+replaced by the largest integer, which selects nothing.
 """
 
 from concealed_voter.model.cell import Cell
 from concealed_voter.model.transitions import MODELS
-from concealed_voter.simulation.lockstep.vector import Vector
+from concealed_voter.simulation.lockstep.vector import Vector, largest_if_negative
 from concealed_voter.support.jit import inline
 
 BVM, TLVM, CVM = (MODELS.index(model) for model in ("bvm", "tlvm", "cvm"))
@@ -33,18 +34,12 @@ def is_running(total: Vector) -> Vector:
 
 
 @inline
-def _unless_halted(draw: Vector, total: Vector) -> Vector:
-    """The draw where the lane runs; elsewhere the largest integer, which selects nothing."""
-    return draw | ((is_running(total) - 1) >> 1)
-
-
-@inline
 def bvm_step(counts: Triple, n: int, weights: Triple, draw: Vector) -> Outcome:
     (red, unused, also_unused), c = counts, weights[0]
     end1 = c * red * (n - red)  # B → R
     total = end1 + end1  # R → B
 
-    draw = _unless_halted(draw, total)
+    draw = largest_if_negative(draw, total)
     in1, moved = draw < end1, draw < total
     return (red + in1 - (moved - in1), unused, also_unused), total, moved
 
@@ -61,7 +56,7 @@ def tlvm_step(counts: Triple, n: int, weights: Triple, draw: Vector) -> Outcome:
     end3 = end2 + i * red_blue_pairs  # b → r
     total = end3 + i * blue_red_pairs  # r → b
 
-    draw = _unless_halted(draw, total)
+    draw = largest_if_negative(draw, total)
     in1, in2, in3, moved = draw < end1, draw < end2, draw < end3, draw < total
     red = red + in1 - (in2 - in1)
     inner_red = inner_red + (in3 - in2) - (moved - in3)
@@ -73,15 +68,17 @@ def cvm_step(counts: Triple, n: int, weights: Triple, draw: Vector) -> Outcome:
     (red, red_blue, blue_red), (c, e, i) = counts, weights
     blue = n - red
     copy_red, copy_blue = c * red, c * blue
+    copying = blue * copy_red  # all copying of red, and equally all copying of blue
 
-    end1 = (blue - blue_red) * copy_red  # Bb → Rb
-    end2 = end1 + blue_red * (copy_red + e)  # Br → Rr
+    end1 = copying - blue_red * copy_red  # Bb → Rb
+    end2 = copying + blue_red * e  # Br → Rr
     end3 = end2 + blue_red * i  # Br → Bb
     end4 = end3 + red_blue * i  # Rb → Rr
-    end5 = end4 + red_blue * (copy_blue + e)  # Rb → Bb
-    total = end5 + (red - red_blue) * copy_blue  # Rr → Br
+    voiced = end4 + red_blue * e
+    end5 = voiced + red_blue * copy_blue  # Rb → Bb
+    total = voiced + copying  # Rr → Br
 
-    draw = _unless_halted(draw, total)
+    draw = largest_if_negative(draw, total)
     in1, in2, in3 = draw < end1, draw < end2, draw < end3
     in4, in5, moved = draw < end4, draw < end5, draw < total
     red = red + in2 - (moved - in4)

@@ -16,6 +16,9 @@ from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 LANES = 16
+# Processors cut words in half cheaply only within 128 bits, so `part` takes them in this order.
+WORD_OF_LANE = (0, 1, 4, 5, 2, 3, 6, 7, 8, 9, 12, 13, 10, 11, 14, 15)
+_INDICES = ir.VectorType(ir.IntType(32), LANES)
 
 Vector = Any  # for annotations
 
@@ -38,7 +41,7 @@ def _broadcast(context: Any, builder: Any, value: Any, given: Any, vector: Vecto
         return value
     scalar = context.cast(builder, value, given, vector.element)
     first = builder.insert_element(vector.llvm(None), scalar, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+    return builder.shuffle_vector(first, first, _INDICES(None))
 
 
 def _define(operation: Callable[..., Any], emit: Callable[[Any, Any, Any], Any]) -> None:
@@ -114,14 +117,29 @@ def bit_width(_context: Any, table: Any) -> Any:
 
 
 @intrinsic
-def narrow(_context: Any, vector: Any, table: Any) -> Any:
-    """The low bits of each lane, as the integer type of `table`."""
-    result = VectorType(table.dtype)
+def part(_context: Any, words: Any, index: Any, table: Any) -> Any:
+    """Cut words into integers of the type of `table`, and take the low (0) or the high (1)."""
+    result, parts = VectorType(table.dtype), 64 // table.dtype.bitwidth
 
     def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.trunc(arguments[0], result.llvm)
+        cut = builder.bitcast(arguments[0], ir.VectorType(result.llvm.element, parts * LANES))
+        orders = (_INDICES([parts * word + k for word in WORD_OF_LANE]) for k in (0, parts - 1))
+        low, high = (builder.shuffle_vector(cut, cut, order) for order in orders)
+        return builder.select(builder.trunc(arguments[1], ir.IntType(1)), high, low)
 
-    return result(vector, table), emit
+    return result(words, types.intp, table), emit
+
+
+@intrinsic
+def largest_if_negative(_context: Any, vector: Any, sign: Any) -> Any:
+    """`vector`, but the largest integer in the lanes where `sign` is negative. Integers work too."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        kind, largest = arguments[0].type, getattr(vector, "element", vector).maxval
+        is_negative = builder.icmp_signed("<", arguments[1], kind(None))
+        return builder.select(is_negative, kind(largest), arguments[0])
+
+    return vector(vector, vector), emit
 
 
 @intrinsic
