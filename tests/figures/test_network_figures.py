@@ -46,11 +46,25 @@ def test_topologies_are_rescaled_by_their_own_meeting_times():
 
 def test_slowdown_sets_each_cvm_against_its_own_bvm():
     cells = summary("figure2")
-    [panel] = draw("figN2_slowdown", cells).axes
+    panel, by_degree = draw("figN2_slowdown", cells).axes
     bvm, cvm = (cells[cells.model == model].reset_index() for model in ("bvm", "cvm"))
     assert np.allclose(bvm.m, cvm.m)
-    assert np.allclose(symbols(panel)[0][:, 0], cvm["mean"] / bvm["mean"])
+    ratios = cvm["mean"] / bvm["mean"]
+    assert np.allclose(symbols(panel)[0][:, 0], ratios[:3])
+    assert np.allclose(symbols(by_degree)[0], np.column_stack([[3, 8], ratios[3:]]))
     assert panel.lines[0].get_xdata()[0] == tau_cvm(1, 1 / 4, 1 / 16)
+    exact = cvm.theory_t_meet_spectrum / bvm.theory_t_meet_spectrum
+    assert list(exact.notna()) == [True, False, True, False, False]  # complete graph and ring
+    assert np.array_equal(panel.lines[2].get_xdata(), exact[:3], equal_nan=True)
+    assert by_degree.lines[1].get_xydata()[0] == pytest.approx([3, 9.419], abs=5e-4)
+
+
+def test_a_random_regular_topology_serves_both_panels():
+    rates = "[{e: 1, i: 1}, {e: 2, i: 1}, {e: 0, i: 1}]"
+    own = f"figure2: {{agents: 12, degrees: [3, 4], rate_sets: {rates}, runs: 10}}"
+    topologies = "topologies: 'random_regular(agents=12, degree=3)'"
+    panels = draw("figN2_slowdown", summary("figure2", f"networks={{{topologies}, {own}}}")).axes
+    assert [len(symbols(panel)[0]) for panel in panels] == [1, 1, 2, 2, 1, 2]
 
 
 def test_spread_varies_one_rate_at_a_time():
@@ -58,8 +72,11 @@ def test_spread_varies_one_rate_at_a_time():
     varied = (cells[["c_spread", "e_spread", "i_spread"]] > 0).sum(axis=1)
     assert sorted(varied) == [0, 0, 1, 1, 1, 1]
     equal, drawn = cells[cells.model == "bvm"].itertuples()
-    shown = symbols(draw("figN3_rate_spread", cells).axes[0])[-1]
-    assert np.allclose(shown, [[1, drawn.mean / equal.mean]])
+    effect, _, meeting = draw("figN3_rate_spread", cells).axes
+    assert np.allclose(symbols(effect)[-1], [[1, drawn.mean / equal.mean]])
+    assert equal.theory_t_meet_many_neighbours == pytest.approx(50 / 2)
+    over_closed_form = drawn.theory_t_meet / drawn.theory_t_meet_many_neighbours
+    assert np.allclose(symbols(meeting)[-1][:, 1], [49 / 50, over_closed_form])
 
 
 def test_a_large_population_is_set_against_the_papers_formula():

@@ -57,6 +57,8 @@ networks:
   figure1: {red: [0.2, 0.5], runs: 400}
   figure2:
     rate_sets: [{c: 1, e: 1/4, i: 1/16}]
+    degrees: [3, 8]
+    agents: 50
     runs: 400
   figure3: {network: complete(agents=50), spread: 1, runs: 400}
   figure4:

@@ -72,9 +72,13 @@ def draw_finite_size(cells: pd.DataFrame) -> Figure:
         # The TLVM and the CVM nearly coincide, so the later one is drawn smaller.
         look = {"color": colour, "marker": marker, "ms": 6 if model == "tlvm" else 3.2, "lw": 0.7}
         key.append(key_entry(model.upper(), linestyle="-", **look))
-        for panel, name in zip(panels, _SYMBOL, strict=True):
-            error = _formula_error(sizes, name)
-            panel.plot(sizes.agents, error.abs(), mfc="white", **look)
+        curves = (
+            (panels[0], _formula_error(sizes, "mean"), "-"),
+            (panels[0], 100 * (sizes.theory_mean_next_order / sizes.exact_mean - 1), "--"),
+            (panels[1], _formula_error(sizes, "sd"), "-"),
+        )
+        for panel, error, dash in curves:
+            panel.plot(sizes.agents, error.abs(), mfc="white", linestyle=dash, **look)
             panel.plot(sizes.agents[error < 0], -error[error < 0], linestyle="none", **look)
     for panel, symbol in zip(panels, _SYMBOL.values(), strict=True):
         panel.set(xscale="log", xlabel="number of agents $N$")
@@ -85,9 +89,11 @@ def draw_finite_size(cells: pd.DataFrame) -> Figure:
     style.letter_panels(
         panels, [f"{style.rates_text(last.c, last.e, last.i)}, $m$ = {last.m:.3g}"] * 2
     )
+    key.append(key_entry("leading order", color=style.GREY))
+    key.append(key_entry("next order", color=style.GREY, linestyle="--"))
     key.append(key_entry("formula too low", marker="o", color=style.GREY))
     key.append(key_entry("formula too high", marker="o", color=style.GREY, mfc="white"))
-    figure.legend(handles=key, loc="outside lower center", ncols=5)
+    figure.legend(handles=key, loc="outside lower center", ncols=7, columnspacing=1)
     _admit_if_unsolved(figure, cells)
     return figure
 

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from concealed_voter.figures import parts, style
-from concealed_voter.figures.parts import MEETING, PREDICTION, SIMULATION
+from concealed_voter.figures.parts import MEETING, SIMULATION
 from concealed_voter.figures.style import MOMENTS, PAGE, key_entry
 from concealed_voter.theory.formulas import entropy, tau_cvm, unit_sd
 
@@ -15,39 +15,45 @@ _VARIED = (("cvm", "c"), ("cvm", "e"), ("cvm", "i"), ("bvm", "c"))
 
 
 def draw_rate_spread(cells: pd.DataFrame) -> Figure:
-    figure = Figure(figsize=(PAGE, 3.3))
-    effect, ratio = panels = figure.subplots(1, 2)
+    figure = Figure(figsize=(PAGE, 3.1))
+    effect, ratio, meeting = panels = figure.subplots(1, 3)
     # A label reads "c ~ lognormal(mean=1, spread=1/2)", and is blank at equal rates.
     drawn = cells.label.str.extract(r"(?P<rate>\w) ~ .*spread=(?P<spread>.*)\)")
     cells = cells.assign(rate=drawn.rate, spread=drawn.spread.fillna("0").map(Fraction).map(float))
+    cells["closed_form"] = 2 * cells.theory_t_meet_many_neighbours * cells.m.map(entropy)
     key = []
     for place, ((model, rate), look) in enumerate(zip(_VARIED, parts.looks(), strict=False)):
         series = cells[(cells.model == model) & (cells.rate.fillna(rate) == rate)]
         series = series.sort_values("spread")
         equal, unequal = series.iloc[0], series.iloc[1:]
-        predicted = series.theory_mean / equal.theory_mean
+        predicted = series.closed_form / equal.closed_form
         effect.plot(series.spread, predicted, color=look["color"], linewidth=0.8)
         slowdown = parts.quotient(unequal["mean"], unequal.mean_se, equal["mean"], equal.mean_se)
         parts.points(effect, unequal.spread, *slowdown, look)
-        aside = (place - 1.5) * cells.spread.max() / 45
+        aside = (place - 1.5) * cells.spread.max() / 30
         parts.points(ratio, series.spread + aside, *parts.over_prediction(series), look)
+        closed = series.theory_t_meet_many_neighbours
+        met = series.theory_t_meet / closed, series.theory_t_meet_se / closed
+        parts.points(meeting, series.spread + aside, *met, look)
         key.append(key_entry(f"{model.upper()}, ${rate}$ varies", mfc="white", **look))
 
     effect.set(ylabel=r"$\mu\,/\,\mu$ at equal rates", yscale="log")
     effect.yaxis.set(major_locator=LogLocator(subs=(1, 2, 3, 5, 7)), major_formatter="{x:g}")
     effect.yaxis.set_minor_formatter(NullFormatter())
     ratio.set(ylabel=rf"$\mu\,/\,[{MEETING}\,H(m)]$")
+    meeting.set(ylabel=r"$t_\mathrm{meet}$ / closed form")
     for panel in panels:
-        panel.set(xlabel="spread of the rate (standard deviation / mean)")
+        panel.set(xlabel="spread of the rate (s.d. / mean)")
         parts.unit_line(panel)
     equal = cells[(cells.model == "cvm") & (cells.spread == 0)].iloc[0]
     titles = [
         parts.network_name(equal.network, equal.agents),
-        "over the prediction (symbols set apart)",
+        "over the prediction",
+        "the meeting time",
     ]
     style.letter_panels(panels, titles)
     rates = style.rates_text(equal.c, equal.e, equal.i)
-    title = f"Lognormal about {rates}.  Symbols: {SIMULATION}; solid lines: $\\mu$ = {PREDICTION}"
+    title = f"Lognormal about {rates}.  Symbols: {SIMULATION}; lines: closed form"
     figure.legend(handles=key, title=title, loc="outside lower center", ncols=4)
     return figure
 

@@ -1,5 +1,7 @@
 """Figures N1 and N2: what the graph does to the consensus time, and to the CVM's slow-down."""
 
+import re
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -9,9 +11,13 @@ from concealed_voter.figures import parts, style
 from concealed_voter.figures.parts import MEETING, PREDICTION, SIMULATION
 from concealed_voter.figures.style import MOMENTS, PAGE, key_entry
 from concealed_voter.theory.formulas import entropy, tau_cvm
+from concealed_voter.theory.spectrum import tau_random_regular
 
 # Crowded towards the ends, where the curves are steep.
 _M = np.sin(np.linspace(0, np.pi / 2, 201)) ** 2
+_SLOWDOWN = r"slow-down $\mu_\mathrm{CVM}\,/\,\mu_\mathrm{BVM}$"
+_MET = {"marker": "|", "markersize": 9, "mew": 1, "color": style.BLUE, "linestyle": "none"}
+_CLOSED = {"marker": "s", "markersize": 7, "mew": 0.9, "color": style.GREEN, "mfc": "none"}
 
 
 def draw_topologies(cells: pd.DataFrame) -> Figure:
@@ -50,41 +56,70 @@ def draw_topologies(cells: pd.DataFrame) -> Figure:
 def draw_slowdown(cells: pd.DataFrame) -> Figure:
     bvm, cvm = cells[cells.model == "bvm"], cells[cells.model == "cvm"]
     pairs = cvm.merge(bvm, on=["network", "c"], suffixes=("", "_bvm"))
-    networks = cells.drop_duplicates("network")
+    pairs["ratio"], pairs["error"] = parts.quotient(
+        pairs["mean"], pairs.mean_se, pairs.mean_bvm, pairs.mean_se_bvm
+    )
+    degree = pairs.network.str.extract(r"^random.regular.*degree\s*=\s*(\d+)\s*[,)]", re.I)[0]
+    pairs["degree"] = degree.astype(float).where(lambda k: k >= 3)
+    networks = cells[cells.label == ""].drop_duplicates("network")  # the others are "by degree"
     pairs["row"] = pairs.network.map({name: row for row, name in enumerate(networks.network)})
+    pairs["met"] = pairs.theory_t_meet / pairs.theory_t_meet_bvm
     rate_sets = pairs.groupby(["c", "e", "i"], sort=False)
 
-    rows = -(-rate_sets.ngroups // 2)
-    figure = Figure(figsize=(PAGE, 0.5 + rows * (0.8 + 0.24 * len(networks))))
-    grid = figure.subplots(rows, min(2, rate_sets.ngroups), sharey=True, squeeze=False)
-    panels = list(grid.flat)
-    for panel in panels[rate_sets.ngroups :]:
+    # Each rate set has a panel of topologies, and below it one of degrees.
+    heights = [0.8 + 0.24 * len(networks), 2.2] * -(-rate_sets.ngroups // 2)
+    figure = Figure(figsize=(PAGE, 0.5 + sum(heights)))
+    columns = min(2, rate_sets.ngroups)
+    grid = figure.subplots(len(heights), columns, height_ratios=heights, squeeze=False)
+    names, titles = list(map(parts.network_name, networks.network, networks.agents)), {}
+    for (rates, group), upper, lower in zip(
+        rate_sets, grid[::2].flat, grid[1::2].flat, strict=False
+    ):
+        _draw_rate_set(upper, group.dropna(subset="row"), *rates)
+        upper.set_yticks(range(len(names)), names if upper in grid[:, 0] else [""] * len(names))
+        upper.set_ylim(len(names) - 0.5, -0.5)
+        regular = group.dropna(subset="degree")
+        _draw_degrees(lower, regular, *rates)
+        sizes = ", ".join(map(str, sorted(set(regular.agents))))
+        titles |= {upper: style.rates_text(*rates), lower: f"random regular, $N$ = {sizes}"}
+    for panel in set(figure.axes) - set(titles):
         panel.remove()
-    for panel, (rates, group) in zip(panels, rate_sets, strict=False):
-        _draw_rate_set(panel, group, *rates)
-    names = map(parts.network_name, networks.network, networks.agents)
-    panels[0].set_yticks(range(len(networks)), list(names))
-    panels[0].set_ylim(len(networks) - 0.5, -0.5)
-    titles = [style.rates_text(*rates) for rates, _ in rate_sets]
-    style.letter_panels(panels[: len(titles)], titles)
+    style.letter_panels(figure.axes, map(titles.__getitem__, figure.axes))
 
     key = [
         key_entry(SIMULATION, marker="o", color=style.RED),
-        key_entry(r"ratio of $t_\mathrm{meet}$", marker="|", markersize=9, mew=1, color=style.BLUE),
+        key_entry(r"ratio of $t_\mathrm{meet}$", **_MET),
+        key_entry("closed form", linestyle="-", **_CLOSED),
         key_entry(r"$\tau_\mathrm{CVM}$, equation (31)", linewidth=0.9),
         key_entry("$1 + e/i$", linestyle="--", linewidth=0.9),
     ]
-    figure.legend(handles=key, loc="outside lower center", ncols=4)
+    figure.legend(handles=key, loc="outside lower center", ncols=5)
     return figure
 
 
 def _draw_rate_set(panel: Axes, pairs: pd.DataFrame, c: float, e: float, i: float) -> None:
-    ratio, error = parts.quotient(pairs["mean"], pairs.mean_se, pairs.mean_bvm, pairs.mean_se_bvm)
     panel.axvline(tau_cvm(c, e, i), color="black", linewidth=0.9)
     panel.axvline(1 + e / i, color="black", linewidth=0.9, linestyle="--")
-    predicted = pairs.theory_t_meet / pairs.theory_t_meet_bvm
-    panel.plot(predicted, pairs.row, "|", markersize=9, mew=1, color=style.BLUE, zorder=3)
-    panel.errorbar(ratio, pairs.row, xerr=error, fmt="o", color=style.RED, elinewidth=0.8, zorder=4)
-    panel.set(xlabel=r"slow-down $\mu_\mathrm{CVM}\,/\,\mu_\mathrm{BVM}$")
+    closed = pairs.theory_t_meet_spectrum / pairs.theory_t_meet_spectrum_bvm
+    closed = closed.fillna(pairs.degree.map(lambda k: tau_random_regular(k, c, e, i)))
+    panel.plot(closed, pairs.row, linestyle="none", zorder=3, **_CLOSED)
+    panel.plot(pairs.met, pairs.row, zorder=3, **_MET)
+    panel.errorbar(
+        pairs.ratio, pairs.row, xerr=pairs.error, fmt="o", color=style.RED, elinewidth=0.8, zorder=4
+    )
+    panel.set(xlabel=_SLOWDOWN)
     panel.grid(axis="y")
     panel.margins(x=0.08)
+
+
+def _draw_degrees(panel: Axes, pairs: pd.DataFrame, c: float, e: float, i: float) -> None:
+    degrees = np.geomspace(3, 1.5 * pairs.degree.max(), 100)
+    panel.axhline(tau_cvm(c, e, i), color="black", linewidth=0.9)
+    panel.plot(degrees, [tau_random_regular(k, c, e, i) for k in degrees], color=style.GREEN)
+    panel.plot(pairs.degree, pairs.met, zorder=3, **_MET | {"marker": "_"})
+    panel.errorbar(
+        pairs.degree, pairs.ratio, pairs.error, fmt="o", color=style.RED, elinewidth=0.8, zorder=4
+    )
+    panel.set(xscale="log", xlabel="degree $k$", ylabel=_SLOWDOWN, xlim=(2.6, degrees[-1]))
+    panel.set_xticks(pairs.degree, [f"{k:g}" for k in pairs.degree])
+    panel.minorticks_off()

@@ -1,8 +1,16 @@
 """`theory`. It is imported with the package, so it loads nothing heavy until it is called."""
 
+from typing import TYPE_CHECKING, overload
+
 from concealed_voter.model.cell import Cell
+from concealed_voter.support.errors import InputError, located
+from concealed_voter.support.number import Number, parse_whole
 from concealed_voter.theory import formulas
 from concealed_voter.theory.next_order import mean_next_order
+
+if TYPE_CHECKING:
+    from concealed_voter.model.network_cell import NetworkCell
+    from concealed_voter.theory.meeting import Prediction
 
 
 class Theory(formulas.Theory):
@@ -17,7 +25,32 @@ class Theory(formulas.Theory):
         return mean_next_order(self._cell)
 
 
-def theory(cell: Cell) -> Theory:
-    result = Theory(**vars(formulas.theory(cell)))
-    result._cell = cell
-    return result
+@overload
+def theory(cell: Cell, *, seed: Number = 1) -> Theory: ...
+@overload
+def theory(cell: "NetworkCell", *, seed: Number = 1) -> "Prediction": ...
+def theory(cell: "Cell | NetworkCell", *, seed: Number = 1) -> "Theory | Prediction":
+    """The exact `p_red`, and the large-N `mean` and `sd` of the consensus time.
+
+    A cell from `make_cell` also gets `tau` and `mean_next_order`. A network cell gets `t_meet`, the
+    meeting time of two lineages, from which its mean and sd follow. `t_meet_method` says how that
+    was found: exactly, by "spectrum" or "pair equations", or by "simulation", which alone uses
+    `seed` and has a standard error `t_meet_se` above 0.
+    """
+    with located("seed"):
+        seed = parse_whole(seed)
+    if isinstance(cell, Cell):
+        result = Theory(**vars(formulas.theory(cell)))
+        result._cell = cell
+        return result
+
+    from concealed_voter.library.meeting_time import meeting_time
+    from concealed_voter.model.network_cell import NetworkCell
+    from concealed_voter.theory.meeting import predict
+
+    if not isinstance(cell, NetworkCell):
+        raise InputError(
+            "cell: expected a cell from make_cell or make_network_cell, "
+            f"not a {type(cell).__name__}"
+        )
+    return predict(cell, meeting_time(cell, seed))

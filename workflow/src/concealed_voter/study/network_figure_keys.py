@@ -1,6 +1,8 @@
 """The keys of Figures N1 to N4."""
 
-from concealed_voter.model.parameters import parse_rate, parse_spread
+from functools import partial
+
+from concealed_voter.model.parameters import parse_agents, parse_rate, parse_spread
 from concealed_voter.study.schema import Entry, Many, Section, Value
 from concealed_voter.study.values import (
     listed,
@@ -9,6 +11,7 @@ from concealed_voter.study.values import (
     parse_runs,
     several,
 )
+from concealed_voter.support.number import parse_whole
 
 BUILT_IN = ("figure1", "figure2", "figure3", "figure4")  # the studies behind Figures N1 to N4
 
@@ -62,7 +65,17 @@ FIGURE_KEYS: dict[str, Entry] = {
     ),
     "figure2": Section(
         "Figure N2: the CVM's slow-down on each topology. From here on, half the agents start red.",
-        {"rate_sets": Many("one panel for each", _RATES, _RATE_SETS), "runs": _runs("3000")},
+        {
+            "rate_sets": Many("two panels for each", _RATES, _RATE_SETS),
+            "degrees": Value(
+                "of the random regular graphs in the lower panels",
+                listed(partial(parse_whole, minimum=3)),
+                "[3, 4, 6, 10, 20, 40]",
+                compound=True,
+            ),
+            "agents": Value("N of those graphs", parse_agents, "400"),
+            "runs": _runs("3000"),
+        },
     ),
     "figure3": Section(
         "Figure N3: one rate at a time is lognormal, with the mean given here.",

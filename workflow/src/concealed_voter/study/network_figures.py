@@ -20,8 +20,17 @@ def built_in_studies(config: Settings) -> list[Study]:
     networks, studies = config["networks"], []
     for key, fill in zip(BUILT_IN, (_topologies, _slowdown, _spread, _size), strict=True):
         studies.append(Study(key, key, networks[key].place()))
-        fill(partial(add_networks, studies[-1], seed=config["seed"]), networks[key], networks)
+        fill(partial(_add, studies[-1], seed=config["seed"]), networks[key], networks)
     return studies
+
+
+def _add(study: Study, *cells: Any, label: str = "", **settings: Any) -> None:
+    """`label` marks the cells that the study did not have yet."""
+    known = len(study.rows)
+    add_networks(study, *cells, **settings)
+    if label:
+        for series, row in list(study.rows.items())[known:]:
+            study.rows[series] = row._replace(label=label)
 
 
 def _grid(rates: Settings, red: Fraction = HALF, /, **others: Any) -> Grid:
@@ -37,9 +46,12 @@ def _topologies(add: Add, own: Settings, networks: Settings) -> None:
 
 
 def _slowdown(add: Add, own: Settings, networks: Settings) -> None:
-    for rates in own["rate_sets"]:
-        grid = _grid(rates, model=["bvm", "cvm"])
+    grids = [_grid(rates, model=["bvm", "cvm"]) for rates in own["rate_sets"]]
+    for grid in grids:
         add(grid, networks["topologies"], networks.place("topologies"), runs=own["runs"])
+    regular = [f"random_regular(agents={own['agents']}, degree={k})" for k in own["degrees"]]
+    for grid in grids:
+        add(grid, regular, own.place("degrees"), runs=own["runs"], label="by degree")
 
 
 def _spread(add: Add, own: Settings, _: Settings) -> None:

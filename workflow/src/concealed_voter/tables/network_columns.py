@@ -8,16 +8,27 @@ from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.simulation.estimates import average, mean_and_error
 from concealed_voter.simulation.methods import Arrays
 from concealed_voter.tables.columns import Columns
-from concealed_voter.theory.meeting import MeetingTime, exact_meeting_time, predict
+from concealed_voter.theory.meeting import (
+    MeetingTime,
+    exact_meeting_time,
+    many_neighbours_meeting_time,
+    predict,
+)
+from concealed_voter.theory.spectrum import spectral_meeting_time
 
 
 def prediction_columns(cell: NetworkCell, meetings: Arrays | None) -> Columns:
-    """From the simulated `meetings`, or without them from the exact t_meet."""
+    """From the simulated `meetings` or the exact t_meet, with the closed forms beside it."""
     meeting = exact_meeting_time(cell)
     if meeting is None:
         mean, se = mean_and_error((meetings or {})["t_meet"])
         meeting = MeetingTime(mean=mean, se=se)
-    return {f"theory_{name}": value for name, value in vars(predict(cell, meeting)).items()}
+    closed_forms = {
+        "t_meet_spectrum": spectral_meeting_time(cell),
+        "t_meet_many_neighbours": many_neighbours_meeting_time(cell),
+    }
+    values = vars(predict(cell, meeting)) | closed_forms
+    return {f"theory_{name}": value for name, value in values.items()}
 
 
 def population_columns(cell: NetworkCell) -> Columns:

@@ -2,8 +2,14 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.theory.formulas import entropy, unit_sd
+from concealed_voter.theory.spectrum import spectral_meeting_time
+
+# The ways in which t_meet is found. The first two are exact.
+SPECTRUM, PAIR_EQUATIONS, SIMULATION = "spectrum", "pair equations", "simulation"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -12,6 +18,7 @@ class MeetingTime:
 
     mean: float
     se: float  # 0 if the value is exact
+    method: str = SIMULATION
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +32,7 @@ class Prediction:
     sd_se: float
     t_meet: float
     t_meet_se: float
+    t_meet_method: str
 
 
 def predict(cell: NetworkCell, meeting: MeetingTime) -> Prediction:
@@ -38,30 +46,24 @@ def predict(cell: NetworkCell, meeting: MeetingTime) -> Prediction:
         sd_se=sd * meeting.se,
         t_meet=meeting.mean,
         t_meet_se=meeting.se,
+        t_meet_method=meeting.method,
     )
 
 
 def exact_meeting_time(cell: NetworkCell) -> MeetingTime | None:
-    """Known in the paper's population; elsewhere it must be simulated. It serves every start."""
-    if not (cell.graph.is_complete and cell.has_equal_rates):
-        return None
-    c, e, i = float(cell.c[0]), float(cell.e[0]), float(cell.i[0])
-    return MeetingTime(mean=_complete_meeting_time(cell.agents, c, e, i), se=0.0)
+    """t_meet in the paper's population. On every other, a study simulates it."""
+    t_meet = spectral_meeting_time(cell) if cell.graph.is_complete else None
+    return None if t_meet is None else MeetingTime(mean=t_meet, se=0.0, method=SPECTRUM)
 
 
-def _complete_meeting_time(n: int, c: float, e: float, i: float) -> float:
-    """Solves the first-step equations of a pair, which has four states.
+def many_neighbours_meeting_time(cell: NetworkCell) -> float | None:
+    """An approximation for any rates, where every agent has many neighbours. None if directed.
 
-    In two agents it is `outer` (both external), `inner` or `across` the layers; in one, `stacked`.
+    2 t_meet = (Σ (k/c)(1 + e/i))² / Σ (k²/c)(1 + (e/i)(e + i)/(c + e + i))
     """
-    if e == 0:  # the BVM, or a CVM whose internal opinions weigh nothing
-        return (n - 1) / (2 * c)
-    hit, miss = c / n, c * (n - 1) / n
-    delay = 1 + hit / (e + i + miss) + e / (2 * i) + i / (2 * (hit + e))
-    across = delay / (hit * ((e + i) / (e + i + miss) + i / (hit + e)))
-    outer = (1 + 2 * e * across) / (2 * (hit + e))
-    inner = 1 / (2 * i) + across
-    stacked = (1 + miss * across) / (e + i + miss)
-    p, q = i / (e + i), e / (e + i)
-    apart = p * p * outer + 2 * p * q * across + q * q * inner
-    return ((n - 1) * apart + 2 * p * q * stacked) / n
+    if cell.graph.directed:
+        return None
+    k, c, e, i = cell.graph.strengths / cell.graph.strengths.max(), cell.c, cell.e, cell.i
+    ratio = e / i if cell.model == "cvm" else 0.0
+    weight = np.sum(k / c * (1 + ratio))
+    return float(weight**2 / np.sum(k**2 / c * (1 + ratio * (e + i) / (c + e + i))) / 2)

@@ -1,0 +1,76 @@
+"""t_meet from the Laplacian's eigenvalues, on graphs where all agents are alike.
+
+docs/meeting-time.md derives it. ν runs over the N − 1 non-zero eigenvalues of the normalised
+Laplacian, g₀ = Σ 1/(cν) and g₁ = Σ 1/(cν + s), with s = e + i, p = i/s and q = e/s.
+"""
+
+import math
+from functools import reduce
+
+import numpy as np
+
+from concealed_voter.model.graph import Floats, Graph
+from concealed_voter.model.network_cell import NetworkCell
+
+
+def spectral_meeting_time(cell: NetworkCell) -> float | None:
+    """Exact. None unless the rates are equal and the graph is known to be vertex-transitive."""
+    spectrum = _spectrum(cell.graph) if cell.has_equal_rates else None
+    if spectrum is None:
+        return None
+    nu, repeats = spectrum
+    c, e, i = float(cell.c[0]), float(cell.e[0]), float(cell.i[0])
+    g0, g1 = (repeats * float(np.sum(1 / (c * nu + s))) for s in (0, e + i))
+    return transitive_meeting_time(cell.agents, g0, g1, e, i)
+
+
+def transitive_meeting_time(n: int, g0: float, g1: float, e: float, i: float) -> float:
+    if e == 0:  # the BVM, or a CVM whose internal opinions weigh nothing
+        return g0 / 2
+    s = e + i
+    p, q = i / s, e / s
+    k11 = q * g1 / (2 * p**2) + 2 * q / (p * s) + q**2 / (2 * s * p**2)
+    k12 = -g1 / (2 * p) - 3 / (2 * s)
+    k22 = (n - 1) / (2 * i * q**2) + g1 / (2 * q) + 2 * p / (q * s) + p**2 / (2 * s * q**2)
+    return g0 / (2 * p) + (k11 * k22 - k12**2) / (k11 + k22 - 2 * k12)
+
+
+def tau_graph(g0: float, g1: float, e: float, i: float) -> float:
+    """The CVM's t_meet over the BVM's at large N. Here g₀ and g₁ are divided by N."""
+    p, q = i / (e + i), e / (e + i)
+    return 1 + e / i + q * g1 / (g0 * (i * q * g1 + p**2))
+
+
+def tau_random_regular(k: float, c: float, e: float, i: float) -> float:
+    """`tau_graph` for a large random graph in which everybody has k ≥ 3 neighbours."""
+    z = 1 + (e + i) / c
+    g0 = (k - 1) / (k - 2) / c
+    g1 = 2 * (k - 1) / ((k - 2) * z + k * math.sqrt(z**2 - 4 * (k - 1) / k**2)) / c
+    return tau_graph(g0, g1, e, i)
+
+
+def _spectrum(graph: Graph) -> tuple[Floats, int] | None:
+    """The non-zero eigenvalues, and how often each of them occurs."""
+    n = graph.size
+    if graph.is_complete:
+        return np.ones(1), n - 1
+    if graph.lattice:
+        return _lattice(*graph.lattice), 1
+    degrees = np.diff(graph.offsets)
+    if graph.directed or graph.weights is not None or np.ptp(degrees):
+        return None
+    loops = np.count_nonzero(graph.neighbours == np.repeat(np.arange(n), degrees))
+    if degrees[0] == n:
+        return np.ones(1), n - 1
+    if degrees[0] == n - 1 and not loops:
+        return np.full(1, n / (n - 1)), n - 1
+    if degrees[0] == 2 and not loops:  # every graph here is connected, so this is a ring
+        return _lattice(n), 1
+    return None
+
+
+def _lattice(*sides: int) -> Floats:
+    """The mean over the axes of 1 − cos(2πj/side), as a squared sine that keeps small ones."""
+    waves = (np.minimum(np.arange(side), side - np.arange(side)) / side for side in sides)
+    axes = (2 * np.sin(np.pi * wave) ** 2 / len(sides) for wave in waves)
+    return reduce(np.add.outer, axes).ravel()[1:]
