@@ -1,5 +1,5 @@
 # Any scheduler, through three commands: snakemake --profile profiles/cluster-generic.
-# These are SLURM's. docs/cluster.md has those for PBS and SGE.
+# These are SLURM's. docs/cluster.md has those for PBS.
 
 cluster-generic-submit-cmd: |-
   site_options="" # EDIT HERE, as in "--account=my-account --partition=my-partition"
@@ -9,14 +9,23 @@ cluster-generic-submit-cmd: |-
 
 # A job that the scheduler has forgotten counts as a success: Snakemake then looks for its output,
 # and retries if there is none. A scheduler that does not answer is asked again later.
-# Snakemake first tries this text as a file name, so keep it within 255 characters.
 cluster-generic-status-cmd: |-
+  # Prints running/success/failed. Snakemake first tries this text as a path, hence the slashes.
   status() {
-    case $(squeue -h -t all -o %T -j "$1" 2>&1) in
-      COMPLETED|""|*"Invalid job"*) echo success;;
-      *FAIL*|CANCELLED|TIMEOUT|OUT_OF_MEMORY|DEADLINE|PREEMPTED) echo failed;;
-      *) echo running;;
+    # At a site with several clusters, a job is known as "id;cluster".
+    case $1 in *\;*) set -- "${1%%;*}" "--clusters=${1#*;}";; esac
+    answer=$(env -u SQUEUE_ACCOUNT -u SQUEUE_LICENSES -u SQUEUE_NAMES -u SQUEUE_PARTITION \
+      -u SQUEUE_QOS -u SQUEUE_USERS squeue -h --all -t all -o "%T %r" $2 -j "$1" 2>&1 |
+      sed /^CLUSTER:/d)
+    case $answer in
+      COMPLETED*|""|*"Invalid job"*) echo success; return;;
+      PENDING*PartitionTimeLimit|PENDING*Max*PerJob*|PENDING*BadConstraints|PENDING*requeued?held)
+        scancel $2 "$1";; # it would never start
+      FAILED*|*_FAIL\ *|CANCELLED*|TIMEOUT*|OUT_OF_MEMORY*|DEADLINE*|PREEMPTED*) ;;
+      *) echo running; return;;
     esac
+    echo "SLURM job $1: ${answer% None}" >&2
+    echo failed
   }; status
 
 cluster-generic-cancel-cmd: scancel

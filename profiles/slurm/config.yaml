@@ -11,4 +11,3 @@ local-cores: 2 # for the tables and figures, which are made where Snakemake runs
 retries: 2 # each with twice the memory and time
 keep-going: true # a job that fails for good does not hold up the others
 latency-wait: 120 # seconds for a new file to show on a network file system
-# slurm-status-command: squeue # for a site without an accounting database

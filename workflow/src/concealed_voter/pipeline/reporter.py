@@ -32,7 +32,12 @@ _MOST_FAILURES = 3
 _ECHO = re.compile(
     r"returned non-zero exit status|Exiting because a job|At least one job did not complete"
     r"|Removing output files of failed job|Waiting at most|Shutting down, this might"
+    # And its SLURM plugin's remarks on the site.
+    r"|MinJobAge|trying to guess|Unable to guess|not able to get a SLURM account|jobstep reason"
 )
+# What Snakemake and that plugin add to a scheduler's verdict.
+_PADDING = re.compile(r"For further error details.*|Detailed failure reason.*|Reasons?: .*")
+_NO_OUTPUT = re.compile(r"MissingOutputException.*?Job (\d+) +completed success", re.DOTALL)
 
 
 class Reporter(logging.Handler):
@@ -80,7 +85,9 @@ class Reporter(logging.Handler):
         elif event == "job_finished" and record.job_id in (self.jobs or {}):
             self._finish(record.job_id)
         elif event == "job_error" and record.jobid in (self.jobs or {}):
-            self._fail(record)
+            self._fail(record.jobid, self._verdict(record), record.log[1:])
+        elif (lost := _NO_OUTPUT.search(text)) and int(lost[1]) in (self.jobs or {}):
+            self._fail(int(lost[1]), "the job has ended, and its output has not appeared", [])
         elif self.is_quiet and record.levelno >= logging.WARNING and not _ECHO.search(text):
             self._say_once(text)
 
@@ -104,16 +111,23 @@ class Reporter(logging.Handler):
         if self.progress:
             self.progress.finish(number)
 
-    def _fail(self, record: Any) -> None:
-        job = (self.jobs or {})[record.jobid]
-        cause = self._log_of(job) or record.rule_msg or "it was stopped, or its output is missing"
-        self.failures[record.jobid] = (
-            f"{cause.strip()}\n  in {job.rule.name}, log: {self._shown(self.folder / job.log[0])}"
-        )
+    def _verdict(self, record: Any) -> str:
+        """Snakemake's or the scheduler's. Locally, the job's own words need no addition."""
+        verdict = _PADDING.sub("", record.rule_msg or "").strip()
+        if submitted := record.aux.get("external_jobid"):
+            return verdict or f"the scheduler's job {submitted} failed, or was stopped"
+        has_spoken = self._log_of((self.jobs or {})[record.jobid])
+        return "" if has_spoken else verdict or "it was stopped, or its output is missing"
+
+    def _fail(self, number: int, verdict: str, more_logs: list[str]) -> None:
+        job = (self.jobs or {})[number]
+        cause = f"{self._log_of(job)}\n{verdict}".strip()
+        logs = ", ".join(str(self._shown(self.folder / log)) for log in (job.log[0], *more_logs))
+        self.failures[number] = f"{cause}\n  in {job.rule.name}, log: {logs}"
         # Otherwise the run is about to end, and says it then.
         if self.workflow.execution_settings.keep_going or job.attempt <= job.restart_times:
             again = "\n  it is tried again" * (job.attempt <= job.restart_times)
-            self._say_once(self.failures[record.jobid] + again)
+            self._say_once(self.failures[number] + again)
 
     def _close(self) -> None:
         if self.progress:

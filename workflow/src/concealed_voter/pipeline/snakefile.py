@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from concealed_voter.pipeline.executors import repair_executors
 from concealed_voter.pipeline.layout import RESULTS
 from concealed_voter.pipeline.plan import Plan
 from concealed_voter.pipeline.reporter import Reporter
@@ -29,6 +30,8 @@ def load_plan(workflow: Any, given: dict[str, Any]) -> tuple[Plan, StepSettings,
     if not workflow.remote_exec:
         plan.check()
         Reporter(workflow, plan, files).listen()
+        if workflow.modifier.is_main_snakefile():  # a host workflow's jobs are not ours to judge
+            repair_executors()
     return plan, StepSettings(plan, files), WorkSettings(plan, files, workflow)
 
 

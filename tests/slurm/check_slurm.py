@@ -1,0 +1,135 @@
+"""The shipped profiles against real SLURM clusters. Only `run` collects this.
+
+The profiles are as shipped, but where a test says `edited`.
+"""
+
+import signal
+
+from slurm.slurm_cluster import Cluster
+from slurm.submitted_runs import (
+    IMPATIENT,
+    OFTEN,
+    PATIENCE,
+    assert_local_bytes,
+    batches,
+    edited,
+    pipeline,
+    wait_for,
+)
+
+SLURM, GENERIC = ["--profile", "profiles/slurm"], ["--profile", "profiles/cluster-generic"]
+SOON = ["--slurm-init-seconds-before-status-checks=1", *OFTEN]
+# Every kind of job that is submitted: a share of six cells, one of solves, a network, and traces.
+MIXED = {
+    "config": """
+studies: {small: {agents: [10, 12, 14], model: [bvm, cvm], runs: 50}}
+networks: {studies: {club: {network: karate_club(), model: [bvm, cvm], runs: 50}}}
+figure2: {agents: 20}
+""",
+    "targets": [
+        "studies",
+        "results/networks/raw/club.npz",
+        "results/tables/figure2_trajectory.csv",
+    ],
+}
+
+
+def survive_three_mishaps(folder, cluster, *arguments):
+    """Gives what the run said."""
+    study = batches(3)
+    with pipeline(folder / "run", *arguments, **study, orders=["hang"] * 3, env=cluster.env) as run:
+        cluster.stop_three(run.hanging(3))
+        results = run.finish()
+    assert cluster.states() == ["CANCELLED", *["COMPLETED"] * 3, "PREEMPTED", "TIMEOUT"]
+    [first] = (job for job in cluster.ended() if job.state == "CANCELLED")
+    for retry in cluster.ended()[3:]:
+        assert (retry.minutes, retry.megabytes) == (2 * first.minutes, 2 * first.megabytes)
+    assert run.said.count("it is tried again") == 3
+    assert "Exception" not in run.said and len(run.said.splitlines()) < 40
+    assert_local_bytes(results, folder, study)
+    return run.said
+
+
+def test_slurm_profile_with_accounting_and_no_option_at_all(tmp_path):
+    # The controller forgets at once, so that the accounts have to tell: `CANCELLED by 0`.
+    said = survive_three_mishaps(tmp_path, Cluster(accounting=True, memory=2), *SLURM)
+    assert "'CANCELLED'" in said and "'TIMEOUT'" in said and "pre-empted" in said
+
+
+def test_slurm_profile_without_accounting(tmp_path):
+    said = survive_three_mishaps(tmp_path, Cluster(accounting=False), *SLURM, *SOON)
+    assert "'CANCELLED'" in said and "'TIMEOUT'" in said and "pre-empted" in said
+
+
+def test_generic_profile_on_another_cluster_of_the_site(tmp_path):
+    here, there = (Cluster(accounting=True) for _ in range(2))
+    env = here.env | {"SBATCH_CLUSTERS": there.name, "SQUEUE_PARTITION": "urgent"}
+    with pipeline(
+        tmp_path / "run", *GENERIC, *IMPATIENT, **batches(3), orders=["hang"] * 3, env=env
+    ) as run:
+        there.stop_three(run.hanging(3))
+        run.finish()
+    assert there.states() == ["CANCELLED", *["COMPLETED"] * 3, "PREEMPTED", "TIMEOUT"]
+    assert all(f": {state}" in run.said for state in ("CANCELLED", "PREEMPTED", "TIMEOUT"))
+    assert f";{there.name} failed" in run.said and here.ended() == []
+
+
+def test_a_forgotten_job_is_retried(tmp_path):
+    cluster = Cluster(accounting=False, memory=2)
+    for name, arguments in {"slurm": [*SLURM, *SOON], "generic": GENERIC}.items():
+        with pipeline(
+            tmp_path / name, *arguments, *IMPATIENT, **batches(1), orders=["hang"], env=cluster.env
+        ) as run:
+            [job] = run.hanging(1)
+            run.process.send_signal(signal.SIGSTOP)  # so that it cannot see the job's end
+            cluster.ask("scancel", job)
+            wait_for(lambda: not cluster.ask("squeue", "--noheader", "--states=all"))
+            run.process.send_signal(signal.SIGCONT)
+            assert "raw/small.npz" in run.finish()
+        assert "its output has not appeared" in run.said and "Exception" not in run.said
+    assert cluster.states() == ["CANCELLED", "CANCELLED", "COMPLETED", "COMPLETED"]
+
+
+def test_short_tasks_share_submissions_and_give_the_local_bytes(tmp_path):
+    cluster = Cluster(accounting=True)
+    with pipeline(tmp_path / "on the cluster", *SLURM, *SOON, **MIXED, env=cluster.env) as run:
+        results = run.finish()
+    assert cluster.states() == ["COMPLETED"] * 4
+    assert {name.split("/")[0] for name in results} == {"raw", "tables", "figures", "networks"}
+    assert_local_bytes(results, tmp_path, MIXED)
+
+
+def test_a_job_that_fails_or_cannot_start_ends_the_run_with_the_reason(tmp_path):
+    cluster = Cluster(accounting=False)
+    short = cluster.env | {"SBATCH_PARTITION": "short"}
+    for name, arguments, env, reason in [
+        ("crash", [*SLURM, *SOON], cluster.env, "error: the disk is on fire"),
+        ("slurm", [*SLURM, *SOON, "--default-resources=slurm_partition=short"], short, "TimeLimit"),
+        ("generic", [*GENERIC, *OFTEN], short, "TimeLimit"),
+    ]:
+        with pipeline(
+            tmp_path / name, *arguments, "--retries=0", **batches(1), orders=["crash"], env=env
+        ) as run:
+            assert run.process.wait(PATIENCE) == 1
+        assert reason in run.said and "The run is not complete: 1 job failed" in run.said
+    assert cluster.states() == ["CANCELLED", "CANCELLED", "FAILED"]
+
+
+def test_the_site_edit_takes_effect_and_ctrl_c_cancels(tmp_path):
+    here, there = (Cluster(accounting=True) for _ in range(2))
+    elsewhere = {"SBATCH_CLUSTERS": there.name}
+    for name, old, new, cluster, env in [
+        ("slurm", "# slurm_", "slurm_", here, {}),
+        ("cluster-generic", '="" # EDIT HERE, as in ', "=", there, elsewhere),
+    ]:
+        (folder := tmp_path / name).mkdir()
+        arguments = ["--profile", edited(f"profiles/{name}", folder, old, new), *SOON]
+        with pipeline(folder, *arguments, **batches(1), orders=["hang"], env=here.env | env) as run:
+            run.hanging(1)
+            run.process.send_signal(signal.SIGINT)
+            [job] = wait_for(cluster.ended)
+        assert (job.state, job.account, job.partition) == (
+            "CANCELLED",
+            "my-account",
+            "my-partition",
+        )
