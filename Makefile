@@ -1,5 +1,4 @@
 # `make` regenerates every figure; `make test` runs every check. Both set up .venv first.
-PYTHON ?= python3
 # Further arguments for Snakemake, as in: make ARGS='networks --verbose'
 ARGS ?=
 
@@ -7,7 +6,7 @@ BIN := .venv/bin
 CV := $(BIN)/python -m concealed_voter
 READY := .venv/ready
 
-.PHONY: all quick test format report reference verify docs seal lock benchmark validate test-slurm
+.PHONY: all quick test format report reference verify docs seal benchmark validate test-slurm test-sge
 
 all: $(READY)
 	@$(CV) run . $(ARGS)
@@ -26,7 +25,10 @@ test: $(READY)
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup
 
 test-slurm: $(READY)
-	tests/slurm/run
+	tests/slurm/run slurm
+
+test-sge: $(READY)
+	tests/slurm/run sge
 
 format: $(READY)
 	$(BIN)/ruff check --fix .
@@ -52,11 +54,6 @@ docs: $(READY)
 seal: $(READY)
 	$(BIN)/python -m pytest --quiet tests/released/test_seeded.py
 	$(BIN)/python -c 'from concealed_voter.support.sources import seal; seal()'
-
-# Needs uv. Versions stay as they are unless pyproject.toml asks for others.
-lock:
-	uv pip compile pyproject.toml --extra cluster --extra test --universal --python-version 3.11 \
-		--no-header --no-annotate --quiet --output-file envs/requirements.lock
 
 benchmark: $(READY)
 	$(BIN)/python -m pip install --quiet --no-build-isolation \

@@ -6,16 +6,17 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
-  - matplotlib>=3.11
-  - networkx>=3.6
-  - numba>=0.68
-  - numpy>=2.4
+  - matplotlib>=3.8
+  - networkx>=3.2
+  - numba>=0.59
+  - numpy>=1.26
   - openpyxl>=3.1
-  - pandas>=3.1
+  - pandas>=2.1
   - platformdirs>=4
+  - pygments # for Snakemake's report
   - pyyaml>=6
-  - scipy>=1.17
-  - snakemake>=9.27
+  - scipy>=1.12
   - snakemake-executor-plugin-cluster-generic>=1.0.9
-  - snakemake-executor-plugin-slurm>=2.8
+  - snakemake-executor-plugin-slurm>=2.8,<3
+  - snakemake-minimal>=9.27 # bioconda's `snakemake` holds pandas back
   - tqdm>=4.66

@@ -1,7 +1,31 @@
 # Sets up .venv from the lock. The Makefile includes this.
+
+# The Python that made .venv, unless another is named.
+PYTHON ?= $(shell test -x $(BIN)/python && echo $(BIN)/python || echo python3)
+
+# .venv holds the path of the checkout and of Python, so set it up again if either has moved.
+ifneq ($(shell test -x $(BIN)/python && cat $(READY) 2>/dev/null),$(shell pwd -P))
+.PHONY: $(READY)
+endif
+
 $(READY): envs/requirements.lock pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
+	@$(PYTHON) envs/prepare.py
+	@rm -f $@
 	$(BIN)/python -m pip install --quiet --requirement envs/requirements.lock
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
-	touch $@
+	@pwd -P >$@
+
+# These two need uv. Versions stay as they are unless pyproject.toml asks for others.
+.PHONY: lock test-lowest
+lock:
+	uv pip compile pyproject.toml --extra cluster --extra test --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file envs/requirements.lock
+	$(PYTHON) envs/check_lock.py
+
+# With the lowest versions that pyproject.toml allows, in an environment of its own.
+LOWEST := .venv-lowest
+test-lowest:
+	uv venv --quiet --clear --python 3.11 $(LOWEST)
+	uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --requirement pyproject.toml
+	uv pip install --quiet --python $(LOWEST) hypothesis mpmath pytest pytest-xdist
+	$(LOWEST)/bin/python -m pytest --numprocesses 2 --dist loadgroup --ignore tests/project

@@ -7,6 +7,7 @@ import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from concealed_voter.pipeline.layout import NETWORKS, RESULTS
 from pipeline_runs import ROOT
 
 PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
@@ -26,7 +27,10 @@ def applies(requirement, extras=()):
 
 def test_conda_asks_for_what_pyproject_asks_for():
     conda = yaml.safe_load((ROOT / "envs/environment.yaml").read_text("utf-8"))["dependencies"]
+    # Bioconda's `snakemake` adds pins of its own, and conda has no extras.
+    conda = [line.replace("snakemake-minimal", "snakemake") for line in conda]
     wanted = [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"], *EXTRAS["cluster"]]
+    wanted = [line for line in wanted if "== 'darwin'" not in line] + ["pygments"]
     ours, theirs = (
         {name: each.specifier for name, each in by_name(lines).items()} for lines in (conda, wanted)
     )
@@ -43,7 +47,7 @@ def test_the_lock_holds_exact_versions_and_no_addresses():
 def test_the_lock_meets_every_requirement_and_holds_nothing_else():
     pins = by_name(line for line in LOCK if applies(Requirement(line)))
     direct = [*PROJECT["dependencies"], *EXTRAS["cluster"], *EXTRAS["test"]]
-    waiting = set(map(Requirement, direct + PYPROJECT["build-system"]["requires"]))
+    waiting = set(filter(applies, map(Requirement, direct + PYPROJECT["build-system"]["requires"])))
     seen = set()
     while waiting:
         wanted = waiting.pop()
@@ -55,3 +59,11 @@ def test_the_lock_meets_every_requirement_and_holds_nothing_else():
         needed = map(Requirement, requires(name) or ())
         waiting |= {each for each in needed if applies(each, wanted.extras)} - seen
     assert set(pins) == {canonicalize_name(each.name) for each in seen}
+
+
+def test_the_regeneration_uploads_all_that_verify_and_the_page_need():
+    workflow = yaml.safe_load((ROOT / ".github/workflows/regenerate.yml").read_text("utf-8"))
+    [upload] = (s for s in workflow["jobs"]["regenerate"]["steps"] if "path" in s.get("with", ()))
+    parts = ("figures", "tables", "logs", "provenance.json")
+    wanted = {f"{folder}/{part}" for folder in (RESULTS, NETWORKS) for part in parts}
+    assert wanted | {f"{RESULTS}/README.md"} <= set(upload["with"]["path"].split())
