@@ -35,6 +35,9 @@ jobs:
             results/tables
             results/networks/figures
             results/networks/tables
+            results/networks/provenance.json
+            results/networks/logs
+            results/README.md
             results/claims.md
             results/provenance.json
             results/report.html
