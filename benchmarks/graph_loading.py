@@ -32,11 +32,13 @@ class Layout(NamedTuple):
     edge: str
     node: str = ""
     tail: str = ""
+    between: str = ""  # the nodes and the edges
 
 
 LAYOUTS = {
     "snap.txt.gz": Layout("# Undirected graph\n# FromNodeId\tToNodeId\n", "{0}\t{1}\n"),
     "konect.tsv": Layout("% sym posweighted\n", "{0} {1} {2}\n"),
+    "times.txt": Layout("", "{0} {1} 1 {2}\n"),
     "gephi.csv": Layout("Source,Target,Type,Weight\n", "{0},{1},Undirected,{2}\n"),
     "matrix.mtx": Layout(
         "%%MatrixMarket matrix coordinate real symmetric\n{nodes} {nodes} {edges}\n",
@@ -48,6 +50,14 @@ LAYOUTS = {
         '<node id="{0}"/>\n',
         "</graph></graphml>\n",
     ),
+    "graph.gexf": Layout(
+        "<gexf><graph><nodes>\n",
+        '<edge source="{0}" target="{1}" weight="{2}"/>\n',
+        '<node id="{0}" label="n{0}"/>\n',
+        "</edges></graph></gexf>\n",
+        between="</nodes><edges>\n",
+    ),
+    "pajek.net": Layout("*Vertices {nodes}\n", "{0} {1} {2}\n", '{0} "n{0}"\n', between="*Edges\n"),
     "graph.gml": Layout(
         "graph [\n",
         "  edge [\n    source {0}\n    target {1}\n    weight {2}\n  ]\n",
@@ -72,6 +82,7 @@ def write(path: Path, layout: Layout, nodes: int, ends: np.ndarray) -> None:
     with gzip.open(path, "wt", compresslevel=1) if is_gzip else path.open("w") as file:
         file.write(layout.head.format(nodes=nodes, edges=len(ends)))
         file.writelines(map(layout.node.format, range(1, nodes + 1)))
+        file.write(layout.between)
         file.writelines(map(layout.edge.format, *ends.T.tolist(), weights.tolist()))
         file.write(layout.tail)
 

@@ -8,6 +8,7 @@ import scipy.io
 
 from concealed_voter.inputs.graphs.graph_file import read_graph
 from concealed_voter.support.errors import InputError
+from inputs.graphs.edge_sets import edges_of
 
 PATH = {("1", "2"): 1, ("2", "3"): 1}
 WEIGHTED_PATH = {("1", "2"): 0.5, ("2", "3"): 2}
@@ -28,25 +29,6 @@ GRAPHML = """<?xml version="1.0"?>
 <edge source="2" target="3"/></graph></graphml>"""
 WEIGHT_KEY = '<key id="d0" for="edge" attr.name="Weight"><default>2</default></key>'
 PLAIN_GRAPHML = GRAPHML.format("", "undirected", "")
-
-
-def edges_of(graph):
-    tails = np.repeat(np.arange(graph.size), np.diff(graph.offsets))
-    weights = np.ones(len(tails)) if graph.weights is None else graph.weights
-    return {
-        (graph.labels[tail], graph.labels[head]): weight
-        for tail, head, weight in zip(tails, graph.neighbours, weights, strict=True)
-        if tail <= head
-    }
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        (tmp_path / "g").write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_graph(tmp_path / "g", **options)
-
-    return read
 
 
 @pytest.mark.parametrize(
@@ -215,9 +197,8 @@ def test_largest_component(read, text):
         ("year,a,b\n2020,1,2", "line 1: if this is a header"),
         ("Target,Type,Weight\n1,Undirected,2", "line 1: a header must name both"),
         ("1," * 10**6, "line 1: over 1000000 characters"),
-        ("0,1,1\n1,0,0\n1,0,0", "adjacency matrix"),
         ("source,target,wieght\n1,2,3", "did you mean 'weight'"),
-        ("source,target,weight\n1,2,1\n2,3,0", "line 3, weight between '2' and '3': must be pos"),
+        ("source,target,weight\n1,2,1\n2,3,-1", "line 3, weight between '2' and '3': must be pos"),
         ("source,target,weight\n1,2,1\n2,3,", "line 3.*missing"),
         ("source,target,weight\n1,2,nan", "line 2.*not a finite number"),
         ("source,target,weight\n1,2,0,5", "line 2: the header names 3"),
@@ -235,10 +216,10 @@ def test_largest_component(read, text):
         (GML.format("a [ " * 200, "", ""), "line 5: nested"),
         (PLAIN_GRAPHML[:-5], "line 5: not valid XML"),
         (GRAPHML.format("<a>" * 200, "", ""), "line 2: nested"),
-        (GRAPHML.format("<graph/>", "", ""), "line 3: a second or nested graph"),
+        (GRAPHML.format("<graph/>", "", ""), "line 3: a second graph"),
         ('<!DOCTYPE g [<!ENTITY a "b">]><graphml/>', "line 1: declares an XML entity"),
-        ("<gexf/>", "not GraphML"),
-        ("*Vertices 2\n*Edges\n1 2", "Pajek"),
+        ("<html/>", "not GraphML"),
+        ("graph G {\n1 -- 2\n}", "DOT files are not supported"),
     ],
     ids=lambda value: value[-30:],
 )

@@ -60,7 +60,9 @@ def split_records(text: str, name: str, separator: str, first_line: int) -> Iter
         raise InputError(f"{name}, line {line}: {cause}") from None
 
 
-def aligned(records: Iterator[Record], name: str, separator: str) -> Iterator[Record]:
+def aligned(
+    records: Iterator[Record], name: str, separator: str, comments: tuple[str, ...] = ("# ", "##")
+) -> Iterator[Record]:
     """The header and its rows, without comments. A row of another width may hide a shift."""
     first = next(records)
     header = first[1]
@@ -73,7 +75,7 @@ def aligned(records: Iterator[Record], name: str, separator: str) -> Iterator[Re
                 re.fullmatch(r"0,\d+|\d+,0\d+", f"{left},{right}")
                 for left, right in pairwise(fields)
             )
-        if fields is not header and re.match("#[ #]", fields[0] + " "):
+        if fields is not header and (fields[0] + " ").startswith(comments):
             if fits and any(fields[1:]) and known_columns(header[:1], ["agent", "label"]):
                 cause = f"{fields[0]!r} may be a comment or a name; remove the row or rename it"
                 raise InputError(f"{name}, line {line}: {cause}")

@@ -46,8 +46,7 @@ def read_bytes(path: str | Path, *, max_bytes: int) -> bytes:
         raise InputError(f"{path}: there is no such file") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from None
-    data = content.getvalue()
-    return _gunzip(data, str(path), max_bytes) if data.startswith(b"\x1f\x8b") else data
+    return gunzip(content.getvalue(), str(path), max_bytes)
 
 
 def decode(data: bytes, name: str, *, declared: str | None = None) -> str:
@@ -80,7 +79,9 @@ def line_at(text: str, position: int) -> int:
     return text.count("\n", 0, position) + 1
 
 
-def _gunzip(data: bytes, name: str, max_bytes: int) -> bytes:
+def gunzip(data: bytes, name: str, max_bytes: int) -> bytes:
+    if not data.startswith(b"\x1f\x8b"):
+        return data
     try:
         with gzip.open(io.BytesIO(data)) as stream:
             # Seeking keeps nothing, so a file that is too large is refused in little memory.

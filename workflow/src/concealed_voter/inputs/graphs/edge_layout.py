@@ -5,11 +5,14 @@ import re
 from itertools import islice
 
 from concealed_voter.inputs.delimited import SEPARATORS, lines_of
-from concealed_voter.inputs.graphs.edge_table import COLUMNS, ENDS
-from concealed_voter.inputs.header import SEARCH_ROWS, known_columns
+from concealed_voter.inputs.graphs.edge_table import any_named, is_header, names_ends
+from concealed_voter.inputs.header import SEARCH_ROWS
 
 # Here a comma is a decimal mark, or lies in networkx's `a b {'weight': 1, 'colour': 2}`.
 _SPACED = re.compile(r"[^\s,;]+\s+[^\s,;]+\s+(-?\d+(,\d+)?(\s.*)?|\{.*\})")
+TUPLE = r"\((?:[^()\n]|\((?:[^()\n]|\([^()\n]*+\))*+\))*+\)"
+_NAME = rf'{TUPLE}|[^\s,;|"(]++'
+_TWO_NAMES = re.compile(rf"^({_NAME})([ \t,;|])({_NAME})(?=\2|[ \t]*$)", re.MULTILINE)
 
 
 def first_lines(text: str) -> list[tuple[int, str]]:
@@ -19,20 +22,16 @@ def first_lines(text: str) -> list[tuple[int, str]]:
     return list(islice(filled, SEARCH_ROWS))
 
 
-def find_edge_header(lines: list[tuple[int, str]]) -> tuple[int, str] | None:
-    """The first line, and its separator, that names both a source and a target."""
+def find_edge_header(lines: list[tuple[int, str]], columns: list[str]) -> tuple[int, str] | None:
+    """The first line, and its separator, that names the `columns` or a source and a target."""
     for number, line in lines:
         for separator in SEPARATORS:
             fields = _filled_fields(line, separator)
             # A title may say "from Ann to Bob".
-            is_title = separator == " " and not names_ends(fields[:2])
-            if names_ends(fields) and not is_title:
+            is_title = separator == " " and not names_ends(fields[:2]) and not any_named(columns)
+            if is_header(fields, columns) and not is_title:
                 return number, separator
     return None
-
-
-def names_ends(fields: list[str]) -> bool:
-    return known_columns(fields, COLUMNS).issuperset(ENDS)
 
 
 def find_separator(lines: list[tuple[int, str]]) -> str:
@@ -63,3 +62,28 @@ def _filled_fields(line: str, separator: str) -> list[str]:
         return [field for field in next(reader) if field.strip()]
     except csv.Error:
         return []
+
+
+def strip_line_ends(text: str) -> str:
+    """Without the `;` or `,` that closes each line, unless it also separates the values."""
+    lines = [line for _, line in first_lines(text)]
+    for mark in ";,":
+        closed = sum(line.endswith(mark) for line in lines)
+        # The header and the last line may do without.
+        is_usual = closed >= len(lines) - 2 and 2 * closed >= len(lines)
+        if is_usual and not any(mark in line.rstrip(mark) for line in lines):
+            return re.sub(rf"(?m)(?<!{mark}){mark}++[ \t]*+$", "", text)
+    return text
+
+
+def quote_tuples(text: str) -> tuple[str, str | None]:
+    """networkx writes the nodes of a grid as `(0, 1)`, unquoted. Also gives the separator."""
+    found = [_TWO_NAMES.match(line) for _, line in first_lines(text)]
+    matches = [match for match in found if match]
+    if len(matches) < len(found) or not any("," in match[1] + match[3] for match in matches):
+        return text, None
+    return _TWO_NAMES.sub(lambda m: quoted(m[1]) + m[2] + quoted(m[3]), text), matches[-1][2]
+
+
+def quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"' if name.startswith("(") else name

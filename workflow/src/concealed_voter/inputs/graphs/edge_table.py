@@ -1,46 +1,94 @@
-"""Edge lists with a header, as Gephi, pandas and spreadsheets write them."""
+"""Edge lists whose header names the ends, as Gephi, pandas and spreadsheets write them."""
 
 from collections.abc import Iterator
 
 from concealed_voter.inputs.delimited import Record
-from concealed_voter.inputs.graphs.edges import Edges
-from concealed_voter.inputs.header import match_header
-from concealed_voter.inputs.table import find_sheet, known_values
-from concealed_voter.support.errors import located
+from concealed_voter.inputs.graphs.edges import Edges, is_number
+from concealed_voter.inputs.graphs.options import COLUMNS_OPTION
+from concealed_voter.inputs.graphs.weights import check_survey
+from concealed_voter.inputs.header import known_columns, match_header
+from concealed_voter.inputs.table import known_values
+from concealed_voter.support.errors import InputError, located
 
 ENDS = ("source", "target")
 COLUMNS = (*ENDS, "weight")
 _GEPHI_COLUMNS = {"id", "label", "type", "kind", "timeset"}
+_MOST_WATCHED = 3  # further columns that are kept in memory, to see if they hold the ties
 
 
-def read_edge_sheet(sheets: dict[str, list[Record]], name: str) -> Edges:
-    title, records = find_sheet(sheets, name, COLUMNS)
-    edges = Edges(f"{name}, sheet {title!r}", line_word="row")
-    add_table(edges, records)
-    return edges
+def names_ends(fields: list[str]) -> bool:
+    return known_columns(fields, COLUMNS).issuperset(ENDS)
 
 
-def add_table(edges: Edges, records: Iterator[Record]) -> None:
+def any_named(columns: list[str]) -> bool:
+    return not all(map(str.isdecimal, columns))
+
+
+def is_header(fields: list[str], columns: list[str]) -> bool:
+    if not any_named(columns):
+        return names_ends(fields)
+    names = {field.casefold().lstrip("#% ") for field in fields}
+    return all(column.isdecimal() or column.casefold() in names for column in columns)
+
+
+def find_positions(header: list[str], columns: list[str]) -> list[int]:
+    """Of the user's columns, counted from 0."""
+    names = [field.casefold().lstrip("#% ") for field in header]
+    positions = []
+    for column in columns:
+        if column.isdecimal():
+            if len(column) > 9 or int(column) > len(header):
+                raise InputError(f"{COLUMNS_OPTION} names column {column} of only {len(header)}")
+            positions.append(int(column) - 1)
+        elif header.count(column) == 1:
+            positions.append(header.index(column))
+        elif names.count(column.casefold()) == 1:
+            positions.append(names.index(column.casefold()))
+        else:
+            raise InputError(f"the column {column!r} is repeated; give its position instead")
+    if len(set(positions)) < len(positions):
+        raise InputError(f"{COLUMNS_OPTION} names a column twice")
+    return positions
+
+
+def add_table(edges: Edges, records: Iterator[Record], columns: list[str]) -> None:
     """The first record is the header."""
     line, header = next(records)
-    with located(edges.place(line)):
-        positions = match_header(header, COLUMNS, ENDS)
     names = [field.casefold() for field in header]
+    with located(edges.place(line)):
+        if columns:
+            positions = dict(zip(COLUMNS, find_positions(header, columns), strict=False))
+            if "weight" in names and names.index("weight") not in positions.values():
+                positions.setdefault("weight", names.index("weight"))
+        else:
+            positions = match_header(header, COLUMNS, ENDS)
+    edges.values_are_weights = "weight" in positions
+    # Before ends of the user's choice there is most likely a time.
+    start = max(positions.values()) if columns else 0
     others = [
         position
-        for position, name in enumerate(names)
+        for position, name in enumerate(names[start:], start)
         if name and name not in _GEPHI_COLUMNS and position not in positions.values()
     ]
-    edges.values_are_weights = "weight" in positions
+    watched: dict[int, list[str]] = {}
     if not edges.values_are_weights and len(others) == 1:
         positions["weight"] = others[0]
         edges.values_name = f"the column {header[others[0]]!r}"
-    elif not edges.values_are_weights and others:
-        edges.notes.append("no column is named weight, so the edges have no weights")
-    if "type" in names:
+    elif not edges.values_are_weights:
+        edges.other_values = [header[position] for position in others]
+    if "type" in names and names.index("type") not in positions.values():
         positions["type"] = names.index("type")
     for line, fields in records:
-        if row := known_values(fields, positions, edges.place(line)):
-            edges.add(line, row.get("source", ""), row.get("target", ""), row.get("weight", ""))
-            if row.get("type", "").casefold() == "directed":
-                edges.directed_at = edges.directed_at or line
+        if not (row := known_values(fields, positions, edges.place(line))):
+            continue
+        if edges.other_values and not (edges.lines or columns):
+            numeric = [n for n in others if n < len(fields) and is_number(fields[n])]
+            watched = {position: [] for position in numeric[-_MOST_WATCHED:]}
+        kind = row.get("type", "").casefold()
+        source, target, value = row.get("source", ""), row.get("target", ""), row.get("weight", "")
+        edges.add(line, source, target, value, mutual=kind in ("undirected", "mutual"))
+        if kind == "directed":
+            edges.directed_at = edges.directed_at or line
+        for position, values in watched.items():
+            values.append(fields[position] if position < len(fields) else "")
+    check_survey(edges, {repr(header[position]): values for position, values in watched.items()})

@@ -1,8 +1,11 @@
 """What every graph format is read into: edges as text, each with its line."""
 
+import re
 import sys
 from array import array
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,11 +15,17 @@ from concealed_voter.inputs.workbook import StoredNumber
 from concealed_voter.support.errors import InputError, located
 from concealed_voter.support.number import DecimalMark, parse_number, shown_decimal_mark
 
+# Nodes without edges cost memory but no bytes in some formats, so the size does not bound them.
+_MAX_ISOLATED_NODES = 10**6
+is_zero = re.compile(r"(?i)[-+]?(0+[.,]?0*|[.,]0+)(e[-+]?\d+| ?%|/\d+)?|false").fullmatch
+is_number = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+| ?%|/\d+)?").fullmatch
+
 
 @dataclass
 class Edges:
     name: str
     line_word: str = "line"
+    is_table: bool = False  # its rows may be any pairs, not only those with a tie
     sources: list[str] = field(default_factory=list)
     targets: list[str] = field(default_factory=list)
     lines: array = field(default_factory=lambda: array("q"))
@@ -25,20 +34,55 @@ class Edges:
     values: list[str] = field(default_factory=list)
     values_are_weights: bool = False
     values_name: str = "the third column"
+    # The names of further values that could be weights, where none stands out.
+    other_values: list[str] = field(default_factory=list)
     decimal_mark: DecimalMark = "."
     directed_at: int | None = None  # the first line that says so
     directed_unless_mirrored: bool = False
+    # One per edge: whether the file says that it has no direction.
+    mutual: bytearray = field(default_factory=bytearray)
     notes: list[str] = field(default_factory=list)
+    if_disconnected: str = ""  # a likely cause
 
-    def add(self, line: int, source: str, target: str, value: str = "") -> None:
+    def add(
+        self, line: int, source: str, target: str, value: str = "", *, mutual: bool = False
+    ) -> None:
         if not (source and target):
-            advice = "" if self.lines else "; if this is a title, put '# ' before it"
-            raise self.error(line, f"an edge needs two nodes{advice}")
+            raise self.error(line, "an edge needs two nodes")
         # A name comes up many times, and is stored once.
         self.sources.append(sys.intern(clean_name(source)))
         self.targets.append(sys.intern(clean_name(target)))
         self.values.append(value)
         self.lines.append(line)
+        self.mutual.append(mutual)
+
+    def keep(self, kept: Sequence[bool]) -> None:
+        self.sources = list(compress(self.sources, kept))
+        self.targets = list(compress(self.targets, kept))
+        self.values = list(compress(self.values, kept))
+        self.lines = array("q", compress(self.lines, kept))
+        self.mutual = bytearray(compress(self.mutual, kept))
+
+    def declare_undirected(self) -> None:
+        self.mutual = bytearray([True]) * len(self.lines)
+
+    def number_nodes(self, size: int, line: int) -> None:
+        if size > 2 * len(self.lines) + _MAX_ISOLATED_NODES:
+            raise self.error(
+                line, f"nearly all {size} nodes are isolated; use an edge list instead"
+            )
+        self.nodes = [str(node) for node in range(1, size + 1)]
+
+    def rename(self, labels: dict[str, str], note: str = "") -> None:
+        """From ids to the labels that some nodes have, unless two nodes would become one."""
+        names = {node: labels.get(node) or node for node in self.nodes}
+        if len(set(names.values())) < len(names):
+            self.notes.append("some nodes share a label, so all are named by their ids")
+        elif any(node != name for node, name in names.items()):
+            self.notes += [note] if note else []
+            self.nodes = list(names.values())
+            self.sources = [names[node] for node in self.sources]
+            self.targets = [names[node] for node in self.targets]
 
     def place(self, line: int) -> str:
         return f"{self.name}, {self.line_word} {line}"
@@ -91,6 +135,6 @@ def _plain_float(text: str, mark: DecimalMark) -> float:
 def _weight(text: str, mark: DecimalMark) -> float:
     weight = parse_number(text, decimal_mark=mark)
     if not 1e-100 <= weight <= 1e100:
-        rule = "positive" if weight <= 0 else "between 1e-100 and 1e100"
+        rule = "positive or 0" if weight < 0 else "between 1e-100 and 1e100"
         raise InputError(f"must be {rule}, not {text}; to ignore weights, set weighted to false")
     return float(weight)

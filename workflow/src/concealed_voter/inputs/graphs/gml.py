@@ -18,38 +18,41 @@ _ITEM = re.compile(
     )""",
     re.VERBOSE,
 )
-_KEYS = {"id", "label", "source", "target", "weight", "value", "directed"}
+_KEYS = {"id", "label", "name", "source", "target", "weight", "value", "directed"}
 _MAX_DEPTH = 100
 
 
-def read_gml(text: str, name: str) -> Edges:
+def read_gml(text: str, name: str, weight: str | None = None) -> Edges:
+    """`weight` names the attribute that holds the weights."""
     edges = Edges(name, values_name="the attribute 'value'")
+    weight = (weight or "weight").lower()
     labels: dict[str, str] = {}
+    names: dict[str, str] = {}  # igraph's
     weights: list[str] = []
-    for kind, line, fields in _blocks(text, edges):
+    for kind, line, fields in _blocks(text, edges, _KEYS | {weight}):
         if kind == "edge":
             source, target = fields.get("source", ""), fields.get("target", "")
             edges.add(line, source, target, fields.get("value", ""))
-            weights.append(fields.get("weight", ""))
+            weights.append(fields.get(weight, ""))
         elif kind == "node":
             if not (node := fields.get("id")) or node in labels:
                 raise edges.error(line, "a node needs an id of its own")
-            labels[node] = fields.get("label") or node
-    if any(weights):
+            labels[node], names[node] = fields.get("label", ""), fields.get("name", "")
+    if any(weights) or weight != "weight":
         edges.values, edges.values_are_weights = weights, True
     edges.fill_weights("1")
     edges.nodes = list(labels)
     edges.check_declared()
-    if len(set(labels.values())) < len(labels):
-        edges.notes.append("some nodes share a label, so all are named by their ids")
+    if any(labels.values()):
+        edges.rename(labels)
     else:
-        edges.nodes = list(labels.values())
-        edges.sources = [labels[node] for node in edges.sources]
-        edges.targets = [labels[node] for node in edges.targets]
+        edges.rename(names, "the nodes are named by the attribute 'name'")
+    if not edges.directed_at:
+        edges.declare_undirected()
     return edges
 
 
-def _blocks(text: str, edges: Edges) -> Iterator[tuple[str, int, dict[str, str]]]:
+def _blocks(text: str, edges: Edges, keys: set[str]) -> Iterator[tuple[str, int, dict[str, str]]]:
     """Each block directly inside the graph, with its line and the fields that matter."""
     depth = graphs = position = 0
     line, kind = 1, ""
@@ -73,7 +76,7 @@ def _blocks(text: str, edges: Edges) -> Iterator[tuple[str, int, dict[str, str]]
             elif depth > _MAX_DEPTH:
                 raise edges.error(line_of(item), f"nested more than {_MAX_DEPTH} levels deep")
         elif key:
-            if depth > 2 or (key := key.lower()) not in _KEYS:
+            if depth > 2 or (key := key.lower()) not in keys:
                 continue
             if value[0] == '"':
                 value = _unquote(value)
@@ -81,7 +84,7 @@ def _blocks(text: str, edges: Edges) -> Iterator[tuple[str, int, dict[str, str]]
                 if value.lower() not in ("0", "false"):
                     edges.directed_at = edges.directed_at or line_of(item)
             elif depth == 2:
-                if key in fields:
+                if key in fields and key != "name":
                     raise edges.error(line_of(item), f"the key {key!r} is repeated")
                 fields[key] = value
         elif closing and depth:

@@ -1,4 +1,8 @@
-"""Matrix Market. SciPy's reader refuses the banner with one `%` that Network Repository writes."""
+"""Matrix Market.
+
+SciPy 1.17's reader stops at the first character that does not fit a value, in silence: it reads
+`0,5` as 0, and `1.5` in an integer matrix as 1. Stray text after the last entry crashes it.
+"""
 
 from collections.abc import Iterator
 
@@ -6,9 +10,6 @@ from concealed_voter.inputs.delimited import Record, lines_of
 from concealed_voter.inputs.graphs.edges import Edges
 from concealed_voter.support.errors import InputError, located
 from concealed_voter.support.number import parse_number, parse_whole
-
-# Nodes without edges cost memory but no bytes in the file, so its size does not bound them.
-_MAX_ISOLATED_NODES = 10**6
 
 
 def read_matrix_market(text: str, name: str) -> Edges:
@@ -18,7 +19,7 @@ def read_matrix_market(text: str, name: str) -> Edges:
     match [word.lower() for word in banner[-3:]]:
         case [
             "coordinate" | "array" as layout,
-            "pattern" | "integer" | "real" | "double" as kind,
+            "pattern" | "integer" | "unsigned-integer" | "real" | "double" as kind,
             "general" | "symmetric" as symmetry,
         ]:
             pass
@@ -41,11 +42,11 @@ def read_matrix_market(text: str, name: str) -> Edges:
         found = _add_dense(edges, records, size, lower_only=symmetry == "symmetric")
     if found != expected:
         raise edges.error(line, f"announces {expected} entries, but the file has {found}")
-    if size > 2 * found + _MAX_ISOLATED_NODES:
-        raise edges.error(line, f"nearly all {size} nodes are isolated; use an edge list instead")
-    edges.nodes = [str(node) for node in range(1, size + 1)]
+    edges.number_nodes(size, line)
     if symmetry == "general":
         edges.directed_at, edges.directed_unless_mirrored = banner_line, True
+    else:
+        edges.declare_undirected()
     return edges
 
 

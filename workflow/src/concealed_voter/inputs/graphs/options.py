@@ -6,6 +6,9 @@ from collections.abc import Iterable
 from concealed_voter.support.errors import InputError
 
 FORMATS = ("edgelist", "matrix", "adjlist", "sif", "mtx", "graphml", "gexf", "gml", "pajek")
+# How messages name the options: on the command line, and in Python or a config.
+COLUMNS_OPTION = "--columns (columns)"
+WEIGHTED_OPTION = "--weighted (weighted)"
 _ALIASES = {
     **dict.fromkeys(["edges", "csv", "tsv"], "edgelist"),
     "adjacencymatrix": "matrix",
@@ -13,6 +16,10 @@ _ALIASES = {
     "matrixmarket": "mtx",
     "net": "pajek",
 }
+
+
+def format_option(name: str) -> str:
+    return f"--format {name} (format: {name})"
 
 
 def parse_format(value: object) -> str:
@@ -25,8 +32,9 @@ def parse_format(value: object) -> str:
 def parse_columns(value: object) -> list[str]:
     """Source, target and perhaps weight, each a name in the header or a position from 1."""
     parts = value.split(",") if isinstance(value, str) else value
-    is_list = isinstance(parts, Iterable) and not isinstance(parts, set | dict | bytes)
-    columns = [str(part).strip() for part in parts] if is_list else []  # type: ignore[attr-defined]
+    columns = []
+    if isinstance(parts, Iterable) and not isinstance(parts, set | dict | bytes):
+        columns = [str(part).strip() for part in parts]
     if len(columns) not in (2, 3) or not all(columns):
         raise InputError(
             f"name the columns of source, target and perhaps weight, as in 2,3 or from,to,count, "

@@ -1,0 +1,159 @@
+"""Edge lists without a header that names source and target: the data must say what they are."""
+
+import sys
+from collections.abc import Iterator
+
+from concealed_voter.inputs.delimited import Record
+from concealed_voter.inputs.graphs.edge_table import find_positions
+from concealed_voter.inputs.graphs.edges import Edges, is_number
+from concealed_voter.inputs.graphs.ends import better_ends
+from concealed_voter.inputs.graphs.first_line import ROW_NAMES, drop_counts, take_header
+from concealed_voter.inputs.graphs.grid import Grid
+from concealed_voter.inputs.graphs.not_edges import (
+    NOT_SQUARE,
+    looks_like_matrix,
+    looks_like_neighbours,
+)
+from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, format_option
+from concealed_voter.inputs.graphs.weights import check_survey
+from concealed_voter.inputs.text import clean_name
+from concealed_voter.inputs.workbook import Unreadable
+from concealed_voter.support.errors import InputError, located
+
+_ADJLIST = f"for a node and then all its neighbours, use {format_option('adjlist')}"
+_TIMES = {"t", "time", "timestamp", "date", "datetime", "day", "year", "wave", "onset", "start"}
+
+
+def add_rows(
+    edges: Edges,
+    records: Iterator[Record],
+    separator: str,
+    columns: list[str],
+    *,
+    is_list: bool,
+    is_declared: bool = False,
+) -> None:
+    """`is_list`: the user says that each row is an edge. `is_declared`: the file says so, and
+    that the ends come first. `separator` is a space if names may have been split."""
+    grid = Grid(records, [int(column[:10]) - 1 for column in columns])
+    drop_counts(edges, grid, is_list=is_list)
+    with located(edges.name):
+        chosen = find_positions([""] * max(grid.widths), columns)
+    header, ends = take_header(edges, grid, chosen)
+    names = [field.casefold() for field in header]
+    start = int(len(names) > 2 and names[0] in ROW_NAMES)
+    source, target = ends or (start, start + 1)
+    for position in (source, target, *chosen[2:]):
+        _check_filled(edges, grid, position, is_end=position in (source, target))
+    is_ragged = min(grid.widths) < max(grid.widths)
+    if not (chosen or is_declared):
+        if is_ragged and not (start or ends):
+            _check_ragged(edges, grid, separator, is_list)
+        if not (ends or grid.has_dicts):
+            _check_ends(edges, grid, names, start, is_list)
+    if start and not ends:
+        edges.notes.append("the first column taken as row names")
+    elif ends and not chosen:
+        edges.notes.append(f"the edges lead from {header[source]!r} to {header[target]!r}")
+
+    value = max(source, target) + 1
+    if len(chosen) > 2:
+        value = chosen[2]
+    elif "weight" in names and names.index("weight") in set(grid.columns) - {source, target}:
+        value = names.index("weight")
+    is_named_weight = names[value : value + 1] == ["weight"]
+    edges.values_are_weights = len(chosen) > 2 or grid.has_dicts or is_named_weight
+    if value < len(header):
+        edges.values_name = f"the column {header[value]!r}"
+    elif value != 2:
+        edges.values_name = f"column {value + 1}"
+    # A name comes up many times, and is stored once.
+    edges.sources, edges.targets = (
+        list(map(sys.intern, map(clean_name, grid.columns.pop(end)))) for end in (source, target)
+    )
+    edges.values = grid.columns.pop(value, []) or [""] * len(grid.lines)
+    edges.lines, edges.mutual = grid.lines, bytearray(len(grid.lines))
+    if grid.has_dicts:
+        edges.fill_weights("1")
+    elif not (chosen or is_declared or edges.values_are_weights):
+        check_survey(edges, {str(n + 1): cells for n, cells in grid.columns.items() if n > value})
+
+
+def _check_filled(edges: Edges, grid: Grid, position: int, *, is_end: bool) -> None:
+    column = grid.columns[position]
+    if Unreadable in map(type, column):
+        row = next(n for n, cell in enumerate(column) if isinstance(cell, Unreadable))
+        raise edges.error(grid.lines[row], f"column {position + 1}: {column[row]}")
+    if is_end and "" in column:
+        row, advice = column.index(""), ""
+        if grid.widths[row] == 1:
+            advice = ("" if row else "; if this is a title, put '# ' before it") + f"; {_ADJLIST}"
+        elif not row:
+            advice = f"; if this heads an adjacency matrix, use {format_option('matrix')}"
+        raise edges.error(grid.lines[row], f"an edge needs two nodes{advice}")
+
+
+def _check_ragged(edges: Edges, grid: Grid, separator: str, is_list: bool) -> None:
+    """Rows of unequal length are fine if the surplus is neither neighbours nor parts of names."""
+    sources, targets, *rest = grid.columns.values()
+    names, extras = {*sources, *targets}, [cell for column in rest for cell in column if cell]
+    are_numbers = all(map(is_number, names))
+    is_alike = all(map(str.isdecimal, extras)) if are_numbers else len(set(extras)) == len(extras)
+    are_neighbours = len(set(sources)) == len(sources) and is_alike
+    if not are_numbers:
+        words = {extra for extra in extras if not is_number(extra)}
+        are_neighbours = (are_neighbours and len(words) == len(extras)) or bool(words & names)
+    # A target is whole if it also stands first or last in a row.
+    whole = {*sources, *(name for name, n in zip(targets, grid.widths, strict=True) if n == 2)}
+    is_split = separator == " " and not are_numbers and not whole.issuperset(targets)
+    # In 1,2,0,5 the weight may be a half.
+    has_decimals = separator == "," and max(grid.widths) > 3 and all(map(is_number, extras))
+    is_title = len(set(map(str.isdecimal, sources))) > 1
+    is_alone = len(grid.widths) > 3 and grid.widths[0] not in grid.widths[1:]
+    may_be_counts = is_alone and len(set(grid.widths)) == 2 and all(map(is_number, grid.first))
+    is_doubtful = (are_neighbours or may_be_counts) and not is_list
+    if is_doubtful or is_split or has_decimals or is_title:
+        row = next(n for n, width in enumerate(grid.widths) if width != grid.widths[0])
+        raise edges.error(
+            grid.lines[row],
+            f"{grid.widths[row]} values, but {edges.line_word} {grid.lines[0]} has "
+            f"{grid.widths[0]}; put a name with spaces or commas in quotes, and '# ' before a "
+            f"title; to ignore further values, use --columns 1,2 (columns); {_ADJLIST}",
+        )
+
+
+def _check_ends(edges: Edges, grid: Grid, names: list[str], start: int, is_list: bool) -> None:
+    columns = grid.filled_columns(start)
+    quote = "if names hold spaces, put them in quotes or separate the columns by tabs"
+    for line, fields in grid.head:
+        dicts = [n for n, field in enumerate(fields) if field == "{}" or field.startswith("{'")]
+        if dicts and not all(map(is_number, fields[: dicts[0]])):
+            raise edges.error(line, f"more than two names before networkx's {{…}}; {quote}")
+        if dicts == [1]:
+            raise edges.error(line, "a multiline adjacency list is not read; write an edge list")
+    if not is_list and looks_like_matrix(columns):
+        advice = f"if each row is an edge, use {format_option('edgelist')}"
+        raise InputError(f"{edges.name}: {NOT_SQUARE}; {advice}")
+    if not is_list and looks_like_neighbours(columns):
+        raise InputError(
+            f"{edges.name}: every column holds nodes; {_ADJLIST}, "
+            f"or else name the ends with {COLUMNS_OPTION}"
+        )
+    doubt = better_ends(columns)
+    if len(columns) > 2 and not doubt and _TIMES.intersection(names[start : start + 1]):
+        doubt = "column {0} seems to hold times", (1, 2)
+    if not doubt:
+        if len(columns) > 2:
+            advice = f"if other columns hold the ends, use {COLUMNS_OPTION}"
+            edges.if_disconnected = edges.if_disconnected or f"; or {advice}"
+            if set(columns[0]).isdisjoint(columns[1]):
+                edges.notes.append(f"no source is also a target; {advice}")
+        return
+    cause, places = doubt
+    one, other = (start + position + 1 for position in places)
+    advice = f"name the ends, as in --columns {one},{other} (columns: [{one}, {other}])"
+    if places in ((0, 2), (1, 3)) and len(columns) > 3:
+        advice = f"{quote}; or else {advice}"
+    elif places == (0, 2):
+        advice += f", or for Cytoscape's SIF use {format_option('sif')}"
+    raise InputError(f"{edges.name}: {cause.format(start + 1, start + 2, one, other)}; {advice}")

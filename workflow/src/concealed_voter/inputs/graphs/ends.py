@@ -1,0 +1,170 @@
+"""Are the first two columns the ends of the edges? Look for a reading that fits better.
+
+Small whole numbers are node names, weights and time steps alike, so their overlap proves little.
+What tells ends apart is that they share names and yet are hardly ever equal within a row. The
+thresholds are a matter of judgement; a doubt leads to a refusal, never to another reading.
+"""
+
+import math
+import re
+from collections.abc import Iterable
+from itertools import combinations
+
+from concealed_voter.inputs.graphs.pairs import Pair, are_whole, are_words, counts_up, is_sorted
+
+Column = list[str]
+Places = tuple[int, int]  # counted from 0
+
+_DATE = re.compile(
+    r"\d{4}[-/]\d\d[-/]\d\d|\d\d?[./]\d\d?[./]\d{4}$|\d\d?/\d\d?/\d\d\b|\d\d?:\d\d\b"
+)
+_UNIX_TIME = re.compile(r"(9|1\d)\d{8}(\d{3})?")
+_YEAR = re.compile(r"(19|20)\d\d")
+_SIF_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"}
+
+
+def better_ends(columns: list[Column]) -> tuple[str, Places] | None:
+    """What speaks against the first two columns, and which two fit better."""
+    if len(columns) < 3 or len(columns[0]) < 2:
+        return None
+    first, ends = columns[0], Pair(columns[0], columns[1])
+    pairs = {
+        (one, other): Pair(columns[one], columns[other])
+        for one, other in combinations(range(len(columns)), 2)
+        if other > 1
+    }
+    rivals = [places for places, pair in pairs.items() if pair.shared]
+    rivals.sort(key=lambda places: (pairs[places].loops > 0, -pairs[places].overlap))
+    later = [places for places in rivals if places[0] > 0]
+    if (2, 3) in pairs and _is_period(ends, pairs[2, 3]):
+        return "columns {0} and {1} seem to hold times", (2, 3)
+    if _is_clock(ends, pairs[1, 2]) and (later or ends.overlap < 0.2):
+        return "column {0} seems to hold times", later[0] if later else (1, 2)
+    if _is_relation(ends, pairs[0, 2]):
+        return "column {1} seems to hold the kind of tie", (0, 2)
+    best = next((places for places in rivals if _outdoes(pairs[places], ends, places)), None)
+    if counts_up(first) and (best or _is_row_number(ends, pairs[1, 2])):
+        return "column {0} numbers the rows", best or (1, 2)
+    if len(set(first)) == 1 and (best or _is_layer(ends, pairs[1, 2])):
+        return "column {0} is the same in every row", best or (1, 2)
+    if best:
+        return "columns {2} and {3} look more like the ends of edges than {0} and {1}", best
+    return None
+
+
+def _is_clock(ends: Pair, rival: Pair) -> bool:
+    first = ends.left[1:]  # the first row may be a header
+    values = set(first)
+    if all(map(_DATE.match, values)):
+        return True
+    if not is_sorted(first) or ends.is_chain:
+        return False
+    if all(map(_UNIX_TIME.fullmatch, values)):
+        return not _UNIX_TIME.fullmatch(ends.right[-1])
+    if all(map(_YEAR.fullmatch, values)) and not _YEAR.fullmatch(ends.right[-1]):
+        return are_words(rival.names) or (len(values) > 1 and len(ends.pairs) < len(first))
+    if _ticks(values) and not _ticks(set(ends.right)) and len(values) > 5:
+        return len(values) < len(first) or len(set(ends.right)) > 1
+    return any(re.fullmatch(r"\d+[.,]\d*[1-9]\d*", value) for value in values)
+
+
+def _is_period(ends: Pair, rival: Pair) -> bool:
+    """Whether a start and an end come before the nodes."""
+    rows = len(ends.left)
+    if rows < 3 or not (are_whole(ends.names) and is_sorted(ends.left)) or rival.loops:
+        return False
+    if not (are_whole(rival.names) or are_words(rival.names)):
+        return False
+    if not all(int(start) <= int(end) for start, end in ends.pairs):
+        return False
+    if ends.loops == rows or (_ticks(ends.names) and (rival.shared or ends.loops)):
+        return len(ends.names) > 1
+    return bool(rival.shared) and rows > 5 and len(ends.names) > rows + 1
+
+
+def _is_relation(ends: Pair, rival: Pair) -> bool:
+    """As in `a likes b`."""
+    kinds = set(ends.right)
+    if ends.shared or not are_words(kinds):
+        return False
+    is_alike = are_words(rival.names) or (are_whole(rival.names) and rival.overlap > 0.2)
+    is_repeated = len(kinds) == 1 and len(ends.pairs) < len(ends.left)
+    return kinds <= _SIF_KINDS or (is_alike and is_repeated and rival.is_simple)
+
+
+def _is_row_number(ends: Pair, rival: Pair) -> bool:
+    if are_words(rival.names):
+        return True
+    if ends.shared:
+        return bool(ends.loops) and rival.is_simple and are_whole(rival.names)
+    return len(ends.left) > 5 and len(set(ends.right)) > 1  # or else a lot of separate stars
+
+
+def _is_layer(ends: Pair, rival: Pair) -> bool:
+    """A constant before the ends would make a star in which most edges are repeated."""
+    rows = len(ends.left)
+    if rows < 4 or len(ends.pairs) > 0.7 * rows or not rival.is_simple:
+        return len(ends.pairs) == 1 and rows > 3
+    return len(ends.pairs) == 1 or len(set(rival.right)) <= 0.7 * rows or are_words(rival.names)
+
+
+def _outdoes(rival: Pair, ends: Pair, places: Places) -> bool:
+    rows, is_far_ahead = len(ends.left), rival.overlap > 2 * ends.overlap
+    if are_words(rival.shared):
+        avoids_loops = rival.loops <= rival.chance_loops / 4
+        if places[0] < 2 and not ends.shared:
+            return avoids_loops or rival.overlap >= 0.3
+        return is_far_ahead and avoids_loops and rival.overlap >= 0.2 and rows > 3
+    is_tidy = not ends.loops and len(ends.pairs) == rows
+    is_bipartite = is_tidy and not ends.shared and _is_gapless(ends.names)
+    if is_bipartite or ends.is_chain or ends.shuns_loops or not are_whole(rival.names):
+        return False
+    if places == (1, 2):
+        return _follows_a_step(rival, ends, is_tidy=is_tidy)
+    if places == (2, 3) and all(int(start) <= int(end) for start, end in rival.pairs):
+        return False
+    return is_far_ahead and not is_tidy and rival.shuns_loops and rival.overlap >= 0.3
+
+
+def _follows_a_step(rival: Pair, ends: Pair, *, is_tidy: bool) -> bool:
+    """Whether columns 2 and 3 are ends after a time step, a layer or a row number."""
+    rows, first = len(ends.left), ends.left
+    if counts_up(rival.right) and not is_sorted(first):
+        return False
+    if rival.shuns_loops and rival.overlap >= 0.3:
+        return True
+    if len(rival.shared) >= 15 and rival.overlap >= max(0.5, 2 * ends.overlap):
+        return rival.loops < rows / 2 and (is_sorted(first) or not ends.shared)
+    if rival.loops:
+        return False
+    is_unusual = min(map(int, rival.shared)) > 50  # few weights would match such names
+    if is_unusual and rival.overlap > max(0.05, 2 * ends.overlap):
+        return len(rival.shared) > 1 or _ticks(set(first)) or not is_tidy
+    if is_sorted(first) and _ticks(set(first)) and not _ticks(set(ends.right)):
+        return True
+    is_large = len(rival.shared) >= 10 and rival.overlap >= 0.2
+    is_whole_graph = (is_unusual or _is_gapless(rival.names)) and len(rival.component_sizes) == 1
+    if rows < 4 or not (is_large or is_whole_graph):
+        return False
+    if counts_up(first):
+        return rival.is_simple
+    if not ends.shared:
+        is_small_star = len(set(first)) == 1 and rows < 10
+        return not is_tidy or (is_sorted(first) and not is_small_star and rival.overlap >= 0.3)
+    if ends.loops:
+        is_chance = ends.loops > 1 or len(ends.pairs) < rows or rival.overlap > ends.overlap
+        return is_sorted(first) and is_chance and rival.overlap >= (0.3 if ends.loops < 3 else 0.1)
+    return is_sorted(first) and not is_tidy and rival.overlap > ends.overlap
+
+
+def _ticks(values: set[str]) -> bool:
+    """Like a clock that is read every 20 seconds."""
+    if len(values) < 3 or not are_whole(values):
+        return False
+    start = int(min(values))
+    return math.gcd(*(int(value) - start for value in values)) % 10 == 0
+
+
+def _is_gapless(names: Iterable[str]) -> bool:
+    numbers = {int(name) for name in names} if are_whole(names) else set()
+    return bool(numbers) and max(numbers) - min(numbers) < len(numbers)

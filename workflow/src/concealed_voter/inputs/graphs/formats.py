@@ -1,0 +1,94 @@
+"""Open a graph file, tell its format and hand it to that format's reader."""
+
+import re
+from pathlib import Path
+
+from concealed_voter.inputs.archive import unzip
+from concealed_voter.inputs.graphs.edge_list import read_edge_list
+from concealed_voter.inputs.graphs.edges import Edges
+from concealed_voter.inputs.graphs.gexf import Gexf
+from concealed_voter.inputs.graphs.gml import read_gml
+from concealed_voter.inputs.graphs.graphml import GraphML
+from concealed_voter.inputs.graphs.matrix_market import read_matrix_market
+from concealed_voter.inputs.graphs.neighbour_lists import read_adjacency_list, read_sif
+from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, format_option
+from concealed_voter.inputs.graphs.pajek import read_pajek
+from concealed_voter.inputs.graphs.sheet import read_sheet
+from concealed_voter.inputs.limits import GRAPH_MB, MEGABYTE, TABLE_MB
+from concealed_voter.inputs.text import decode, read_bytes
+from concealed_voter.inputs.workbook import is_workbook, read_sheets
+from concealed_voter.support.errors import InputError
+
+_PLAIN = {
+    "mtx": read_matrix_market,
+    "pajek": read_pajek,
+    "adjlist": read_adjacency_list,
+    "sif": read_sif,
+}
+_SIGNATURES = {
+    "gexf": r"(?s)\A\s*(<[?!].*)?<(\w+:)?gexf\b",
+    "graphml": r"\A\s*<([?!]|(\w+:)?(graphml|html)\b)",
+    "mtx": r"(?i)\A\s*%+ ?MatrixMarket",
+    "gml": r"(?im)^[ \t]*graph\s*\[",
+    "pajek": r"(?im)^[ \t]*\*vertices\s",
+    "JSON": r'\A\s*(\[\s*)?(\{\s*"|\[\s*["\d])',
+    "DOT": r"(?m)^(strict )?(di)?graph\b.{0,80}\{\s*$",
+    "UCINET": r"(?i)\A\s*dl[\s,]+n[rc]?\s*=",
+    "DIMACS": r"(?m)^p (edge|col|sp) \d+ \d+\s*$",
+}
+_NETWORKX_ADJLIST = r"#.*\n# GMT \w{3} \w{3} .*\n#"
+
+
+def read_edges(path: str | Path, format: str | None, columns: list[str]) -> Edges:
+    limit = GRAPH_MB.value * MEGABYTE
+    data, name = unzip(read_bytes(path, max_bytes=limit), str(path), max_bytes=limit)
+    if is_workbook(data, name):
+        sheets = read_sheets(data, name, max_bytes=TABLE_MB.value * MEGABYTE)
+        return read_sheet(sheets, name, format, columns)
+    declared = re.match(rb"""<\?xml[^>]{0,50}encoding=["']([\w-]+)""", data)
+    text = decode(data, name, declared=declared[1].decode() if declared else None)
+    del data
+    if not text or text.isspace():
+        raise InputError(f"{name}: the file is empty")
+    match format := format or _guess(text[:20_000], name, has_columns=bool(columns)):
+        case None | "edgelist" | "matrix":
+            return read_edge_list(text, name, format, columns)
+        case "gml":
+            return read_gml(text, name, _weight_attribute(columns, name))
+        case "graphml" | "gexf":
+            reader = GraphML if format == "graphml" else Gexf
+            return reader(name, _weight_attribute(columns, name)).read(text)
+        case _ if format not in _PLAIN:
+            raise InputError(
+                f"{name}: {format} files are not supported; save it as an edge list or GraphML"
+            )
+    if columns:
+        raise InputError(f"{name}: {COLUMNS_OPTION} does not apply to the format {format}")
+    return _PLAIN[format](text, name)
+
+
+def _guess(head: str, name: str, *, has_columns: bool) -> str | None:
+    """None for rows and columns. The suffix counts only for formats that have no signature."""
+    for format, pattern in _SIGNATURES.items():
+        if re.search(pattern, head):
+            return format
+    suffix = Path(name.lower().removesuffix(".gz")).suffix[1:]
+    if suffix in ("mtx", "gml", "graphml", "gexf"):
+        raise InputError(
+            f"{name}: does not begin as its suffix promises; "
+            f"if it is a list of edges, use {format_option('edgelist')}"
+        )
+    if has_columns:
+        return None
+    if suffix in ("sif", "adjlist"):
+        return suffix
+    return "adjlist" if re.match(_NETWORKX_ADJLIST, head) else None
+
+
+def _weight_attribute(columns: list[str], name: str) -> str | None:
+    if columns and [column.casefold() for column in columns[:2]] != ["source", "target"]:
+        raise InputError(
+            f"{name}: in this format, {COLUMNS_OPTION} can only choose the weights, "
+            "as in source,target,count"
+        )
+    return columns[2] if len(columns) > 2 else None

@@ -1,0 +1,60 @@
+"""The first columns of a list of edges, held while it is still open which of them are the ends."""
+
+import re
+from array import array
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+
+from concealed_voter.inputs.delimited import Record
+from concealed_voter.inputs.header import SEARCH_ROWS
+
+KEPT_COLUMNS = 6
+
+
+class Grid:
+    def __init__(self, records: Iterator[Record], further: Iterable[int] = ()) -> None:
+        """`further` are the positions of more columns to keep."""
+        self.lines, self.widths = array("q"), array("q")
+        self.has_dicts = False
+        self.head = list(islice(records, SEARCH_ROWS))
+        widths = Counter(_width(row) for _, row in self.head if not row[0].startswith(("#", "%")))
+        self.width = max(widths or [_width(self.head[0][1])], key=lambda n: (widths[n], n))
+        count = min(max([3, *widths, self.width]), KEPT_COLUMNS)
+        self.columns: dict[int, list[str]] = {n: [] for n in sorted({*range(count), *further})}
+        rows = self._rows(chain(self.head, records))
+        while batch := list(islice(rows, 500)):
+            for n, column in self.columns.items():
+                column += [row[n] if n < len(row) else "" for row in batch]
+        self.head = [row for row in self.head if row[0] in self.lines[:SEARCH_ROWS]]
+
+    def _rows(self, records: Iterator[Record]) -> Iterator[list[str]]:
+        for line, fields in records:
+            width = _width(fields)
+            if width != self.width and fields[0].startswith(("#", "%")):
+                continue
+            if width == 3 and fields[2].startswith("{"):
+                found = re.search(r"'weight': (?:np\.\w+\()?([^,)}]+)", " ".join(fields[2:]))
+                fields, self.has_dicts = [*fields[:2], found[1] if found else ""], True
+            self.lines.append(line)
+            self.widths.append(width)
+            yield fields
+
+    @property
+    def first(self) -> list[str]:
+        return self.head[0][1][: self.widths[0]]
+
+    def drop_first(self) -> None:
+        del self.head[0], self.lines[0], self.widths[0]
+        for values in self.columns.values():
+            del values[0]
+
+    def filled_columns(self, start: int = 0) -> list[list[str]]:
+        return [self.columns[n] for n in range(start, min(self.width, KEPT_COLUMNS))]
+
+
+def _width(fields: list[str]) -> int:
+    """Without blanks at the end, and with networkx's `{'weight': 1}` as one value."""
+    if len(fields) > 2 and fields[2].startswith("{"):
+        return 3
+    return len(fields) if fields[-1] else max(n for n, field in enumerate(fields, 1) if field)

@@ -1,0 +1,147 @@
+"""Adjacency matrices in text or a sheet, with names above, to the left, both or neither."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import dropwhile, islice
+
+from concealed_voter.inputs.delimited import Record
+from concealed_voter.inputs.graphs.edges import Edges, is_number, is_zero
+from concealed_voter.inputs.graphs.options import format_option
+from concealed_voter.inputs.graphs.pairs import Pair, counts_up
+from concealed_voter.inputs.text import clean_name
+from concealed_voter.inputs.workbook import Unreadable
+from concealed_voter.support.errors import InputError
+
+Rows = Callable[[], Iterator[Record]]
+
+_NO_SELF_TIE = {"-", "–", "—", "x", "na", "nan", "."}
+
+
+@dataclass
+class _Shape:
+    columns: list[str]  # the nodes
+    rows: list[str]
+    has_header: bool = False
+    has_row_names: bool = False
+    corner: str = ""  # with one, the header may be a row of data
+
+
+def read_matrix(blank: Edges, records: Rows, *, is_asked: bool) -> Edges | None:
+    """None unless the rows form a matrix. `blank` says how to name places and read numbers."""
+
+    def rows() -> Iterator[Record]:  # without a title or a count above
+        return dropwhile(lambda row: row[1][0] and not any(row[1][1:]), records())
+
+    if not (shape := _shape(rows)):
+        if is_asked:
+            raise InputError(
+                f"{blank.name}: an adjacency matrix is square, with the same names, if any, for "
+                "its rows and columns; list the edges of a two-mode network instead"
+            )
+        return None
+    edges = Edges(blank.name, blank.line_word, decimal_mark=blank.decimal_mark)
+    for node, (line, fields) in zip(
+        shape.rows, islice(rows(), shape.has_header, None), strict=True
+    ):
+        for other, value in zip(shape.columns, fields[shape.has_row_names :], strict=False):
+            if value in ("0", "") or is_zero(value):
+                continue
+            if is_number(value) or value.casefold() == "true":
+                edges.add(line, node, other, "1" if value.isalpha() else value)
+            elif node != other or value.casefold() not in _NO_SELF_TIE:
+                may_be_data = value in (shape.corner, *shape.rows) or (
+                    shape.corner and len(shape.rows) < 4
+                )
+                if not is_asked and (may_be_data or not _names_prove_it(shape)):
+                    return None
+                cause = value if isinstance(value, Unreadable) else f"{value!r} is not a number"
+                raise edges.error(line, f"the entry for {node!r} and {other!r}: {cause}")
+    if not (is_asked or _names_prove_it(shape) or _entries_prove_it(edges, shape, rows)):
+        return None
+    is_named = shape.has_header or shape.has_row_names
+    names = f"named {shape.rows[0]!r} and so on" if is_named else "numbered from 1"
+    note = f"read as an adjacency matrix, with the nodes {names}"
+    edges = replace(edges, nodes=shape.rows, values_are_weights=True, notes=[note])
+    edges.directed_at, edges.directed_unless_mirrored = next(rows())[0], True
+    return edges
+
+
+def _shape(rows: Rows) -> _Shape | None:
+    head = [fields for _, fields in islice(rows(), 2)]
+    if len(head) < 2:
+        return None
+    most = max(map(len, head)) + 2
+    starts = [(clean_name(row[0]), len(row), _filled(row)) for _, row in islice(rows(), most)]
+    left, lengths, filled = map(list, zip(*starts, strict=True))
+    size, width = len(starts), max(filled)
+    # Blanks at the end of a row may be entries, or just padding.
+    if width < size <= min(lengths) and len(set(left)) < size:
+        width = size
+    if size == most or min(lengths[1:]) < width:
+        return None
+    top = [clean_name(name) for name in head[0][: filled[0]]]
+    shape = None
+    if width == size:
+        above = top[1:] if len(top) == size else top  # R leaves out the corner
+        is_numbered = size > 4 and counts_up(above) and set(head[1][1:]) <= {"0", "1"}
+        if size > 2 and (is_numbered or not is_number(top[0]) or 2 < len(top) < size):
+            shape = _labelled(above, left[1:], corner="" if above == top else top[0])
+        if not shape and lengths[0] >= size:
+            numbers = [str(node) for node in range(1, size + 1)]
+            shape = _Shape(numbers, numbers)
+    elif width == size - 1 == len(top):
+        shape = _Shape(top, top, has_header=True)
+    elif width == size + 1 <= lengths[0]:
+        shape = _Shape(left, left, has_row_names=True)
+    return shape if shape and all(shape.rows) and len(set(shape.rows)) == len(shape.rows) else None
+
+
+def _filled(fields: list[str]) -> int:
+    return len(fields) - next((n for n, field in enumerate(reversed(fields)) if field), 0)
+
+
+def _labelled(above: list[str], left: list[str], corner: str) -> _Shape | None:
+    # R puts V or X before a number in a header, and turns spaces into points.
+    as_in_r = [re.sub(r"\W", ".", name) for name in left]
+    if [re.sub(r"^[VX](?=\d)", "", name) for name in above] == as_in_r:
+        above = left
+    return _Shape(above, left, True, True, corner) if sorted(above) == sorted(left) else None
+
+
+def _names_prove_it(shape: _Shape) -> bool:
+    """pandas and R number the rows and columns of a short list of edges as well."""
+    is_numbered = counts_up(shape.rows) and len(shape.rows) < 6
+    return shape.has_header and shape.has_row_names and not is_numbered
+
+
+def _entries_prove_it(edges: Edges, shape: _Shape, rows: Rows) -> bool:
+    """Few edges with as many columns are square too. Refuses what could be either."""
+    if (size := len(shape.rows)) < 3:
+        return False
+    entries = dict(zip(zip(edges.sources, edges.targets, strict=True), edges.values, strict=True))
+    is_symmetric = all(entries.get(pair[::-1]) == value for pair, value in entries.items())
+    is_hollow = not any((node, node) in entries for node in shape.rows)
+    is_binary = all(re.fullmatch(r"1([.,]0*)?(e\+0+)?", value) for value in set(edges.values))
+    if (is_symmetric and is_hollow) or is_binary:
+        return True
+    start = int(shape.has_row_names)
+    cells = [[*row[start:], "", ""] for _, row in islice(rows(), shape.has_header, size + 1)]
+    ends = Pair([row[0] for row in cells], [row[1] for row in cells])
+    if size == 3 and shape.has_header != shape.has_row_names:
+        is_named = not all(map(str.isdigit, shape.rows))
+        is_doubtful = (is_symmetric and not ends.is_chain) or (is_hollow and is_named)
+    elif is_hollow or (size > 5 and not ends.is_chain):
+        is_doubtful = True
+    elif not all(map(str.isdigit, ends.names)):
+        is_doubtful = is_symmetric or not (shape.has_row_names or ends.is_chain)
+    elif ends.is_simple:
+        is_doubtful = is_symmetric and (size > 3 or shape.has_header) and not ends.is_chain
+    else:
+        is_doubtful = is_symmetric or len(entries) <= size * (size - 1)
+    if is_doubtful:
+        raise InputError(
+            f"{edges.name}: these {size} rows may be an adjacency matrix or a list of edges; "
+            f"use {format_option('matrix')} or {format_option('edgelist')}"
+        )
+    return False

@@ -1,0 +1,108 @@
+"""Two columns of a table, and how much they behave like the two ends of edges."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from operator import eq
+
+import numpy as np
+from numpy.typing import NDArray
+
+from concealed_voter.inputs.graphs.edges import is_number
+
+
+@dataclass
+class Pair:
+    left: Sequence[str]
+    right: Sequence[str]
+
+    @cached_property
+    def names(self) -> set[str]:
+        return {*self.left, *self.right}
+
+    @cached_property
+    def shared(self) -> set[str]:
+        return set(self.left).intersection(self.right) - {""}
+
+    @property
+    def overlap(self) -> float:
+        """The share of the names that occur on both sides."""
+        return len(self.shared) / len(self.names)
+
+    @cached_property
+    def loops(self) -> int:
+        return sum(map(eq, self.left, self.right))
+
+    @cached_property
+    def chance_loops(self) -> float:
+        """How many self-loops unrelated columns would show."""
+        left, right = Counter(self.left), Counter(self.right)
+        return sum(left[name] * right[name] for name in self.shared) / len(self.left)
+
+    @property
+    def shuns_loops(self) -> bool:
+        """Whether there are fewer than chance would leave once in a hundred files."""
+        return self.loops <= (self.chance_loops - 5) / 4
+
+    @cached_property
+    def pairs(self) -> set[tuple[str, str]]:
+        return set(zip(self.left, self.right, strict=True))
+
+    @cached_property
+    def links(self) -> int:
+        """The number of distinct edges between different nodes."""
+        return sum(a < b or (b, a) not in self.pairs for a, b in self.pairs)
+
+    @property
+    def is_simple(self) -> bool:
+        return self.links == len(self.left)
+
+    @property
+    def is_chain(self) -> bool:
+        """A path or ring, listed in order."""
+        forwards = self.right[:-1] == self.left[1:] or self.left[:-1] == self.right[1:]
+        return forwards and not self.loops
+
+    @cached_property
+    def component_sizes(self) -> NDArray[np.int64]:
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+
+        number = {name: index for index, name in enumerate(self.names)}
+        ends = [[number[name] for name in side] for side in (self.left, self.right)]
+        matrix = coo_array((np.ones(len(self.left)), ends), shape=(len(number),) * 2)
+        return np.bincount(connected_components(matrix, directed=False)[1])
+
+    @property
+    def lists_all(self) -> bool:
+        """Whether nearly all pairs occur: within each group, or from each source to each target."""
+        sources, targets = len(set(self.left)), len(set(self.right))
+        listed = sum(a != b for a, b in self.pairs)
+        if min(sources, targets) > 1 and listed >= 0.9 * (sources * targets - len(self.shared)):
+            return True
+        sizes = self.component_sizes
+        return sizes.max() > 2 and self.links >= 0.9 * (sizes * (sizes - 1) // 2).sum()
+
+
+def counts_up(column: Sequence[str]) -> bool:
+    """0, 1, 2, … or 1, 2, 3, …"""
+    if not column or column[0] not in ("0", "1"):
+        return False
+    return all(name == str(number) for number, name in enumerate(column, int(column[0])))
+
+
+def is_sorted(column: Iterable[str]) -> bool:
+    try:
+        return all(a <= b for a, b in pairwise(float(text.replace(",", ".")) for text in column))
+    except ValueError:
+        return False
+
+
+def are_words(names: Iterable[str]) -> bool:
+    return not any(is_number(name) or not name for name in names)
+
+
+def are_whole(names: Iterable[str]) -> bool:
+    return all(name.isdecimal() and len(name) < 30 for name in names)

@@ -1,0 +1,76 @@
+"""Decide whether the values beside the edges are weights. A weight of 0 means no edge."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from concealed_voter.inputs.graphs.edges import Edges, is_zero
+from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, WEIGHTED_OPTION
+from concealed_voter.inputs.graphs.pairs import Pair, is_sorted
+from concealed_voter.support.errors import InputError
+from concealed_voter.support.wording import counted
+
+_KEEP_ALL = f"if every row is an edge, name just the two ends with {COLUMNS_OPTION}"
+
+
+def choose_weights(
+    edges: Edges, weighted: bool | None, *, has_columns: bool
+) -> NDArray[np.float64] | None:
+    if not any(edges.values):
+        _do_without(edges, weighted, has_columns)
+        return None
+    if weighted or edges.values_are_weights:
+        _drop_zeros(edges)
+        if weighted is not False:
+            return edges.weights()
+        edges.notes.append("weights ignored")
+    elif edges.is_table and not has_columns and _is_survey(edges, edges.values):
+        if weighted is None:
+            raise InputError(
+                f"{edges.name}: every pair is listed, and {edges.values_name} is 0 for some; "
+                f"if 0 means no tie, use {WEIGHTED_OPTION}; {_KEEP_ALL}"
+            )
+        _drop_zeros(edges)
+    elif weighted is None:
+        edges.notes.append(f"{edges.values_name} ignored; if it holds weights, use --weighted")
+    return None
+
+
+def check_survey(edges: Edges, columns: dict[str, list[str]]) -> None:
+    """For the columns that are not even candidates for the weights."""
+    for name, values in columns.items():
+        if _is_survey(edges, values):
+            raise InputError(
+                f"{edges.name}: every pair is listed, and column {name} is 0 for some; if 0 means "
+                f"no tie, name source, target and weight with {COLUMNS_OPTION}; {_KEEP_ALL}"
+            )
+
+
+def _do_without(edges: Edges, weighted: bool | None, has_columns: bool) -> None:
+    others = ", ".join(map(repr, edges.other_values))
+    if weighted:
+        cause = "there are no weights"
+        if others:
+            cause = f"{others} could be meant; name source, target and weight with {COLUMNS_OPTION}"
+        raise InputError(f"{edges.name}: {WEIGHTED_OPTION} is set, but {cause}")
+    if others and weighted is None and not has_columns:
+        edges.notes.append(f"none of {others} is named weight, so the edges have no weights")
+
+
+def _is_survey(edges: Edges, values: list[str]) -> bool:
+    """Whether all pairs are listed, some with a 0 that is not just the start of a clock."""
+    distinct = set(values)
+    if not (1 < len(distinct) < len(values) and any(map(is_zero, distinct))):
+        return False
+    is_clock = len(distinct) > 2 and is_sorted(values)
+    return not is_clock and Pair(edges.sources, edges.targets).lists_all
+
+
+def _drop_zeros(edges: Edges) -> None:
+    if not (zeros := set(filter(is_zero, edges.values))):
+        return
+    kept = [value not in zeros for value in edges.values]
+    if not any(kept):
+        raise InputError(f"{edges.name}: every weight is 0, so the graph has no edges")
+    edges.nodes = list({*edges.nodes, *edges.sources, *edges.targets})
+    edges.keep(kept)
+    edges.notes.append(f"{counted(kept.count(False), 'pair')} of weight 0 left out: 0 is no edge")

@@ -1,0 +1,130 @@
+"""What GraphML and GEXF share. They are streamed: networkx would hold the whole tree in memory,
+expand entities and report no lines."""
+
+from xml.parsers import expat
+
+from concealed_voter.inputs.graphs.edges import Edges
+from concealed_voter.inputs.text import clean_name
+from concealed_voter.support.errors import InputError
+
+Attributes = dict[str, str]
+
+_MAX_DEPTH = 100
+_NUMERIC = {"int", "integer", "long", "short", "byte", "float", "double", "bigdecimal"}
+
+
+class XmlGraph:
+    """A format fills in `start`, and calls `add_node`, `add_edge` and `declare` from it."""
+
+    title: str
+
+    def __init__(self, name: str, weight: str | None) -> None:
+        """`weight` names the attribute that holds the weights."""
+        self.edges = Edges(name, values_are_weights=True)
+        self.weight = weight
+        self.declared: dict[str, tuple[str, bool]] = {}  # id: name, and whether it is a number
+        self.defaults: dict[str, str] = {}
+        self.value_keys: set[str] = set()  # networkx declares one for each type of number
+        self.default = ""
+        self.labels: dict[str, str] = {}
+        self.groups: set[str] = set()
+        self.open_nodes: list[str] = []
+        self.open_tags: list[str] = []
+        self.skipped_lines = 0
+        self.text_goes_to: tuple[dict | list, str | int] | None = None
+        self.characters: list[str] = []
+        self.parser = expat.ParserCreate()
+        self.parser.StartElementHandler = self._start
+        self.parser.EndElementHandler = self._end
+        self.parser.EntityDeclHandler = self._refuse_entity
+
+    def read(self, text: str) -> Edges:
+        edges = self.edges
+        body = text.lstrip()  # XML allows nothing before its declaration
+        self.skipped_lines = text.count("\n", 0, len(text) - len(body))
+        try:
+            self.parser.Parse(body, True)
+        except expat.ExpatError as error:
+            raise self.error(f"not valid XML: {expat.ErrorString(error.code)}") from None
+        finally:
+            del self.parser  # it refers back to the reader, which would keep the edges in memory
+        edges.check_declared()
+        edges.fill_weights(self.default or "1")
+        if boxes := self.groups.difference(edges.sources, edges.targets):
+            edges.nodes = [node for node in edges.nodes if node not in boxes]
+            edges.notes.append(f"groups that only hold other nodes: {len(boxes)}, left out")
+        self.name_nodes()
+        return edges
+
+    def start(self, tag: str, parent: str, attributes: Attributes) -> None:
+        raise NotImplementedError
+
+    def name_nodes(self) -> None:
+        raise NotImplementedError
+
+    def add_node(self, attributes: Attributes) -> None:
+        if not (node := label(attributes, "id")):
+            raise self.error("a node needs an id")
+        del self.open_nodes[self.open_tags.count("node") - 1 :]
+        self.groups.update(self.open_nodes)
+        self.open_nodes.append(node)
+        self.edges.nodes.append(node)
+
+    def add_edge(self, attributes: Attributes, value: str, directed_at: int | None) -> None:
+        source, target = label(attributes, "source"), label(attributes, "target")
+        self.edges.add(self.line, source, target, value, mutual=not directed_at)
+        self.edges.directed_at = self.edges.directed_at or directed_at
+
+    def declare(self, key: str, name: str, kind: str) -> None:
+        """An attribute of the edges."""
+        self.declared[key] = name.strip(), kind.lower() in _NUMERIC
+
+    def choose_values(self) -> None:
+        """The attribute that is called weight, or else the only one that is a number."""
+        wanted = (self.weight or "weight").casefold()
+        keys = {key for key, (name, _) in self.declared.items() if name.casefold() == wanted}
+        numeric = {key: name for key, (name, is_number) in self.declared.items() if is_number}
+        names = sorted(set(numeric.values()))
+        if not keys and not self.weight and len(names) == 1:
+            keys = set(numeric)
+            self.edges.values_are_weights = False
+            self.edges.values_name = f"the attribute {names[0]!r}"
+        elif not keys:
+            self.edges.other_values = names
+        self.value_keys = keys
+        self.default = next((text for key, text in self.defaults.items() if key in keys), "")
+
+    def collect_text(self, into: dict | list, key: str | int) -> None:
+        self.text_goes_to, self.characters = (into, key), []
+        self.parser.CharacterDataHandler = self.characters.append
+
+    @property
+    def line(self) -> int:
+        return self.parser.CurrentLineNumber + self.skipped_lines
+
+    def error(self, cause: str) -> InputError:
+        return self.edges.error(self.line, cause)
+
+    def _start(self, tag: str, attributes: Attributes) -> None:
+        tag, tags = tag.rpartition(":")[2], self.open_tags
+        tags.append(tag)
+        if len(tags) > _MAX_DEPTH:
+            raise self.error(f"nested more than {_MAX_DEPTH} levels deep, which no graph needs")
+        if len(tags) > 1:
+            self.start(tag, tags[-2], attributes)
+        elif tag != self.title.lower():
+            raise self.error(f"this XML is <{tag}>, not {self.title}; export it as {self.title}")
+
+    def _end(self, _: str) -> None:
+        if self.open_tags.pop() in ("data", "default") and self.text_goes_to:
+            into, key = self.text_goes_to
+            self.text_goes_to = self.parser.CharacterDataHandler = None
+            if text := "".join(self.characters).strip():
+                into[key] = text  # type: ignore[index]
+
+    def _refuse_entity(self, *_: object) -> None:
+        raise self.error("declares an XML entity, which could expand without bound; remove it")
+
+
+def label(attributes: Attributes, key: str) -> str:
+    return clean_name(attributes.get(key, "").strip())
