@@ -71,3 +71,21 @@ def test_starts_with_equal_m_are_told_apart(tmp_path):
     series = [bars.lines[0] for bars in figure.axes[0].containers]
     assert table.m.duplicated().any() and len({line.get_marker() for line in series}) == 3
     assert all(len(set(line.get_xdata())) == 3 for line in series)
+
+
+def test_the_axis_and_the_panels_can_be_chosen(tmp_path):
+    figure, _ = drawn({"e": [0.1, 0.2, 1], "i": [1, 2]}, tmp_path, x="i", y=["p_red"])
+    [panel] = figure.axes
+    assert (panel.get_xlabel(), panel.get_ylabel(), len(panel.containers)) == ("$i$", "$P$(red)", 3)
+
+
+def test_realisations_are_shown_as_their_average(tmp_path):
+    study = "{network: 'ring(agents=8)', e: [1, 2, 3], realisations: 4, runs: 20}"
+    config = load_config([], [f"networks={{studies: {{a: {study}}}}}"])
+    table = summary_of(*own_studies(config, config["networks"]["studies"]), tmp_path)
+    figure, pooled = draw_study(table, title=""), table[table.realisation == 1]
+    [(points, _, [bars])] = figure.axes[0].containers
+    assert points.get_ydata().tolist() == pooled.pooled_mean.tolist()
+    lengths = [(top - bottom) / 2 for (_, bottom), (_, top) in bars.get_segments()]
+    assert lengths == pytest.approx(pooled.pooled_mean_se.tolist())
+    assert "over 4 realisations" in figure.legends[0].get_title().get_text()

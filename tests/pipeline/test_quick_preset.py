@@ -14,6 +14,7 @@ from matplotlib.text import Text
 from concealed_voter import exact, load_runs, make_cell, simulate, theory
 from concealed_voter.figures.catalogue import PAPER_FIGURES as FIGURES
 from concealed_voter.figures.catalogue import draw
+from concealed_voter.figures.fitting import fit
 from concealed_voter.figures.style import house_style, save
 from concealed_voter.pipeline.layout import FORMATS
 from concealed_voter.pipeline.receipts import Receipts
@@ -52,19 +53,38 @@ def folder(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("figure", FIGURES)
-def test_each_figure_is_whole_and_repeatable(folder, figure, tmp_path):
+def draw_again(folder, figure):
     key, results = FIGURES[figure].key, folder / "results"
     tables = Receipts(results).read(f"figures/{figure}.png")["inputs"]
     settings = as_json(load_config([QUICK])[key]) if key else {}
+    return draw(figure, *(read_table(results / table) for table in tables), **settings)
+
+
+def assert_whole(drawn):
+    drawn.draw_without_rendering()
+    labels = [axis.label for panel in drawn.axes for axis in panel._axis_map.values()]
+    for artist in [*drawn.legends, *drawn.texts, *filter(Text.get_text, labels)]:
+        box = artist.get_window_extent()
+        assert drawn.bbox.contains(*box.min) and drawn.bbox.contains(*box.max), artist
+
+
+@pytest.mark.parametrize(
+    "figure",
+    ["fig4_cvm_trajectory", "fig5_cvm_consensus_time", "fig6_tau_landscape", "figS6_transients"],
+)
+def test_figures_fit_a_journals_column(folder, figure):
     with house_style():
-        drawn = draw(figure, *(read_table(results / table) for table in tables), **settings)
+        drawn = fit(draw_again(folder, figure), 3.3)
+        assert_whole(drawn)
+    assert drawn.get_figwidth() == 3.3
+
+
+@pytest.mark.parametrize("figure", FIGURES)
+def test_each_figure_is_whole_and_repeatable(folder, figure, tmp_path):
+    with house_style():
+        drawn = draw_again(folder, figure)
         save(drawn, [str(tmp_path / f"again.{kind}") for kind in FORMATS])
-        drawn.draw_without_rendering()
-        labels = [axis.label for panel in drawn.axes for axis in panel._axis_map.values()]
-        for artist in [*drawn.legends, *drawn.texts, *filter(Text.get_text, labels)]:
-            box = artist.get_window_extent()
-            assert drawn.bbox.contains(*box.min) and drawn.bbox.contains(*box.max), artist
+        assert_whole(drawn)
     for kind in FORMATS:
         made = (folder / f"results/figures/{figure}.{kind}").read_bytes()
         assert made == (tmp_path / f"again.{kind}").read_bytes()

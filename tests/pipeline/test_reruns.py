@@ -10,6 +10,7 @@ import time
 from importlib.metadata import version
 
 import pytest
+from matplotlib.image import imread
 
 from concealed_voter.support.records import read_abouts
 from concealed_voter.tables.csv_file import read_table
@@ -85,7 +86,25 @@ def test_more_runs_reuse_the_batches_and_going_back_simulates_nothing(folder, fi
 
 def test_restyling_simulates_nothing(folder, tmp_path):
     root = edited_checkout(tmp_path, "# an edit\n", "figures/style.py")
-    assert set(jobs(snakemake(folder, root=root))) == {"draw_study", "write_page", *ALWAYS}
+    assert set(jobs(snakemake(folder, "--dry-run", root=root))) == {
+        "draw_study",
+        "write_page",
+        *ALWAYS,
+    }
+
+
+def test_a_style_only_redraws(folder):
+    (folder / "journal.mplstyle").write_text(
+        "font.family: DejaVu Serif  # ours\nsavefig.dpi: 100\n"
+    )
+    style = {"width": "88.9 mm", "matplotlib": "journal.mplstyle"}
+    assert set(jobs(snakemake(configure(folder, style=style)))) == {
+        "draw_study",
+        "write_page",
+        *ALWAYS,
+    }
+    assert imread(folder / "results/figures/study_mine.png").shape[1] == 350
+    assert b"DejaVuSerif" in (folder / "results/figures/study_mine.pdf").read_bytes()
 
 
 def test_editing_the_kernel_simulates_everything(folder, tmp_path):

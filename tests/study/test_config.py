@@ -87,6 +87,12 @@ def test_later_layers_win_and_blank_keys_keep_the_default():
         ("figure3:\n  rate_sets: []", "figure3.rate_sets: expected a list"),
         ("figure3: 5", "line 1: figure3: expected keys"),
         ("figure6: {e_over_c: [10, 1]}", "figure6.e_over_c: expected [lowest, highest]"),
+        ("style: {width: 86}", "style.width: expected 3 to 20 inches"),
+        ("style: {matplotlib: {font.sise: 8}}", "did you mean 'font.size'?"),
+        ("style: {matplotlib: {font.size: big}}", "style.matplotlib: font.size: "),
+        ("style: {matplotlib: {text.usetex: true}}", "TeX would run your labels"),
+        ("style: {matplotlib: absent.mplstyle}", "absent.mplstyle"),
+        ("studies: {a: {x: rho}}", "studies.a.x: 'rho' cannot be the axis"),
         ("runs: [1, 2]", "runs: expected a single value"),
         ("runs: 1,000", "line 1: runs: '1,000' is ambiguous"),
         ("runs: 5\nruns: 6", "line 2"),
@@ -208,7 +214,9 @@ def test_configs_as_people_save_them(encoding):
 
 def test_the_resolved_config_is_a_config_that_needs_no_table(tmp_path):
     (tmp_path / "cells.csv").write_text("agents,e,label\n10,1/3,null\n20,1.125,~\n")
-    plan = plan_of(f"seed: {2**70}\nstudies: {{a: {{table: cells.csv, i: [1, 2]}}}}")
+    plan = plan_of(
+        f"seed: {2**70}\nstyle: {{width: 9 cm, matplotlib: {{font.family: [serif, a]}}}}\nstudies: {{a: {{table: cells.csv, i: [1, 2]}}}}"
+    )
     (tmp_path / "cells.csv").unlink()
     again = plan_of(json.dumps(as_json(plan.config)))
     assert again.config == plan.config

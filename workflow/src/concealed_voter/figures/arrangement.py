@@ -32,7 +32,7 @@ class Arrangement(NamedTuple):
 
 def arrange(cells: pd.DataFrame, along: str | None = None) -> Arrangement:
     """Without `along`, the axis is the quantity with the most values."""
-    cells = cells.reset_index(drop=True)
+    cells = _pooled(cells.reset_index(drop=True)).reset_index(drop=True)
     words, is_chosen = _words(cells), along is not None
     if along is None:
         along = _busiest(cells, words)
@@ -57,6 +57,17 @@ def arrange(cells: pd.DataFrame, along: str | None = None) -> Arrangement:
     if along and is_unrelated and not is_chosen and len(cells) <= MOST_NAMED_CELLS:
         series, along = [*series, along], None
     return Arrangement(cells, words, along, series)
+
+
+def _pooled(cells: pd.DataFrame) -> pd.DataFrame:
+    """One row for all draws of a cell, with the averages in place of the first draw's values."""
+    names = [name for name in cells if name.startswith("pooled_")]
+    if not names or (alone := cells.pooled_mean.isna()).all():
+        return cells
+    cells = cells[alone | ~cells.duplicated(["label", "method", *names])]
+    own = {name: name.removeprefix("pooled_") for name in names}
+    averages = {to: cells[name].fillna(cells[to]) for name, to in own.items() if to in cells}
+    return cells.assign(**averages, theory_t_meet=cells.theory_t_meet.where(alone))
 
 
 def _busiest(cells: pd.DataFrame, words: pd.DataFrame) -> str | None:

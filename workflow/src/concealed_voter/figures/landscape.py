@@ -77,7 +77,9 @@ def contour_map(
         if len(path.vertices):
             x, y = _label_place(path.vertices, e_range, i_range, label_shift)
             box = {"boxstyle": "round,pad=0.15", "color": "white"}
-            panel.text(x, y, f"{level:g}", size=7.5, ha="center", va="center", bbox=box, zorder=4)
+            panel.text(
+                x, y, f"{level:g}", size="small", ha="center", va="center", bbox=box, zorder=4
+            )
     panel.spines[:].set_visible(True)
     return ScalarMappable(norm, COLOUR_MAP)
 

@@ -18,12 +18,21 @@ from concealed_voter.theory.formulas import entropy, unit_sd
 # Crowded towards the ends, where the curves are steep.
 M_GRID = (1 - np.cos(np.linspace(0, np.pi, 201))) / 2
 UNIT_CURVES = {"mean": entropy, "sd": unit_sd}
+_DOT: dict[str, Any] = {
+    "marker": "o",
+    "ms": 1.4,
+    "mfc": "white",
+    "mec": "black",
+    "mew": 0.3,
+    "ls": "",
+}
 
 
 def draw_layered_moments(cells: pd.DataFrame) -> Figure:
     figure, panels = _two_panels(cells, height=3.5)
     colours = ScalarMappable(Normalize(0, 1), style.COLOUR_MAP)
-    key = []
+    least = cells.groupby(["c", "e", "i", "external", "internal"]).both.transform("min")
+    key, overlaps_more = [], cells.both > least
     for label, rate_set, marker, dash in rate_sets(cells):
         key.append(key_entry(label, marker=marker, linestyle=dash, markerfacecolor="white", ms=5))
         # Small symbols go on top of large ones.
@@ -42,6 +51,8 @@ def draw_layered_moments(cells: pd.DataFrame) -> Figure:
                 linewidths=0.4,
                 zorder=3,
             )
+            marked = rate_set[overlaps_more[rate_set.index]]
+            panel.plot(marked.m, marked[name], zorder=4, **_DOT)
     bar = figure.colorbar(colours, ax=list(panels.values()), pad=0.02, aspect=28)
     bar.set_label(f"initial {SYMBOLS['external']}")
     sizes = [
@@ -50,10 +61,11 @@ def draw_layered_moments(cells: pd.DataFrame) -> Figure:
     ]
     rates_title = "symbols: simulation ± 1 standard error; curves: theory"
     figure.legend(handles=key, title=rates_title, loc="outside lower left", ncols=2, handlelength=3)
+    if overlaps_more.any():
+        sizes.append(key_entry(f"dot: larger initial {SYMBOLS['both']}", **_DOT))
     size_title = f"size: initial {SYMBOLS['internal']}"
-    if cells.duplicated(["c", "e", "i", "external", "internal"]).any():
-        size_title += f"; like symbols differ in {SYMBOLS['both']}"
-    figure.legend(handles=sizes, title=size_title, loc="outside lower right", ncols=3)
+    look = {"loc": "outside lower right", "ncols": 4, "handlelength": 1, "alignment": "left"}
+    figure.legend(handles=sizes, title=size_title, **look)
     return figure
 
 

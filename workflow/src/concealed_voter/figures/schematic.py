@@ -16,8 +16,8 @@ COPYING = "#606060"
 
 
 def draw_schematic(*, states: list[str]) -> Figure:
-    figure = Figure(figsize=(COLUMN, 4.05))
-    panel = figure.add_subplot(aspect="equal", xlim=(-1.8, 1.8), ylim=(-GAP - 0.9, 1.0))
+    figure = Figure(figsize=(COLUMN, 4.15))
+    panel = figure.add_subplot(aspect="equal", xlim=(-1.8, 1.8), ylim=(-GAP - 1.02, 1.02))
     panel.set_axis_off()
     # A ring seen at a slant, turned so that no link between the layers hides behind a node.
     angles = np.radians(-79) + 2 * np.pi * np.arange(len(states)) / len(states)
@@ -56,7 +56,9 @@ def _layer(panel: Axes, height: float, name: str) -> None:
     corners = np.array([(-1.78, -0.8), (1.42, -0.8), (1.78, 0.8), (-1.42, 0.8)])
     sheet = Polygon(corners + np.array([0, height]), facecolor="0.96", edgecolor="0.7", lw=0.5)
     panel.add_patch(sheet)
-    panel.text(-1.68, height - 0.75, name, fontsize=8, va="bottom", style="italic")
+    # Outside the sheet, on the side that no line reaches.
+    x, y, align = (-1.42, height + 0.83, "bottom") if height == 0 else (-1.78, height - 0.85, "top")
+    panel.text(x, y, name, va=align, style="italic")
 
 
 def _node(panel: Axes, centre: Any, opinion: str) -> None:
@@ -89,7 +91,7 @@ def _events(panel: Axes, top: Any, bottom: Any, neighbour: Any) -> None:
         "i": middle + 2.1 * aside,
     }
     for rate, place in places.items():
-        panel.text(*place, f"${rate}$", fontsize=10, ha="center", va="center", zorder=6)
+        panel.text(*place, f"${rate}$", fontsize="large", ha="center", va="center", zorder=6)
 
 
 def _arrow(panel: Axes, start: Any, end: Any, **look: Any) -> None:

@@ -24,7 +24,12 @@ Panels = dict[str, Axes]
 
 QUANTITIES = MOMENTS | {"p_red": "$P$(red)"}
 _MARK: Look = {"linestyle": "none", "markersize": 10, "markeredgewidth": 1}
-_EXACT: Look = {"marker": "x", "color": "black", "markersize": 3, "mew": 0.5, "linestyle": "none"}
+_FINE: Look = {"color": "black", "mew": 0.5, "linestyle": "none", "zorder": 4}
+# Known at the cells alone: the columns, and their entries in the key.
+_OTHER_ANSWERS = {
+    "theory_{}_next_order": ("next order in $N$", _FINE | {"marker": "+", "markersize": 7}),
+    "exact_{}": ("exact", _FINE | {"marker": "x", "markersize": 3}),
+}
 
 
 def draw_study(
@@ -37,19 +42,19 @@ def draw_study(
     top, *bottom = figure.add_gridspec(1 + with_map, 1)
     panels = dict(zip(y, top.subgridspec(1, len(y)).subplots(squeeze=False)[0], strict=True))
     key = (_draw_series if arranged.along else _draw_rows)(figure, panels, arranged)
-    if cells.get("exact_mean", pd.Series()).notna().any():
-        key.append(key_entry("exact", **_EXACT))
+    for pattern, (label, look) in _OTHER_ANSWERS.items():
+        if any(cells.get(pattern.format(name), pd.Series()).notna().any() for name in y):
+            key.append(key_entry(label, **look))
     lettered = list(panels.values())
     for row in bottom:
         lettered += draw_simulated_landscape(figure, row.subgridspec(1, 2).subplots(), cells)
 
     style.letter_panels(lettered)
-    figure.suptitle(f"{style.as_text(title)}\n{arranged.constants()}".strip(), fontsize="medium")
+    figure.suptitle(f"{style.as_text(title)}\n{arranged.constants()}".strip())
     widest = max(len(re.sub(r"\\\w+|[$_{}]", "", str(entry.get_label()))) for entry in key)
     columns = max(1, min(5, 135 // (widest + 6)))
     figure.set_figheight(figure.get_figheight() + 0.17 * -(-len(key) // columns))
-    heading = "symbols: simulation ± 1 standard error"
-    figure.legend(handles=key, title=heading, loc="outside lower center", ncols=columns)
+    figure.legend(handles=key, title=_heading(cells), loc="outside lower center", ncols=columns)
     return figure
 
 
@@ -73,8 +78,8 @@ def _draw_series(figure: Figure, panels: Panels, arranged: Arrangement) -> list[
                 panel.plot(series[along], series[f"theory_{name}"], "_", color=colour, **_MARK)
                 theory_look = theory_look or _MARK | {"marker": "_"}
             parts.points(panel, series[along], series[name], series[f"{name}_se"], look)
-            if f"exact_{name}" in series:
-                panel.plot(series[along], series[f"exact_{name}"], zorder=4, **_EXACT)
+            for values, mark in _other_answers(series, name):
+                panel.plot(series[along], values, **mark)
     for name, panel in panels.items():
         panel.set(xlabel=SYMBOLS[str(along)], ylabel=QUANTITIES[name], yscale=_scale(cells, name))
         if along in SYSTEM and _is_wide(cells[along]):
@@ -123,8 +128,8 @@ def _draw_rows(figure: Figure, panels: Panels, arranged: Arrangement) -> list[Li
     for number, (name, panel) in enumerate(panels.items()):
         panel.plot(cells[f"theory_{name}"], rows, **tick)
         panel.errorbar(cells[name], rows, xerr=cells[f"{name}_se"], ls="none", mfc="white", **point)
-        if f"exact_{name}" in cells:
-            panel.plot(cells[f"exact_{name}"], rows, zorder=4, **_EXACT)
+        for values, mark in _other_answers(cells, name):
+            panel.plot(values, rows, **mark)
         panel.set(xlabel=QUANTITIES[name], xscale=_scale(cells, name), ylim=(len(rows) + 0.5, 0.5))
         if panel.get_xscale() == "linear":
             panel.set_xlim(0, 1.04 * panel.get_xlim()[1])
@@ -135,6 +140,20 @@ def _draw_rows(figure: Figure, panels: Panels, arranged: Arrangement) -> list[Li
             panel.set(ylabel="cell, in the order of the table")
             panel.yaxis.set_major_locator(MaxNLocator(integer=True))
     return [key_entry("simulation", mfc="white", **point), key_entry(_theory_label(cells), **tick)]
+
+
+def _other_answers(cells: pd.DataFrame, name: str) -> Iterator[tuple[pd.Series, Look]]:
+    for pattern, (_, look) in _OTHER_ANSWERS.items():
+        if pattern.format(name) in cells:
+            yield cells[pattern.format(name)], look
+
+
+def _heading(cells: pd.DataFrame) -> str:
+    heading, draws = "symbols: simulation ± 1 standard error", cells.get("realisations")
+    if draws is not None and draws.max() > 1:
+        return f"{heading}, averaged over {draws.max():.0f} realisations"
+    is_drawn = "drawn" in cells and (cells.drawn.fillna("") != "").any()
+    return heading + ", for a single draw of what is random" * bool(is_drawn)
 
 
 def _theory_label(cells: pd.DataFrame) -> str:

@@ -11,6 +11,7 @@ import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import ScalarFormatter
 
 from concealed_voter.support.files import whole_file
 
@@ -43,14 +44,12 @@ _SETTINGS = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],  # both come with matplotlib
     "mathtext.fontset": "stix",
     "font.size": 9,
-    "axes.titlesize": 9,
+    "axes.titlesize": "medium",
+    "figure.titlesize": "medium",
     "axes.titlelocation": "left",
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.formatter.use_mathtext": True,
-    "xtick.labelsize": 8,
-    "ytick.labelsize": 8,
     "xtick.major.width": 0.6,
     "ytick.major.width": 0.6,
     "grid.color": "0.85",
@@ -58,8 +57,6 @@ _SETTINGS = {
     "lines.linewidth": 1.0,
     "lines.markersize": 4,
     "lines.markeredgewidth": 0.6,
-    "legend.fontsize": 8,
-    "legend.title_fontsize": 8,
     "legend.frameon": False,
     "legend.columnspacing": 1.2,
     "legend.handletextpad": 0.5,
@@ -69,12 +66,15 @@ _SETTINGS = {
     "svg.hashsalt": "concealed-voter",  # else the ids are random
 }
 _NO_DATES: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+_SMALL_TYPE = ("xtick.labelsize", "ytick.labelsize", "legend.fontsize", "legend.title_fontsize")
 
 
 @contextmanager
-def house_style() -> Iterator[None]:
-    """Our settings on top of matplotlib's own, whatever the user's matplotlibrc says."""
-    with matplotlib.style.context(["default", _SETTINGS]):
+def house_style(own: dict[str, str] | None = None) -> Iterator[None]:
+    """Our settings on top of matplotlib's, whatever the matplotlibrc says, and `own` on top."""
+    own = own or {}
+    small = dict.fromkeys(_SMALL_TYPE, float(own.get("font.size", 9)) * 8 / 9)
+    with matplotlib.style.context(["default", _SETTINGS | small, own]):
         yield
 
 
@@ -84,7 +84,7 @@ def save(figure: Figure, paths: Iterable[str]) -> None:
         warnings.simplefilter("once")  # such as a glyph that the fonts lack
         # Lay out once, so that all formats agree.
         figure.draw_without_rendering()
-        figure.set_layout_engine("none")
+        figure.set_layout_engine(None)
         for path in paths:
             kind = Path(path).suffix[1:]
             with whole_file(path) as file:
@@ -95,6 +95,11 @@ def letter_panels(panels: Iterable[Axes], titles: Iterable[str] = ()) -> None:
     titles = iter(titles)
     for letter, panel in zip("abcdefghijkl", panels, strict=False):
         panel.set_title(rf"$\mathbf{{({letter})}}$  {next(titles, '')}".rstrip())
+        for axis, ends in ((panel.xaxis, panel.get_xlim()), (panel.yaxis, panel.get_ylim())):
+            formatter = axis.get_major_formatter()
+            # For ×10⁶ in place of 1e6. Only where needed: typesetting every tick is slow.
+            if isinstance(formatter, ScalarFormatter) and not 1e-3 < max(map(abs, ends)) < 1e5:
+                formatter.set_useMathText(True)
 
 
 def key_entry(label: str, **look: Any) -> Line2D:

@@ -16,7 +16,7 @@ def theory_curve(series: pd.DataFrame, along: str, name: str) -> tuple[Floats, F
     """For cells that differ only in `along`. None if the theory is known at the cells alone."""
     low, high = series[along].min(), series[along].max()
     on_network = "network" in series
-    if low == high or (on_network and (along != "m" or series.theory_t_meet.nunique() > 1)):
+    if low == high or (on_network and (along != "m" or series.theory_t_meet.nunique() != 1)):
         return None
     x = np.linspace(low, high, _POINTS)
     if low > 0:  # the axis may be logarithmic

@@ -45,7 +45,7 @@ def draw_cvm_trajectory(path: pd.DataFrame) -> Figure:
     )
     for axis, layer in zip((panel.xaxis, panel.yaxis, panel.zaxis), layers, strict=True):
         axis.set_rotate_label(False)
-        axis.set_label_text(SYMBOLS[layer], fontsize=10)
+        axis.set_label_text(SYMBOLS[layer], fontsize="large")
         axis.labelpad = -5
         axis.set_ticks(_TICKS, ["0", "0.5", "1"])
         axis.set_tick_params(pad=-2)
@@ -53,7 +53,11 @@ def draw_cvm_trajectory(path: pd.DataFrame) -> Figure:
     panel.zaxis.labelpad = -1
     panel.set(xlim=(0, 1), ylim=(0, 1), zlim=(0, 1))
     panel.set_box_aspect((1, 1, 1))
-    panel.view_init(elev=20, azim=-68)
+    panel.view_init(elev=12, azim=-68)
+    # A plumb line shows that the start floats above its own shadow.
+    x, y, z = path.loc[0, layers]
+    panel.plot([x, x], [y, y], [0, z], color="black", linestyle=":", linewidth=0.7, zorder=4)
+    panel.plot([x], [y], [0], zorder=3, **_START | {"color": "0.6", "markerfacecolor": "0.82"})
     shadow = key_entry(r"shadow at $\rho_{Rr} = 0$", marker=".", color="0.75")
     _draw_run(figure, panel, path, layers, "slow curve", shadow)
     return figure
@@ -80,4 +84,4 @@ def _draw_run(
     place: Any = "outside lower center" if figure.get_layout_engine() else "lower center"
     figure.legend(handles=key, loc=place, ncols=2)
     title = f"{first.model.upper()}, $N$ = {first.agents}, {rates_text(first.c, first.e, first.i)}"
-    figure.suptitle(title, fontsize=9)
+    figure.suptitle(title)

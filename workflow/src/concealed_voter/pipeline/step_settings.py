@@ -80,7 +80,10 @@ class StepSettings:
 
     def draw_study(self, wildcards: Wildcards) -> str:
         paths = figure_paths(wildcards.results, f"study_{wildcards.study}")
-        return self._drawing(paths, "study", {"title": self.plan.study(wildcards).title})
+        study = self.plan.study(wildcards)
+        section = self.config["networks"] if wildcards.results == NETWORKS else self.config
+        x = section["studies"].get(study.name, {}).get("x")
+        return self._drawing(paths, "study", {"title": study.title, "x": x})
 
     def write_page(self, _: Wildcards) -> str:
         titles = {
@@ -105,7 +108,8 @@ class StepSettings:
         )
 
     def _drawing(self, paths: list[str], figure: str, options: dict[str, Any]) -> str:
-        return self._file("draw_figure", *paths, figure=figure, options=options)
+        style = as_json(self.config["style"])
+        return self._file("draw_figure", *paths, figure=figure, options=options, style=style)
 
     def _trace(self, step: str, key: str, table: str, settings: dict[str, Any]) -> str:
         seconds = self.plan.paper.trace_seconds[key]

@@ -6,6 +6,7 @@ Imports stand inside the functions: a job should load only what it uses.
 import json
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -209,13 +210,15 @@ def judge_claims(job: Job) -> None:
 
 
 @step((*_BASE, "tables/csv_file.py", "figures"), (*_NUMBERS, "pandas", "matplotlib"), 1.8)
-def draw_figure(job: Job, *, figure: str, options: Json) -> None:
+def draw_figure(job: Job, *, figure: str, options: Json, style: Json) -> None:
     from concealed_voter.figures.catalogue import draw
+    from concealed_voter.figures.fitting import fit
     from concealed_voter.figures.style import house_style, save
     from concealed_voter.tables.csv_file import read_table
 
-    with house_style():
-        save(draw(figure, *map(read_table, job.inputs["tables"]), **options), job.outputs)
+    with house_style(style.get("matplotlib")):
+        drawn = draw(figure, *map(read_table, job.inputs["tables"]), **options)
+        save(fit(drawn, float(Fraction(style.get("width", 0)))) if style else drawn, job.outputs)
 
 
 @step(("pipeline/page.py",), (), 0.15)

@@ -215,6 +215,8 @@ def _read(path: Path, table: Table) -> Rows:
                 raise csv.Error(f"{len(fields)} fields, but the header has {len(header)}")
             row = dict(zip(header, fields, strict=True))
             name = ", ".join(row[column] for column in table.key)
+            if row.get("realisation", "1") != "1":  # draws may coincide
+                name += f", realisation {row['realisation']}"
             if rows.setdefault(name, row) is not row:
                 raise csv.Error(f"a second row for {name}")
     except csv.Error as error:

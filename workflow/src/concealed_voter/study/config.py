@@ -13,6 +13,7 @@ from concealed_voter.model.parameters import PARSERS
 from concealed_voter.study.keys import CONFIG, ROW
 from concealed_voter.study.limits import CELLS
 from concealed_voter.study.schema import Layers, Settings
+from concealed_voter.study.style_keys import read_style_file
 from concealed_voter.support.errors import InputError, located
 from concealed_voter.support.recipes import names_recipe
 
@@ -44,6 +45,10 @@ def load_config(
         anchor(study, "studies", name, "table")
         if table := study.pop("table"):
             study["cells"] = (study["cells"] or []) + _read_cells(Path(table))
+    if isinstance(config["style"]["matplotlib"], str):
+        anchor(config["style"], "style", "matplotlib")
+        with located(config["style"].place("matplotlib")):
+            config["style"]["matplotlib"] = read_style_file(config["style"]["matplotlib"])
     networks = config["networks"]
     anchor(networks, "networks", "topologies")
     anchor(networks["figure3"], "networks", "figure3", "network")

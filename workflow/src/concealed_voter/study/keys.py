@@ -4,6 +4,7 @@ from concealed_voter.model.parameters import PARSERS
 from concealed_voter.study import starts
 from concealed_voter.study.network_keys import NETWORKS
 from concealed_voter.study.schema import Entry, Many, Section, Value
+from concealed_voter.study.style_keys import AXIS, STYLE
 from concealed_voter.study.values import (
     parse_count,
     parse_interval,
@@ -61,6 +62,7 @@ ROW: dict[str, Entry] = {
 
 STUDY: dict[str, Entry] = {
     "label": Value("the title of its figure; blank for its name", str),
+    "x": AXIS,
     **varied(model="cvm", agents="1000", **PAPER_RATES, external="1/2", internal="1/2", both=""),
     "cells": Many("explicit cells; what a row leaves out comes from the study", ROW),
     "table": Value("a CSV, TSV or xlsx file of such rows, relative to this config", str),
@@ -110,6 +112,7 @@ CONFIG: dict[str, Entry] = {
     "batch_seconds": Value("split a cell into jobs of about this long", parse_positive, "60"),
     "batch_runs": Value("or of this many runs; neither changes a result", parse_count),
     "studies": Many("your own studies, by name", STUDY, named=True),
+    "style": Section("The look of all figures. Changing it only redraws.", STYLE),
     "figure1": Section(
         "The schematic. N = 6 and the highlighted Rb agent are the paper's.",
         {

@@ -132,7 +132,7 @@ def part(_context: Any, words: Any, index: Any, table: Any) -> Any:
 
 @intrinsic
 def largest_if_negative(_context: Any, vector: Any, sign: Any) -> Any:
-    """`vector`, but the largest integer in the lanes where `sign` is negative. Integers work too."""
+    """`vector`, but the largest integer where `sign` is negative. Plain integers work too."""
 
     def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         kind, largest = arguments[0].type, getattr(vector, "element", vector).maxval
