@@ -15,6 +15,11 @@ studies:              # your own studies, by name
 #    e: [1/4, 1/2]
 #    i: 1/10
 
+# The look of all figures. Changing it only redraws.
+style:
+  width:                # in inches, or as 86 mm; blank for 7, and 3.4 for Figures 1, 2, 4
+  matplotlib:           # a .mplstyle file relative to this config, or its settings
+
 # The schematic. N = 6 and the highlighted Rb agent are the paper's.
 figure1:
   states: [Rb, Bb, Rr, Br, Rr, Bb]  # one per agent; the first is highlighted
@@ -193,9 +198,11 @@ networks:
     runs: 3000            # runs per cell
   # Figure N2: the CVM's slow-down on each topology. From here on, half the agents start red.
   figure2:
-    rate_sets:            # one panel for each
+    rate_sets:            # two panels for each
       - {c: 1, e: 1/4, i: 1/16}
       - {c: 1, e: 1, i: 1/2}
+    degrees: [3, 4, 6, 10, 20, 40]  # of the random regular graphs in the lower panels
+    agents: 400           # N of those graphs
     runs: 3000            # runs per cell
   # Figure N3: one rate at a time is lognormal, with the mean given here.
   figure3:
