@@ -98,6 +98,19 @@ def test_random_tiny_graphs_match_the_master_equation(number, method):
 
 
 @both_methods
+def test_a_weighted_directed_graph_with_unequal_rates(method):
+    chance = np.random.RandomState(1)
+    adjacency = np.array([[1, 2, 0, 0], [0, 0, 3, 1], [5, 0, 0, 1], [1, 0, 0, 0]])
+    columns = dict(zip("cei", chance.lognormal(size=(3, 4)), strict=True))
+    columns |= {"external": np.array([1, 0, 0, 1]), "internal": np.array([0, 0, 1, 1])}
+    cell = make_network_cell(nx.DiGraph(adjacency), directed="out", **columns)
+    rates = opinion_rates(adjacency, AgentTable(labels=tuple("0123"), **columns), "cvm")
+    check(cell, method, 40_000, *master_equation(rates, cell.start))
+    mean, se = mean_and_error(run_meetings(cell, seed=1, first=0, stop=40_000))
+    assert abs(mean - pair_equation(rates)) <= 4 * se
+
+
+@both_methods
 def test_six_agents_from_files(method, tmp_path):
     (tmp_path / "edges.csv").write_text("source,target\nA,B\nA,C\nA,D\nB,C\nD,E\nE,F\n")
     (tmp_path / "agents.csv").write_text(

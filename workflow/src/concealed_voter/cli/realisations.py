@@ -45,10 +45,9 @@ def simulate_draws(
     values |= {key: sum(draw[key] for draw in draws) for key in ("runs", "events")}
     values |= {"method": method, "realisations": realisations, "draws": draws}
     heading = f"Average over {realisations:,} draws. The first: {describe_network(first)}"
-    footnote = (
-        f"{method}; {runs:,} runs for each draw, {values['events']:,} events, seed {seed}; the "
-        f"mean time spreads by {values['spread']:.3g} between draws, and the errors include that"
-    )
+    footnote = f"{method}; {runs:,} runs for each draw, {values['events']:,} events, seed {seed}"
+    if first.drawn:
+        footnote += f"; errors include the mean's spread of {values['spread']:.3g} between draws"
     show(options, heading, values, footnote)
     if options.output:
         _save(options.output, ensemble, kept, seed)

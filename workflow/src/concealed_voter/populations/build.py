@@ -107,6 +107,10 @@ def make_network_cell(
     return replace(cell, notes=_notes(cell, table, wanted, origins))
 
 
+def in_words(drawn: Sequence[str]) -> str:
+    return " and ".join(", ".join(drawn).rsplit(", ", 1))
+
+
 def _check_rates(name: str, rates: Floats, agents: AgentTable | Graph) -> None:
     may_be_zero = name not in WHY_NOT_ZERO
     allowed = ((rates >= 1e-30) & (rates <= 1e30)) | ((rates == 0) & may_be_zero)
@@ -161,7 +165,7 @@ def _notes(
         )
     if cell.drawn:
         notes.append(
-            f"a single random draw of the {', '.join(cell.drawn)}: results and their errors hold "
+            f"a single random draw of the {in_words(cell.drawn)}: results and their errors hold "
             "for this draw only; to average over draws, use --realisations (realisations)"
         )
     return tuple(notes)

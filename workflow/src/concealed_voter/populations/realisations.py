@@ -8,7 +8,7 @@ from typing import Any
 from concealed_voter.model.agent_table import AgentTable
 from concealed_voter.model.graph import Graph
 from concealed_voter.model.network_cell import NetworkCell
-from concealed_voter.populations.build import make_network_cell
+from concealed_voter.populations.build import in_words, make_network_cell
 from concealed_voter.populations.sources import Reading, load_graph
 from concealed_voter.support.errors import located
 
@@ -47,5 +47,5 @@ def notes_of(first: NetworkCell, realisations: int) -> tuple[str, ...]:
         return first.notes
     if not first.drawn:
         return (*first.notes, "nothing is drawn at random, so realisations only add runs")
-    counts = ", of which the above describes the first" * first.graph.is_random
-    return (*first.notes[:-1], f"{realisations:,} draws of the {', '.join(first.drawn)}{counts}")
+    counts = " (the counts are those of the first)" * first.graph.is_random
+    return (*first.notes[:-1], f"{realisations:,} draws of the {in_words(first.drawn)}{counts}")
