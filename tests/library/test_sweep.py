@@ -4,6 +4,7 @@ import sys
 from dataclasses import asdict
 from fractions import Fraction
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -36,7 +37,7 @@ def test_rows_on_the_complete_graph_are_the_summarys(tmp_path):
 
 def test_rows_on_networks_are_the_summarys(tmp_path):
     keys = {"network": ["karate_club()", "ring(agents=6)"], "method": ["forward", "ancestry"]}
-    keys |= {"c": "gamma(mean=1, spread=1/2)", "external": [0.2, 0.5], "runs": 5}
+    keys |= {"c": "gamma(mean=1, spread=1/2)", "external": [0.2, 0.5], "runs": 5, "realisations": 2}
     config = load_config(given={"networks": {"studies": {"sweep": keys}}})
     (study,) = own_studies(config, config["networks"]["studies"])
     assert_same_rows(cv.sweep(**keys), summary_of(study, tmp_path))
@@ -78,6 +79,19 @@ def test_cells_as_a_list_a_frame_or_a_file(tmp_path):
     assert expected.label.tolist() == ["few", ""] and expected.e.tolist() == [0.25, 2]
     assert cv.sweep(cells=pd.DataFrame(rows), runs=2).equals(expected)
     assert cv.sweep(table=tmp_path / "cells.csv", runs=2).equals(expected)
+
+
+def test_graphs_and_agents_as_objects_or_files(tmp_path):
+    graph = nx.DiGraph([(0, 1), (1, 2), (2, 0), (0, 2)])
+    agents = pd.DataFrame({"agent": [0, 1, 2], "c": [1, 2, 4], "external": [1, 0, 0]})
+    keys = {"model": "bvm", "directed": "out", "agent_table": agents}
+    expected = cv.simulate(cv.make_network_cell(graph, **keys), runs=5).mean
+    (path := tmp_path / "edges.txt").write_text("".join(f"9 {a} {b}\n" for a, b in graph.edges))
+    from_file = cv.sweep(network=path, columns=(2, 3), format="edgelist", runs=5, **keys)
+    assert from_file["mean"].tolist() == [expected]
+    mixed = cv.sweep(network=(graph, graph.reverse(), "ring(agents=3)"), runs=5, **keys)
+    assert len(mixed) == 3 and mixed["mean"][0] == expected
+    assert "3 nodes" in cv.sweep(network=graph, runs=5, **keys).attrs["notes"][0]
 
 
 def test_what_is_left_out_is_said():

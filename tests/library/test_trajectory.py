@@ -22,7 +22,7 @@ LIMIT = 4.5
 COLUMNS = ["run", "time", "external", "internal", "both", "hypocrites", "m"]
 START = {"e": 0.5, "i": 0.25, "external": 0.75, "internal": 0.25}
 EDGES = [(0, 1, 1), (1, 2, 4), (2, 0, 1), (2, 3, 0.5), (3, 0, 2)]
-KINDS = ["bvm", "tlvm", "cvm", "bvm weighted", "cvm weighted", "cvm complete"]
+KINDS = ["bvm", "tlvm", "cvm", "bvm weighted", "cvm weighted", "cvm complete", "cvm directed"]
 
 
 def cell_of(kind):

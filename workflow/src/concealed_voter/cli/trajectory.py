@@ -14,10 +14,6 @@ from concealed_voter.support.files import whole_file
 from concealed_voter.support.number import parse_whole
 
 FIGURE_ENDINGS = (".pdf", ".png", ".svg")
-_REFUSED = {
-    "method": "a trajectory is always simulated forwards",
-    "realisations": "a trajectory is of one network; another --seed draws another",
-}
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -31,7 +27,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--output", metavar="FILE", help=text)
     add_network(parser)
     for option in parser._actions:
-        if option.dest in _REFUSED:
+        if option.dest == "method":
             option.help = SUPPRESS
 
 
@@ -41,9 +37,8 @@ def answer(options: Namespace) -> None:
     from concealed_voter.cli.saving import check_output
     from concealed_voter.library.runs import check_points, path_frame
 
-    for key, reason in _REFUSED.items():
-        if getattr(options, key, None) is not None:
-            raise InputError(f"--{key}: would have no effect, because {reason}")
+    if options.method is not None:
+        raise InputError("--method: would have no effect, because a trajectory runs forwards")
     with located("--runs"):
         runs = parse_count(options.runs)
     with located("--seed"):

@@ -10,6 +10,7 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
+from concealed_voter.populations.sources import is_networkx
 from concealed_voter.study.cells import own_studies
 from concealed_voter.study.config import load_config
 from concealed_voter.study.keys import STUDY
@@ -57,8 +58,8 @@ def _objects(key: str, value: Any) -> Any:
         return value
     if key == "network":
         networks = list(value) if _is_collection(value) else [value]
-        if any(map(_is_graph, networks)):
-            return [each if _is_graph(each) else _as_typed(key, each) for each in networks]
+        if any(map(is_networkx, networks)):
+            return [each if is_networkx(each) else _as_typed(key, each) for each in networks]
     return None
 
 
@@ -86,10 +87,6 @@ def _as_typed(key: str, value: Any) -> Any:
 
 
 def _is_collection(value: Any) -> bool:
-    if isinstance(value, str | bytes | Mapping) or _is_graph(value):
+    if isinstance(value, str | bytes | Mapping) or is_networkx(value):
         return False
     return isinstance(value, Iterable) and getattr(value, "ndim", 1) == 1
-
-
-def _is_graph(value: Any) -> bool:
-    return hasattr(value, "is_directed") and hasattr(value, "edges")

@@ -38,6 +38,7 @@ def sweep(
     `network` makes it a study on networks, and may be a networkx graph. `exact=False` spares the
     exact solver. Long work shows a bar in terminals and notebooks; `progress` may be True, False,
     or a function that is told how many more runs have finished. `threads` never changes a result.
+    The frame's `attrs["notes"]` say how each graph was read.
     """
     with located("seed"):
         seed = parse_whole(seed)
