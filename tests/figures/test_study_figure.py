@@ -62,7 +62,7 @@ def test_the_theory_is_the_formula_between_the_cells_too(tmp_path):
 def test_the_key_shows_the_symbols_that_are_drawn(tmp_path):
     figure, _ = drawn({"e": [0.1, 1]}, tmp_path)
     markers = {handle.get_marker() for handle in figure.legends[0].legend_handles}
-    assert markers - {"None"} == {bars.lines[0].get_marker() for bars in figure.axes[0].containers}
+    assert "^" in markers and markers <= {line.get_marker() for line in figure.axes[0].lines}
 
 
 def test_starts_with_equal_m_are_told_apart(tmp_path):

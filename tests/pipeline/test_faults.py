@@ -2,17 +2,25 @@
 
 import json
 import os
+import pty
+import re
 import resource
 import signal
 import subprocess
 import sys
+import termios
 import time
 from contextlib import suppress
+from unittest.mock import Mock
 
+import numba
 import psutil
 import pytest
 
 from concealed_voter import load_runs, make_cell, simulate
+from concealed_voter.simulation.lockstep.steps import is_running
+from concealed_voter.support import jit
+from concealed_voter.support.kernel_cache import cache_folder
 from pipeline_runs import run, snakemake, snakemake_command
 
 pytestmark = pytest.mark.xdist_group("faults")
@@ -104,9 +112,11 @@ def test_a_disk_that_fills_up_leaves_a_message_and_no_partial_result(tmp_path):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))
 
-    process = snakemake(tmp_path, RAW, check=False, preexec_fn=limit)
+    process = run([*COMMAND, "run", tmp_path, RAW], check=False, preexec_fn=limit)
     assert process.returncode and "Traceback" not in process.stdout
-    assert "0-20000.npz: cannot write it: File too large" in process.stdout
+    *before, message, log = process.stdout.splitlines()
+    assert message.endswith("0-20000.npz: cannot write it: File too large") and len(before) < 8
+    assert log.endswith("0-20000.log") and "in simulate_batch, log: " in log
     assert not [path for path in tmp_path.glob("results/batches/**/*") if path.is_file()]
 
 
@@ -136,3 +146,37 @@ def test_a_kernel_works_where_no_cache_can_be_written(tmp_path):
     )
     env = {"NUMBA_CACHE_DIR": str(tmp_path / "file")}
     assert run([sys.executable, "-c", script], env=env, cwd=tmp_path).stdout == "True\n"
+
+
+def test_no_state_of_the_cache_breaks_a_kernel(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(jit, "cache_folder", cache_folder.__wrapped__)
+
+    def answers():
+        compiled = jit.kernel(is_running.py_func)
+        return compiled(3), compiled(-0.5), sum(compiled.stats.cache_hits.values())
+
+    assert [answers(), answers()] == [(True, False, 0), (True, False, 2)]
+    for file in tmp_path.rglob("*.pickle"):
+        file.write_bytes(file.read_bytes()[:100])
+    assert answers() == (True, False, 0)
+
+    # An upgrade, and then a full quota.
+    monkeypatch.setattr(numba, "__version__", "99.0")
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "fsync", Mock(side_effect=OSError(122, "Disk quota exceeded")))
+        assert answers() == (True, False, 0)
+    assert [answers(), answers()] == [(True, False, 0), (True, False, 2)]
+
+
+def test_a_terminal_shows_one_bar_with_the_time_left(tmp_path):
+    (tmp_path / "config.yaml").write_text("paper: no\nexact: no\nstudies: {mine: {agents: 20}}")
+    ours, theirs = pty.openpty()
+    termios.tcsetwinsize(theirs, (24, 80))
+    shown = b""
+    with subprocess.Popen([*COMMAND, "run", tmp_path, RAW], stderr=theirs), suppress(OSError):
+        os.close(theirs)
+        while chunk := os.read(ours, 1000):
+            shown += chunk
+    assert re.search(r"\r *\d+% \|.*\| \d of \d jobs, about 00:\d\d left", shown.decode())
+    assert shown.count(b"\n") < 10 and b"1 raw result in" in shown

@@ -215,7 +215,8 @@ def test_configs_as_people_save_them(encoding):
 def test_the_resolved_config_is_a_config_that_needs_no_table(tmp_path):
     (tmp_path / "cells.csv").write_text("agents,e,label\n10,1/3,null\n20,1.125,~\n")
     plan = plan_of(
-        f"seed: {2**70}\nstyle: {{width: 9 cm, matplotlib: {{font.family: [serif, a]}}}}\nstudies: {{a: {{table: cells.csv, i: [1, 2]}}}}"
+        "style: {width: 9 cm, matplotlib: {font.family: [serif, a]}}\n"
+        f"seed: {2**70}\nstudies: {{a: {{table: cells.csv, i: [1, 2]}}}}"
     )
     (tmp_path / "cells.csv").unlink()
     again = plan_of(json.dumps(as_json(plan.config)))

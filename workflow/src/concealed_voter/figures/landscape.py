@@ -51,7 +51,7 @@ def draw_simulated_landscape(figure: Figure, panels: Any, cells: Any) -> list[Ax
     ranges = (e.min() / 2, e.max() * 2), (i.min() / 2, i.max() * 2)
     colours = contour_map(on_map, *ranges, label_shift=0.5 / e.nunique())  # between the discs
     on_map.scatter(e, i, c=colours.to_rgba(cells.tau.to_numpy()), s=24, edgecolors="white", lw=0.6)
-    figure.colorbar(colours, ax=on_map, label=f"{TAU}: theory (map), simulation (discs)")
+    figure.colorbar(colours, ax=on_map, label=f"{TAU} (discs: simulation)")
     ends = [cells.theory_tau.min(), cells.theory_tau.max()]
     against.plot(ends, ends, color="black", linewidth=0.8)
     against.errorbar(cells.theory_tau, cells.tau, cells.tau_se, fmt="o", color="black", mfc="white")

@@ -23,11 +23,15 @@ Look = dict[str, Any]
 Panels = dict[str, Axes]
 
 QUANTITIES = MOMENTS | {"p_red": "$P$(red)"}
+_KEY_LETTERS = 135  # that fit across the page
 _MARK: Look = {"linestyle": "none", "markersize": 10, "markeredgewidth": 1}
 _FINE: Look = {"color": "black", "mew": 0.5, "linestyle": "none", "zorder": 4}
 # Known at the cells alone: the columns, and their entries in the key.
 _OTHER_ANSWERS = {
-    "theory_{}_next_order": ("next order in $N$", _FINE | {"marker": "+", "markersize": 7}),
+    "theory_{}_next_order": (
+        "next order in $N$",
+        _FINE | {"marker": "+", "markersize": 8, "color": "0.45", "zorder": 2},
+    ),
     "exact_{}": ("exact", _FINE | {"marker": "x", "markersize": 3}),
 }
 
@@ -51,8 +55,8 @@ def draw_study(
 
     style.letter_panels(lettered)
     figure.suptitle(f"{style.as_text(title)}\n{arranged.constants()}".strip())
-    widest = max(len(re.sub(r"\\\w+|[$_{}]", "", str(entry.get_label()))) for entry in key)
-    columns = max(1, min(5, 135 // (widest + 6)))
+    widths = [len(re.sub(r"\\\w+|[$_{}]", "", str(entry.get_label()))) + 7 for entry in key]
+    columns = len(key) if sum(widths) <= _KEY_LETTERS else max(1, _KEY_LETTERS // max(widths))
     figure.set_figheight(figure.get_figheight() + 0.17 * -(-len(key) // columns))
     figure.legend(handles=key, title=_heading(cells), loc="outside lower center", ncols=columns)
     return figure
@@ -81,9 +85,11 @@ def _draw_series(figure: Figure, panels: Panels, arranged: Arrangement) -> list[
             for values, mark in _other_answers(series, name):
                 panel.plot(series[along], values, **mark)
     for name, panel in panels.items():
-        panel.set(xlabel=SYMBOLS[str(along)], ylabel=QUANTITIES[name], yscale=_scale(cells, name))
+        panel.set(xlabel=SYMBOLS[str(along)], ylabel=QUANTITIES[name])
+        if _is_logarithmic(cells, name):
+            _log_axis(panel, "y", cells[name])
         if along in SYSTEM and _is_wide(cells[along]):
-            _log_axis(panel, cells[along])
+            _log_axis(panel, "x", cells[along])
     return [*key, key_entry(_theory_label(cells), **theory_look)]
 
 
@@ -130,8 +136,10 @@ def _draw_rows(figure: Figure, panels: Panels, arranged: Arrangement) -> list[Li
         panel.errorbar(cells[name], rows, xerr=cells[f"{name}_se"], ls="none", mfc="white", **point)
         for values, mark in _other_answers(cells, name):
             panel.plot(values, rows, **mark)
-        panel.set(xlabel=QUANTITIES[name], xscale=_scale(cells, name), ylim=(len(rows) + 0.5, 0.5))
-        if panel.get_xscale() == "linear":
+        panel.set(xlabel=QUANTITIES[name], ylim=(len(rows) + 0.5, 0.5))
+        if _is_logarithmic(cells, name):
+            _log_axis(panel, "x", cells[name])
+        else:
             panel.set_xlim(0, 1.04 * panel.get_xlim()[1])
         if len(cells) <= MOST_NAMED_CELLS:
             panel.set_yticks(rows, [""] * len(rows) if number else list(map(_folded, names)))
@@ -166,16 +174,16 @@ def _folded(name: str) -> str:
     return f"{name[:cut]},\n{name[cut + 2 :]}" if len(name) > 50 and cut > 0 else name
 
 
-def _log_axis(panel: Axes, values: pd.Series) -> None:
-    panel.set(xscale="log")
+def _log_axis(panel: Axes, which: str, values: pd.Series) -> None:
+    panel.set(**{f"{which}scale": "log"})
     if values.max() < 100 * values.min():
-        panel.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}")
-        panel.xaxis.set_minor_formatter(NullFormatter())
+        axis = getattr(panel, f"{which}axis")
+        axis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}")
+        axis.set_minor_formatter(NullFormatter())
 
 
-def _scale(cells: pd.DataFrame, name: str) -> str:
-    is_wide = name != "p_red" and _is_wide(cells[name]) and (cells[f"theory_{name}"] > 0).all()
-    return "log" if is_wide else "linear"
+def _is_logarithmic(cells: pd.DataFrame, name: str) -> bool:
+    return name != "p_red" and _is_wide(cells[name]) and (cells[f"theory_{name}"] > 0).all()
 
 
 def _is_wide(values: pd.Series) -> bool:
