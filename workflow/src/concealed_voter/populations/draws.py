@@ -33,7 +33,7 @@ def draw_start(counts: Cell, *, seed: int) -> tuple[NDArray[np.bool_], NDArray[n
     """Who is red in public and who in private: exactly the cell's counts, placed at random."""
     quantiles = _quantiles(counts.agents, seed, "start")
     # The stable sort is several times slower, and differs only where there are ties.
-    rank = np.argsort(quantiles, stable=not np.diff(np.sort(quantiles)).all())
+    rank = np.argsort(quantiles, kind=None if np.diff(np.sort(quantiles)).all() else "stable")
     first_inner = counts.n_external - counts.n_both
     is_inner_red = (first_inner <= rank) & (rank < first_inner + counts.n_internal)
     return rank < counts.n_external, is_inner_red
