@@ -5,18 +5,20 @@ import subprocess
 import sys
 from itertools import product
 
-from prepare import OLDEST_GLIBC, OLDEST_MACOS, PYTHONS
+from prepare import NEWEST, OLDEST_GLIBC, OLDEST_MACOS, pythons
 
-SYSTEMS = ("manylinux_" + OLDEST_GLIBC.replace(".", "_"), "apple-darwin")
-PURE_PYTHON = "connection-pool"  # has no wheel, and needs no compiler
+SYSTEMS = {"Linux": "manylinux_" + OLDEST_GLIBC.replace(".", "_"), "Darwin": "apple-darwin"}
 
 failures = 0
-for python, processor, system in product(PYTHONS, ("x86_64", "aarch64"), SYSTEMS):
-    command = ["uv", "pip", "compile", "--quiet", "envs/requirements.lock"]
-    command += ["--only-binary", ":all:", "--no-binary", PURE_PYTHON]
-    command += ["--python-version", python, "--python-platform", f"{processor}-{system}"]
-    env = os.environ | {"MACOSX_DEPLOYMENT_TARGET": OLDEST_MACOS}
-    failed = subprocess.run(command, env=env, stdout=subprocess.DEVNULL).returncode != 0
-    print(f"Python {python}, {processor}-{system}: {'FAILS' if failed else 'resolves'}")
-    failures += failed
+for system, processor in product(SYSTEMS, ("x86_64", "aarch64")):
+    for python in pythons(system, processor):
+        command = ["uv", "pip", "compile", "--quiet", "envs/requirements.lock"]
+        command += ["--only-binary=:all:", "--no-binary=connection-pool"]  # that is pure Python
+        command += ["--no-binary=immutables"] * (python == NEWEST)
+        command += [f"--python-version={python}"]
+        command += [f"--python-platform={processor}-{SYSTEMS[system]}"]
+        env = os.environ | {"MACOSX_DEPLOYMENT_TARGET": OLDEST_MACOS}
+        failed = subprocess.run(command, env=env, stdout=subprocess.DEVNULL).returncode != 0
+        print(f"{system} on {processor}, Python {python}: {'FAILS' if failed else 'resolves'}")
+        failures += failed
 sys.exit(failures)

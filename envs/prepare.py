@@ -15,11 +15,13 @@ from collections import namedtuple
 from pathlib import Path
 
 # `make lock` checks that the lock has wheels for all of these.
-PYTHONS = ("3.11", "3.12", "3.13")
+PYTHONS = ("3.11", "3.12", "3.13", "3.14")
+# But with this one, pip compiles Snakemake's `immutables`, and Intel Macs have no numba.
+NEWEST = "3.14"
 OLDEST_GLIBC, OLDEST_MACOS = "2.28", "12.0"
 PROCESSORS = {"Linux": ("x86_64", "aarch64"), "Darwin": ("x86_64", "arm64")}
 
-Host = namedtuple("Host", "python system processor release has_bash has_venv")
+Host = namedtuple("Host", "python system processor release has_bash has_venv can_compile")
 # How pip starts a script: with the path of Python, or through sh if that path is awkward.
 START = re.compile(rb"#!/bin/sh\n'''exec' .*/python.*\n' '''\n|#!.*/\.venv/bin/python[\d.]*\n")
 
@@ -33,7 +35,15 @@ def this_host():
     system = platform.system()
     release = platform.mac_ver()[0] if system == "Darwin" else platform.libc_ver()[1]
     has_bash, has_venv = shutil.which("bash"), importlib.util.find_spec("ensurepip")
-    return Host(python, system, platform.machine(), release, has_bash, has_venv)
+    compiler = (os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc").split()[0]
+    can_compile = (
+        shutil.which(compiler) and Path(sysconfig.get_path("include"), "Python.h").exists()
+    )
+    return Host(python, system, platform.machine(), release, has_bash, has_venv, can_compile)
+
+
+def pythons(system, processor):
+    return PYTHONS[:-1] if (system, processor) == ("Darwin", "x86_64") else PYTHONS
 
 
 def refusal(host):
@@ -41,11 +51,10 @@ def refusal(host):
         return f"Linux or macOS is needed, not {host.system}; on Windows, work inside WSL"
     if host.processor not in PROCESSORS[host.system]:
         return f"a 64-bit x86 or ARM processor is needed, not {host.processor}"
-    if host.python not in PYTHONS:
-        return (
-            f"Python {PYTHONS[0]} to {PYTHONS[-1]} is needed, not {host.python}; "
-            f"install one, and name it as in: make PYTHON=python{PYTHONS[-1]}"
-        )
+    usable = pythons(host.system, host.processor)
+    another = f"name another, as in: make PYTHON=python{PYTHONS[-2]}"
+    if host.python not in usable:
+        return f"Python {usable[0]} to {usable[-1]} is needed, not {host.python}; {another}"
     if host.system == "Darwin" and numbers(host.release) < numbers(OLDEST_MACOS):
         return f"macOS {OLDEST_MACOS} or later is needed, not {host.release}"
     if host.system == "Linux" and numbers(host.release) < numbers(OLDEST_GLIBC):
@@ -53,10 +62,11 @@ def refusal(host):
     if not host.has_bash:
         return "bash is needed, because Snakemake runs every job in it"
     if not host.has_venv:
-        return (
-            f"this Python cannot make an environment; run `sudo apt install "
-            f"python{host.python}-venv`, or name another Python as in: make PYTHON=/path/to/python3"
-        )
+        remedy = f"run `sudo apt install python{host.python}-venv`"
+        return f"this Python cannot make an environment; {remedy}, or {another}"
+    if host.python == NEWEST and not host.can_compile:
+        remedy = "run `sudo apt install gcc python3-dev` or the like"
+        return f"Python {NEWEST} needs a C compiler and its headers; {remedy}, or {another}"
     return None
 
 

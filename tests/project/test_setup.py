@@ -9,7 +9,7 @@ import pytest
 from pipeline_runs import ROOT, run
 
 PREPARE = runpy.run_path(str(ROOT / "envs/prepare.py"))
-LINUX = PREPARE["Host"]("3.11", "Linux", "x86_64", "2.36", has_bash=True, has_venv=True)
+LINUX = PREPARE["Host"]("3.11", "Linux", "x86_64", "2.36", True, True, can_compile=False)
 # Stands in for pip, which would need the network.
 PIP = "import sys; print('pip', *sys.argv[1:])"
 
@@ -19,6 +19,8 @@ PIP = "import sys; print('pip', *sys.argv[1:])"
     [
         ({"python": "3.10"}, "not 3.10"),
         ({"python": "3.15"}, "make PYTHON="),
+        ({"python": "3.14"}, "C compiler"),
+        ({"python": "3.14", "system": "Darwin"}, "3.11 to 3.13 is needed"),
         ({"python": "PyPy"}, "not PyPy"),
         ({"system": "Windows", "processor": "AMD64"}, "WSL"),
         ({"processor": "ppc64le"}, "not ppc64le"),
