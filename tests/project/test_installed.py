@@ -1,6 +1,7 @@
 """The package, installed away from the checkout."""
 
 import json
+import os
 import shutil
 import sys
 import sysconfig
@@ -54,8 +55,15 @@ def test_a_study_runs_from_an_installed_package(route, tmp_path):
     package = site / "concealed_voter"
     before = contents(package)
 
+    # The commands that copy a profile, as the manual prints them.
+    manual = (ROOT / "docs/cluster.md").read_text("utf-8")
+    script = manual[manual.index("package=$(") :].partition("concealed-voter run")[0]
+    path = f"{python.parent}{os.pathsep}{os.environ['PATH']}"
+    run(["bash", "-ec", script], cwd=home, env=env | {"PATH": path})
+
     command = [home / "env/bin/concealed-voter", "run", "ma question"]
-    planned = run([*command, "--dry-run", "--preset", "quick"], cwd=home, env=env).stdout
+    options = ["--dry-run", "--preset", "quick", "--profile", "my-profile"]
+    planned = run([*command, *options], cwd=home, env=env).stdout
     assert "draw_fig6_tau_landscape" in planned and str(ROOT / "workflow") not in planned
     config = home / "ma question/config.yaml"
     assert "# runs per cell" in config.read_text("utf-8")

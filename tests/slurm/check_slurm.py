@@ -68,10 +68,11 @@ def test_generic_profile_on_another_cluster_of_the_site(tmp_path):
         tmp_path / "run", *GENERIC, *IMPATIENT, **batches(3), orders=["hang"] * 3, env=env
     ) as run:
         there.stop_three(run.hanging(3))
-        run.finish()
+        results = run.finish()
     assert there.states() == ["CANCELLED", *["COMPLETED"] * 3, "PREEMPTED", "TIMEOUT"]
     assert all(f": {state}" in run.said for state in ("CANCELLED", "PREEMPTED", "TIMEOUT"))
     assert f";{there.name} failed" in run.said and here.ended() == []
+    assert_local_bytes(results, tmp_path, batches(3))
 
 
 def test_a_forgotten_job_is_retried(tmp_path):
@@ -91,10 +92,11 @@ def test_a_forgotten_job_is_retried(tmp_path):
 
 
 def test_short_tasks_share_submissions_and_give_the_local_bytes(tmp_path):
-    cluster = Cluster(accounting=True)
-    with pipeline(tmp_path / "on the cluster", *SLURM, *SOON, **MIXED, env=cluster.env) as run:
+    here, there = (Cluster(accounting=True) for _ in range(2))
+    arguments = [*SLURM, *SOON, f"--default-resources=slurm_cluster={there.name}"]
+    with pipeline(tmp_path / "on the cluster", *arguments, **MIXED, env=here.env) as run:
         results = run.finish()
-    assert cluster.states() == ["COMPLETED"] * 4
+    assert (there.states(), here.states()) == (["COMPLETED"] * 4, [])
     assert {name.split("/")[0] for name in results} == {"raw", "tables", "figures", "networks"}
     assert_local_bytes(results, tmp_path, MIXED)
 
