@@ -95,6 +95,11 @@ def test_what_is_doubtful_is_settled_by_columns(read, text, columns, cause):
         ("1 2 1 0\n2 3 1 4\n1 2 1 9\n1 3 1 9", "1-2 1-3 2-3"),
         ("1 2 A B\n2 3 B B\n1 3 A B\n3 4 B A", "1-2 1-3 2-3 3-4"),
         ("% sym unweighted\n20 1 2\n40 1 3\n60 1 2\n60 2 3", "1-20 1-40 1-60 2-60"),
+        ("1,2,70,80\n2,3,90\n3,1", "1-2 1-3 2-3"),
+        ("from to\n1 2\n2 3 x y\n3 1 z", "1-2 1-3 2-3"),
+        ("from,to,time\n1,2,0\n2,3,0\n3,1,5", "1-2 1-3 2-3"),
+        ("from,to,weight\n1,2,yes\n2,3,TRUE\n3,1,no", "1-2 2-3"),
+        ("from,to\n##9,1\n1,2\n##2,5", "##9-1 1-2"),
         ("##my graph\n1 2\n##2 4\n2 3", "1-2 2-3"),
     ],
 )
@@ -174,7 +179,8 @@ def test_tuples_as_names(read, layout):
     [
         ("Ann Lee Bo Ray\nBo Ray Cy Fox\nAnn Lee Cy Fox", {}, "put them in quotes"),
         ("Ann Club 1 {}\nBo Club 1 {}", {}, "line 1: more than two names"),
-        ("1,2,0,5\n2,3,2\n2,4,1", {"weighted": True}, "line 2: 3 values, but line 1 has 4"),
+        ("1,2,0,5\n2,3,2\n2,4,1", {"weighted": True}, "'column 3' could be meant"),
+        ("Lee, Ann,Bo\nBo,Cy\nBo,Di", {}, "line 2: 2 values, but line 1 has 3"),
         ("who,whom\nann,bo\nbo,cy", {}, "if line 1 is a header.*--columns"),
         ("1 2\n2 3", {"columns": "1,3"}, "names column 3 of only 2"),
         ("a,b\n1,2", {"columns": "a,c"}, "no header names a, c"),

@@ -35,7 +35,9 @@ def unzip(data: bytes, name: str, *, max_bytes: int) -> tuple[bytes, str]:
                 raise InputError(f"{name}: has a password or an unusual packing; unpack it first")
             with archive.open(member) as stream:
                 content = stream.read(member.file_size + 1)
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeError):
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError):
         raise InputError(f"{name}: the zip file is damaged or cut short") from None
     name = f"{name}, member {member.filename}"
     return gunzip(content, name, max_bytes), name

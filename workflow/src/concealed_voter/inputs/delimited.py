@@ -60,13 +60,20 @@ def split_records(text: str, name: str, separator: str, first_line: int) -> Iter
         raise InputError(f"{name}, line {line}: {cause}") from None
 
 
+def filled_width(fields: list[str]) -> int:
+    """Without the blanks at the end."""
+    if fields[-1]:
+        return len(fields)
+    return max((n for n, field in enumerate(fields, 1) if field), default=0)
+
+
 def aligned(
     records: Iterator[Record], name: str, separator: str, comments: tuple[str, ...] = ("# ", "##")
 ) -> Iterator[Record]:
     """The header and its rows, without comments. A row of another width may hide a shift."""
     first = next(records)
     header = first[1]
-    named = max(position for position, field in enumerate(header, 1) if field)
+    named = filled_width(header)
     for line, fields in chain([first], records):
         fits = len(fields) >= named and not any(fields[named:])
         if fits and len(fields) > len(header) and separator == ",":

@@ -1,10 +1,10 @@
 """Rows and columns in text: edge lists as SNAP, KONECT, networkx and R write them, or a matrix."""
 
 import re
-from collections.abc import Iterator
+from functools import partial
 from itertools import chain, islice
 
-from concealed_voter.inputs.delimited import Record, aligned, split_records
+from concealed_voter.inputs.delimited import Record, aligned, filled_width, split_records
 from concealed_voter.inputs.graphs.edge_layout import (
     find_edge_header,
     find_separator,
@@ -13,17 +13,18 @@ from concealed_voter.inputs.graphs.edge_layout import (
     strip_line_ends,
 )
 from concealed_voter.inputs.graphs.edge_rows import add_rows
-from concealed_voter.inputs.graphs.edge_table import add_table, any_named, is_header
+from concealed_voter.inputs.graphs.edge_table import COLUMNS, add_table, any_named, is_header
 from concealed_voter.inputs.graphs.edges import Edges
 from concealed_voter.inputs.graphs.first_line import add_corner
 from concealed_voter.inputs.graphs.matrix import read_matrix
 from concealed_voter.inputs.graphs.options import COLUMNS_OPTION
-from concealed_voter.inputs.header import SEARCH_ROWS
+from concealed_voter.inputs.header import SEARCH_ROWS, known_columns
 from concealed_voter.inputs.text import line_at
 from concealed_voter.support.errors import InputError
 
 _COMMENT = re.compile(r"^ *(?:[#%](?:[ \t#%].*)?|sep=.|[#%](?:a?sym|bip)\b.*)$", re.MULTILINE)
-_DOUBLE_MARK = re.compile(r"^[#%]{2,}+[^\W\d].*$", re.MULTILINE)
+_DOUBLE_MARK = re.compile(r"^[#%]{2,}+(?=\S).*\w", re.MULTILINE)
+_NAME_COMMA = re.compile(r"\w, \w[^,\n]{0,99},\S|\S,\w[^,\n]{0,99}, \w")  # Lee, Ann,Bob
 _KONECT = re.compile(r"^% ?(sym|asym|bip)[ \t]+(\w+)", re.MULTILINE | re.IGNORECASE)
 _SNAP_DIRECTED = re.compile(r"^#\s*directed\b(?!\W*(false|no|0)\b)", re.MULTILINE | re.IGNORECASE)
 _SNAP_UNDIRECTED = re.compile(r"^#\s*undirected graph\b", re.MULTILINE | re.IGNORECASE)
@@ -39,38 +40,31 @@ def read_edge_list(text: str, name: str, format: str | None, columns: list[str])
     header = None if format == "matrix" else find_edge_header(lines, columns)
     first_line, separator = header or (1, between_tuples or find_separator(lines))
     if _DOUBLE_MARK.search(text):
-        body = _restore_marked_names(body, text, separator, header[0] if header else 0)
+        body = _restore_marked_names(body, text, separator, first_line if header else 0)
     comments = text[:20_000].split("\n")[: first_lines(body)[0][0] - 1]
     if separator == " ":
         body = re.sub(r'(?m)(?<=[ \t])#[ \t][^"#\n]*$', "", body)
     edges.decimal_mark = "unknown" if separator == ";" else "."
 
-    def rows() -> Iterator[Record]:
-        return split_records(body, name, separator, first_line)
-
+    rows = partial(split_records, body, name, separator, first_line)
     records = rows()
     if not (head := list(islice(records, SEARCH_ROWS))):
         raise InputError(f"{name}: the file has no edges")
-    konect = _KONECT.search("\n".join(comments))
     commented = comments[-1].lstrip("#% ").replace(separator, " ").split() if comments else []
     if not header and is_header(commented, columns) and len(commented) == len(head[0][1]):
         head.insert(0, (len(comments), commented))
-    elif not header:
-        commented = []
-    if format == "matrix" or not (format or columns or header or commented or konect):
-        matrix = read_matrix(edges, rows, is_asked=format == "matrix")
-        if matrix:
-            return matrix
+    has_header = bool(header) or head[0][1] is commented
+    is_konect = bool(_KONECT.search("\n".join(comments)))
+    is_open = not (format or columns or has_header or is_konect)
+    if (format == "matrix" or is_open) and (
+        matrix := read_matrix(edges, rows, is_asked=not is_open)
+    ):
+        return matrix
     is_quoted = all(line.startswith('"') for _, line in lines)
     if add_corner(head, separator, is_quoted=is_quoted) and header:
         edges.notes.append("the first column taken as row names")
-    is_short = len(head) > 1 and len(head[0][1]) < len(head[1][1])
-    if header and is_short and separator != "," and (any_named(columns) or not columns):
-        cause = f"the header names {len(head[0][1])} columns but this row has {len(head[1][1])}"
-        advice = f"after a column of row names, give the ends' positions with {COLUMNS_OPTION}"
-        if any(head[1][1][len(head[0][1]) :]) and not head[1][1][0].startswith("#"):
-            raise edges.error(head[1][0], f"{cause}; {advice}")
-    if (header or commented) and not (is_short and columns and not any_named(columns)):
+
+    if has_header and _header_fits(edges, head, separator, columns):
         add_table(edges, aligned(chain(head, records), name, separator, ("# ",)), columns)
         if header and not columns:
             _check_header(edges, head[0])
@@ -80,19 +74,35 @@ def read_edge_list(text: str, name: str, format: str | None, columns: list[str])
             f"line {lines[0][0]} reads {lines[0][1][:80]!r}"
         )
     else:
-        if separator == "," and re.search(r"\w, \w[^,]*,\S|\S,\w[^,]*, \w", body[:20_000]):
-            separator = " "  # as in Lee, Ann,Bob
         add_rows(
             edges,
-            chain(head[bool(header) :], records),
-            separator,
+            chain(head[has_header:], records),
             columns,
-            is_list=format == "edgelist",
-            is_declared=bool(konect),
+            is_list=format == "edgelist" or has_header,
+            is_declared=is_konect,
+            splits_names=separator == " " or (separator == "," and bool(_NAME_COMMA.search(body))),
+            splits_numbers=separator == ",",
         )
     _check_comment_marks(edges, text, has_header=header is not None)
     _apply_declarations(edges, "\n".join(comments))
     return edges
+
+
+def _header_fits(edges: Edges, head: list[Record], separator: str, columns: list[str]) -> bool:
+    """If not, the rows are read without it: they go on beyond it, or begin before it."""
+    header = head[0][1]
+    widths = [filled_width(row) for _, row in head[1:] if not row[0].startswith("#")]
+    if not widths or max(widths) <= len(header) or (columns and not any_named(columns)):
+        return not widths or max(widths) <= len(header)
+    if len(set(widths)) == 1 and separator != ",":
+        raise edges.error(
+            head[1][0],
+            f"the header names {len(header)} columns but this row has {widths[0]}; "
+            f"after a column of row names, give the ends' positions with {COLUMNS_OPTION}",
+        )
+    known = [known_columns([field], (*COLUMNS, "type")) for field in header]
+    names_just_the_ends = known[:2] == [{"source"}, {"target"}] and not any(known[2:])
+    return bool(columns) or len(set(widths)) == 1 or not names_just_the_ends
 
 
 def _restore_marked_names(body: str, text: str, separator: str, header_line: int) -> str:
@@ -108,7 +118,10 @@ def _restore_marked_names(body: str, text: str, separator: str, header_line: int
         if number < header_line or not _DOUBLE_MARK.match(line):
             continue
         fields = split(line)
-        if len(fields) == width and (header_line or names.intersection(fields[:2])):
+        start = fields[0].lstrip("#%")
+        if len(fields) != width or (start.isdecimal() and start in names):
+            continue
+        if header_line or names.intersection(fields[:2]):
             lines[number] = line
     return "\n".join(lines)
 

@@ -15,6 +15,7 @@ from concealed_voter.inputs.graphs.not_edges import (
     looks_like_neighbours,
 )
 from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, format_option
+from concealed_voter.inputs.graphs.pairs import is_gapless
 from concealed_voter.inputs.graphs.weights import check_survey
 from concealed_voter.inputs.text import clean_name
 from concealed_voter.inputs.workbook import Unreadable
@@ -27,14 +28,15 @@ _TIMES = {"t", "time", "timestamp", "date", "datetime", "day", "year", "wave", "
 def add_rows(
     edges: Edges,
     records: Iterator[Record],
-    separator: str,
     columns: list[str],
     *,
     is_list: bool,
     is_declared: bool = False,
+    splits_names: bool = False,
+    splits_numbers: bool = False,
 ) -> None:
     """`is_list`: the user says that each row is an edge. `is_declared`: the file says so, and
-    that the ends come first. `separator` is a space if names may have been split."""
+    that the ends come first. `splits_…`: the separator may also occur inside these."""
     grid = Grid(records, [int(column[:10]) - 1 for column in columns])
     drop_counts(edges, grid, is_list=is_list)
     with located(edges.name):
@@ -48,7 +50,7 @@ def add_rows(
     is_ragged = min(grid.widths) < max(grid.widths)
     if not (chosen or is_declared):
         if is_ragged and not (start or ends):
-            _check_ragged(edges, grid, separator, is_list)
+            _check_ragged(edges, grid, is_list, splits_names)
         if not (ends or grid.has_dicts):
             _check_ends(edges, grid, names, start, is_list)
     if start and not ends:
@@ -67,16 +69,22 @@ def add_rows(
         edges.values_name = f"the column {header[value]!r}"
     elif value != 2:
         edges.values_name = f"column {value + 1}"
-    # A name comes up many times, and is stored once.
-    edges.sources, edges.targets = (
-        list(map(sys.intern, map(clean_name, grid.columns.pop(end)))) for end in (source, target)
-    )
+    edges.sources, edges.targets = (_as_names(grid.columns.pop(end)) for end in (source, target))
     edges.values = grid.columns.pop(value, []) or [""] * len(grid.lines)
+    if splits_numbers and is_ragged and max(grid.widths) > value + 1 and len(chosen) < 3:
+        # In 1,2,0,5 the weight may be a half.
+        edges.values, edges.other_values = [""] * len(grid.lines), [f"column {value + 1}"]
     edges.lines, edges.mutual = grid.lines, bytearray(len(grid.lines))
     if grid.has_dicts:
         edges.fill_weights("1")
     elif not (chosen or is_declared or edges.values_are_weights):
         check_survey(edges, {str(n + 1): cells for n, cells in grid.columns.items() if n > value})
+
+
+def _as_names(column: list[str]) -> list[str]:
+    if set(map(type, column)) == {str} and all(map(str.isascii, column)):
+        return column
+    return [sys.intern(clean_name(cell)) for cell in column]
 
 
 def _check_filled(edges: Edges, grid: Grid, position: int, *, is_end: bool) -> None:
@@ -93,26 +101,25 @@ def _check_filled(edges: Edges, grid: Grid, position: int, *, is_end: bool) -> N
         raise edges.error(grid.lines[row], f"an edge needs two nodes{advice}")
 
 
-def _check_ragged(edges: Edges, grid: Grid, separator: str, is_list: bool) -> None:
+def _check_ragged(edges: Edges, grid: Grid, is_list: bool, splits_names: bool) -> None:
     """Rows of unequal length are fine if the surplus is neither neighbours nor parts of names."""
     sources, targets, *rest = grid.columns.values()
     names, extras = {*sources, *targets}, [cell for column in rest for cell in column if cell]
     are_numbers = all(map(is_number, names))
-    is_alike = all(map(str.isdecimal, extras)) if are_numbers else len(set(extras)) == len(extras)
-    are_neighbours = len(set(sources)) == len(sources) and is_alike
-    if not are_numbers:
-        words = {extra for extra in extras if not is_number(extra)}
+    words = {extra for extra in extras if not is_number(extra)}
+    are_neighbours = len(set(sources)) == len(sources)
+    if are_numbers:
+        is_alike = not names.isdisjoint(extras) or is_gapless(names.union(extras))
+        are_neighbours &= is_alike and all(map(str.isdecimal, extras))
+    else:
         are_neighbours = (are_neighbours and len(words) == len(extras)) or bool(words & names)
     # A target is whole if it also stands first or last in a row.
     whole = {*sources, *(name for name, n in zip(targets, grid.widths, strict=True) if n == 2)}
-    is_split = separator == " " and not are_numbers and not whole.issuperset(targets)
-    # In 1,2,0,5 the weight may be a half.
-    has_decimals = separator == "," and max(grid.widths) > 3 and all(map(is_number, extras))
-    is_title = len(set(map(str.isdecimal, sources))) > 1
+    is_split = splits_names and not are_numbers and not whole.issuperset(targets)
+    has_title = len(set(map(str.isdecimal, sources))) > 1
     is_alone = len(grid.widths) > 3 and grid.widths[0] not in grid.widths[1:]
     may_be_counts = is_alone and len(set(grid.widths)) == 2 and all(map(is_number, grid.first))
-    is_doubtful = (are_neighbours or may_be_counts) and not is_list
-    if is_doubtful or is_split or has_decimals or is_title:
+    if is_split or has_title or ((are_neighbours or may_be_counts) and not is_list):
         row = next(n for n, width in enumerate(grid.widths) if width != grid.widths[0])
         raise edges.error(
             grid.lines[row],

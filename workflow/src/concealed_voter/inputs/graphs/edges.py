@@ -17,7 +17,8 @@ from concealed_voter.support.number import DecimalMark, parse_number, shown_deci
 
 # Nodes without edges cost memory but no bytes in some formats, so the size does not bound them.
 _MAX_ISOLATED_NODES = 10**6
-is_zero = re.compile(r"(?i)[-+]?(0+[.,]?0*|[.,]0+)(e[-+]?\d+| ?%|/\d+)?|false").fullmatch
+is_zero = re.compile(r"(?i)[-+]?(0+[.,]?0*|[.,]0+)(e[-+]?\d+| ?%|/\d+)?|false|no").fullmatch
+is_yes = re.compile(r"(?i)true|yes").fullmatch
 is_number = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+| ?%|/\d+)?").fullmatch
 
 
@@ -133,7 +134,7 @@ def _plain_float(text: str, mark: DecimalMark) -> float:
 
 
 def _weight(text: str, mark: DecimalMark) -> float:
-    weight = parse_number(text, decimal_mark=mark)
+    weight = 1 if is_yes(text) else parse_number(text, decimal_mark=mark)
     if not 1e-100 <= weight <= 1e100:
         rule = "positive or 0" if weight < 0 else "between 1e-100 and 1e100"
         raise InputError(f"must be {rule}, not {text}; to ignore weights, set weighted to false")

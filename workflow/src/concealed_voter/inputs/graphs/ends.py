@@ -7,10 +7,16 @@ thresholds are a matter of judgement; a doubt leads to a refusal, never to anoth
 
 import math
 import re
-from collections.abc import Iterable
 from itertools import combinations
 
-from concealed_voter.inputs.graphs.pairs import Pair, are_whole, are_words, counts_up, is_sorted
+from concealed_voter.inputs.graphs.pairs import (
+    Pair,
+    are_whole,
+    are_words,
+    counts_up,
+    is_gapless,
+    is_sorted,
+)
 
 Column = list[str]
 Places = tuple[int, int]  # counted from 0
@@ -20,12 +26,15 @@ _DATE = re.compile(
 )
 _UNIX_TIME = re.compile(r"(9|1\d)\d{8}(\d{3})?")
 _YEAR = re.compile(r"(19|20)\d\d")
+_SAMPLE = 50_000  # the rest of a file is examined only if so many rows raise a doubt
 _SIF_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"}
 
 
 def better_ends(columns: list[Column]) -> tuple[str, Places] | None:
     """What speaks against the first two columns, and which two fit better."""
     if len(columns) < 3 or len(columns[0]) < 2:
+        return None
+    if len(columns[0]) > _SAMPLE and not better_ends([column[:_SAMPLE] for column in columns]):
         return None
     first, ends = columns[0], Pair(columns[0], columns[1])
     pairs = {
@@ -116,7 +125,7 @@ def _outdoes(rival: Pair, ends: Pair, places: Places) -> bool:
             return avoids_loops or rival.overlap >= 0.3
         return is_far_ahead and avoids_loops and rival.overlap >= 0.2 and rows > 3
     is_tidy = not ends.loops and len(ends.pairs) == rows
-    is_bipartite = is_tidy and not ends.shared and _is_gapless(ends.names)
+    is_bipartite = is_tidy and not ends.shared and is_gapless(ends.names)
     if is_bipartite or ends.is_chain or ends.shuns_loops or not are_whole(rival.names):
         return False
     if places == (1, 2):
@@ -143,7 +152,7 @@ def _follows_a_step(rival: Pair, ends: Pair, *, is_tidy: bool) -> bool:
     if is_sorted(first) and _ticks(set(first)) and not _ticks(set(ends.right)):
         return True
     is_large = len(rival.shared) >= 10 and rival.overlap >= 0.2
-    is_whole_graph = (is_unusual or _is_gapless(rival.names)) and len(rival.component_sizes) == 1
+    is_whole_graph = (is_unusual or is_gapless(rival.names)) and len(rival.component_sizes) == 1
     if rows < 4 or not (is_large or is_whole_graph):
         return False
     if counts_up(first):
@@ -163,8 +172,3 @@ def _ticks(values: set[str]) -> bool:
         return False
     start = int(min(values))
     return math.gcd(*(int(value) - start for value in values)) % 10 == 0
-
-
-def _is_gapless(names: Iterable[str]) -> bool:
-    numbers = {int(name) for name in names} if are_whole(names) else set()
-    return bool(numbers) and max(numbers) - min(numbers) < len(numbers)

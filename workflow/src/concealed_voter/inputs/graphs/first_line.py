@@ -100,6 +100,8 @@ def take_header(edges: Edges, grid: Grid, chosen: list[int]) -> tuple[list[str],
     first, place = grid.first, f"{edges.line_word} {grid.lines[0]}"
     names = [field.casefold() for field in first]
     usual = [[names.index(a), names.index(b)] for a, b in _USUAL_ENDS if {a, b} <= set(names)]
+    if "tail" in names:  # arcs run from tail to head, but facts from head to tail
+        usual = list(map(sorted, usual))
     ends = chosen[:2] or next((ends for ends in usual if set(ends) <= set(grid.columns)), [])
     start = int(len(first) > 2 and names[0] in ROW_NAMES and all(grid.columns[0][1:]))
     one, other = ends or (start, start + 1)

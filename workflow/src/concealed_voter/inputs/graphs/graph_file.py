@@ -98,6 +98,8 @@ def _merge_mirrored(edges: Edges, weights: Weights) -> Weights:
 
 def _is_mirrored(sources: list[str], targets: list[str], weights: Weights) -> bool:
     """Whether every edge comes with its reverse at the same weight."""
+    if not sources or (targets[0], sources[0]) not in zip(sources, targets, strict=True):
+        return False
     number = {label: index for index, label in enumerate(set(sources))}
     tails = np.array([number[label] for label in sources])
     heads = np.array([number.get(label, -1) for label in targets])

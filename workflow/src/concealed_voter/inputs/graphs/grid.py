@@ -1,12 +1,13 @@
 """The first columns of a list of edges, held while it is still open which of them are the ends."""
 
 import re
+import sys
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
-from concealed_voter.inputs.delimited import Record
+from concealed_voter.inputs.delimited import Record, filled_width
 from concealed_voter.inputs.header import SEARCH_ROWS
 
 KEPT_COLUMNS = 6
@@ -25,12 +26,17 @@ class Grid:
         rows = self._rows(chain(self.head, records))
         while batch := list(islice(rows, 500)):
             for n, column in self.columns.items():
-                column += [row[n] if n < len(row) else "" for row in batch]
+                cells = [row[n] if n < len(row) else "" for row in batch]
+                # A name comes up many times, and is stored once. A sheet's cells keep their types.
+                is_name = n < 2 and set(map(type, cells)) == {str}
+                column += map(sys.intern, cells) if is_name else cells
         self.head = [row for row in self.head if row[0] in self.lines[:SEARCH_ROWS]]
 
     def _rows(self, records: Iterator[Record]) -> Iterator[list[str]]:
         for line, fields in records:
-            width = _width(fields)
+            width = len(fields)
+            if not fields[-1] or (width > 3 and fields[2].startswith("{")):
+                width = _width(fields)
             if width != self.width and fields[0].startswith(("#", "%")):
                 continue
             if width == 3 and fields[2].startswith("{"):
@@ -54,7 +60,7 @@ class Grid:
 
 
 def _width(fields: list[str]) -> int:
-    """Without blanks at the end, and with networkx's `{'weight': 1}` as one value."""
+    """With networkx's `{'weight': 1}` as one value."""
     if len(fields) > 2 and fields[2].startswith("{"):
         return 3
-    return len(fields) if fields[-1] else max(n for n, field in enumerate(fields, 1) if field)
+    return filled_width(fields)

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import dropwhile, islice
 
-from concealed_voter.inputs.delimited import Record
-from concealed_voter.inputs.graphs.edges import Edges, is_number, is_zero
+from concealed_voter.inputs.delimited import Record, filled_width
+from concealed_voter.inputs.graphs.edges import Edges, is_number, is_yes, is_zero
 from concealed_voter.inputs.graphs.options import format_option
-from concealed_voter.inputs.graphs.pairs import Pair, counts_up
+from concealed_voter.inputs.graphs.pairs import Pair, are_words, counts_up
 from concealed_voter.inputs.text import clean_name
 from concealed_voter.inputs.workbook import Unreadable
 from concealed_voter.support.errors import InputError
@@ -47,8 +47,8 @@ def read_matrix(blank: Edges, records: Rows, *, is_asked: bool) -> Edges | None:
         for other, value in zip(shape.columns, fields[shape.has_row_names :], strict=False):
             if value in ("0", "") or is_zero(value):
                 continue
-            if is_number(value) or value.casefold() == "true":
-                edges.add(line, node, other, "1" if value.isalpha() else value)
+            if is_number(value) or is_yes(value):
+                edges.add(line, node, other, "1" if is_yes(value) else value)
             elif node != other or value.casefold() not in _NO_SELF_TIE:
                 may_be_data = value in (shape.corner, *shape.rows) or (
                     shape.corner and len(shape.rows) < 4
@@ -72,7 +72,7 @@ def _shape(rows: Rows) -> _Shape | None:
     if len(head) < 2:
         return None
     most = max(map(len, head)) + 2
-    starts = [(clean_name(row[0]), len(row), _filled(row)) for _, row in islice(rows(), most)]
+    starts = [(clean_name(row[0]), len(row), filled_width(row)) for _, row in islice(rows(), most)]
     left, lengths, filled = map(list, zip(*starts, strict=True))
     size, width = len(starts), max(filled)
     # Blanks at the end of a row may be entries, or just padding.
@@ -87,7 +87,7 @@ def _shape(rows: Rows) -> _Shape | None:
         is_numbered = size > 4 and counts_up(above) and set(head[1][1:]) <= {"0", "1"}
         if size > 2 and (is_numbered or not is_number(top[0]) or 2 < len(top) < size):
             shape = _labelled(above, left[1:], corner="" if above == top else top[0])
-        if not shape and lengths[0] >= size:
+        if not shape and lengths[0] >= size and not (len(set(top)) > 3 and are_words(top[1:])):
             numbers = [str(node) for node in range(1, size + 1)]
             shape = _Shape(numbers, numbers)
     elif width == size - 1 == len(top):
@@ -95,10 +95,6 @@ def _shape(rows: Rows) -> _Shape | None:
     elif width == size + 1 <= lengths[0]:
         shape = _Shape(left, left, has_row_names=True)
     return shape if shape and all(shape.rows) and len(set(shape.rows)) == len(shape.rows) else None
-
-
-def _filled(fields: list[str]) -> int:
-    return len(fields) - next((n for n, field in enumerate(reversed(fields)) if field), 0)
 
 
 def _labelled(above: list[str], left: list[str], corner: str) -> _Shape | None:
@@ -113,6 +109,13 @@ def _names_prove_it(shape: _Shape) -> bool:
     """pandas and R number the rows and columns of a short list of edges as well."""
     is_numbered = counts_up(shape.rows) and len(shape.rows) < 6
     return shape.has_header and shape.has_row_names and not is_numbered
+
+
+def _is_whole(text: str) -> bool:
+    """NumPy's savetxt writes the node 12 as 1.200000000000000000e+01."""
+    return text.isdigit() or (
+        bool(re.fullmatch(r"\d+\.\d+(e\+\d\d)?", text)) and float(text) % 1 == 0
+    )
 
 
 def _entries_prove_it(edges: Edges, shape: _Shape, rows: Rows) -> bool:
@@ -133,7 +136,7 @@ def _entries_prove_it(edges: Edges, shape: _Shape, rows: Rows) -> bool:
         is_doubtful = (is_symmetric and not ends.is_chain) or (is_hollow and is_named)
     elif is_hollow or (size > 5 and not ends.is_chain):
         is_doubtful = True
-    elif not all(map(str.isdigit, ends.names)):
+    elif not all(map(_is_whole, ends.names)):
         is_doubtful = is_symmetric or not (shape.has_row_names or ends.is_chain)
     elif ends.is_simple:
         is_doubtful = is_symmetric and (size > 3 or shape.has_header) and not ends.is_chain

@@ -106,3 +106,8 @@ def are_words(names: Iterable[str]) -> bool:
 
 def are_whole(names: Iterable[str]) -> bool:
     return all(name.isdecimal() and len(name) < 30 for name in names)
+
+
+def is_gapless(names: set[str]) -> bool:
+    numbers = {int(name) for name in names} if are_whole(names) else set()
+    return bool(numbers) and max(numbers) - min(numbers) < len(numbers)

@@ -3,6 +3,7 @@ edges after `*Arcs`, and takes the third vertex in a line of `*Edgeslist` for a 
 
 import re
 from collections.abc import Iterator
+from functools import cache
 
 from concealed_voter.inputs.delimited import Record, lines_of
 from concealed_voter.inputs.graphs.edges import Edges, is_number, is_zero
@@ -19,6 +20,7 @@ def read_pajek(text: str, name: str) -> Edges:
     labels: dict[str, str] = {}
     section, section_line, size, size_line, row = "", 0, 0, 0, 0
 
+    @cache
     def node(field: str) -> str:
         if not (field.isdecimal() and len(field) < 20 and 1 <= int(field) <= size):
             raise edges.error(line, f"vertices are numbered from 1 to {size}, not {field!r}")

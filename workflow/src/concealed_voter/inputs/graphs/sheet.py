@@ -51,5 +51,5 @@ def read_sheet(
         is_asked = format == "matrix"
         if format != "edgelist" and (matrix := read_matrix(edges, padded, is_asked=is_asked)):
             return matrix
-    add_rows(edges, iter(records), "\t", columns, is_list=format == "edgelist")
+    add_rows(edges, iter(records), columns, is_list=format == "edgelist")
     return edges

@@ -1,5 +1,7 @@
 """Decide whether the values beside the edges are weights. A weight of 0 means no edge."""
 
+import re
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,6 +11,7 @@ from concealed_voter.inputs.graphs.pairs import Pair, is_sorted
 from concealed_voter.support.errors import InputError
 from concealed_voter.support.wording import counted
 
+_TIME = re.compile(r"(?i)'(t|time|timestamp|onset|start|step|wave|layer|date)'")
 _KEEP_ALL = f"if every row is an edge, name just the two ends with {COLUMNS_OPTION}"
 
 
@@ -23,7 +26,7 @@ def choose_weights(
         if weighted is not False:
             return edges.weights()
         edges.notes.append("weights ignored")
-    elif edges.is_table and not has_columns and _is_survey(edges, edges.values):
+    elif edges.is_table and not has_columns and _is_survey(edges, edges.values_name, edges.values):
         if weighted is None:
             raise InputError(
                 f"{edges.name}: every pair is listed, and {edges.values_name} is 0 for some; "
@@ -38,7 +41,7 @@ def choose_weights(
 def check_survey(edges: Edges, columns: dict[str, list[str]]) -> None:
     """For the columns that are not even candidates for the weights."""
     for name, values in columns.items():
-        if _is_survey(edges, values):
+        if _is_survey(edges, name, values):
             raise InputError(
                 f"{edges.name}: every pair is listed, and column {name} is 0 for some; if 0 means "
                 f"no tie, name source, target and weight with {COLUMNS_OPTION}; {_KEEP_ALL}"
@@ -56,12 +59,12 @@ def _do_without(edges: Edges, weighted: bool | None, has_columns: bool) -> None:
         edges.notes.append(f"none of {others} is named weight, so the edges have no weights")
 
 
-def _is_survey(edges: Edges, values: list[str]) -> bool:
+def _is_survey(edges: Edges, name: str, values: list[str]) -> bool:
     """Whether all pairs are listed, some with a 0 that is not just the start of a clock."""
-    distinct = set(values)
+    distinct = set(values[:50_000])  # a survey shows its zeros early
     if not (1 < len(distinct) < len(values) and any(map(is_zero, distinct))):
         return False
-    is_clock = len(distinct) > 2 and is_sorted(values)
+    is_clock = _TIME.search(name) or (len(distinct) > 2 and is_sorted(values))
     return not is_clock and Pair(edges.sources, edges.targets).lists_all
 
 

@@ -71,7 +71,7 @@ class XmlGraph:
         self.edges.nodes.append(node)
 
     def add_edge(self, attributes: Attributes, value: str, directed_at: int | None) -> None:
-        source, target = label(attributes, "source"), label(attributes, "target")
+        source, target = attributes.get("source", "").strip(), attributes.get("target", "").strip()
         self.edges.add(self.line, source, target, value, mutual=not directed_at)
         self.edges.directed_at = self.edges.directed_at or directed_at
 
