@@ -30,7 +30,7 @@ def count_walker(cell: Cell) -> Walker:
         advance=partial(_advance, layers, *parameters, changes),
         start=(np.array(cell.start + padding, np.int64),),
         draws=(2, 256),
-        abreast=64,
+        abreast=32,
         columns=3,
     )
 
