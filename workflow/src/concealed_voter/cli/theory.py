@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 import concealed_voter as cv
-from concealed_voter.cli.answers import any_cell, show
+from concealed_voter.cli.answers import any_cell, progress_bar, show
 from concealed_voter.cli.network_options import add_network
 from concealed_voter.cli.options import add_cell
 from concealed_voter.model.cell import Cell
@@ -30,10 +30,13 @@ def answer(options: Namespace) -> None:
     with located("--seed"):
         seed = parse_whole(options.seed)
     cell, heading = any_cell(options, seed)
-    (_complete if isinstance(cell, Cell) else _network)(options, cell, heading, seed)
+    if isinstance(cell, Cell):
+        _complete(options, cell, heading)
+    else:
+        _network(options, cell, heading, seed)
 
 
-def _complete(options: Namespace, cell: Cell, heading: str, _seed: int) -> None:
+def _complete(options: Namespace, cell: Cell, heading: str) -> None:
     result = cv.theory(cell)
     better = result.mean_next_order
     values = vars(result) | {"mean_next_order": better}
@@ -60,8 +63,12 @@ def _doubt(cell: Cell, mean: float, better: float | None) -> str | None:
 
 
 def _network(options: Namespace, cell: Any, heading: str, seed: int) -> None:
-    result = cv.theory(cell, seed=seed)
-    if result.t_meet_method == "simulation":
+    from concealed_voter.library.meeting_time import meeting_time
+    from concealed_voter.theory.meeting import SIMULATION, predict
+
+    with progress_bar("pair") as bar:
+        result = predict(cell, meeting_time(cell, seed, bar.update))
+    if result.t_meet_method == SIMULATION:
         how = f"{result.t_meet:.6g} +/- {result.t_meet_se:.3g}, by simulation with seed {seed}"
     else:
         how = f"{result.t_meet:.10g}, exact, from the {result.t_meet_method}"

@@ -71,7 +71,8 @@ def draw_slowdown(cells: pd.DataFrame) -> Figure:
     figure = Figure(figsize=(PAGE, 0.5 + sum(heights)))
     columns = min(2, rate_sets.ngroups)
     grid = figure.subplots(len(heights), columns, height_ratios=heights, squeeze=False)
-    names, titles = list(map(parts.network_name, networks.network, networks.agents)), {}
+    names = list(map(parts.network_name, networks.network, networks.agents))
+    titles: dict[Axes, str] = {}
     for (rates, group), upper, lower in zip(
         rate_sets, grid[::2].flat, grid[1::2].flat, strict=False
     ):

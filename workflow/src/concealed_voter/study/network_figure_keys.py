@@ -70,7 +70,7 @@ FIGURE_KEYS: dict[str, Entry] = {
             "degrees": Value(
                 "of the random regular graphs in the lower panels",
                 listed(partial(parse_whole, minimum=3)),
-                "[3, 4, 6, 10, 20, 40]",
+                "[3, 4, 6, 10, 30]",
                 compound=True,
             ),
             "agents": Value("N of those graphs", parse_agents, "400"),
