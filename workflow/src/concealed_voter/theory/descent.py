@@ -17,8 +17,8 @@ _LATE = 20_000  # where the flow is cut off, in units of its slowest time
 
 class Descent(NamedTuple):
     d2: Fraction  # d = d₂L² + d₃L³ + …
-    alpha: Fraction  # dL/dt = −αL² − γL³ − …; it equals c/τ
-    a: Fraction  # A = −γ/α²
+    alpha: Fraction  # dL/dt = −αL² − βL³ − …; it equals c/τ
+    a: Fraction  # A = −β/α²
     t0: float
 
 
