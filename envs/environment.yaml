@@ -8,7 +8,7 @@ dependencies:
   - python>=3.11
   - matplotlib>=3.8
   - networkx>=3.2
-  - numba>=0.59
+  - numba>=0.61
   - numpy>=1.26
   - openpyxl>=3.1
   - pandas>=2.1
