@@ -1,17 +1,11 @@
-"""Parse the command line, and turn what can go wrong into one message."""
+"""Run a command, and turn what can go wrong into one message."""
 
-import argparse
 import io
 import os
-import re
 import sys
 from collections.abc import Sequence
-from typing import Any
 
-from concealed_voter import __version__
-from concealed_voter.cli import answers, launch, theory, trajectory
-from concealed_voter.cli.network_options import add_network
-from concealed_voter.cli.options import add_cell, add_simulation
+from concealed_voter.cli.job import run_step
 from concealed_voter.cli.surroundings import set_aside_variables
 from concealed_voter.support.errors import InputError
 
@@ -20,13 +14,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack a label's characters
         sys.stdout.reconfigure(errors="backslashreplace")
     set_aside_variables()
-    parser = build_parser()
-    options, unknown = parser.parse_known_args(arguments)
-    if unknown and options.command != "run":
-        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
-    options.forwarded = unknown
     try:
-        return options.action(options) or 0
+        return _run(list(sys.argv[1:] if arguments is None else arguments))
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
     except BrokenPipeError:  # as after `| head`; Python would complain again on its way out
@@ -42,86 +31,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 1
 
 
-def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="concealed-voter",
-        description="Consensus times in the basic, two-layered and concealed voter models.",
-        epilog="example:\n  concealed-voter simulate --agents 200 -e 1/4 -i 1/16",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
-    )
-    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+def _run(arguments: list[str]) -> int:
+    # A run has many short jobs, and building the parser would add a tenth to each.
+    if arguments[:1] == ["job"] and "--output" in arguments[2:]:
+        run_step(arguments[1], arguments[2:])
+        return 0
+    from concealed_voter.cli.parser import run_command
 
-    def command(name: str, action: Any, summary: str, example: str) -> argparse.ArgumentParser:
-        added = commands.add_parser(
-            name,
-            help=summary,
-            description=f"{summary[0].upper()}{summary[1:]}.",
-            epilog=f"example:\n  concealed-voter {name} {example}",
-            formatter_class=argparse.RawDescriptionHelpFormatter,
-            allow_abbrev=False,
-        )
-        added.set_defaults(action=action)
-        # So that -1/4 reaches the number parser, and is not taken for an option.
-        added._negative_number_matcher = re.compile(r"-[\d.]")
-        return added
-
-    theory.add_options(
-        command("theory", theory.answer, "the paper's large-N formulas", "-e 1 -i 1/2")
-    )
-    add_cell(command("exact", answers.exact, "the exact answer at finite N", "--agents 200"))
-    example = "--model tlvm --agents 200 --runs 1e4 --output runs.npz"
-    simulate = command("simulate", answers.simulate, "exact stochastic simulation", example)
-    add_cell(simulate)
-    add_simulation(simulate)
-    add_network(simulate)
-    summary = "the opinions over time, in one run or many"
-    example = "--agents 200 --external 0.9 --internal 0.3 --output run.png"
-    trajectory.add_options(command("trajectory", trajectory.answer, summary, example))
-
-    presets = f"one of {', '.join(launch.presets())}"
-    summary = "start a study: write a short config.yaml into a folder"
-    init = command("init", launch.init, summary, "my-study --preset size")
-    init.add_argument("folder", metavar="DIR")
-    init.add_argument("--preset", metavar="NAME", help=f"whose values it holds: {presets}")
-
-    summary = "run the pipeline in a folder; other arguments go to Snakemake"
-    run = command("run", launch.run, summary, "my-study --cores 2")
-    run.add_argument("folder", metavar="DIR", help="gets a commented config.yaml if it has none")
-    run.add_argument("--preset", metavar="NAME", help=f"overrides config.yaml; {presets}")
-    text = "show Snakemake's own output in place of the progress bar"
-    run.add_argument("--verbose", action="store_true", help=text)
-
-    summary = "compare two folders of results, each a run or a reference"
-    verify = command("verify", _verify, summary, "results results/reference")
-    verify.add_argument("results", metavar="RESULTS")
-    verify.add_argument("reference", metavar="REFERENCE")
-
-    summary = "run one job of the pipeline by hand, as its rule does"
-    example = "draw_figure --tables TABLE --settings FILE --output figure.pdf"
-    job = command("job", _job, summary, example)
-    job.add_argument("step", metavar="STEP", help="as shown by snakemake --printshellcmds")
-    text = "its inputs, settings and outputs, each group after its --name"
-    job.add_argument("files", metavar="FILES", nargs=argparse.REMAINDER, help=text)
-    return parser
-
-
-def _verify(options: argparse.Namespace) -> int:
-    from concealed_voter.pipeline.verify import verify
-
-    return verify(options.results, options.reference)
-
-
-def _job(options: argparse.Namespace) -> None:
-    from concealed_voter.pipeline.steps import run_job
-
-    words = sys.stdin.read().splitlines() if options.files == ["--from-stdin"] else options.files
-    files: dict[str, list[str]] = {}
-    named: list[str] = []
-    for word in words:
-        if word.startswith("--"):
-            named = files.setdefault(word[2:], [])
-        elif word:
-            named.append(word)
-    run_job(options.step, files)
+    return run_command(arguments)

@@ -68,7 +68,7 @@ class Plan:
                     key
                 )
                 # Their events weigh far more than the kernel's.
-                check_events(f"{place} (as a single job in Python)", seconds * 1e12)
+                check_events(f"{place} (as a single job)", seconds * 1e12)
 
     def load(self, part: Part) -> dict[str, Study]:
         """Its studies, by their names in file names."""

@@ -164,7 +164,7 @@ def trace_trajectory(job: Job, *, cell: Json, **settings: Any) -> None:
     write_table(job.outputs[0], trajectory_table(Cell.from_record(cell), **settings))
 
 
-@step(_TABLES, ("numpy",), 0.3)
+@step(_TABLES, _KERNELS, 1.2)
 def trace_transients(job: Job, *, cells: list[tuple[int, Json]], **settings: Any) -> None:
     from concealed_voter.tables.csv_file import write_table
     from concealed_voter.tables.paths import transient_table
@@ -209,7 +209,7 @@ def judge_claims(job: Job) -> None:
     write_text(job.outputs[1], claims_page(verdicts))
 
 
-@step((*_BASE, "tables/csv_file.py", "figures"), (*_NUMBERS, "pandas", "matplotlib"), 1.8)
+@step((*_BASE, "tables/csv_file.py", "figures"), (*_NUMBERS, "pandas", "matplotlib"), 1.4)
 def draw_figure(job: Job, *, figure: str, options: Json, style: Json) -> None:
     from concealed_voter.figures.catalogue import draw
     from concealed_voter.figures.fitting import fit

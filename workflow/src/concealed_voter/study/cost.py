@@ -8,9 +8,9 @@ from concealed_voter.theory.formulas import tau
 
 LARGEST_BATCH = 1_000_000
 BYTES_PER_RUN = 100
-# The reference simulator in plain Python, and with NumPy across runs.
+# The direct method in plain Python, and compiled.
 SECONDS_PER_PLAIN_EVENT = 4e-6
-SECONDS_PER_SNAPSHOT_EVENT = 2e-7
+SECONDS_PER_SNAPSHOT_EVENT = 3e-8
 
 
 class Cost(NamedTuple):
@@ -57,5 +57,4 @@ def trajectory_seconds(cell: Cell) -> float:
 
 
 def transient_seconds(cell: Cell, runs: int, duration: float) -> float:
-    # NumPy's overhead per step is that of some hundreds of runs.
-    return (runs + 300) * duration * cell.agents * sum(cell.rates) / 2 * SECONDS_PER_SNAPSHOT_EVENT
+    return runs * duration * cell.agents * sum(cell.rates) / 2 * SECONDS_PER_SNAPSHOT_EVENT

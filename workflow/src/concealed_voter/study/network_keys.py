@@ -1,5 +1,6 @@
 """The keys of the config's `networks` section."""
 
+from concealed_voter.study.style_keys import AXIS
 from concealed_voter.inputs.graphs.options import FORMATS, parse_columns, parse_format
 from concealed_voter.model.parameters import parse_method
 from concealed_voter.populations.directions import parse_direction
@@ -35,6 +36,7 @@ def _share(key: str, where: str, default: str) -> Value:
 
 _STUDY: dict[str, Entry] = {
     "label": Value("the title of its figure; blank for its name", str),
+    "x": AXIS,
     "network": Value(
         "a recipe, or a file relative to this config; or a list", listed(parse_network), "", True
     ),

@@ -50,14 +50,14 @@ def run_forward(
 ) -> Runs:
     """Runs number `first` to `stop - 1`. `events` counts the updates that changed an opinion."""
     key = stream_key(seed, f"forward {cell.identity}")
-    work = partial(_run, _arrows(cell), cell.start.astype(np.uint8), key)
+    work = partial(_run, arrows_of(cell), cell.start.astype(np.uint8), key)
     time, red_won, events = fill_rows(
         work, 3, first=first, stop=stop, threads=threads, progress=progress
     )
     return Runs(time=time, red_won=red_won.astype(np.bool_), events=events.astype(np.int64))
 
 
-def _arrows(cell: NetworkCell) -> Arrows:
+def arrows_of(cell: NetworkCell) -> Arrows:
     graph, outer = cell.graph, np.arange(cell.agents)
     inner = outer + cell.agents
     if graph.is_complete:

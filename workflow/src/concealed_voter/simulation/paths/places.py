@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from concealed_voter.model.graph import Floats, Indices
 from concealed_voter.model.network_cell import NetworkCell
-from concealed_voter.simulation.agents.forward import ANYBODY, Arrows, _arrows
+from concealed_voter.simulation.agents.forward import ANYBODY, Arrows, arrows_of
 from concealed_voter.simulation.paths.walker import Counters, Walker
 from concealed_voter.support.jit import inline, kernel
 
@@ -15,7 +15,7 @@ from concealed_voter.support.jit import inline, kernel
 def place_walker(cell: NetworkCell) -> Walker:
     """It sees the counts `external`, `internal` and `both`, and then m."""
     return Walker(
-        advance=partial(_advance, _arrows(cell), cell.agents, cell.place_weights),
+        advance=partial(_advance, arrows_of(cell), cell.agents, cell.place_weights),
         start=(cell.start.astype(np.uint8), np.array([cell.start.sum()], np.int64)),
         draws=(3 if cell.graph.is_complete else 2, 4096),
         abreast=1,
