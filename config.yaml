@@ -201,7 +201,7 @@ networks:
     rate_sets:            # two panels for each
       - {c: 1, e: 1/4, i: 1/16}
       - {c: 1, e: 1, i: 1/2}
-    degrees: [3, 4, 6, 10, 20, 40]  # of the random regular graphs in the lower panels
+    degrees: [3, 4, 6, 10, 30]  # of the random regular graphs in the lower panels
     agents: 400           # N of those graphs
     runs: 3000            # runs per cell
   # Figure N3: one rate at a time is lognormal, with the mean given here.

@@ -37,7 +37,7 @@ def test_a_figure(tmp_path):
 
 @pytest.mark.parametrize(
     "options",
-    ["--method ancestry", "--until 0", "--points 1", "--runs 0", "--runs 1e7", "--output ."],
+    ["--until 0", "--points 1", "--runs 0", "--runs 1e7", "--output ."],
 )
 def test_a_refusal_names_the_option(options, capsys):
     assert main(["trajectory", *options.split()]) == 1

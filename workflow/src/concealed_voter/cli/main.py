@@ -33,7 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(arguments: list[str]) -> int:
     # A run has many short jobs, and building the parser would add a tenth to each.
-    if arguments[:1] == ["job"] and "--output" in arguments[2:]:
+    if arguments[:1] == ["job"] and len(arguments) > 2 and "--help" not in arguments:
         run_step(arguments[1], arguments[2:])
         return 0
     from concealed_voter.cli.parser import run_command

@@ -19,14 +19,14 @@ NETWORK_OPTIONS = (
 )
 
 
-def add_network(parser: argparse.ArgumentParser) -> None:
+def add_network(parser: argparse.ArgumentParser, *, to_simulate: bool = False) -> None:
     about = "A rate may be drawn per agent, as in -c 'lognormal(mean=1, spread=1/2)'."
     add = parser.add_argument_group("networks", about).add_argument
     text = "a graph file, or a recipe such as 'ring(agents=100)' (default: the complete graph)"
     add("--network", metavar="GRAPH", help=text)
     add("--agent-table", metavar="FILE", help="columns agent, c, e, i, external, internal")
-    add("--method", help="forward (the default) or ancestry, which is far quicker")
-    if parser.prog.endswith(" simulate"):
+    if to_simulate:
+        add("--method", help="forward (the default) or ancestry, which is far quicker")
         text = "average over K draws of graph, rates and start, with --runs for each (default: 1)"
         add("--realisations", metavar="K", help=text)
     add("--format", metavar="NAME", help=f"{', '.join(FORMATS)} (default: told from the file)")

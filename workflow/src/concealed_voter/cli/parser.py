@@ -1,27 +1,22 @@
 """The commands and their options."""
 
-from concealed_voter.cli.job import run_step
 import argparse
-import io
-import os
 import re
-import sys
-from collections.abc import Sequence
 from typing import Any
 
 from concealed_voter import __version__
 from concealed_voter.cli import answers, launch, theory, trajectory
+from concealed_voter.cli.job import run_step
 from concealed_voter.cli.network_options import add_network
 from concealed_voter.cli.options import add_cell, add_simulation
-from concealed_voter.cli.surroundings import set_aside_variables
-from concealed_voter.support.errors import InputError
 
 
 def run_command(arguments: list[str]) -> int:
     parser = build_parser()
-    options, options.forwarded = parser.parse_known_args(arguments)
-    if options.forwarded and options.command != "run":
-        parser.error(f"unrecognized arguments: {' '.join(options.forwarded)}")
+    options, unknown = parser.parse_known_args(arguments)
+    options.forwarded = unknown
+    if unknown and options.command != "run":
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     return options.action(options) or 0
 
 
@@ -51,14 +46,14 @@ def build_parser() -> argparse.ArgumentParser:
         return added
 
     theory.add_options(
-        command("theory", theory.answer, "the paper's large-N formulas", "-e 1 -i 1/2")
+        command("theory", theory.answer, "large-N formulas, also on networks", "-e 1 -i 1/2")
     )
     add_cell(command("exact", answers.exact, "the exact answer at finite N", "--agents 200"))
     example = "--model tlvm --agents 200 --runs 1e4 --output runs.npz"
     simulate = command("simulate", answers.simulate, "exact stochastic simulation", example)
     add_cell(simulate)
     add_simulation(simulate)
-    add_network(simulate)
+    add_network(simulate, to_simulate=True)
     summary = "the opinions over time, in one run or many"
     example = "--agents 200 --external 0.9 --internal 0.3 --output run.png"
     trajectory.add_options(command("trajectory", trajectory.answer, summary, example))
@@ -94,5 +89,3 @@ def _verify(options: argparse.Namespace) -> int:
     from concealed_voter.pipeline.verify import verify
 
     return verify(options.results, options.reference)
-
-

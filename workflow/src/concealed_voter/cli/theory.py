@@ -11,7 +11,7 @@ from concealed_voter.cli.options import add_cell
 from concealed_voter.model.cell import Cell
 from concealed_voter.model.transitions import is_consensus
 from concealed_voter.solver.limits import refusal
-from concealed_voter.support.errors import InputError, located
+from concealed_voter.support.errors import located
 from concealed_voter.support.number import parse_whole
 
 _NOTABLE = 0.05  # a larger correction to the mean gets a caution
@@ -25,8 +25,6 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def answer(options: Namespace) -> None:
-    if getattr(options, "method", None) is not None:
-        raise InputError("--method: would have no effect on theory; it is an option of simulate")
     with located("--seed"):
         seed = parse_whole(options.seed)
     cell, heading = any_cell(options, seed)

@@ -1,7 +1,7 @@
 """The command `trajectory`."""
 
 import sys
-from argparse import SUPPRESS, ArgumentParser, Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +9,7 @@ from concealed_voter.cli.answers import any_cell
 from concealed_voter.cli.network_options import add_network
 from concealed_voter.cli.options import add_cell
 from concealed_voter.study.values import parse_count, parse_positive
-from concealed_voter.support.errors import InputError, located
+from concealed_voter.support.errors import located
 from concealed_voter.support.files import whole_file
 from concealed_voter.support.number import parse_whole
 
@@ -26,9 +26,6 @@ def add_options(parser: ArgumentParser) -> None:
     text = "CSV, or a figure if it ends in .pdf, .png or .svg (default: CSV on standard output)"
     add("--output", metavar="FILE", help=text)
     add_network(parser)
-    for option in parser._actions:
-        if option.dest == "method":
-            option.help = SUPPRESS
 
 
 def answer(options: Namespace) -> None:
@@ -37,8 +34,6 @@ def answer(options: Namespace) -> None:
     from concealed_voter.cli.saving import check_output
     from concealed_voter.library.runs import check_points, path_frame
 
-    if options.method is not None:
-        raise InputError("--method: would have no effect, because a trajectory runs forwards")
     with located("--runs"):
         runs = parse_count(options.runs)
     with located("--seed"):

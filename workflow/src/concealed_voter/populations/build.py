@@ -166,6 +166,6 @@ def _notes(
     if cell.drawn:
         notes.append(
             f"a single random draw of the {in_words(cell.drawn)}: results and their errors hold "
-            "for this draw only; to average over draws, use --realisations (realisations)"
+            "for this draw only; to average over draws, simulate with --realisations (realisations)"
         )
     return tuple(notes)

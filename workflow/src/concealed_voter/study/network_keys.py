@@ -1,11 +1,11 @@
 """The keys of the config's `networks` section."""
 
-from concealed_voter.study.style_keys import AXIS
 from concealed_voter.inputs.graphs.options import FORMATS, parse_columns, parse_format
 from concealed_voter.model.parameters import parse_method
 from concealed_voter.populations.directions import parse_direction
 from concealed_voter.study.network_figure_keys import FIGURE_KEYS
 from concealed_voter.study.schema import Entry, Many, Value
+from concealed_voter.study.style_keys import AXIS
 from concealed_voter.study.values import (
     listed,
     parse_count,

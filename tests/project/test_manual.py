@@ -1,0 +1,87 @@
+"""The commands and programs that the docs show work as printed, and their links lead somewhere.
+
+The tutorial and the page on clusters have tests of their own.
+"""
+
+import os
+import re
+import shlex
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+from pipeline_runs import ROOT, run, snakemake
+
+pytestmark = pytest.mark.xdist_group("manual")
+
+ALL_PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [page for page in ALL_PAGES if page.stem not in ("tutorial", "cluster")]
+# Targets of make are only planned, since this runs inside one, and nothing is installed.
+HERE = shlex.quote(str(ROOT))
+STAND_INS = f"""
+snakemake() {{ command snakemake --snakefile {HERE}/Snakefile "$@" --cores 1; }}
+make() {{ command make --dry-run --directory {HERE} "$@" >/dev/null; }}
+pip() {{ :; }}
+actionlint() {{ :; }}
+"""
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.S)
+
+
+def commands():
+    """Each once: the blocks, and those in the text that are whole and have no PLACEHOLDER."""
+    found = []
+    for page in PAGES:
+        found += blocks(page, "sh")
+        quoted = re.findall(
+            r"`((?:concealed-voter|snakemake|make) [^`]+)`", page.read_text("utf-8")
+        )
+        whole = (" ".join(each.split()) for each in quoted)
+        found += [
+            each for each in whole if not re.search(r" [A-Z]{3,}( |$)|…|conda|^c\S+ \w+$", each)
+        ]
+    return list(dict.fromkeys(found))
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """A finished run whose config is small, so that the commands for the whole paper can run."""
+    folder = tmp_path_factory.mktemp("manual")
+    (folder / "config.yaml").write_text(
+        "{paper: no, runs: 20, studies: {a: {agents: 8}},"
+        " networks: {studies: {b: {network: ring(agents=5)}}}}"
+    )
+    snakemake(folder)
+    shutil.copytree(folder / "results", folder / "copy").rename(folder / "results/reference")
+    (folder / "edges.csv").write_text("source,target\nA,B\nA,C\nA,D\nB,C\nD,E\nE,F\n")
+    (folder / "agents.csv").write_text("agent,c\n" + "".join(f"{name},1\n" for name in "ABCDEF"))
+    return folder
+
+
+@pytest.mark.parametrize("command", commands(), ids=lambda command: command[:50])
+def test_a_command(command, folder):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    process = run(["bash", "-ec", STAND_INS + command], cwd=folder, env={"PATH": path}, check=False)
+    assert process.returncode == 0 and "Traceback" not in process.stdout, process.stdout[-2000:]
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.stem)
+def test_a_pages_programs(page, folder, monkeypatch):
+    monkeypatch.chdir(folder)
+    names = {}
+    exec("\n".join(blocks(page, "python")), names)
+    assert len(names) > 2
+
+
+@pytest.mark.parametrize("page", ALL_PAGES, ids=lambda page: page.stem)
+def test_a_pages_links(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
