@@ -192,6 +192,7 @@ REFUSED = [
     (",p,q,r\np,0,1,-1\nq,1,0,1\nr,-1,1,0", "line 2, weight between 'p' and 'r'"),
     (",x,y,z\nann,0,1,1\nbo,1,0,0\ncy,1,1,0\ndi,0,0,1", "looks like a matrix.*square"),
     ("0 1 1\n1 0 0\n1 0 1\n0 0 1\n1 1 1", "looks like a matrix.*square"),
+    ("0 1 1 NA\n1 0 1 0\n1 1 0 1\nNA 0 1 0", "line 1: the entry for '1' and '4': 'NA'"),
     ("*Vertices 2\n*Arcs\n1 2", "line 2: the graph is directed"),
     ("*Vertices 2\n*Edges\n1 3", "line 3: vertices are numbered from 1 to 2"),
     ("*Vertices 2\n*Matrix\n0 1", "line 2: the matrix has 1 rows"),

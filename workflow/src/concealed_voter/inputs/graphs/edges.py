@@ -17,9 +17,9 @@ from concealed_voter.support.number import DecimalMark, parse_number, shown_deci
 
 # Nodes without edges cost memory but no bytes in some formats, so the size does not bound them.
 _MAX_ISOLATED_NODES = 10**6
-is_zero = re.compile(r"(?i)[-+]?(0+[.,]?0*|[.,]0+)(e[-+]?\d+| ?%|/\d+)?|false|no").fullmatch
+is_zero = re.compile(r"(?i)[-+]?(0++[.,]?0*+|[.,]0+)(e[-+]?\d+| ?%|/\d+)?|false|no").fullmatch
 is_yes = re.compile(r"(?i)true|yes").fullmatch
-is_number = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+| ?%|/\d+)?").fullmatch
+is_number = re.compile(r"[-+]?(\d++[.,]?\d*+|[.,]\d+)([eE][-+]?\d+| ?%|/\d+)?").fullmatch
 
 
 @dataclass

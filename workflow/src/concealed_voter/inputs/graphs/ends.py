@@ -74,7 +74,7 @@ def _is_clock(ends: Pair, rival: Pair) -> bool:
         return are_words(rival.names) or (len(values) > 1 and len(ends.pairs) < len(first))
     if _ticks(values) and not _ticks(set(ends.right)) and len(values) > 5:
         return len(values) < len(first) or len(set(ends.right)) > 1
-    return any(re.fullmatch(r"\d+[.,]\d*[1-9]\d*", value) for value in values)
+    return any(re.fullmatch(r"\d+[.,]0*+[1-9]\d*", value) for value in values)
 
 
 def _is_period(ends: Pair, rival: Pair) -> bool:

@@ -15,7 +15,7 @@ from concealed_voter.support.errors import InputError
 
 Rows = Callable[[], Iterator[Record]]
 
-_NO_SELF_TIE = {"-", "–", "—", "x", "na", "nan", "."}
+_MISSING = {"-", "–", "—", "x", "na", "n/a", "nan", "."}  # on the diagonal, these are 0
 
 
 @dataclass
@@ -41,30 +41,40 @@ def read_matrix(blank: Edges, records: Rows, *, is_asked: bool) -> Edges | None:
             )
         return None
     edges = Edges(blank.name, blank.line_word, decimal_mark=blank.decimal_mark)
-    for node, (line, fields) in zip(
-        shape.rows, islice(rows(), shape.has_header, None), strict=True
-    ):
-        for other, value in zip(shape.columns, fields[shape.has_row_names :], strict=False):
-            if value in ("0", "") or is_zero(value):
-                continue
-            if is_number(value) or is_yes(value):
-                edges.add(line, node, other, "1" if is_yes(value) else value)
-            elif node != other or value.casefold() not in _NO_SELF_TIE:
-                may_be_data = value in (shape.corner, *shape.rows) or (
-                    shape.corner and len(shape.rows) < 4
-                )
-                if not is_asked and (may_be_data or not _names_prove_it(shape)):
-                    return None
-                cause = value if isinstance(value, Unreadable) else f"{value!r} is not a number"
-                raise edges.error(line, f"the entry for {node!r} and {other!r}: {cause}")
-    if not (is_asked or _names_prove_it(shape) or _entries_prove_it(edges, shape, rows)):
+    is_known = is_asked or _names_prove_it(shape)
+    strays = _add_entries(edges, shape, rows)
+    words = [cell for _, _, cell in strays if cell.casefold() not in _MISSING]
+    # A few are slips in a matrix. More, or the nodes' own names, belong to a list.
+    is_list = len(words) > max(0, len(shape.rows) - 3) and bool(shape.corner or not is_known)
+    if not is_asked and (is_list or not {shape.corner, *shape.rows}.isdisjoint(words)):
         return None
+    if not (is_known or _entries_prove_it(edges, shape, rows)):
+        return None
+    if strays:
+        line, place, cell = strays[0]
+        cause = cell if isinstance(cell, Unreadable) else f"{cell!r} is not a number"
+        raise edges.error(line, f"the entry for {place}: {cause}")
     is_named = shape.has_header or shape.has_row_names
     names = f"named {shape.rows[0]!r} and so on" if is_named else "numbered from 1"
     note = f"read as an adjacency matrix, with the nodes {names}"
     edges = replace(edges, nodes=shape.rows, values_are_weights=True, notes=[note])
     edges.directed_at, edges.directed_unless_mirrored = next(rows())[0], True
     return edges
+
+
+def _add_entries(edges: Edges, shape: _Shape, rows: Rows) -> list[tuple[int, str, str]]:
+    """Gives the line, the place and the text of the first cells that hold no number."""
+    strays: list[tuple[int, str, str]] = []
+    body = islice(rows(), shape.has_header, None)
+    for node, (line, fields) in zip(shape.rows, body, strict=True):
+        for other, cell in zip(shape.columns, fields[shape.has_row_names :], strict=False):
+            if cell in ("0", "0.0", "") or is_zero(cell):
+                continue
+            if is_number(cell) or is_yes(cell):
+                edges.add(line, node, other, "1" if is_yes(cell) else cell)
+            elif (node != other or cell.casefold() not in _MISSING) and len(strays) < 10**4:
+                strays.append((line, f"{node!r} and {other!r}", cell))
+    return strays
 
 
 def _shape(rows: Rows) -> _Shape | None:
@@ -99,10 +109,11 @@ def _shape(rows: Rows) -> _Shape | None:
 
 def _labelled(above: list[str], left: list[str], corner: str) -> _Shape | None:
     # R puts V or X before a number in a header, and turns spaces into points.
-    as_in_r = [re.sub(r"\W", ".", name) for name in left]
-    if [re.sub(r"^[VX](?=\d)", "", name) for name in above] == as_in_r:
+    as_in_r = [re.sub(r"\W", ".", name).casefold() for name in left]
+    if [re.sub(r"^[VX](?=\d)", "", name).casefold() for name in above] == as_in_r:
         above = left
-    return _Shape(above, left, True, True, corner) if sorted(above) == sorted(left) else None
+    is_same = sorted(above) == sorted(set(left)) == sorted(left)
+    return _Shape(above, left, True, True, corner) if is_same else None
 
 
 def _names_prove_it(shape: _Shape) -> bool:
@@ -120,7 +131,7 @@ def _is_whole(text: str) -> bool:
 
 def _entries_prove_it(edges: Edges, shape: _Shape, rows: Rows) -> bool:
     """Few edges with as many columns are square too. Refuses what could be either."""
-    if (size := len(shape.rows)) < 3:
+    if (size := len(shape.rows)) < 3 or not edges.lines:
         return False
     entries = dict(zip(zip(edges.sources, edges.targets, strict=True), edges.values, strict=True))
     is_symmetric = all(entries.get(pair[::-1]) == value for pair, value in entries.items())
@@ -139,9 +150,12 @@ def _entries_prove_it(edges: Edges, shape: _Shape, rows: Rows) -> bool:
     elif not all(map(_is_whole, ends.names)):
         is_doubtful = is_symmetric or not (shape.has_row_names or ends.is_chain)
     elif ends.is_simple:
-        is_doubtful = is_symmetric and (size > 3 or shape.has_header) and not ends.is_chain
+        has_gaps = sum(a != b for a, b in entries) < size * (size - 1)
+        is_large = (size > 3 or shape.has_header) and not ends.is_chain
+        is_doubtful = is_symmetric and (has_gaps or is_large)
     else:
-        is_doubtful = is_symmetric or len(entries) <= size * (size - 1)
+        has_late_zero = sum(other in shape.columns[2:] for _, other in entries) < size * (size - 2)
+        is_doubtful = is_symmetric or (has_late_zero and len(entries) <= size * (size - 1))
     if is_doubtful:
         raise InputError(
             f"{edges.name}: these {size} rows may be an adjacency matrix or a list of edges; "

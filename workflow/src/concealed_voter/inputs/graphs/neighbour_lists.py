@@ -12,7 +12,7 @@ from concealed_voter.inputs.text import clean_name
 def read_adjacency_list(text: str, name: str) -> Edges:
     edges = Edges(name, notes=["read as an adjacency list: a node, then its neighbours"])
     # networkx's first line is `#` and the command that wrote the file.
-    text = re.sub(r"\A#.*(?=\n#)|^ *[#%]+(?:[ \t].*)?$", "", text, flags=re.MULTILINE)
+    text = re.sub(r"\A#.*(?=\n#)|^ *[#%]+(?:[^\S\n].*)?$", "", text, flags=re.MULTILINE)
     text = re.sub(rf'"[^"\n]*"|(?<![^\s,;|]){TUPLE}(?![^\s,;|])', lambda m: quoted(m[0]), text)
     unquoted = re.sub(r'"[^"\n]*"', "", text)
     separator = next((mark for mark in SEPARATORS if mark in unquoted), " ")
