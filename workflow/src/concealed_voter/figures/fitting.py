@@ -38,13 +38,28 @@ def fit(figure: Figure, width: float) -> Figure:
             figure.set_figheight(figure.get_figheight() + taller / figure.dpi)
     for text in figure.texts:
         figure.set_figheight(figure.get_figheight() + _wrap(text, room) / figure.dpi)
+    _wrap_panel_texts(figure, panels)
     return figure
+
+
+def _wrap_panel_texts(figure: Figure, panels: list[Axes]) -> None:
+    for panel in panels:
+        names = panel.get_yticklabels()
+        if sum(_wrap(name, 0.42 * figure.bbox.width) for name in names):
+            look = {"linespacing": 0.95, "size": "small", "multialignment": "right"}
+            panel.set_yticks(panel.get_yticks(), [name.get_text() for name in names], **look)
+            figure.set_figheight(figure.get_figheight() + 0.06 * len(names))
+    figure.draw_without_rendering()  # only now is it known how wide the panels are
+    for panel in panels:
+        for text in (panel._left_title, panel.xaxis.label):
+            _wrap(text, panel.bbox.width)
+        panel._left_title.set_multialignment("left")
 
 
 def _stack(figure: Figure, panels: list[Axes], height: float) -> float:
     """Put the panels in one column, and give the height that they need."""
     rows = len({round(panel.get_position().y0, 3) for panel in panels})
-    height = 0.6 + len(panels) * max(_PANEL_HEIGHT, 0.7 * height / rows)
+    height = 0.6 + len(panels) * max(_PANEL_HEIGHT, 0.8 * height / rows)
     if not figure.get_layout_engine():  # placed by hand, in two halves
         for panel in figure.axes:
             box = panel.get_position()

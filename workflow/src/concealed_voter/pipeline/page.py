@@ -43,14 +43,8 @@ def page(
             "",
         ]
     for name, title, caption in figures:
-        lines += [
-            f"## {title}",
-            "",
-            f'<img src="{link(name)}" alt="" height="380">',
-            "",
-            caption,
-            "",
-        ]
+        image = f'<img src="{link(name)}" alt="{title}" width="{_shown_width(results / name)}">'
+        lines += [f"## {title}", "", image, "", caption, ""]
     if judged:
         lines += ["## Verdicts", "", "| Model | Claim | Verdict |", "|---|---|---|"]
         lines += [*_verdict_rows(results), ""]
@@ -74,6 +68,11 @@ def _verdict_rows(results: Path) -> list[str]:
             claim, *_, verdict = line[2:-2].split(" | ")
             rows.append(f"| {model} | {claim} | {verdict} |")
     return rows
+
+
+def _shown_width(png: Path) -> int:
+    """In pixels, from the file's header: a 7-inch figure at 300 dpi fills GitHub's column."""
+    return round(0.4 * int.from_bytes(png.read_bytes()[16:20]))
 
 
 def _caption(name: str) -> str:
