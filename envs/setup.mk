@@ -26,6 +26,8 @@ lock:
 LOWEST := .venv-lowest
 test-lowest:
 	uv venv --quiet --clear --python 3.11 $(LOWEST)
-	uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --requirement pyproject.toml
+	uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable .
 	uv pip install --quiet --python $(LOWEST) hypothesis mpmath pytest pytest-xdist
-	$(LOWEST)/bin/python -m pytest --numprocesses 2 --dist loadgroup --ignore tests/project
+	$(LOWEST)/bin/python -m pytest --quiet --disable-warnings tests/released/test_seeded.py \
+		tests/figures tests/inputs tests/library tests/populations
+	$(LOWEST)/bin/concealed-voter run $(LOWEST)/quick --preset quick
