@@ -1,5 +1,6 @@
 """SLURM's rarer answers, from stand-ins. tests/slurm has the others, from real clusters."""
 
+import asyncio
 import os
 from types import SimpleNamespace
 
@@ -71,17 +72,21 @@ def test_the_generic_profiles_status_command(programs, squeue, verdict):
 def test_ctrl_c_reaches_the_jobs_that_are_being_asked_for(programs, tmp_path):
     programs()
     cancelled = []
+    first, far, new = (SimpleNamespace(external_jobid=name) for name in ("1", "2;far", "3"))
 
     class Executor:
         async def check_active_jobs(self, jobs):
-            yield jobs[0]
+            self.cancel_jobs([new])  # Snakemake's own list lacks `jobs` at this moment
+            yield first
 
         def cancel_jobs(self, jobs):
-            cancelled.extend(job.external_jobid for job in jobs)
+            cancelled.append([job.external_jobid for job in jobs])
+
+    async def check():
+        return [job async for job in Executor().check_active_jobs([first, far])]
 
     executors._cancel_every_job(Executor)
-    first, far, new = (SimpleNamespace(external_jobid=name) for name in ("1", "2;far", "3"))
-    Executor().check_active_jobs([first, far])
-    Executor().cancel_jobs([first, new])
-    assert cancelled == ["1", "3"]
+    assert asyncio.run(check()) == [first]
+    Executor().cancel_jobs([first])  # once each, and not the job that has ended
+    assert cancelled == [["1", "3"], ["1"]]
     assert (tmp_path / "cancelled").read_text() == "--clusters=far 2\n"

@@ -44,9 +44,11 @@ def _cancel_every_job(executor_class: Any) -> None:
     check, cancel = executor_class.check_active_jobs, executor_class.cancel_jobs
     asked_for: list[Any] = []
 
-    def check_active_jobs(executor: Any, jobs: list[Any]) -> AsyncIterator[Any]:
+    async def check_active_jobs(executor: Any, jobs: list[Any]) -> AsyncIterator[Any]:
         asked_for[:] = jobs
-        return check(executor, jobs)
+        asked_for[:] = running = [job async for job in check(executor, jobs)]
+        for job in running:
+            yield job
 
     def cancel_jobs(executor: Any, jobs: list[Any]) -> None:
         here = []
