@@ -6,7 +6,7 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
-  - matplotlib>=3.8
+  - matplotlib>=3.10.7
   - networkx>=3.2
   - numba>=0.61
   - numpy>=1.26
@@ -15,7 +15,7 @@ dependencies:
   - platformdirs>=4
   - pygments # for Snakemake's report
   - pyyaml>=6
-  - scipy>=1.12
+  - scipy>=1.15
   - snakemake-executor-plugin-cluster-generic>=1.0.9
   - snakemake-executor-plugin-slurm>=2.8,<3
   - snakemake-minimal>=9.27 # bioconda's `snakemake` holds pandas back
