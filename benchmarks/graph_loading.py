@@ -1,7 +1,7 @@
 """Time and peak memory of loading a large graph, for each file format.
 
 Run `python benchmarks/graph_loading.py [--edges 1000000] [FILE NAME ...]`. Each file is loaded in
-a fresh process, whose start-up and imports count.
+a fresh process, whose start-up and imports count, and again by release 1 if that read the format.
 """
 
 import argparse
@@ -17,10 +17,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-SOURCE = Path(__file__).resolve().parents[1] / "workflow" / "src"
+from machine import processor
+from releases import ROOT, unpack_release_1
+
+NEW_FORMATS = ("graph.gexf", "pajek.net")
 LOAD = """
 import resource, sys
-from concealed_voter.inputs.graphs.graph_file import read_graph
+from concealed_voter.{module} import read_graph
 graph = read_graph(sys.argv[1])
 unit = 1 if sys.platform == "darwin" else 1024
 print(len(graph.neighbours) // 2, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit)
@@ -87,6 +90,15 @@ def write(path: Path, layout: Layout, nodes: int, ends: np.ndarray) -> None:
         file.write(layout.tail)
 
 
+def load(root: Path, module: str, path: Path, edges: int) -> tuple[float, float]:
+    """Seconds and megabytes."""
+    command, start = [sys.executable, "-c", LOAD.format(module=module), path], time.perf_counter()
+    loaded, peak = map(int, subprocess.check_output(command, cwd=root / "workflow/src").split())
+    if loaded != edges:
+        sys.exit(f"{path.name}: loaded {loaded} edges, not {edges}")
+    return time.perf_counter() - start, peak / 1e6
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--edges", type=int, default=10**6)
@@ -95,20 +107,19 @@ def main() -> None:
     nodes = options.edges // 5
     ends = random_edges(nodes, options.edges)
     print(f"{nodes} nodes, {len(ends)} edges; Python {platform.python_version()}, ", end="")
-    print(f"NumPy {np.__version__}, {platform.machine()}, {os.cpu_count()} cores\n")
-    print("| File | Size (MB) | Time (s) | Peak memory (MB) |\n|---|--:|--:|--:|")
+    print(f"NumPy {np.__version__}, {processor()}, {os.cpu_count()} cores\n")
+    print("| File | Size (MB) | Time (s) | Peak memory (MB) | Time over release 1's |")
+    print("|---|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
+        old = unpack_release_1(Path(folder))
         for name in options.files:
-            path = Path(folder, name)
+            path, ratio = Path(folder, name), ""
             write(path, LAYOUTS[name], nodes, ends)
-            start = time.perf_counter()
-            output = subprocess.check_output([sys.executable, "-c", LOAD, path], cwd=SOURCE)
-            seconds = time.perf_counter() - start
-            loaded, peak = map(int, output.split())
-            if loaded != len(ends):
-                sys.exit(f"{name}: loaded {loaded} edges, not {len(ends)}")
-            size = path.stat().st_size
-            print(f"| {name} | {size / 1e6:.0f} | {seconds:.1f} | {peak / 1e6:.0f} |", flush=True)
+            seconds, peak = load(ROOT, "inputs.graphs.graph_file", path, len(ends))
+            if name not in NEW_FORMATS:
+                ratio = f"{seconds / load(old, 'networks.files', path, len(ends))[0]:.2f}"
+            size = path.stat().st_size / 1e6
+            print(f"| {name} | {size:.0f} | {seconds:.1f} | {peak:.0f} | {ratio} |", flush=True)
 
 
 if __name__ == "__main__":

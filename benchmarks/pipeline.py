@@ -11,11 +11,11 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 from machine import processor
+from releases import ROOT, unpack_release_1
 
-ROOT = Path(__file__).resolve().parents[1]
-RELEASE_1 = "f71327d"
 LOOP = """
 import json, concealed_voter as cv
 for cell in json.load(open("cells.json")):
@@ -24,19 +24,28 @@ for cell in json.load(open("cells.json")):
 """
 
 
+class Timing(NamedTuple):
+    wall: float
+    cpu: float
+
+    def __str__(self):
+        return f"{self.wall:.1f} | {self.cpu:.1f}"
+
+
 def seconds(command, *, cache=None, files=None):
-    """Wall time. Without a `cache` of kernels, it starts from an empty one."""
+    """Without a `cache` of kernels, it starts from an empty one."""
     with tempfile.TemporaryDirectory() as folder:
         for name, content in (files or {}).items():
             Path(folder, name).write_text(json.dumps(content))
         env = os.environ | {"NUMBA_CACHE_DIR": cache or f"{folder}/cache"}
-        began = time.perf_counter()
+        began, before = time.perf_counter(), sum(os.times()[2:4])
         process = subprocess.run(
-            [sys.executable, *command], cwd=folder, env=env, capture_output=True
+            [sys.executable, *command], cwd=folder, env=env, capture_output=True, text=True
         )
-        if process.returncode:
-            sys.exit(process.stderr.decode()[-2000:])
-        return time.perf_counter() - began
+        wall, used = time.perf_counter() - began, sum(os.times()[2:4]) - before
+    if process.returncode:
+        sys.exit(process.stderr[-2000:])
+    return Timing(wall, used)
 
 
 def snakemake(root, *arguments):
@@ -53,11 +62,11 @@ def grid(steps):
 
 
 def row(case, ours, other, theirs):
-    print(f"| {case} | {ours:.1f} | {other} | {theirs:.1f} | {ours / theirs:.2f} |", flush=True)
+    print(f"| {case} | {ours} | {other} | {theirs} | {ours.wall / theirs.wall:.2f} |", flush=True)
 
 
 def grids(cache):
-    seconds(snakemake(ROOT), cache=cache, files=grid(12))  # fills the cache
+    seconds(snakemake(ROOT), cache=cache, files=grid(2))  # fills the cache
     plans = []
     for steps in (12, 38):
         setting = {"cache": cache, "files": grid(steps)}
@@ -77,17 +86,15 @@ def beside_release_1(case, old, *preset):
 
 def main(wanted, scratch):
     print(f"{processor()}, {os.cpu_count()} cores\n")
-    print("| Case | Seconds | Beside | Seconds | Ratio |\n|---|--:|---|--:|--:|")
+    print("| Case | Wall (s) | CPU (s) | Beside | Wall (s) | CPU (s) | Ratio of wall times |")
+    print("|---|--:|--:|---|--:|--:|--:|")
+    old = unpack_release_1(scratch)
     if "grid" in wanted:
         grids(str(scratch / "cache"))
-    archive = subprocess.run(["git", "-C", ROOT, "archive", RELEASE_1], capture_output=True)
-    if archive.returncode:
-        sys.exit(f"Release 1 is commit {RELEASE_1}, which this clone lacks.")
-    subprocess.run(["tar", "-xC", scratch], input=archive.stdout, check=True)
     if "quick" in wanted:
-        beside_release_1("quick preset", scratch, "quick")
+        beside_release_1("quick preset", old, "quick")
     if "default" in wanted:
-        beside_release_1("default run", scratch)
+        beside_release_1("default run", old)
 
 
 if __name__ == "__main__":

@@ -15,10 +15,11 @@ from multiprocessing import get_context
 from machine import processor
 
 POINTS = 100
+# The second pass doubles the cost of every run alike, so a tenth of them show it.
 CASES = {
-    "scalar numba direct method": None,
-    f"`trajectory`, {POINTS} given times": "given",
-    f"`trajectory`, {POINTS} points that span each run (two passes)": "spanning",
+    "scalar numba direct method": (None, 1),
+    f"`trajectory`, {POINTS} given times": ("given", 1),
+    f"`trajectory`, {POINTS} points that span each run (two passes)": ("spanning", 10),
 }
 
 
@@ -41,31 +42,30 @@ def measure(case, runs):
 
     cell = cv.make_cell(agents=1000)
     simulate(cv.make_cell(agents=4), 2)  # compile
+    steps, block = count_steps(cell)
     before, began = megabytes(), time.process_time()
     result = simulate(cell, runs)
     seconds, peak = time.process_time() - began, megabytes()
     if case is None:
         return seconds, int(result.events.sum()), before, peak
     assert result.groupby("run").m.last().isin([0, 1]).all()
-    return seconds, None, before, peak
+    passes = 2 if case == "spanning" else 1
+    # A run uses half of its last block.
+    return seconds, steps[0] // passes - runs * block // 2, before, peak
 
 
-def count_events(runs):
-    """The transitions in the timed runs: whole blocks of draws, less half of each run's last."""
-    import concealed_voter as cv
+def count_steps(cell):
+    """From now on: the steps that are drawn, in a list of one, and the length of a block."""
     from concealed_voter.simulation.paths import follow
 
-    cell, steps = cv.make_cell(agents=1000), 0
-    walker = follow._walker(cell)
+    walker, steps = follow._walker(cell), [0]
 
     def counting(states, going, *rest):
-        nonlocal steps
-        steps += len(going) * walker.draws[1]
+        steps[0] += len(going) * walker.draws[1]
         walker.advance(states, going, *rest)
 
     follow._walker = lambda _: walker._replace(advance=counting)
-    follow.consensus_times(cell, seed=1, runs=runs)
-    return steps - runs * walker.draws[1] // 2
+    return steps, walker.draws[1]
 
 
 def megabytes():
@@ -77,7 +77,7 @@ def in_child(function, *arguments):
         return pool.submit(function, *arguments).result()
 
 
-def main(runs):
+def main(most_runs):
     packages = ", ".join(f"{name} {version(name)}" for name in ("numba", "numpy"))
     print(f"{processor()}; Python {platform.python_version()}, {packages}\n")
     print(
@@ -85,10 +85,10 @@ def main(runs):
         end="",
     )
     print("| Peak MB | Of these, added by the runs |\n|---" + "|--:" * 7 + "|")
-    ours, costs = in_child(count_events, runs), []
-    for name, case in CASES.items():
+    costs = []
+    for name, (case, fewer) in CASES.items():
+        runs = most_runs // fewer
         seconds, events, before, peak = in_child(measure, case, runs)
-        events = events or ours
         costs.append(1e9 * seconds / events)
         print(
             f"| {name} | {runs} | {events:.3g} | {seconds:.1f} | {costs[-1]:.1f} "
