@@ -8,10 +8,13 @@ ifneq ($(shell test -x $(BIN)/python && cat $(READY) 2>/dev/null),$(shell pwd -P
 .PHONY: $(READY)
 endif
 
+# pip would compile to bytecode on one core, and the libraries' own tests too, which takes most of
+# its time. Like pip, pass over files that do not compile.
 $(READY): envs/requirements.lock pyproject.toml
 	@$(PYTHON) envs/prepare.py
 	@rm -f $@
-	$(BIN)/python -m pip install --quiet --requirement envs/requirements.lock
+	$(BIN)/python -m pip install --quiet --no-compile --requirement envs/requirements.lock
+	@$(BIN)/python -W ignore -m compileall -qq -j 0 -x 'site-packages/.*/tests/' .venv/lib || true
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	@pwd -P >$@
 

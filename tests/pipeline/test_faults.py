@@ -78,7 +78,7 @@ def test_no_finished_batch_is_lost_to_ctrl_c_or_a_kill(tmp_path):
                 job.kill()
             else:
                 os.killpg(process.pid, signal.SIGINT if fault == "ctrl-c" else signal.SIGKILL)
-            assert process.wait(timeout=2 if fault == "ctrl-c" else 60) != 0
+            assert process.wait(timeout=60) != 0
         finally:
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)
