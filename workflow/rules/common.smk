@@ -25,7 +25,7 @@ wildcard_constraints:
     results="results|results/networks",
     study=r"[a-z0-9._-]+",
     batch=r"[a-z0-9-]+/[a-z0-9-]+",
-    sweep=r"(shared/)?[a-z0-9-]+",
+    sweep=r"(packed/)?[a-z0-9-]+",
     key="figure2|figure4",
 
 

@@ -14,7 +14,7 @@ from concealed_voter.pipeline.layout import NETWORKS, RESULTS
 from concealed_voter.pipeline.receipts import Json
 from concealed_voter.pipeline.settings import SettingsFiles
 from concealed_voter.solver import limits
-from concealed_voter.study.batches import SHARED, Span, batch_name, pack, plan_spans, series_folder
+from concealed_voter.study.batches import PACKED, Span, batch_name, pack, plan_spans, series_folder
 from concealed_voter.study.schema import Settings
 from concealed_voter.study.series import Series
 from concealed_voter.support.sources import digest, stream_version
@@ -45,7 +45,7 @@ class Work:
         self.jobs: dict[str, list[Task]] = {}  # by output
         self._batches: dict[Series, dict[Span, str]] = {}
         self._solves: dict[str, str] = {}  # by the sweep's name
-        self._shared: dict[str, dict[str, list[tuple[Json, str]]]] = {}
+        self._packed: dict[str, dict[str, list[tuple[Json, str]]]] = {}
 
     def plan_batches(self, needs: dict[Series, int]) -> None:
         tasks = []
@@ -80,7 +80,7 @@ class Work:
     def plan_solves(self, sweeps: Iterable[Task]) -> None:
         tasks = []
         for task in (each for each in sweeps if each.name not in self._solves):
-            paths = [path for _, path in self._shared_in(EXACT).get(task.name, ())]
+            paths = [path for _, path in self._packed_in(EXACT).get(task.name, ())]
             if EXACT not in self.redo and self.files.settle(own := f"{EXACT}/{task.name}.npz"):
                 paths.append(own)
             if paths:
@@ -103,30 +103,30 @@ class Work:
         jobs += pack((t for t in may_share if t.seconds < below), lambda t: t.seconds, most)
         for tasks in jobs:
             names = [task.name for task in tasks]
-            name = names[0] if len(names) == 1 else f"{SHARED}/{digest(' '.join(names))}"
+            name = names[0] if len(names) == 1 else f"{PACKED}/{digest(' '.join(names))}"
             self.jobs[path := f"{folder}/{name}.npz"] = tasks
             yield from ((task, path) for task in tasks)
 
     def _found(self, series: Series) -> Iterator[tuple[Span, str]]:
         root = BATCHES[series.stream]
         origin = self.config["seed"], stream_version(series.stream)
-        for about, path in self._shared_in(root).get(series.name, ()):
+        for about, path in self._packed_in(root).get(series.name, ()):
             if (about.get("seed"), about.get("kernel")) == origin:
                 yield (about["first"], about["stop"]), path
         for path in self._listed(root, series_folder(series.name, *origin)):
             if span := span_of(path):
                 yield span, path
 
-    def _shared_in(self, root: str) -> dict[str, list[tuple[Json, str]]]:
-        """For each record's name, what the shared files hold under it, and where."""
-        if root not in self._shared:
-            self._shared[root] = defaultdict(list)
-            for path in self._listed(root, SHARED):
+    def _packed_in(self, root: str) -> dict[str, list[tuple[Json, str]]]:
+        """For each record's name, what the packed files hold under it, and where."""
+        if root not in self._packed:
+            self._packed[root] = defaultdict(list)
+            for path in self._listed(root, PACKED):
                 from concealed_voter.support.records import read_abouts  # NumPy is slow to import
 
                 for name, about in read_abouts(self.files.locate(path)).items():
-                    self._shared[root][name].append((about, path))
-        return self._shared[root]
+                    self._packed[root][name].append((about, path))
+        return self._packed[root]
 
     def _listed(self, root: str, folder: str) -> list[str]:
         found = Path(self.files.locate(f"{root}/{folder}")).glob("*.npz")

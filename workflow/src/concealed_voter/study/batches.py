@@ -9,7 +9,7 @@ from concealed_voter.support.sources import digest
 Span = tuple[int, int]  # the first run, and the one after the last
 Task = TypeVar("Task")
 
-SHARED = "shared"  # the folder for the files of jobs that have several tasks
+PACKED = "packed"  # the folder for the files of jobs that have several tasks
 
 
 def series_folder(series: str, seed: object, kernel: object) -> str:
@@ -21,8 +21,8 @@ def batch_name(series: str, seed: object, kernel: object, span: Span) -> str:
     return f"{series_folder(series, seed, kernel)}/{span[0]}-{span[1]}"
 
 
-def is_shared(path: str) -> bool:
-    return Path(path).parent.name == SHARED
+def is_packed(path: str) -> bool:
+    return Path(path).parent.name == PACKED
 
 
 def plan_spans(runs: int, size: int, finished: Iterable[Span]) -> list[Span]:

@@ -10,7 +10,7 @@ import numpy as np
 from concealed_voter.model.cell import Cell
 from concealed_voter.simulation.estimates import Runs
 from concealed_voter.simulation.methods import Arrays
-from concealed_voter.study.batches import Span, batch_name, is_shared, plan_spans
+from concealed_voter.study.batches import Span, batch_name, is_packed, plan_spans
 from concealed_voter.study.series import Series
 from concealed_voter.support.errors import InputError
 from concealed_voter.support.records import Record, bad_result, expect, read_abouts, read_records
@@ -35,7 +35,7 @@ def gather(
         for name, about in read_abouts(path).items():
             span = about.get("first", 0), about.get("stop", 0)
             proper = batch_name(name, about.get("seed"), about.get("kernel"), span)
-            if not (is_shared(path) or Path(path).as_posix().endswith(f"{proper}.npz")):
+            if not (is_packed(path) or Path(path).as_posix().endswith(f"{proper}.npz")):
                 raise bad_result(path, f"it belongs elsewhere, in {proper}.npz")
             stored[name][span] = path
 
@@ -75,6 +75,6 @@ def read_exact(paths: Iterable[str]) -> dict[str, dict[str, Any] | None]:
     solved: dict[str, Any] = {}
     for path in paths:
         for record in read_records(path):
-            sweep = record.name if is_shared(path) else Path(path).stem
+            sweep = record.name if is_packed(path) else Path(path).stem
             solved |= expect(path, record, {"sweep": sweep}).about["exact"]
     return solved
