@@ -10,6 +10,7 @@ from concealed_voter.simulation.generator import (
     start_stream,
     stream_key,
 )
+from concealed_voter.simulation.paths.draws import TAIL, draw_block, stream_of
 
 
 def new_stream(seed=1, identity="a cell", run=0):
@@ -23,6 +24,14 @@ def test_words_are_numpys_sfc64():
     theirs = np.random.SFC64()
     theirs.state = theirs.state | {"state": {"state": stream.copy()}}
     assert [next_word(stream) for _ in range(1000)] == theirs.random_raw(1000).tolist()
+
+
+def test_a_block_of_draws_is_numpys():
+    theirs, draws = np.random.Generator(np.random.SFC64(1)), np.empty((1, 3, 500_000))
+    draw_block(stream_of(theirs)[None], np.zeros(1, np.uint64), draws)
+    assert draws.max() > TAIL  # so the rarest branch was taken
+    assert (draws[0, 0] == theirs.standard_exponential(500_000)).all()
+    assert (draws[0, 1:] == theirs.random((2, 500_000))).all()
 
 
 def test_seeding_is_splitmix64():

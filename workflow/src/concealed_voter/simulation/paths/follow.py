@@ -61,17 +61,16 @@ def _follow_group(
     clocks: Floats,
     progress: Progress | None,
 ) -> None:
-    runs, points = times.shape
+    from concealed_voter.simulation.paths.draws import draw_block, stream_of
+
+    (runs, points), streams = times.shape, np.array([stream_of(each) for each in generators])
     states = [np.tile(start, (runs, 1)) for start in walker.start]
     due = np.full((runs, points + 1), np.inf)  # the last is never due, which ends the search
     due[:, :points] = times
     draws = np.empty((runs, *walker.draws))
-    waits, uniforms = list(draws[:, 0]), list(draws[:, 1:])
     going, taken = np.arange(runs, dtype=np.uint64), np.zeros(runs, np.uint64)
     while len(going):
-        for run in going.tolist():
-            generators[run].standard_exponential(out=waits[run])
-            generators[run].random(out=uniforms[run])
+        draw_block(streams, going, draws)
         walker.advance(*states, going, draws, clocks, due, taken, seen)
         before, going = len(going), going[taken[going] < points]
         if progress and len(going) < before:

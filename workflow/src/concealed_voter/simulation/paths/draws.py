@@ -1,0 +1,58 @@
+"""The numbers that NumPy's generator would give, without two calls from Python for each block."""
+
+import math
+
+import numpy as np
+from numba.np.random._constants import fe_double as HEIGHTS
+from numba.np.random._constants import ke_double as CORES
+from numba.np.random._constants import we_double as WIDTHS
+from numba.np.random._constants import ziggurat_exp_r as TAIL
+from numpy import uint64
+
+from concealed_voter.model.graph import Floats
+from concealed_voter.simulation.generator import Stream, sfc64
+from concealed_voter.simulation.paths.walker import Counters
+from concealed_voter.support.jit import inline, kernel
+
+Words = tuple[uint64, uint64, uint64, uint64]  # a stream, in registers
+
+
+def stream_of(generator: np.random.Generator) -> Stream:
+    return generator.bit_generator.state["state"]["state"]
+
+
+@kernel
+def draw_block(streams: Stream, going: Counters, draws: Floats) -> None:
+    """For each run that is `going`, a row of unit exponentials, and then rows of uniforms."""
+    for run in going:
+        words = streams[run, 0], streams[run, 1], streams[run, 2], streams[run, 3]
+        for step in range(draws.shape[2]):
+            draws[run, 0, step], words = _exponential(words)
+        for row in range(1, draws.shape[1]):
+            for step in range(draws.shape[2]):
+                draws[run, row, step], words = _uniform(words)
+        streams[run, 0], streams[run, 1], streams[run, 2], streams[run, 3] = words
+
+
+@inline
+def _uniform(words: Words) -> tuple[float, Words]:
+    word, a, b, c, counter = sfc64(*words)
+    return np.int64(word >> uint64(11)) * 2.0**-53, (a, b, c, counter)
+
+
+@inline
+def _exponential(words: Words) -> tuple[float, Words]:
+    """Marsaglia and Tsang's ziggurat: a point in one of 256 strips that cover the density."""
+    while True:
+        word, a, b, c, counter = sfc64(*words)
+        words = a, b, c, counter
+        strip, place = (word >> uint64(3)) & uint64(255), word >> uint64(11)
+        x = np.int64(place) * WIDTHS[strip]
+        if place < CORES[strip]:  # the density is above all of this part of the strip
+            return x, words
+        u, words = _uniform(words)
+        if strip == 0:
+            return TAIL - math.log1p(-u), words
+        low, high = HEIGHTS[strip], HEIGHTS[strip - uint64(1)]
+        if (high - low) * u + low < math.exp(-x):
+            return x, words
