@@ -12,12 +12,16 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import config, types
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-LANES = 16
+# Two registers' worth of 32-bit lanes: one gets on while the other waits for a product. What numba
+# compiles for decides this, so it is part of a cached kernel's name too.
+_FEATURES = getattr(config, "CPU_FEATURES", None)
+LANES = 32 if "+avx512f" in (get_host_cpu_features() if _FEATURES is None else _FEATURES) else 16
 # Processors cut words in half cheaply only within 128 bits, so `part` takes them in this order.
-WORD_OF_LANE = (0, 1, 4, 5, 2, 3, 6, 7, 8, 9, 12, 13, 10, 11, 14, 15)
+WORD_OF_LANE = tuple(first + k for first in range(0, LANES, 8) for k in (0, 1, 4, 5, 2, 3, 6, 7))
 _INDICES = ir.VectorType(ir.IntType(32), LANES)
 
 Vector = Any  # for annotations
