@@ -224,3 +224,9 @@ def test_directions_are_followed_on_request(read, text, expected):
     arcs = pairs(expected)
     assert arcs_of(read(text, directed="out", **options)) == arcs
     assert arcs_of(read(text, directed="in", **options)) == {k[::-1]: w for k, w in arcs.items()}
+
+
+def test_a_first_edge_that_may_be_pandas_header_is_pointed_out(read):
+    graph = read("0,1\n0,2\n2,3\n3,1\n1,4\n")
+    assert edges_of(graph) == pairs("0-1 0-2 2-3 1-3 1-4")
+    assert "line 1 read as an edge, not as pandas' header" in graph.notes

@@ -41,7 +41,7 @@ def add_rows(
     drop_counts(edges, grid, is_list=is_list)
     with located(edges.name):
         chosen = find_positions([""] * max(grid.widths), columns)
-    header, ends = take_header(edges, grid, chosen)
+    header, ends = take_header(edges, grid, chosen, has_commas=splits_numbers)
     names = [field.casefold() for field in header]
     start = int(len(names) > 2 and names[0] in ROW_NAMES)
     source, target = ends or (start, start + 1)

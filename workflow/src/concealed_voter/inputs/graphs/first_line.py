@@ -95,7 +95,9 @@ def add_corner(head: list[Record], separator: str, *, is_quoted: bool) -> bool:
     return True
 
 
-def take_header(edges: Edges, grid: Grid, chosen: list[int]) -> tuple[list[str], list[int]]:
+def take_header(
+    edges: Edges, grid: Grid, chosen: list[int], *, has_commas: bool
+) -> tuple[list[str], list[int]]:
     """The header or nothing, and the positions of the ends if the user or the header gives them."""
     first, place = grid.first, f"{edges.line_word} {grid.lines[0]}"
     names = [field.casefold() for field in first]
@@ -128,7 +130,7 @@ def take_header(edges: Edges, grid: Grid, chosen: list[int]) -> tuple[list[str],
         has_titles = {one, other} <= titled or (bool(titled) and are_words(filter(None, first)))
         is_header &= bool(usual) or is_generic or has_titles or "weight" in names
     if not is_header:
-        if is_from_pandas and "0" not in others and len(others) > 3:
+        if is_from_pandas and (has_commas or "0" not in others) and len(others) > 3:
             edges.notes.append(f"{place} read as an edge, not as pandas' header")
         if others.isdisjoint(own):
             edges.if_disconnected = f"; or if {place} is a header, use {COLUMNS_OPTION}"
