@@ -60,7 +60,7 @@ verify: $(READY)
 
 # What is generated: config.yaml, the table of keys, and the examples' figures and notebook.
 docs: $(READY)
-	$(BIN)/python -m concealed_voter.study.manual
+	$(BIN)/python -m concealed_voter.pipeline.manual
 	$(BIN)/python docs/examples/make.py
 
 # After an edit to a kernel that keeps every seeded result: keep finished batches valid.

@@ -8,7 +8,7 @@ settings.load_profile("seeded")
 
 # These start Snakemake, or need many runs or figures. `make check` leaves them out.
 SLOW = (
-    "claims/",
+    "paper/test_claims",
     "figures/test_network_figures",
     "pipeline/test_citizen",
     "pipeline/test_faults",

@@ -6,9 +6,10 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from concealed_voter.figures import catalogue
+from concealed_voter.figures.study import draw_study
 from concealed_voter.figures.style import house_style
-from concealed_voter.study.config import load_config
+from concealed_voter.paper import figure_module
+from concealed_voter.pipeline.config import load_config
 from concealed_voter.theory.formulas import tau_cvm
 from in_memory import make_plan, summary_of
 from pipeline_runs import QUICK
@@ -25,8 +26,9 @@ def summary(name, *assignments):
 
 
 def draw(figure, cells, **settings):
+    drawing = draw_study if figure == "study" else figure_module(figure).draw
     with house_style():
-        drawn = catalogue.draw(figure, cells, **settings)
+        drawn = drawing(cells, **settings)
         drawn.draw_without_rendering()
     return drawn
 

@@ -8,10 +8,10 @@ from concealed_voter import InputError, make_cell, sweep, theory
 from concealed_voter.figures.sheet import Sheet
 from concealed_voter.figures.study import draw_study
 from concealed_voter.figures.style import MOMENTS, house_style, save
+from concealed_voter.pipeline.config import load_config
 from concealed_voter.pipeline.page import page
 from concealed_voter.study.axes import numeric_columns
 from concealed_voter.study.cells import own_studies
-from concealed_voter.study.config import load_config
 from in_memory import summary_of
 
 TENTHS = {"from": 0, "to": 1, "steps": 11}

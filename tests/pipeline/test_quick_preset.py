@@ -12,13 +12,15 @@ import pytest
 from matplotlib.text import Text
 
 from concealed_voter import exact, load_runs, make_cell, simulate, theory
-from concealed_voter.figures.catalogue import PAPER_FIGURES as FIGURES
-from concealed_voter.figures.catalogue import draw
 from concealed_voter.figures.fitting import fit
 from concealed_voter.figures.style import house_style, save
+from concealed_voter.paper import PAPER_FIGURES as FIGURES
+from concealed_voter.paper import figure_module
+from concealed_voter.paper.contents import drawing_options
+from concealed_voter.pipeline.config import load_config
 from concealed_voter.pipeline.layout import FORMATS
 from concealed_voter.pipeline.receipts import Receipts
-from concealed_voter.study.config import as_json, load_config
+from concealed_voter.study.config import as_json
 from concealed_voter.tables.csv_file import read_table
 from pipeline_runs import QUICK, ROOT, jobs, run, snakemake
 
@@ -54,10 +56,10 @@ def folder(tmp_path_factory):
 
 
 def draw_again(folder, figure):
-    key, results = FIGURES[figure].key, folder / "results"
+    results = folder / "results"
     tables = Receipts(results).read(f"figures/{figure}.png")["inputs"]
-    settings = as_json(load_config([QUICK])[key]) if key else {}
-    return draw(figure, *(read_table(results / table) for table in tables), **settings)
+    settings = as_json(drawing_options(figure, load_config([QUICK])))
+    return figure_module(figure).draw(*(read_table(results / each) for each in tables), **settings)
 
 
 def assert_whole(drawn):

@@ -5,8 +5,8 @@ import json
 import pytest
 
 from concealed_voter.pipeline import settings
+from concealed_voter.pipeline.config import load_config
 from concealed_voter.pipeline.plan import OWN, PAPER
-from concealed_voter.study.config import load_config
 from in_memory import make_plan
 
 
@@ -22,7 +22,7 @@ def lengths(work):
 def test_locally_the_cells_of_figures_3_and_5_are_jobs_of_their_own():
     plan = make_plan(load_config())
     alone = {tasks[0].series for tasks in plan.prepare(PAPER).jobs.values() if len(tasks) == 1}
-    assert all(set(plan.paper.studies[key].runs()) <= alone for key in ("figure3", "figure5"))
+    assert all(set(plan.load(PAPER)[f"paper.figure{n}"].runs()) <= alone for n in (3, 5))
 
 
 def test_cheap_cells_and_solves_share_jobs():

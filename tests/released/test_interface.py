@@ -9,7 +9,7 @@ import pytest
 
 import concealed_voter as cv
 from concealed_voter.cli.main import main
-from concealed_voter.study.manual import key_table
+from concealed_voter.pipeline.manual import key_table
 from pipeline_runs import QUICK, snakemake
 
 ESTIMATE = ["p_red", "p_red_se", "mean", "mean_se", "sd", "sd_se", "runs", "events"]

@@ -7,9 +7,9 @@ import pytest
 
 from concealed_voter import load_runs
 from concealed_voter.cli.main import main
+from concealed_voter.pipeline.config import load_config
 from concealed_voter.pipeline.plan import OWN
 from concealed_voter.simulation.estimates import estimate
-from concealed_voter.study.config import load_config
 from concealed_voter.tables.csv_file import read_table
 from in_memory import make_plan
 

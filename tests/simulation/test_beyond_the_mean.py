@@ -11,9 +11,9 @@ from scipy import integrate, optimize, stats
 
 import concealed_voter as cv
 from concealed_voter.cli.main import main
+from concealed_voter.paper.figS7_false_consensus_table import unanimity_table
 from concealed_voter.simulation.estimates import estimate, pool
 from concealed_voter.simulation.samples import Runs
-from concealed_voter.tables.paths import unanimity_table
 from concealed_voter.theory import kimura
 from concealed_voter.theory.formulas import leading_order
 

@@ -6,11 +6,12 @@ import openpyxl
 import pytest
 
 from concealed_voter import InputError, make_cell
+from concealed_voter.pipeline.config import load_config
 from concealed_voter.pipeline.forecast import forecast
 from concealed_voter.pipeline.layout import NETWORKS, RESULTS
-from concealed_voter.pipeline.plan import OWN
-from concealed_voter.study.config import as_json, load_config
-from concealed_voter.study.manual import default_config, key_table
+from concealed_voter.pipeline.manual import default_config, key_table
+from concealed_voter.pipeline.plan import OWN, PAPER
+from concealed_voter.study.config import as_json
 from in_memory import make_plan
 from pipeline_runs import ROOT
 
@@ -56,7 +57,7 @@ def test_presets_are_valid_and_within_the_limits(preset):
 
 @pytest.mark.parametrize(("key", "least"), [("figure3", 15), ("figure5", 30)])
 def test_the_default_study_has_the_papers_size(key, least):
-    study = make_plan(load_config()).paper.studies[key]
+    study = make_plan(load_config()).load(PAPER)[f"paper.{key}"]
     assert set(study.needs().values()) == {1000}
     for rates in [(1, 1 / 4, 1 / 16), (1, 1, 1 / 2)]:
         m = [cell.m for cell in study.solved if (cell.rates, cell.agents) == (rates, 1000)]

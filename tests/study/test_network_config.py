@@ -6,10 +6,10 @@ from textwrap import indent
 
 import pytest
 
+from concealed_voter.pipeline.config import load_config
 from concealed_voter.pipeline.forecast import forecast
 from concealed_voter.pipeline.plan import OWN_NETWORKS
 from concealed_voter.study import networks
-from concealed_voter.study.config import load_config
 from concealed_voter.support.errors import InputError
 from in_memory import make_plan
 

@@ -14,11 +14,11 @@ from scipy import stats
 from concealed_voter import make_network_cell
 from concealed_voter.cli.main import main
 from concealed_voter.model.graph import Graph
+from concealed_voter.pipeline.config import load_config
 from concealed_voter.populations.draws import draw_seed
 from concealed_voter.simulation.estimates import estimate, pool
 from concealed_voter.simulation.samples import Runs
 from concealed_voter.study.cells import own_studies
-from concealed_voter.study.config import load_config
 from concealed_voter.study.study import Study
 from in_memory import summary_of
 

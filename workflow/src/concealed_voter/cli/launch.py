@@ -40,7 +40,7 @@ def presets() -> dict[str, Path]:
 
 
 def init(options: Namespace) -> None:
-    from concealed_voter.study.manual import short_config
+    from concealed_voter.pipeline.manual import short_config
 
     config = Path(options.folder, "config.yaml")
     text = short_config(options.preset and _preset(options.preset).read_text("utf-8"))
@@ -51,8 +51,8 @@ def init(options: Namespace) -> None:
 
 
 def run(options: Namespace) -> None:
-    from concealed_voter.study.config import overridden_keys
-    from concealed_voter.study.manual import default_config
+    from concealed_voter.pipeline.config import overridden_keys
+    from concealed_voter.pipeline.manual import default_config
 
     folder = Path(options.folder).absolute()
     arguments, files = _split_configfiles(options.forwarded)

@@ -8,14 +8,13 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from concealed_voter.figures.catalogue import NETWORK_FIGURES, PAPER_FIGURES
 from concealed_voter.model.cell import Cell
+from concealed_voter.paper import NETWORK_FIGURES, PAPER_FIGURES
+from concealed_voter.paper.contents import NETWORK_STUDIES, Paper, network_studies, paper_cells
 from concealed_voter.pipeline import layout
 from concealed_voter.pipeline.layout import NETWORKS, RESULTS, figure_paths, raw_path, table_path
 from concealed_voter.pipeline.work import Task, Work, batch_size, solves_of
 from concealed_voter.study.cells import own_studies
-from concealed_voter.study.network_figure_keys import BUILT_IN
-from concealed_voter.study.paper import Paper, paper_cells
 from concealed_voter.study.requests import Request
 from concealed_voter.study.series import Series
 from concealed_voter.study.study import PAPER_PREFIX, Study
@@ -63,28 +62,23 @@ class Plan:
             )
         for part in self.parts(RESULTS):
             self.load(part)
-        for key, seconds in self.paper.trace_seconds.items():
+        for trace in self.paper.traces.values():
             if self.config["paper"]:
-                place = (self.config if key in self.config else self.config["supplement"]).place(
-                    key
-                )
-                # Their events weigh far more than the kernel's.
-                check_events(f"{place} (as a single job)", seconds * 1e12)
+                # A trace's events take far longer than the kernel's, so its limit is one of time.
+                check_events(f"{trace.place} (as a single job)", trace.seconds * 1e12)
 
     def load(self, part: Part) -> dict[str, Study]:
         """Its studies, by their names in file names."""
         if part not in self._studies:
-            if part is OWN_NETWORKS and (taken := self._section(part).keys() & set(BUILT_IN)):
+            if part is OWN_NETWORKS and (taken := self._section(part).keys() & NETWORK_STUDIES):
                 place = self._section(part)[min(taken)].place()
                 raise InputError(f"{place}: this name is taken by a built-in study")
             if part.is_own:
                 studies = own_studies(self.config, self._section(part))
             elif part is PAPER:
-                studies = list(self.paper.studies.values())
+                studies = self.paper.studies
             else:
-                from concealed_voter.study.network_figures import built_in_studies  # slow
-
-                studies = built_in_studies(self.config)
+                studies = network_studies(self.config)
             self._check_limits(studies)
             self._studies[part] = {study.slug: study for study in studies}
         return self._studies[part]
@@ -102,7 +96,7 @@ class Plan:
 
     def solved(self, part: Part) -> list[Cell]:
         cells = [cell for study in self.studies(part) for cell in study.solved]
-        return cells + self.paper.finite_size if part is PAPER else cells
+        return cells + self.paper.solved if part is PAPER else cells
 
     @exit_on_error()
     def prepare(self, part: Part) -> Work:
@@ -128,7 +122,7 @@ class Plan:
         return self._exact_files(_part_of(wildcards), self.study(wildcards).solved)
 
     def finite_size_files(self, _: Wildcards) -> list[str]:
-        return self._exact_files(PAPER, self.paper.finite_size)
+        return self._exact_files(PAPER, self.paper.solved)
 
     def study_tables(self, results: str, _: Wildcards = None) -> list[str]:
         studies = self.studies(*self._needed_parts(results))
@@ -174,10 +168,7 @@ class Plan:
             if not part.is_own:
                 figures = list(PAPER_FIGURES if part is PAPER else NETWORK_FIGURES)
             if part is PAPER:
-                tables += [
-                    *layout.PAPER_TABLES,
-                    *(f"{k}_trajectory" for k in self.paper.trajectories),
-                ]
+                tables += dict.fromkeys([*layout.PAPER_TABLES, *self.paper.traces])
                 files.append(f"{results}/claims.md")
             files += [path for figure in figures for path in figure_paths(results, figure)]
             files += [table_path(results, table) for table in tables]
@@ -203,5 +194,5 @@ class Plan:
 
 def _part_of(wildcards: Wildcards) -> Part:
     if wildcards.results == NETWORKS:
-        return ON_NETWORKS if wildcards.study in BUILT_IN else OWN_NETWORKS
+        return ON_NETWORKS if wildcards.study in NETWORK_STUDIES else OWN_NETWORKS
     return PAPER if wildcards.study.startswith(PAPER_PREFIX) else OWN

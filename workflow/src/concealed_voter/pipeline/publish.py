@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 from concealed_voter import __version__
-from concealed_voter.figures.catalogue import NETWORK_FIGURES, PAPER_FIGURES
+from concealed_voter.paper import NETWORK_FIGURES, PAPER_FIGURES
 from concealed_voter.pipeline.layout import (
     NETWORKS,
     PAPER_TABLES,

@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from concealed_voter.pipeline.config import load_config
 from concealed_voter.pipeline.executors import repair_executors
 from concealed_voter.pipeline.layout import RESULTS
 from concealed_voter.pipeline.plan import Plan
@@ -17,7 +18,6 @@ from concealed_voter.pipeline.snakemake_private import Invocation, host_shell_pr
 from concealed_voter.pipeline.step_settings import StepSettings
 from concealed_voter.pipeline.work import BATCHES, EXACT, Work
 from concealed_voter.pipeline.work_settings import WorkSettings
-from concealed_voter.study.config import load_config
 from concealed_voter.study.requests import Request
 from concealed_voter.support.errors import InputError, exit_on_error
 from concealed_voter.support.sources import PACKAGE, WORKFLOW

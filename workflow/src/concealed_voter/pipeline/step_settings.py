@@ -3,7 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from concealed_voter.figures.catalogue import FIGURES, NETWORK_FIGURES
+from concealed_voter.paper import NETWORK_FIGURES
+from concealed_voter.paper.contents import drawing_options
 from concealed_voter.pipeline import layout, page
 from concealed_voter.pipeline.layout import NETWORKS, RESULTS, figure_paths, raw_path, table_path
 from concealed_voter.pipeline.plan import OWN, OWN_NETWORKS, Plan, Wildcards
@@ -44,28 +45,19 @@ class StepSettings:
         return self._file("join_summaries", table_path(results, "summary"), studies=studies)
 
     def trace_trajectory(self, wildcards: Wildcards) -> str:
-        key, seed = wildcards.key, self.config["seed"]
-        cell = self.plan.paper.trajectories[key].to_record()
-        settings = {"cell": cell, "seed": seed, "every": self.config[key]["every"]}
-        return self._trace("trace_trajectory", key, f"{key}_trajectory", settings)
+        return self._trace("trace_trajectory", f"{wildcards.key}_trajectory")
 
     def trace_transients(self, _: Wildcards) -> str:
-        cells = [(start, cell.to_record()) for cell, start in self.plan.paper.transients.items()]
-        duration = float(self.config["supplement"]["transients"]["duration"])
-        settings = {"cells": cells, "duration": duration}
-        settings |= {key: self.config[key] for key in ("seed", "runs")}
-        return self._trace("trace_transients", "transients", "transients", settings)
+        return self._trace("trace_transients", "transients")
 
     def trace_unanimity(self, _: Wildcards) -> str:
-        settings = {key: self.config[key] for key in ("seed", "runs")}
-        settings["cells"] = [cell.to_record() for cell in self.plan.paper.unanimity]
-        return self._trace("trace_unanimity", "unanimity", "unanimity", settings)
+        return self._trace("trace_unanimity", "unanimity")
 
     def tabulate_finite_size(self, wildcards: Wildcards) -> str:
         return self._file(
             "tabulate_finite_size",
             table_path(RESULTS, "finite_size"),
-            cells=[cell.to_record() for cell in self.plan.paper.finite_size],
+            cells=[cell.to_record() for cell in self.plan.paper.solved],
             solves=self.plan.finite_size_files(wildcards),
         )
 
@@ -77,8 +69,8 @@ class StepSettings:
         return self._file("judge_claims", table_path(RESULTS, "claims"), f"{RESULTS}/claims.md")
 
     def draw_figure(self, figure: str, _: Wildcards) -> str:
-        key, results = FIGURES[figure].key, NETWORKS if figure in NETWORK_FIGURES else RESULTS
-        options = as_json(self.config[key]) if key else {}
+        results = NETWORKS if figure in NETWORK_FIGURES else RESULTS
+        options = as_json(drawing_options(figure, self.config))
         return self._drawing(figure_paths(results, figure), figure, options)
 
     def draw_study(self, wildcards: Wildcards) -> str:
@@ -114,11 +106,10 @@ class StepSettings:
         style = as_json(self.config["style"])
         return self._file("draw_figure", *paths, figure=figure, options=options, style=style)
 
-    def _trace(self, step: str, key: str, table: str, settings: dict[str, Any]) -> str:
-        seconds = self.plan.paper.trace_seconds[key]
-        # Both keep some megabytes for each second that they compute.
-        outputs = [table_path(RESULTS, table)]
-        return self.files.for_result(step, outputs, settings, seconds, 3e6 * seconds)
+    def _trace(self, step: str, table: str) -> str:
+        trace, outputs = self.plan.paper.traces[table], [table_path(RESULTS, table)]
+        memory = 3e6 * trace.seconds  # a trace keeps some megabytes for each second of computing
+        return self.files.for_result(step, outputs, trace.settings, trace.seconds, memory)
 
     def _file(self, step: str, *outputs: str, **settings: Any) -> str:
         return self.files.for_result(step, list(outputs), settings)

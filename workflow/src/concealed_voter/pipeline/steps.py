@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from concealed_voter.model.cell import Cell
+from concealed_voter.paper import FIGURES, figure_module
 from concealed_voter.pipeline import citation
 from concealed_voter.pipeline.receipts import Json, Receipts, versions
 from concealed_voter.study.series import Series, open_series
@@ -38,6 +39,7 @@ class Job(NamedTuple):
 STEPS: dict[str, Step] = {}
 _BASE = ("support", "model", "theory", "pipeline/steps.py")
 _TABLES = (*_BASE, "simulation", "study", "tables")
+_DRAWINGS = ("figures", "paper/shared", *(f"paper/{figure}.py" for figure in FIGURES))
 _KERNELS = ("numpy", "numba", "llvmlite")
 _NUMBERS = ("numpy", "scipy")
 # For each stage that the provenance lists, a step that stands for it.
@@ -182,57 +184,60 @@ def join_summaries(job: Job, **_: Any) -> None:
     write_text(job.outputs[0], text.getvalue())
 
 
-@step(_TABLES, ("numpy",), 0.3)
+# The next three steps simulate, so their source must hold no drawing.
+
+
+@step((*_TABLES, "paper/shared/trajectories_table.py"), ("numpy",), 0.3)
 def trace_trajectory(job: Job, *, cell: Json, **settings: Any) -> None:
+    from concealed_voter.paper.shared.trajectories_table import trajectory_table
     from concealed_voter.tables.csv_file import write_table
-    from concealed_voter.tables.paths import trajectory_table
 
     write_table(job.outputs[0], trajectory_table(Cell.from_record(cell), **settings))
 
 
-@step(_TABLES, _KERNELS, 1.2)
+@step((*_TABLES, "paper/figS6_transients_table.py"), _KERNELS, 1.2)
 def trace_transients(job: Job, *, cells: list[tuple[int, Json]], **settings: Any) -> None:
+    from concealed_voter.paper.figS6_transients_table import transient_table
     from concealed_voter.tables.csv_file import write_table
-    from concealed_voter.tables.paths import transient_table
 
     parsed = [(start, Cell.from_record(cell)) for start, cell in cells]
     write_table(job.outputs[0], transient_table(parsed, **settings))
 
 
-@step(_TABLES, _KERNELS, 1.2)
+@step((*_TABLES, "paper/figS7_false_consensus_table.py"), _KERNELS, 1.2)
 def trace_unanimity(job: Job, *, cells: list[Json], **settings: Any) -> None:
+    from concealed_voter.paper.figS7_false_consensus_table import unanimity_table
     from concealed_voter.tables.csv_file import write_table
-    from concealed_voter.tables.paths import unanimity_table
 
     write_table(job.outputs[0], unanimity_table(list(map(Cell.from_record, cells)), **settings))
 
 
-@step(_TABLES, _NUMBERS, 0.3)
+@step((*_TABLES, "paper/figS4_finite_size.py"), _NUMBERS, 0.3)
 def tabulate_finite_size(job: Job, *, cells: list[Json], **_: Any) -> None:
+    from concealed_voter.paper.figS4_finite_size import finite_size_table
     from concealed_voter.tables.csv_file import write_table
     from concealed_voter.tables.raw import read_exact
-    from concealed_voter.tables.summary import finite_size_table
 
     parsed = [Cell.from_record(cell) for cell in cells]
     write_table(job.outputs[0], finite_size_table(parsed, read_exact(job.inputs["exact"])))
 
 
-@step(_TABLES, _NUMBERS, 0.5)
+@step((*_TABLES, "paper/figS5_distributions.py"), _NUMBERS, 0.5)
 def tabulate_distributions(job: Job, *, near: list[float]) -> None:
+    from concealed_voter.paper.figS5_distributions import distribution_table
     from concealed_voter.tables.csv_file import write_table
-    from concealed_voter.tables.distributions import distribution_table
     from concealed_voter.tables.saved_runs import load_runs
 
     rows = distribution_table(map(load_runs, job.inputs["runs"]), near)
     write_table(job.outputs[0], rows, header=["model", "m", "time"])
 
 
-@step((*_TABLES, "claims"), (*_NUMBERS, "pandas"), 1.5)
+@step((*_TABLES, "paper/claims"), (*_NUMBERS, "pandas"), 1.5)
 def judge_claims(job: Job) -> None:
     import pandas as pd
 
-    from concealed_voter.claims.catalogue import Evidence, all_claims
-    from concealed_voter.claims.verdicts import claims_page, judge
+    from concealed_voter.paper.claims.catalogue import Evidence, all_claims
+    from concealed_voter.paper.claims.verdicts import claims_page, judge
     from concealed_voter.tables.csv_file import read_table, write_table
 
     summary = pd.concat(map(read_table, job.inputs["studies"]), ignore_index=True)
@@ -243,12 +248,11 @@ def judge_claims(job: Job) -> None:
 
 
 @step(
-    (*_BASE, "tables/csv_file.py", "simulation/estimates.py", "figures"),
+    (*_BASE, "tables/csv_file.py", "simulation/estimates.py", *_DRAWINGS),
     (*_NUMBERS, "pandas", "matplotlib"),
     1.4,
 )
 def draw_figure(job: Job, *, figure: str, options: Json, style: Json) -> None:
-    from concealed_voter.figures.catalogue import draw
     from concealed_voter.figures.fitting import fit
     from concealed_voter.figures.sheet import Sheet
     from concealed_voter.figures.style import house_style, save
@@ -257,9 +261,11 @@ def draw_figure(job: Job, *, figure: str, options: Json, style: Json) -> None:
     tables, width = map(read_table, job.inputs["tables"]), float(Fraction(style.get("width", 0)))
     with house_style(style.get("matplotlib")):
         if figure == "study":  # it is laid out for its width from the start
-            drawn = draw(figure, *tables, **options, sheet=Sheet(width))
+            from concealed_voter.figures.study import draw_study
+
+            drawn = draw_study(*tables, **options, sheet=Sheet(width))
         else:
-            drawn = draw(figure, *tables, **options)
+            drawn = figure_module(figure).draw(*tables, **options)
             drawn = fit(drawn, width) if style else drawn
         save(drawn, job.outputs)
 

@@ -50,16 +50,3 @@ def predicted_events(cell: Cell) -> float:
     m = float(cell.m)
     # The last term is the transient, in which each agent may have to change once.
     return busyness * tau(cell.model, c, e, i) * cell.agents**2 * m * (1 - m) + cell.agents
-
-
-def trajectory_seconds(cell: Cell) -> float:
-    return predicted_events(cell) * SECONDS_PER_PLAIN_EVENT
-
-
-def transient_seconds(cell: Cell, runs: int, duration: float) -> float:
-    return runs * duration * cell.agents * sum(cell.rates) / 2 * SECONDS_PER_SNAPSHOT_EVENT
-
-
-def unanimity_seconds(cell: Cell, runs: int) -> float:
-    """Each run is followed twice, but the first time not to its end."""
-    return runs * predicted_events(cell) * SECONDS_PER_SNAPSHOT_EVENT

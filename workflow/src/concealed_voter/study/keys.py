@@ -1,4 +1,4 @@
-"""The config's keys: those of a study, of the figures' style, and at the top level."""
+"""The config keys of a study, and the readers of the figures' style."""
 
 import re
 from fractions import Fraction
@@ -7,20 +7,16 @@ from typing import Any
 
 from concealed_voter.inputs.text import read_text
 from concealed_voter.study.axes import parse_study_x, parse_y
-from concealed_voter.study.network_figure_keys import NETWORK_FIGURE_KEYS
 from concealed_voter.study.options import (
     CELL,
     NETWORK_CELL,
     NETWORK_RUNS,
-    SIMULATION,
-    parse_positive,
     parse_runs,
 )
-from concealed_voter.study.paper_keys import PAPER_KEYS, ROW
 from concealed_voter.study.requests import Option
-from concealed_voter.study.schema import Entry, Many, Section
+from concealed_voter.study.schema import Entry, Many
 from concealed_voter.support.errors import InputError, located, suggestion
-from concealed_voter.support.number import parse_count, parse_number, parse_switch
+from concealed_voter.support.number import parse_number, parse_switch
 
 _PER_INCH: dict[str, int | Fraction] = {
     "": 1,
@@ -81,6 +77,11 @@ def check_setting(key: str, given: Any) -> None:
         raise InputError("text.usetex: TeX would run your labels; set mathtext.fontset: cm instead")
 
 
+# One row of a study's `cells`. It has no defaults, because the study supplies what it leaves out.
+ROW: dict[str, Entry] = {
+    **{key: option._replace(default="") for key, option in CELL.items()},
+    "label": Option("any text; it goes into the tables", str),
+}
 _ANY_STUDY: dict[str, Entry] = {
     "label": Option("the title of its figure; blank for its name", str),
     "x": Option(
@@ -99,28 +100,3 @@ STUDY: dict[str, Entry] = {
     "exact": Option("whether to solve its cells; blank for the top-level value", parse_switch),
 }
 NETWORK_STUDY: dict[str, Entry] = {**_ANY_STUDY, **NETWORK_CELL, **NETWORK_RUNS}
-
-_STYLE: dict[str, Entry] = {
-    "width": Option(
-        "in inches, or as 86 mm; blank for 7, and 3.4 for Figures 1, 2, 4", parse_width
-    ),
-    "matplotlib": Option("a .mplstyle file, or its settings", parse_matplotlib, compound=True),
-}
-_NETWORKS: dict[str, Entry] = {
-    "studies": Many("your own network studies, by name", NETWORK_STUDY, named=True),
-    **NETWORK_FIGURE_KEYS,
-}
-CONFIG: dict[str, Entry] = {
-    "seed": SIMULATION["seed"],
-    "runs": SIMULATION["runs"],
-    "paper": Option("false runs your own studies alone", parse_switch, "true"),
-    "exact": Option("whether to solve the simulated cells exactly as well", parse_switch, "true"),
-    "batch_seconds": Option("split a cell into jobs of about this long", parse_positive, "60"),
-    "batch_runs": Option("or of this many runs; neither changes a result", parse_count),
-    "studies": Many("your own studies, by name", STUDY, named=True),
-    "style": Section("The look of all figures. Changing it only redraws.", _STYLE),
-    **PAPER_KEYS,
-    "networks": Section(
-        "The target `networks`. All ours; see `concealed-voter manual networks`.", _NETWORKS
-    ),
-}

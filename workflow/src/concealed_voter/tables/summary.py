@@ -79,12 +79,3 @@ def _network_columns(point: Point, draws: list[Draw]) -> Columns:
             pooled |= {f"theory_{name}": value for name, value in times.items()}
     shared = {"network": point.network, "realisations": len(draws), "drawn": point.drawn}
     return shared | {f"pooled_{name}": pooled.get(name) for name in _POOLED} | dict(point.columns)
-
-
-def finite_size_table(cells: list[Cell], solved: Solved) -> list[Columns]:
-    return [
-        columns.cell_columns(cell)
-        | columns.theory_columns(cell)
-        | columns.exact_columns(solved.get(cell.name))
-        for cell in cells
-    ]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from concealed_voter.claims.verdicts import Comparison
+from concealed_voter.paper.claims.verdicts import Comparison
 
 
 def means(table: pd.DataFrame, *quantities: str) -> Iterator[Comparison]:

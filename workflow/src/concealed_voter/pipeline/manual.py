@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from textwrap import indent
 
-from concealed_voter.study.keys import CONFIG
+from concealed_voter.pipeline.config import CONFIG
 from concealed_voter.study.requests import Option
 from concealed_voter.study.schema import Entry, Many, Section
 
@@ -51,7 +51,7 @@ def default_config() -> str:
 
 
 def short_config(preset: str | None) -> str:
-    """A preset's text, or else a small study, and the few top-level keys that it leaves out."""
+    """Return a preset's text, or else a small study, with the few top-level keys that it lacks."""
     text = preset or _FIRST_STUDY
     usual = {key: CONFIG[key] for key in ("seed", "runs") if f"\n{key}:" not in text}
     return f"{text}\n" + "".join(f"{line}\n" for line in _config_lines(usual)) + _FOOTER
@@ -84,8 +84,8 @@ def _described(entries: dict[str, Entry], prefix: str) -> Iterator[tuple[str, st
             yield from _described(entry.entries, f"{path}.")
             continue
         default = "see `config.yaml`" if "\n" in entry.default else f"`{entry.default}`"
-        ranged = isinstance(entry, Option) and entry.varies
-        yield path, default if entry.default else "", entry.help + " †" * ranged
+        dagger = " †" if isinstance(entry, Option) and entry.varies else ""
+        yield path, default if entry.default else "", entry.help + dagger
         if isinstance(entry, Many):
             yield from _described(entry.entries, f"{path}.NAME." if entry.named else f"{path}[].")
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.polynomial import Polynomial
 
-from concealed_voter.claims.verdicts import EXACT_TOLERANCE, Comparison
+from concealed_voter.paper.claims.verdicts import EXACT_TOLERANCE, Comparison
 from concealed_voter.simulation.samples import fourth_central_moment
 from concealed_voter.theory import kimura
 from concealed_voter.theory.formulas import entropy

@@ -11,14 +11,21 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from concealed_voter import exact, make_cell, simulate
-from concealed_voter.claims import moments
-from concealed_voter.claims.catalogue import Evidence, all_claims
-from concealed_voter.claims.verdicts import Claim, Comparison, _pearson_tail, claims_page, judge
+from concealed_voter.paper import figS6_transients_table as paths
+from concealed_voter.paper.claims import moments
+from concealed_voter.paper.claims.catalogue import Evidence, all_claims
+from concealed_voter.paper.claims.verdicts import (
+    Claim,
+    Comparison,
+    _pearson_tail,
+    claims_page,
+    judge,
+)
+from concealed_voter.paper.figS4_finite_size import finite_size_table
+from concealed_voter.paper.figS5_distributions import distribution_table
 from concealed_voter.study.series import series_of
 from concealed_voter.study.study import Point, Study
-from concealed_voter.tables import paths
-from concealed_voter.tables.distributions import distribution_table
-from concealed_voter.tables.summary import finite_size_table, summarise
+from concealed_voter.tables.summary import summarise
 from concealed_voter.theory import formulas, kimura
 from in_memory import as_stored
 

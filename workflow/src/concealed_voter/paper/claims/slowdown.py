@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from concealed_voter.claims.moments import too_small
-from concealed_voter.claims.verdicts import Comparison
+from concealed_voter.paper.claims.moments import too_small
+from concealed_voter.paper.claims.verdicts import Comparison
 from concealed_voter.theory.formulas import tau_cvm
 
 

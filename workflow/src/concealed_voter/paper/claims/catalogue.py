@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from concealed_voter.claims import moments, slowdown, transients
-from concealed_voter.claims.verdicts import Claim, Comparison
+from concealed_voter.paper.claims import moments, slowdown, transients
+from concealed_voter.paper.claims.verdicts import Claim, Comparison
 from concealed_voter.theory.formulas import entropy
 from concealed_voter.theory.next_order import is_too_small
 

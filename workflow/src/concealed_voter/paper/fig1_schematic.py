@@ -1,0 +1,138 @@
+"""Figure 1: a few agents in two layers, and what can happen to one of them.
+
+Nothing is simulated: the config lists the agents' states.
+"""
+
+from itertools import combinations
+from typing import Any
+
+from concealed_voter.paper.shared.deferred import Axes, Figure, key_entry, np, patches, style
+from concealed_voter.study.requests import Option, Request
+from concealed_voter.study.schema import Section
+from concealed_voter.support.errors import InputError
+
+_STATES = ("Rr", "Rb", "Br", "Bb")
+NODE = 0.125  # radius
+GAP = 1.75  # between the layers
+COPYING = "#606060"
+
+
+def _parse_states(value: Any) -> list[str]:
+    if not (isinstance(value, list) and 2 <= len(value) <= 8 and all(s in _STATES for s in value)):
+        raise InputError(f"expected a list of 2 to 8 states, each one of {', '.join(_STATES)}")
+    return value
+
+
+KEYS = {
+    "figure1": Section(
+        "The schematic. N = 6 and the highlighted Rb agent are the paper's.",
+        {
+            "states": Option(
+                "one per agent; the first is highlighted",
+                _parse_states,
+                "[Rb, Bb, Rr, Br, Rr, Bb]",
+                compound=True,
+            )
+        },
+    )
+}
+
+
+def drawing_options(config: Request) -> Request:
+    return config["figure1"]
+
+
+def draw(*, states: list[str]) -> Figure:
+    """Draw each agent as two nodes, one above the other, and highlight the first agent."""
+    figure = Figure(figsize=(style.COLUMN, 4.15))
+    panel = figure.add_subplot(aspect="equal", xlim=(-1.8, 1.8), ylim=(-GAP - 1.02, 1.02))
+    panel.set_axis_off()
+    # A ring seen at a slant, turned so that no link between the layers hides behind a node.
+    angles = np.radians(-79) + 2 * np.pi * np.arange(len(states)) / len(states)
+    outer = np.column_stack([1.15 * np.cos(angles), 0.52 * np.sin(angles)])
+    inner = outer - [0, GAP]
+
+    _draw_layer(panel, 0, "external layer")
+    _draw_layer(panel, -GAP, "internal layer")
+    for one, other in combinations(outer, 2):
+        panel.plot(*zip(one, other, strict=True), color=style.GREY, linewidth=0.5, zorder=3)
+    for state, top, bottom in zip(states, outer, inner, strict=True):
+        if tuple(top) != tuple(outer[0]):
+            panel.plot(*zip(top, bottom, strict=True), color="0.72", linewidth=0.5, zorder=1.5)
+        outwards = top / np.hypot(*top)
+        loop = patches.Circle(
+            top + 1.25 * NODE * outwards, 0.085, fill=False, color=style.GREY, lw=0.5, zorder=3
+        )
+        panel.add_patch(loop)
+        _draw_node(panel, top, state[0])
+        _draw_node(panel, bottom, state[1])
+    _draw_events(panel, outer[0], inner[0], outer[1])
+
+    key = [
+        key_entry("$c$  copying", color=COPYING, linewidth=1.6),
+        key_entry("$e$  externalisation", linewidth=1.3),
+        key_entry("$i$  internalisation", linewidth=1.3, linestyle=":"),
+        key_entry("who may copy whom", color=style.GREY, linewidth=0.5),
+        key_entry("$R$, $r$  red opinion", marker="o", color=style.RED, markersize=7),
+        key_entry("$B$, $b$  blue opinion", marker="o", color=style.BLUE, markersize=7),
+        key_entry(
+            f"one agent, in state ${states[0]}$", marker="s", color=style.YELLOW, markersize=7
+        ),
+        key_entry("the same agent", marker="|", color="0.72", markersize=8),
+    ]
+    figure.legend(handles=key, loc="outside lower center", ncols=2)
+    return figure
+
+
+def _draw_layer(panel: Axes, height: float, name: str) -> None:
+    corners = np.array([(-1.78, -0.8), (1.42, -0.8), (1.78, 0.8), (-1.42, 0.8)])
+    sheet = patches.Polygon(
+        corners + np.array([0, height]), facecolor="0.96", edgecolor="0.7", lw=0.5
+    )
+    panel.add_patch(sheet)
+    # Outside the sheet, on the side that no line reaches.
+    x, y, align = (-1.42, height + 0.83, "bottom") if height == 0 else (-1.78, height - 0.85, "top")
+    panel.text(x, y, name, va=align, style="italic")
+
+
+def _draw_node(panel: Axes, centre: Any, opinion: str) -> None:
+    colour = style.RED if opinion in "Rr" else style.BLUE
+    panel.add_patch(
+        patches.Circle(centre, NODE, facecolor=colour, edgecolor="white", lw=0.6, zorder=5)
+    )
+    panel.text(
+        *centre, f"$\\mathbfit{{{opinion}}}$", color="white", ha="center", va="center", zorder=6
+    )
+
+
+def _draw_events(panel: Axes, top: Any, bottom: Any, neighbour: Any) -> None:
+    """Draw an arrow for each of the three ways in which the highlighted agent can change."""
+    box = patches.FancyBboxPatch(
+        bottom, 0, GAP - 0.05, boxstyle="round,pad=0.25", color=style.YELLOW, lw=0
+    )
+    box.set(alpha=0.75, zorder=2)
+    panel.add_patch(box)
+    # Each arrow points the way that the opinion travels.
+    aside = np.array([0.085, 0])
+    _draw_arrow(panel, neighbour, top, color=COPYING, linewidth=1.6)
+    _draw_arrow(panel, bottom - aside, top - aside - [0, 0.14], color="black", linewidth=1.3)
+    panel.plot(
+        *zip(top + aside - [0, 0.28], bottom + aside + [0, 0.24], strict=True),
+        "k:",
+        lw=1.3,
+        zorder=4,
+    )
+    _draw_arrow(panel, bottom + aside + [0, 0.36], bottom + aside, color="black", linewidth=1.3)
+    middle = (top + bottom) / 2 + [0, 0.33]
+    places = {
+        "c": (top + neighbour) / 2 + [0.08, -0.11],
+        "e": middle - 2.1 * aside,
+        "i": middle + 2.1 * aside,
+    }
+    for rate, place in places.items():
+        panel.text(*place, f"${rate}$", fontsize="large", ha="center", va="center", zorder=6)
+
+
+def _draw_arrow(panel: Axes, start: Any, end: Any, **look: Any) -> None:
+    ends = {"shrinkA": 8, "shrinkB": 7, "mutation_scale": 9}
+    panel.add_patch(patches.FancyArrowPatch(start, end, arrowstyle="-|>", zorder=4, **ends, **look))

@@ -1,0 +1,31 @@
+"""Figure 2: one run of the TLVM, which falls onto the diagonal and then wanders along it."""
+
+from concealed_voter.paper.shared import trajectories
+from concealed_voter.paper.shared.cells import Trace
+from concealed_voter.paper.shared.deferred import DataFrame, Figure, style
+from concealed_voter.study.requests import Request
+
+KEYS = {
+    "figure2": trajectories.section(
+        "A TLVM trajectory. The start is ours, the rest the paper's.",
+        external="0.9",
+        internal="0.3",
+    )
+}
+
+
+def trace(config: Request) -> Trace:
+    return trajectories.trace(config, "figure2", "tlvm")
+
+
+def draw(path: DataFrame) -> Figure:
+    figure = Figure(figsize=(style.COLUMN, 3.95))
+    panel = figure.add_subplot(aspect="equal", xlim=(-0.02, 1.02), ylim=(-0.02, 1.02))
+    panel.plot([0, 1], [0, 1], color="black", zorder=3)
+    panel.set(xlabel=f"red in public, {style.SYMBOLS['external']}")
+    panel.set(ylabel=f"red in private, {style.SYMBOLS['internal']}")
+    panel.spines[:].set_visible(True)
+    trajectories.draw_run(
+        figure, panel, path, ["external", "internal"], r"diagonal $\rho_R = \rho_r$"
+    )
+    return figure

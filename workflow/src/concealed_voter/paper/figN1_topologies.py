@@ -1,0 +1,103 @@
+"""Figure N1: on every topology, the CVM's mean consensus time is near 2 t_meet H(m)."""
+
+from functools import partial
+
+from concealed_voter.model.parameters import parse_fraction
+from concealed_voter.paper.shared.cells import equal_layers
+from concealed_voter.paper.shared.deferred import (
+    DataFrame,
+    Figure,
+    add_networks,
+    key_entry,
+    np,
+    parts,
+    style,
+)
+from concealed_voter.paper.shared.keys import runs_key, single
+from concealed_voter.study.options import NETWORK
+from concealed_voter.study.requests import Option, Request
+from concealed_voter.study.schema import Section
+from concealed_voter.study.study import Study
+from concealed_voter.support.errors import InputError
+from concealed_voter.theory.formulas import entropy
+
+_TOPOLOGIES = """
+  - complete(agents=400)
+  - erdos_renyi(agents=400, degree=8)
+  - random_regular(agents=400, degree=3)
+  - barabasi_albert(agents=400, links=3)
+  - watts_strogatz(agents=400, degree=4, rewiring=0.1)
+  - torus(agents=400)
+  - karate_club()
+  - ring(agents=100)"""
+
+
+STUDY = "figure1"
+KEYS = {
+    "topologies": NETWORK["network"]._replace(
+        help="the recipes or files for Figures N1 and N2", default=_TOPOLOGIES
+    ),
+    "figure1": Section(
+        "Figure N1: the CVM's mean against m on each topology.",
+        {
+            **single(*"cei"),
+            "red": Option(
+                "fractions who start red in both layers; the rest are blue in both",
+                parse_fraction,
+                "[0.05, 0.2, 0.35, 0.5, 0.7, 0.9]",
+                varies=True,
+            ),
+            "runs": runs_key("3000"),
+        },
+    ),
+}
+
+
+def make_study(config: Request) -> Study:
+    """Return a study with a cell for each start on each topology."""
+    own = config["networks"]["figure1"]
+    study = Study(STUDY, STUDY, own.place())
+    add = partial(add_networks, study, seed=config["seed"], runs=own["runs"])
+    if not any(0 < red < 1 for red in own["red"]):
+        raise InputError(f"{own.place('red')}: every start is a consensus already")
+    topologies, place = config["networks"]["topologies"], config["networks"].place("topologies")
+    for red in own["red"]:
+        add(equal_layers(own, red), topologies, place)
+    return study
+
+
+def draw(cells: DataFrame) -> Figure:
+    """Draw the mean against m: as simulated, in units of 2 t_meet, and over the prediction."""
+    networks = cells.groupby("network", sort=False)
+    figure = Figure(figsize=(style.PAGE, 3.1 + 0.17 * -(-networks.ngroups // 3)))
+    raw, collapsed, ratio = panels = figure.subplots(1, 3)
+    # The points crowd towards the ends, where the curves are steep.
+    grid = np.sin(np.linspace(0, np.pi / 2, 201)) ** 2
+    curve = np.array([entropy(m) for m in grid])
+    collapsed.plot(grid, curve, color="black", linewidth=0.9)
+    parts.unit_line(ratio)
+
+    key = []
+    for (network, group), look in zip(networks, parts.looks(), strict=False):
+        key.append(
+            key_entry(parts.network_name(network, group.agents.iloc[0]), mfc="white", **look)
+        )
+        unit, unit_se = 2 * group.theory_t_meet, 2 * group.theory_t_meet_se
+        raw.plot(grid, unit.iloc[0] * curve, color=look["color"], linewidth=0.8)
+        parts.points(raw, group.m, group["mean"], group.mean_se, look)
+        rescaled = parts.quotient(group["mean"], group.mean_se, unit, unit_se)
+        parts.points(collapsed, group.m, *rescaled, look)
+        mixed = group[group.theory_mean > 0].sort_values("m")
+        parts.points(ratio, mixed.m, *parts.over_prediction(mixed), look)
+
+    raw.set(ylabel=style.MOMENTS["mean"], ylim=(0, None))
+    collapsed.set(ylabel=rf"$\mu\,/\,({parts.MEETING})$", ylim=(0, None))
+    ratio.set(ylabel=rf"$\mu\,/\,[{parts.MEETING}\,H(m)]$")
+    for panel in panels:
+        panel.set(xlabel="initial $m$", xlim=(0, 1))
+    rates = style.rates_text(*cells[["c", "e", "i"]].iloc[0])
+    style.letter_panels(panels, ["as simulated", "rescaled", "over the prediction"])
+    lines = rf"solid lines: $\mu$ = {parts.PREDICTION}"
+    title = f"CVM, {rates}.  Symbols: {parts.SIMULATION}; {lines}"
+    figure.legend(handles=key, title=title, loc="outside lower center", ncols=3)
+    return figure

@@ -1,0 +1,144 @@
+"""Figure N2: how much slower the CVM is than the BVM, on each topology of Figure N1."""
+
+import re
+from functools import partial
+
+from concealed_voter.model.parameters import parse_agents
+from concealed_voter.paper.shared.cells import equal_layers
+from concealed_voter.paper.shared.deferred import (
+    Axes,
+    DataFrame,
+    Figure,
+    add_networks,
+    key_entry,
+    np,
+    parts,
+    spectrum,
+    style,
+)
+from concealed_voter.paper.shared.keys import runs_key, single
+from concealed_voter.study.requests import Option, Request
+from concealed_voter.study.schema import Many, Section
+from concealed_voter.study.study import Study
+from concealed_voter.support.number import parse_whole
+from concealed_voter.theory.formulas import tau_cvm
+
+_RATE_SETS = """
+  - {c: 1, e: 1/4, i: 1/16}
+  - {c: 1, e: 1, i: 1/2}"""
+
+
+STUDY = "figure2"
+KEYS = {
+    "figure2": Section(
+        "Figure N2: the CVM's slow-down on each topology. From here on, half the agents start red.",
+        {
+            "rate_sets": Many("two panels for each", single(*"cei"), _RATE_SETS),
+            "degrees": Option(
+                "of the random regular graphs in the lower panels",
+                partial(parse_whole, minimum=3),
+                "[3, 4, 6, 10, 30]",
+                varies=True,
+            ),
+            "agents": Option("N of those graphs", parse_agents, "400"),
+            "runs": runs_key("3000"),
+        },
+    )
+}
+
+
+_SLOWDOWN = r"slow-down $\mu_\mathrm{CVM}\,/\,\mu_\mathrm{BVM}$"
+# The symbols for the ratio of meeting times, and for its closed form.
+_MET = {"marker": "|", "markersize": 9, "mew": 1, "linestyle": "none"}
+_CLOSED = {"marker": "s", "markersize": 7, "mew": 0.9, "mfc": "none"}
+
+
+def make_study(config: Request) -> Study:
+    """Return a study of both models on each topology, and on random regular graphs."""
+    own = config["networks"]["figure2"]
+    study = Study(STUDY, STUDY, own.place())
+    add = partial(add_networks, study, seed=config["seed"], runs=own["runs"])
+    grids = [equal_layers(rates, model=["bvm", "cvm"]) for rates in own["rate_sets"]]
+    for grid in grids:
+        add(grid, config["networks"]["topologies"], config["networks"].place("topologies"))
+    regular = [f"random_regular(agents={own['agents']}, degree={k})" for k in own["degrees"]]
+    for grid in grids:
+        add(grid, regular, own.place("degrees"), label="by degree")
+    return study
+
+
+def draw(cells: DataFrame) -> Figure:
+    """Pair each CVM cell with the BVM cell on its graph, and draw the ratio of their means."""
+    bvm, cvm = cells[cells.model == "bvm"], cells[cells.model == "cvm"]
+    pairs = cvm.merge(bvm, on=["network", "c"], suffixes=("", "_bvm"))
+    pairs["ratio"], pairs["error"] = parts.quotient(
+        pairs["mean"], pairs.mean_se, pairs.mean_bvm, pairs.mean_se_bvm
+    )
+    degree = pairs.network.str.extract(r"^random.regular.*degree\s*=\s*(\d+)\s*[,)]", re.I)[0]
+    pairs["degree"] = degree.astype(float).where(lambda k: k >= 3)
+    networks = cells[cells.label == ""].drop_duplicates("network")  # the others are "by degree"
+    pairs["row"] = pairs.network.map({name: row for row, name in enumerate(networks.network)})
+    pairs["met"] = pairs.theory_t_meet / pairs.theory_t_meet_bvm
+    rate_sets = pairs.groupby(["c", "e", "i"], sort=False)
+
+    # Each rate set has a panel of topologies, and below it one of degrees.
+    heights = [0.8 + 0.24 * len(networks), 2.2] * -(-rate_sets.ngroups // 2)
+    figure = Figure(figsize=(style.PAGE, 0.5 + sum(heights)))
+    columns = min(2, rate_sets.ngroups)
+    grid = figure.subplots(len(heights), columns, height_ratios=heights, squeeze=False)
+    names = list(map(parts.network_name, networks.network, networks.agents))
+    titles: dict[Axes, str] = {}
+    for (rates, group), upper, lower in zip(
+        rate_sets, grid[::2].flat, grid[1::2].flat, strict=False
+    ):
+        _draw_topologies(upper, group.dropna(subset="row"), *rates)
+        upper.set_yticks(range(len(names)), names if upper in grid[:, 0] else [""] * len(names))
+        upper.set_ylim(len(names) - 0.5, -0.5)
+        regular = group.dropna(subset="degree")
+        _draw_degrees(lower, regular, *rates)
+        sizes = ", ".join(map(str, sorted(set(regular.agents))))
+        titles |= {upper: style.rates_text(*rates), lower: f"random regular, $N$ = {sizes}"}
+    for panel in set(figure.axes) - set(titles):
+        panel.remove()
+    style.letter_panels(figure.axes, map(titles.__getitem__, figure.axes))
+
+    key = [
+        key_entry(parts.SIMULATION, marker="o", color=style.RED),
+        key_entry(r"ratio of $t_\mathrm{meet}$", color=style.BLUE, **_MET),
+        key_entry("closed form", linestyle="-", color=style.GREEN, **_CLOSED),
+        key_entry(r"$\tau_\mathrm{CVM}$, equation (31)", linewidth=0.9),
+        key_entry("$1 + e/i$", linestyle="--", linewidth=0.9),
+    ]
+    figure.legend(handles=key, loc="outside lower center", ncols=5)
+    return figure
+
+
+def _draw_topologies(panel: Axes, pairs: DataFrame, c: float, e: float, i: float) -> None:
+    """Draw one rate set's slow-down, with a row for each topology."""
+    panel.axvline(tau_cvm(c, e, i), color="black", linewidth=0.9)
+    panel.axvline(1 + e / i, color="black", linewidth=0.9, linestyle="--")
+    closed = pairs.theory_t_meet_spectrum / pairs.theory_t_meet_spectrum_bvm
+    closed = closed.fillna(pairs.degree.map(lambda k: spectrum.tau_random_regular(k, c, e, i)))
+    panel.plot(closed, pairs.row, linestyle="none", zorder=3, color=style.GREEN, **_CLOSED)
+    panel.plot(pairs.met, pairs.row, zorder=3, color=style.BLUE, **_MET)
+    panel.errorbar(
+        pairs.ratio, pairs.row, xerr=pairs.error, fmt="o", color=style.RED, elinewidth=0.8, zorder=4
+    )
+    panel.set(xlabel=_SLOWDOWN)
+    panel.grid(axis="y")
+    panel.margins(x=0.08)
+
+
+def _draw_degrees(panel: Axes, pairs: DataFrame, c: float, e: float, i: float) -> None:
+    """Draw one rate set's slow-down on random regular graphs, against their degree."""
+    degrees = np.geomspace(3, 1.5 * pairs.degree.max(), 100)
+    panel.axhline(tau_cvm(c, e, i), color="black", linewidth=0.9)
+    closed = [spectrum.tau_random_regular(k, c, e, i) for k in degrees]
+    panel.plot(degrees, closed, color=style.GREEN)
+    panel.plot(pairs.degree, pairs.met, zorder=3, color=style.BLUE, **_MET | {"marker": "_"})
+    panel.errorbar(
+        pairs.degree, pairs.ratio, pairs.error, fmt="o", color=style.RED, elinewidth=0.8, zorder=4
+    )
+    panel.set(xscale="log", xlabel="degree $k$", ylabel=_SLOWDOWN, xlim=(2.6, degrees[-1]))
+    panel.set_xticks(pairs.degree, [f"{k:g}" for k in pairs.degree])
+    panel.minorticks_off()

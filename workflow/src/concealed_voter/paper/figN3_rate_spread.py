@@ -1,0 +1,102 @@
+"""Figure N3: what happens to the consensus time when the agents differ in one rate."""
+
+from fractions import Fraction
+from functools import partial
+
+from concealed_voter.model.parameters import parse_spread
+from concealed_voter.paper.shared.cells import equal_layers
+from concealed_voter.paper.shared.deferred import (
+    DataFrame,
+    Figure,
+    add_networks,
+    key_entry,
+    parts,
+    style,
+    ticker,
+)
+from concealed_voter.paper.shared.keys import runs_key, single
+from concealed_voter.study.options import NETWORK
+from concealed_voter.study.requests import Option, Request
+from concealed_voter.study.schema import Section
+from concealed_voter.study.study import Study
+from concealed_voter.theory.formulas import entropy
+
+STUDY = "figure3"
+KEYS = {
+    "figure3": Section(
+        "Figure N3: one rate at a time is lognormal, with the mean given here.",
+        {
+            "network": NETWORK["network"]._replace(default="complete(agents=1000)", varies=False),
+            **single(*"cei"),
+            "spread": Option(
+                "standard deviation over mean", parse_spread, "[0.5, 1, 1.5, 2]", varies=True
+            ),
+            "runs": runs_key("1500"),
+        },
+    )
+}
+
+
+# Each series of the drawing is a model, and the rate that varies in it.
+_VARIED = (("cvm", "c"), ("cvm", "e"), ("cvm", "i"), ("bvm", "c"))
+
+
+def make_study(config: Request) -> Study:
+    """Return a study in which c, e and i in turn are drawn with each spread."""
+    own = config["networks"]["figure3"]
+    study = Study(STUDY, STUDY, own.place())
+    add = partial(add_networks, study, seed=config["seed"], runs=own["runs"])
+    for rate in "cei":
+        drawn = [f"lognormal(mean={own[rate]}, spread={spread})" for spread in own["spread"]]
+        grid = equal_layers(own, model=["bvm", "cvm"], **{rate: [own[rate], *drawn]})
+        add(grid, [own["network"]], own.place("network"))
+    return study
+
+
+def draw(cells: DataFrame) -> Figure:
+    """Draw three ratios against the spread.
+
+    They are the mean over that at equal rates, the mean over its prediction from t_meet, and
+    t_meet over its closed form for agents with many neighbours.
+    """
+    figure = Figure(figsize=(style.PAGE, 3.1))
+    effect, ratio, meeting = panels = figure.subplots(1, 3)
+    # A label reads "c ~ lognormal(mean=1, spread=1/2)", and is blank at equal rates.
+    drawn = cells.label.str.extract(r"(?P<rate>\w) ~ .*spread=(?P<spread>.*)\)")
+    cells = cells.assign(rate=drawn.rate, spread=drawn.spread.fillna("0").map(Fraction).map(float))
+    cells["closed_form"] = 2 * cells.theory_t_meet_many_neighbours * cells.m.map(entropy)
+    key = []
+    for place, ((model, rate), look) in enumerate(zip(_VARIED, parts.looks(), strict=False)):
+        series = cells[(cells.model == model) & (cells.rate.fillna(rate) == rate)]
+        series = series.sort_values("spread")
+        equal, unequal = series.iloc[0], series.iloc[1:]
+        predicted = series.closed_form / equal.closed_form
+        effect.plot(series.spread, predicted, color=look["color"], linewidth=0.8)
+        slowdown = parts.quotient(unequal["mean"], unequal.mean_se, equal["mean"], equal.mean_se)
+        parts.points(effect, unequal.spread, *slowdown, look)
+        aside = (place - 1.5) * cells.spread.max() / 30
+        parts.points(ratio, series.spread + aside, *parts.over_prediction(series), look)
+        closed = series.theory_t_meet_many_neighbours
+        met = series.theory_t_meet / closed, series.theory_t_meet_se / closed
+        parts.points(meeting, series.spread + aside, *met, look)
+        key.append(key_entry(f"{model.upper()}, ${rate}$ varies", mfc="white", **look))
+
+    effect.set(ylabel=r"$\mu\,/\,\mu$ at equal rates", yscale="log")
+    effect.yaxis.set(major_locator=ticker.LogLocator(subs=(1, 2, 3, 5, 7)), major_formatter="{x:g}")
+    effect.yaxis.set_minor_formatter(ticker.NullFormatter())
+    ratio.set(ylabel=rf"$\mu\,/\,[{parts.MEETING}\,H(m)]$")
+    meeting.set(ylabel=r"$t_\mathrm{meet}$ / closed form")
+    for panel in panels:
+        panel.set(xlabel="spread of the rate (s.d. / mean)")
+        parts.unit_line(panel)
+    equal = cells[(cells.model == "cvm") & (cells.spread == 0)].iloc[0]
+    titles = [
+        parts.network_name(equal.network, equal.agents),
+        "over the prediction",
+        "the meeting time",
+    ]
+    style.letter_panels(panels, titles)
+    rates = style.rates_text(equal.c, equal.e, equal.i)
+    title = f"Lognormal about {rates}.  Symbols: {parts.SIMULATION}; lines: closed form"
+    figure.legend(handles=key, title=title, loc="outside lower center", ncols=4)
+    return figure

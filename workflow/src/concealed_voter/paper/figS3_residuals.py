@@ -1,0 +1,42 @@
+"""Figure S3: how far simulation and formula are from the exact mean and σ.
+
+It has no cells of its own, but shows those of Figures 3 and 5.
+"""
+
+from concealed_voter.paper.shared import moments
+from concealed_voter.paper.shared.deferred import DataFrame, Figure, key_entry, pd, style
+from concealed_voter.paper.shared.errors import (
+    SYMBOL,
+    band_key,
+    draw_noise_band,
+    formula_error,
+    note_unsolved_cells,
+)
+
+
+def draw(*studies: DataFrame) -> Figure:
+    """Draw the simulation's errors in the upper panels, and the formula's in the lower ones."""
+    figure = Figure(figsize=(style.PAGE, 5.0))
+    noise, bias = figure.subplots(2, 2, sharex=True)
+    key = []
+    for cells in studies:
+        model = cells.model.iloc[0]
+        for number, (label, rate_set, marker, _) in enumerate(moments.rate_sets(cells)):
+            colour = style.MODEL_LOOK[model][0]
+            face = "none" if number % 2 else colour
+            look = {"marker": marker, "color": colour, "markerfacecolor": face, "linestyle": "none"}
+            key.append(key_entry(f"{model.upper()}, $N$ = {cells.agents.iloc[0]}, {label}", **look))
+            for column, name in enumerate(SYMBOL):
+                noise[column].plot(rate_set.m, rate_set[f"z_{name}"], **look)
+                bias[column].plot(rate_set.m, formula_error(rate_set, name), **look)
+    for column, symbol in enumerate(SYMBOL.values()):
+        draw_noise_band(noise[column])
+        noise[column].set(ylabel=f"error of ${symbol}$ / standard error")
+        bias[column].axhline(0, color="black", linewidth=0.8, zorder=1)
+        bias[column].set(ylabel=f"error of ${symbol}$ (%)", xlabel="initial $m$", xlim=(0, 1))
+    titles = ["simulation against exact"] * 2 + ["formula against exact"] * 2
+    style.letter_panels([*noise, *bias], titles)
+    key.append(band_key())
+    figure.legend(handles=key, loc="outside lower center", ncols=3)
+    note_unsolved_cells(figure, pd.concat(studies))
+    return figure

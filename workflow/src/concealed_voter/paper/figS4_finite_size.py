@@ -1,0 +1,72 @@
+"""Figure S4: the formula's error against N. Its cells are solved exactly, and not simulated."""
+
+from typing import Any
+
+from concealed_voter.model.cell import Cell
+from concealed_voter.model.transitions import MODELS
+from concealed_voter.paper.shared.cells import cells_of
+from concealed_voter.paper.shared.deferred import DataFrame, Figure, key_entry, style
+from concealed_voter.paper.shared.errors import SYMBOL, formula_error, note_unsolved_cells
+from concealed_voter.paper.shared.keys import single, varied
+from concealed_voter.study.requests import Request
+from concealed_voter.study.schema import Section
+
+KEYS = {
+    "finite_size": Section(
+        "Figure S4: the formula's error against N, from the exact solver alone.",
+        varied(agents="[10, 20, 50, 100, 200, 500, 1000]")
+        | single(*"cei", external="0.5", internal="0.5"),
+    )
+}
+
+
+def solved_cells(config: Request) -> list[Cell]:
+    return cells_of(config["supplement"]["finite_size"], model=list(MODELS))
+
+
+def finite_size_table(cells: list[Cell], solved: dict[str, Any]) -> list[dict[str, Any]]:
+    """Return a row for each cell, with the formula's values beside the exact ones."""
+    from concealed_voter.tables import columns  # slow to import
+
+    return [
+        columns.cell_columns(cell)
+        | columns.theory_columns(cell)
+        | columns.exact_columns(solved.get(cell.name))
+        for cell in cells
+    ]
+
+
+def draw(cells: DataFrame) -> Figure:
+    """Draw the size of the error in the mean and in σ. Full symbols mark a formula that is low."""
+    figure = Figure(figsize=(style.PAGE, 3.1))
+    panels = figure.subplots(1, 2)
+    key = []
+    for model, sizes in cells.sort_values("agents").groupby("model", sort=False):
+        colour, marker = style.MODEL_LOOK[model]
+        # The TLVM and the CVM nearly coincide, so the later one is drawn smaller.
+        look = {"color": colour, "marker": marker, "ms": 6 if model == "tlvm" else 3.2, "lw": 0.7}
+        key.append(key_entry(model.upper(), linestyle="-", **look))
+        curves = (
+            (panels[0], formula_error(sizes, "mean"), "-"),
+            (panels[0], 100 * (sizes.theory_mean_next_order / sizes.exact_mean - 1), "--"),
+            (panels[1], formula_error(sizes, "sd"), "-"),
+        )
+        for panel, error, dash in curves:
+            panel.plot(sizes.agents, error.abs(), mfc="white", linestyle=dash, **look)
+            panel.plot(sizes.agents[error < 0], -error[error < 0], linestyle="none", **look)
+    for panel, symbol in zip(panels, SYMBOL.values(), strict=True):
+        panel.set(xscale="log", xlabel="number of agents $N$")
+        panel.set(ylabel=f"size of the formula's error in ${symbol}$ (%)")
+        if formula_error(cells, "mean").abs().max() > 0:
+            panel.set(yscale="log")
+    last = cells.iloc[-1]
+    style.letter_panels(
+        panels, [f"{style.rates_text(last.c, last.e, last.i)}, $m$ = {last.m:.3g}"] * 2
+    )
+    key.append(key_entry("leading order", color=style.GREY))
+    key.append(key_entry("next order", color=style.GREY, linestyle="--"))
+    key.append(key_entry("formula too low", marker="o", color=style.GREY))
+    key.append(key_entry("formula too high", marker="o", color=style.GREY, mfc="white"))
+    figure.legend(handles=key, loc="outside lower center", ncols=7, columnspacing=1)
+    note_unsolved_cells(figure, cells)
+    return figure

@@ -1,0 +1,152 @@
+"""What Figures 3, 5 and S1 share: each shows the mean and σ of the consensus time against m."""
+
+from collections.abc import Iterator
+from itertools import cycle
+from typing import Any
+
+from concealed_voter.paper.shared.cells import paper_study
+from concealed_voter.paper.shared.deferred import (
+    Axes,
+    DataFrame,
+    Figure,
+    cm,
+    colors,
+    key_entry,
+    np,
+    style,
+)
+from concealed_voter.paper.shared.keys import single, varied
+from concealed_voter.study.cells import add_cells
+from concealed_voter.study.grid import Grid
+from concealed_voter.study.requests import Request
+from concealed_voter.study.schema import Many, Section
+from concealed_voter.study.study import Study
+from concealed_voter.theory.formulas import entropy, unit_sd
+
+# The default starts for each rate set (c, e, i), as (external, internal) in per cent. With its
+# rates, each list spans m from 0.05 to 0.95 and reaches m = 0.2, 0.4, 0.6 and 0.8 twice.
+_RATE_SETS = {
+    ("1", "1/4", "1/16"): [
+        (5, 5), (30, 5), (80, 5), (20, 20), (90, 15), (20, 45), (80, 30), (50, 50),
+        (20, 70), (80, 55), (10, 85), (20, 95), (80, 80), (70, 95), (95, 95),
+    ],
+    ("1", "1", "1/2"): [
+        (5, 5), (20, 5), (50, 5), (10, 25), (80, 5), (10, 55), (90, 15), (50, 50),
+        (10, 85), (90, 45), (20, 95), (50, 95), (90, 75), (80, 95), (95, 95),
+    ],
+}  # fmt: skip
+
+
+_UNIT_CURVES = {"mean": entropy, "sd": unit_sd}
+_DOT = {"marker": "o", "ms": 1.4, "mfc": "white", "mec": "black", "mew": 0.3, "ls": ""}
+
+
+def section(doc: str, **start: str) -> Section:
+    """Return the config's section for Figure 3 or 5. `start` has a start's keys and defaults."""
+    rate_set = {**single(*"cei"), "starts": Many("its starts", varied(**start), "[{}]")}
+    default = _default_rate_sets(with_both="both" in start)
+    rate_sets = Many("one symbol and one theory curve for each", rate_set, default)
+    return Section(doc, {**single(agents="1000"), "rate_sets": rate_sets})
+
+
+def _default_rate_sets(*, with_both: bool) -> str:
+    """Return the default rates and starts of Figures 3 and 5, as the YAML in config.yaml."""
+    lines = [""]
+    for (c, e, i), starts in _RATE_SETS.items():
+        lines += [f"- c: {c}", f"  e: {e}", f"  i: {i}", "  starts:"]
+        for external, internal in starts:
+            # The least and the greatest overlap of the layers and, in the middle, independence.
+            overlaps = [max(0, external + internal - 100), min(external, internal)]
+            if external == internal == 50:
+                overlaps.insert(1, 25)
+            both = f", both: [{', '.join(f'{n / 100:g}' for n in overlaps)}]" if with_both else ""
+            lines.append(f"    - {{external: {external / 100}, internal: {internal / 100}{both}}}")
+    return "\n  ".join(lines)
+
+
+def make_study(name: str, own: Request, config: Request, model: str) -> Study:
+    """Return a study with a cell for each start of each rate set in the section `own`."""
+    study = paper_study(name, own, config)
+    for rate_set in own["rate_sets"]:
+        for start in rate_set["starts"]:
+            add_cells(study, Grid(own, rate_set, start, model=model), runs=config["runs"])
+    return study
+
+
+def draw(cells: DataFrame) -> Figure:
+    """Draw Figure 3 or 5, in which starts with the same m should have the same mean and σ.
+
+    A symbol shows its start: its colour is the fraction red in public, and its size the fraction
+    red in private. A dot marks a start with more agents red in both than its twin has.
+    """
+    figure, panels = two_panels(cells, height=3.5)
+    colours = cm.ScalarMappable(colors.Normalize(0, 1), style.COLOUR_MAP)
+    least = cells.groupby(["c", "e", "i", "external", "internal"]).both.transform("min")
+    key, overlaps_more = [], cells.both > least
+    for label, rate_set, marker, dash in rate_sets(cells):
+        key.append(key_entry(label, marker=marker, linestyle=dash, markerfacecolor="white", ms=5))
+        # Small symbols go on top of large ones.
+        rate_set = rate_set.sort_values("internal", ascending=False, kind="stable")
+        for name, panel in panels.items():
+            draw_theory_curve(panel, rate_set, name, dash)
+            bars = {"fmt": "none", "color": "black", "elinewidth": 0.6, "capsize": 1.5}
+            panel.errorbar(rate_set.m, rate_set[name], rate_set[f"{name}_se"], zorder=2, **bars)
+            panel.scatter(
+                rate_set.m,
+                rate_set[name],
+                s=_diameter(rate_set.internal) ** 2,
+                c=colours.to_rgba(rate_set.external.to_numpy()),
+                marker=marker,
+                edgecolors="black",
+                linewidths=0.4,
+                zorder=3,
+            )
+            marked = rate_set[overlaps_more[rate_set.index]]
+            panel.plot(marked.m, marked[name], zorder=4, **_DOT)
+    bar = figure.colorbar(colours, ax=list(panels.values()), pad=0.02, aspect=28)
+    bar.set_label(f"initial {style.SYMBOLS['external']}")
+    sizes = [
+        key_entry(f"{value:g}", marker="o", markerfacecolor="0.75", ms=_diameter(value), mew=0.4)
+        for value in (0, 0.5, 1)
+    ]
+    rates_title = "symbols: simulation ± 1 standard error; curves: theory"
+    figure.legend(handles=key, title=rates_title, loc="outside lower left", ncols=2, handlelength=3)
+    if overlaps_more.any():
+        sizes.append(key_entry(f"dot: larger initial {style.SYMBOLS['both']}", **_DOT))
+    size_title = f"size: initial {style.SYMBOLS['internal']}"
+    look = {"loc": "outside lower right", "ncols": 4, "handlelength": 1, "alignment": "left"}
+    figure.legend(handles=sizes, title=size_title, **look)
+    return figure
+
+
+def rate_sets(cells: DataFrame) -> Iterator[tuple[str, DataFrame, str, str]]:
+    """Yield each rate set's label, cells, marker and dash."""
+    groups = cells.groupby(["c", "e", "i"], sort=False)
+    for (rates, group), marker, dash in zip(groups, cycle(style.MARKERS), cycle(style.DASHES)):
+        yield style.rates_text(*rates), group, marker, dash
+
+
+def two_panels(cells: DataFrame, *, height: float) -> tuple[Figure, dict[str, Axes]]:
+    """Return a figure, and its empty panels for the mean and for σ."""
+    figure = Figure(figsize=(style.PAGE, height))
+    panels = dict(zip(style.MOMENTS, figure.subplots(1, 2), strict=True))
+    first = cells.iloc[0]
+    for name, panel in panels.items():
+        panel.set(xlabel="initial $m$", ylabel=style.MOMENTS[name], xlim=(0, 1))
+    style.letter_panels(panels.values(), [f"{first.model.upper()}, $N$ = {first.agents}"] * 2)
+    return figure, panels
+
+
+def draw_theory_curve(panel: Axes, rate_set: DataFrame, name: str, dash: str) -> None:
+    """Draw the paper's formula for the statistic `name`, "mean" or "sd", against m."""
+    first = rate_set.iloc[0]
+    unit = first.theory_tau * first.agents / first.c
+    # The points crowd towards the ends, where the curves are steep.
+    grid = (1 - np.cos(np.linspace(0, np.pi, 201))) / 2
+    values = [unit * _UNIT_CURVES[name](m) for m in grid]
+    (curve,) = panel.plot(grid, values, color="black", linestyle=dash, linewidth=0.9, zorder=1)
+    curve.sticky_edges.y.append(0)
+
+
+def _diameter(internal: Any) -> Any:
+    return 3.0 + 5.0 * internal
