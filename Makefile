@@ -65,7 +65,7 @@ docs: $(READY)
 
 # After an edit to a kernel that keeps every seeded result: keep finished batches valid.
 seal: $(READY)
-	$(BIN)/python -m pytest --quiet tests/released/test_seeded.py tests/released/test_release_2.py
+	$(BIN)/python -m pytest --quiet tests/released/test_seeded.py tests/released/test_release_[0-9].py
 	$(BIN)/python -c 'from concealed_voter.support.sources import seal; seal()'
 
 benchmark: $(READY)
