@@ -1,4 +1,5 @@
-# From tables to figures, each as PDF, SVG and PNG.
+# From tables to figures, each as PDF, SVG and PNG. A figure is drawn by the module of its name
+# in workflow/src/concealed_voter/paper/.
 
 BVM, TLVM, CVM = "studies/paper.bvm", "studies/paper.figure3", "studies/paper.figure5"
 # For each folder of results, its figures and the tables that each is drawn from.

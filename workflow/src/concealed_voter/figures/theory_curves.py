@@ -16,7 +16,10 @@ _PARAMETERS = ("agents", "c", "e", "i", "external", "internal", "both", "m")
 
 
 def theory_curve(series: pd.DataFrame, along: str, name: str) -> tuple[Floats, Floats] | None:
-    """For cells that differ only in `along`. None if the theory is known at the cells alone."""
+    """Return the x and y of the predicted statistic `name`, for cells that differ only in `along`.
+
+    Return None if the theory is known at the cells alone.
+    """
     low, high = series[along].min(), series[along].max()
     on_network = "network" in series
     if low == high or along not in _PARAMETERS or name not in ("p_red", *_unit_times(0.5)):
@@ -41,7 +44,7 @@ def _unit_times(m: float) -> dict[str, float]:
 
 
 def _point(cell: dict, along: str, on_network: bool) -> tuple[float, float]:
-    """The unit of time, and m."""
+    """Return the cell's unit of time, which is τN/c or 2 t_meet, and its m."""
     if on_network:
         return 2 * cell["theory_t_meet"], cell["m"]
     c, e, i = (cell[rate] for rate in "cei")

@@ -20,7 +20,7 @@ from concealed_voter.study.study import Study
 from concealed_voter.support.number import parse_whole
 from concealed_voter.theory.formulas import entropy, tau_cvm, tau_friends
 
-# New studies take the prefix, since a user's own study may be called figure5.
+# The name begins with "paper.", because a user's own study may be called figure5.
 STUDY = "paper.n5"
 KEYS = {
     "figure5": Section(
@@ -62,9 +62,8 @@ def draw(cells: DataFrame) -> Figure:
     panel = figure.subplots()
     c, e, i, agents = cells[["c", "e", "i", "agents"]].iloc[0]
     key = []
-    for (label, series), look in zip(
-        cells.groupby("label", sort=False), parts.looks(), strict=False
-    ):
+    by_friends = cells.groupby("label", sort=False)
+    for (label, series), look in zip(by_friends, parts.looks(), strict=False):
         basic = agents / c * series.m.map(entropy)
         parts.points(panel, series.f, series["mean"] / basic, series.mean_se / basic, look)
         who = "pairs" if label == "circles of 2" else label
@@ -83,7 +82,6 @@ def draw(cells: DataFrame) -> Figure:
     panel.xaxis.set_major_formatter("{x:g}")
     panel.set(ylabel=r"slow-down $\mu\,c\,/\,[N\,H(m)]$")
     panel.set_title(f"$N$ = {agents:.0f}, {style.rates_text(c, e, i)}")
-    figure.legend(
-        handles=key, title=f"Symbols: {parts.SIMULATION}", loc="outside lower center", ncols=2
-    )
+    title = f"Symbols: {parts.SIMULATION}"
+    figure.legend(handles=key, title=title, loc="outside lower center", ncols=2)
     return figure

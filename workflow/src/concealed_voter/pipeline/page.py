@@ -13,7 +13,7 @@ _TABLES = rf"(networks/)?tables/(summary|{'|'.join(PAPER_TABLES)})\.csv"
 
 
 def contents(files: list[str], titles: dict[str, str]) -> dict[str, Any]:
-    """What the page shows of `files`. `titles` has those of the figures of the user's studies."""
+    """Return the arguments of `page` for these files. `titles` names the user's own figures."""
     figures, tables = [], []
     for path in files:
         name, stem = path.removeprefix(f"{RESULTS}/"), Path(path).stem
@@ -22,7 +22,8 @@ def contents(files: list[str], titles: dict[str, str]) -> dict[str, Any]:
         elif path.endswith(".png"):
             figures.append((name, f"Figure {stem.partition('_')[0][3:]}", _caption(stem)))
         elif re.fullmatch(_TABLES, name):
-            tables.append((name, _caption("network_" * name.startswith("networks") + stem)))
+            caption = _caption(f"network_{stem}" if name.startswith("networks") else stem)
+            tables.append((name, caption))
     names = (path.removeprefix(f"{RESULTS}/") for path in files)
     summaries = [name for name in names if re.search(r"tables/(summary|studies/.*)\.csv$", name)]
     judged = f"{RESULTS}/claims.md" in files
@@ -38,6 +39,11 @@ def page(
     judged: bool,
     link: Callable[[str], str] = str,
 ) -> str:
+    """Return the page's text.
+
+    A figure is its path, title and caption, and a table its path and caption. `link` turns such a
+    path into the address that the page links to.
+    """
     lines = ["# Results", ""]
     if judged:
         lines += [
@@ -61,7 +67,7 @@ def page(
 
 
 def verdict_lines(results: Path) -> list[str]:
-    """From the page of claims: those that failed, if any did, and the count of verdicts."""
+    """Return the lines of claims.md that name the failed claims and that count the verdicts."""
     text = (results / "claims.md").read_text("utf-8")
     return re.findall(r"^(?:> \*\*FAILED|Of \d+ claims).*$", text, re.MULTILINE)
 
@@ -78,21 +84,21 @@ def _verdict_rows(results: Path) -> list[str]:
 
 
 def _shown_width(png: Path) -> int:
-    """In pixels, from the file's header: a 7-inch figure at 300 dpi fills GitHub's column."""
+    """Return the width to show, in pixels, such that 7 inches at 300 dpi fill GitHub's column."""
     return round(0.4 * int.from_bytes(png.read_bytes()[16:20]))
 
 
 def _own_caption(png: Path) -> str:
-    """A study's caption depends on what was drawn, so its PNG file holds it, on one line."""
+    """Return a study's caption. It depends on what was drawn, so the PNG file holds it."""
     return png.read_bytes().partition(b"tEXtDescription\0")[2].partition(b"\n")[0].decode()
 
 
 def _caption(name: str) -> str:
-    """The report's caption, whose little reStructuredText is easily made Markdown."""
+    """Return a caption of the report, turned from reStructuredText into Markdown."""
     text = " ".join((WORKFLOW / "workflow/report" / f"{name}.rst").read_text("utf-8").split())
     return re.sub(r":(sub|sup):`(.*?)`", r"<\1>\2</\1>", text.replace("\\ ", ""))
 
 
 def _as_text(text: str) -> str:
-    """A user's text on one line, with nothing left that Markdown or HTML would act on."""
+    """Return a user's text on one line, with nothing that Markdown or HTML would act on."""
     return re.sub(r"[^\w ,'?()-]|_", lambda found: f"&#{ord(found[0])};", " ".join(text.split()))

@@ -37,7 +37,10 @@ OWN_NETWORKS = Part("Your network studies", NETWORKS, is_own=True)
 
 
 class Plan:
-    """`work` is a function, because Snakemake says only later where the jobs will run."""
+    """The studies of a config, and the files that each rule needs for them.
+
+    `work` is a function, because Snakemake says only later where the jobs will run.
+    """
 
     def __init__(self, config: Request, work: Callable[[], Work]) -> None:
         self.config, self.work = config, work
@@ -50,9 +53,10 @@ class Plan:
         return paper_cells(self.config)
 
     def parts(self, results: str) -> list[Part]:
-        """Those that the config switches on."""
+        """Return the parts that the config switches on, of those whose folder is `results`."""
         paper, own = (PAPER, OWN) if results == RESULTS else (ON_NETWORKS, OWN_NETWORKS)
-        return [paper] * self.config["paper"] + [own] * bool(self._section(own))
+        is_on = {paper: self.config["paper"], own: bool(self._section(own))}
+        return [part for part in is_on if is_on[part]]
 
     def check(self) -> None:
         """Refuse a bad config at once, as far as that can be done without reading a graph."""
@@ -68,7 +72,7 @@ class Plan:
                 check_events(f"{trace.place} (as a single job)", trace.seconds * 1e12)
 
     def load(self, part: Part) -> dict[str, Study]:
-        """Its studies, by their names in file names."""
+        """Return a part's studies, by the names that they have in file names."""
         if part not in self._studies:
             if part is OWN_NETWORKS and (taken := self._section(part).keys() & NETWORK_STUDIES):
                 place = self._section(part)[min(taken)].place()
@@ -129,27 +133,27 @@ class Plan:
         return [table_path(results, f"studies/{study.slug}") for study in studies]
 
     def results_in(self, results: str, _: Wildcards = None) -> list[str]:
-        """What a folder's provenance records."""
+        """Return the files that a folder's provenance records."""
         if results == NETWORKS:
             return [table_path(results, "summary"), *self._files_of(*self._needed_parts(results))]
         return [*self.shown_results(), layout.PAGE]
 
     def shown_results(self, _: Wildcards = None) -> list[str]:
-        """What the default target makes, apart from the page and the records of it all."""
-        files = [table_path(RESULTS, "summary")] * bool(self.parts(RESULTS))
+        """Return the files of the default target, apart from the page and the provenance."""
+        files = [table_path(RESULTS, "summary")] if self.parts(RESULTS) else []
         files += self._files_of(*self.parts(RESULTS), OWN_NETWORKS)
-        return files + [table_path(NETWORKS, "summary")] * self._owns_networks
+        return [*files, table_path(NETWORKS, "summary")] if self._only_own_networks else files
 
     def own_results(self, _: Wildcards = None) -> list[str]:
         return self._files_of(OWN, OWN_NETWORKS)
 
     def records(self, _: Wildcards = None) -> list[str]:
-        folders = [RESULTS] * bool(self.parts(RESULTS)) + [NETWORKS] * self._owns_networks
-        return [f"{results}/provenance.json" for results in folders]
+        is_made = {RESULTS: bool(self.parts(RESULTS)), NETWORKS: self._only_own_networks}
+        return [f"{results}/provenance.json" for results in is_made if is_made[results]]
 
     @property
-    def _owns_networks(self) -> bool:
-        """Whether the user's studies are all there is on networks. N1 to N5 have their target."""
+    def _only_own_networks(self) -> bool:
+        """Whether the user's are the only studies on networks, and so join the default target."""
         return self.parts(NETWORKS) == [OWN_NETWORKS]
 
     @exit_on_error()
@@ -160,6 +164,7 @@ class Plan:
         raise InputError(f"{self.config.place('paper')}: false, and there are no {kind} to run")
 
     def _files_of(self, *parts: Part) -> list[str]:
+        """Return the figures, tables and raw runs of the parts."""
         files = []
         for part in parts:
             results, slugs = part.results, [study.slug for study in self.studies(part)]

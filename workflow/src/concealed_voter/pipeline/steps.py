@@ -174,7 +174,7 @@ def summarise_study(job: Job, *, study: Json, seed: int, **_: Any) -> None:
 
 @step(("pipeline/steps.py",), (), 0.15)
 def join_summaries(job: Job, **_: Any) -> None:
-    """Studies on networks may have columns of their own, which stay blank in the others."""
+    """Join the studies' tables. A column that only some of them have stays blank in the rest."""
     tables = [io.StringIO(Path(path).read_bytes().decode()) for path in job.inputs["tables"]]
     rows = [row for table in tables for row in csv.DictReader(table)]
     names = list(dict.fromkeys(name for row in rows for name in row))

@@ -30,7 +30,7 @@ class Cost(NamedTuple):
         return self.working_bytes + runs * BYTES_PER_RUN
 
     def batch_size(self, seconds: float) -> int:
-        """The runs that take about `seconds`, to one significant digit."""
+        """Return the number of runs that take about `seconds`, to one significant digit."""
         runs = float(f"{seconds / max(self.seconds, 1e-7):.0e}")
         return int(min(max(runs, self.lanes), LARGEST_BATCH))
 
@@ -44,7 +44,7 @@ def cost_of(cell: Cell) -> Cost:
 
 
 def predicted_events(cell: Cell) -> float:
-    """Roughly how many transitions a run takes: the total rate, integrated along the slow curve."""
+    """Estimate a run's number of transitions, by integrating the total rate on the slow curve."""
     c, e, i = cell.rates
     busyness = (c + e + i) / c if cell.model == "tlvm" else 1 + (e + i) / (c + e + i)
     m = float(cell.m)

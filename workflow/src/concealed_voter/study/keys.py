@@ -38,7 +38,7 @@ def parse_width(value: str) -> Fraction:
 
 
 def parse_matplotlib(value: Any) -> str | dict[str, str]:
-    """A mapping of settings, or the name of a file, which is read once its folder is known."""
+    """Return checked settings, or the name of a file, which is read once its folder is known."""
     if isinstance(value, str):
         return value
     if not isinstance(value, dict):

@@ -10,13 +10,14 @@ from concealed_voter.paper.claims.verdicts import Claim, Comparison
 from concealed_voter.theory.formulas import entropy
 from concealed_voter.theory.next_order import is_too_small
 
+# The criteria, as the page of claims words them.
 NOISE = "simulation within noise of the prediction"
 EXACT = "simulation within noise of the prediction, and the exact value equal to it"
 LEADING = "simulation within noise of the exact value, and that within the allowance of the formula"
 CORRECTED = "simulation within noise of the exact value, and that near the mean to the next order"
 SIDE = "no simulated τ on the wrong side of 1 by more than noise and the allowance"
 
-# The equations for the mean, σ and the higher moments.
+# The paper's equations for the mean, for σ and for the higher moments of each model.
 EQUATIONS = {
     "bvm": ("(8)", "(10), (11)", "(9)"),
     "tlvm": ("(13)", "(15)", "(9), (14)"),
@@ -25,6 +26,8 @@ EQUATIONS = {
 
 
 class Evidence(NamedTuple):
+    """The tables from which the claims are judged."""
+
     summary: pd.DataFrame
     finite_size: pd.DataFrame
     distributions: pd.DataFrame
@@ -40,12 +43,13 @@ def all_claims(evidence: Evidence) -> list[Claim]:
 
 
 def _about_consensus(model: str, evidence: Evidence) -> Iterator[Claim]:
-    cells = _of(model, evidence.summary)
+    """Yield the claims about who wins in one model, and about how long that takes."""
+    cells = _rows_of(model, evidence.summary)
     cells = cells[~cells.study.str.endswith("slowdown")]  # those are smaller than the paper's
     mean, sd, higher = EQUATIONS[model]
     unit = "N/c" if model == "bvm" else "τN/c"
     yield _claim(
-        "Red wins with probability m" + ", whatever ρ_Rr" * (model == "cvm"),
+        "Red wins with probability m" + (", whatever ρ_Rr" if model == "cvm" else ""),
         (model, "(4)" if model == "bvm" else "(12), Corollary A.2", "P(red) = m", EXACT),
         moments.winners(cells),
     )
@@ -73,7 +77,7 @@ def _about_consensus(model: str, evidence: Evidence) -> Iterator[Claim]:
             "exact/formula → 1",
             "exact values, corrected or extrapolated in N, give 1 to order (allowance/μ)²",
         ),
-        moments.vanishing_error(_of(model, evidence.finite_size)),
+        moments.vanishing_error(_rows_of(model, evidence.finite_size)),
     )
     yield _claim(
         "One distribution of the rescaled time",
@@ -83,12 +87,13 @@ def _about_consensus(model: str, evidence: Evidence) -> Iterator[Claim]:
             f"T/({unit}) follows Kimura's series",
             f"{NOISE}, shifted by the allowance",
         ),
-        _survival(_of(model, evidence.distributions)),
+        _survival(_rows_of(model, evidence.distributions)),
     )
 
 
 def _about_transients(model: str, evidence: Evidence) -> Iterator[Claim]:
-    table = _of(model, evidence.transients)
+    """Yield the claims about the beginning of a run, in which the two layers draw together."""
+    table = _rows_of(model, evidence.transients)
     yield _claim(
         "m is a martingale", (model, "(A.1)", "E[m(t)] = m(0)", NOISE), transients.means(table, "m")
     )
@@ -97,16 +102,16 @@ def _about_transients(model: str, evidence: Evidence) -> Iterator[Claim]:
         (model, "(B.1), (B.2)", "E[ρ_R] and E[ρ_r] relax to m at rate e + i", NOISE),
         transients.means(table, "external", "internal"),
     )
-    up_to = f"{NOISE}, give or take (1 + ct)/N"
+    near_enough = f"{NOISE}, give or take (1 + ct)/N"
     yield _claim(
         "Variances in the transient are O(1/N)",
-        (model, "(B.3), (B.4)", "N × variance is the same for every N", up_to),
+        (model, "(B.3), (B.4)", "N × variance is the same for every N", near_enough),
         transients.variances(table),
     )
     if model == "cvm":
         yield _claim(
             "The overlap of the layers settles",
-            (model, "(B.7)", "E[ρ_Rr] relaxes at rate c + e + i", up_to),
+            (model, "(B.7)", "E[ρ_Rr] relaxes at rate c + e + i", near_enough),
             transients.means(table, "both"),
         )
         yield _claim(
@@ -122,7 +127,8 @@ def _about_transients(model: str, evidence: Evidence) -> Iterator[Claim]:
 
 
 def _about_tau(summary: pd.DataFrame) -> Iterator[Claim]:
-    cvm, tlvm = _of("cvm", summary), _of("tlvm", summary)
+    """Yield the claims about τ, the factor by which a model is slower than the BVM."""
+    cvm, tlvm = _rows_of("cvm", summary), _rows_of("tlvm", summary)
     yield _claim(
         "Concealed opinions always slow consensus",
         ("cvm", "(31)", "τ > 1", f"the formula above 1 for ratios from 0.001 to 1000; {SIDE}"),
@@ -141,6 +147,7 @@ def _about_tau(summary: pd.DataFrame) -> Iterator[Claim]:
 
 
 def _survival(table: pd.DataFrame) -> Iterator[Comparison]:
+    """Compare the share of runs that outlast four rescaled times with Kimura's series."""
     for row in table[table.time.isin([0.25, 0.5, 1.0, 2.0])].itertuples():
         yield Comparison(
             measured=row.survival,
@@ -152,7 +159,7 @@ def _survival(table: pd.DataFrame) -> Iterator[Comparison]:
         )
 
 
-def _of(model: str, table: pd.DataFrame) -> pd.DataFrame:
+def _rows_of(model: str, table: pd.DataFrame) -> pd.DataFrame:
     return table[table.model == model]
 
 

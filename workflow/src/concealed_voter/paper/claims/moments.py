@@ -21,7 +21,7 @@ COLUMN = {1: "mean", 2: "sd", 3: "moment3", 4: "moment4"}
 
 
 def winners(cells: pd.DataFrame) -> Iterator[Comparison]:
-    """P(red) against m: each cell, simulated and exact, and each rate set as a whole."""
+    """Compare P(red) with m: in each cell, simulated and exact, and in each rate set as a whole."""
     for rate_set in _rate_sets(cells):
         for row in rate_set:
             yield Comparison(
@@ -33,10 +33,10 @@ def winners(cells: pd.DataFrame) -> Iterator[Comparison]:
 
 
 def moment(cells: pd.DataFrame, order: int) -> Iterator[Comparison]:
-    """The mean (1), σ (2), or the third or fourth moment.
+    """Yield the comparisons for the mean (order 1), σ (2), or the third or fourth moment.
 
-    The formula answers to the exact value, and the simulation to that too; where there is no
-    exact value, the simulation answers to the formula.
+    Both the formula and the simulation are compared with the exact value. Where there is no exact
+    value, the simulation is compared with the formula.
     """
     for rate_set in _rate_sets(cells):
         for row in filter(_is_solved, rate_set):
@@ -44,13 +44,13 @@ def moment(cells: pd.DataFrame, order: int) -> Iterator[Comparison]:
         simulated = [_simulated(row, order) for row in rate_set]
         if order == 1:  # higher powers are too heavy-tailed to be judged cell by cell
             yield from simulated
-        for kind in (False, True):
-            if parts := [each for each in simulated if each.too_small == kind]:
+        for is_small in (False, True):  # cells whose N is too small are pooled by themselves
+            if parts := [each for each in simulated if each.too_small == is_small]:
                 yield _pooled(parts)
 
 
 def vanishing_error(finite_size: pd.DataFrame) -> Iterator[Comparison]:
-    """Two ways to N = ∞, in each of which exact/formula should be 1.
+    """Estimate exact/formula at N = ∞ in two ways, and compare each estimate with 1.
 
     One adds the derived correction to the mean at the largest N. The other, which serves σ too,
     fits exact/formula = limit + (a ln N + b)/N to the three largest.
@@ -62,10 +62,10 @@ def vanishing_error(finite_size: pd.DataFrame) -> Iterator[Comparison]:
         errors = np.array(
             [remainder(row.theory_allowance, _scale(row)) / _scale(row) for row in rows]
         )
-        one = partial(Comparison, predicted=1, agents=rows[0].agents)
+        against_one = partial(Comparison, predicted=1, agents=rows[0].agents)
         if not math.isnan(ratio := rows[0].exact_mean / rows[0].theory_mean_next_order):
             tolerance = errors[0] + EXACT_TOLERANCE
-            yield one(measured=ratio, tolerance=tolerance, too_small=too_small(rows[0]))
+            yield against_one(measured=ratio, tolerance=tolerance, too_small=too_small(rows[0]))
         if len(largest) < 3 or largest.m.nunique() > 1:
             continue
         n = largest.agents.to_numpy(float)
@@ -75,19 +75,26 @@ def vanishing_error(finite_size: pd.DataFrame) -> Iterator[Comparison]:
         tolerance = errors.max() / 4 + rounding + EXACT_TOLERANCE
         for name in ("mean", "sd"):
             limit = float(weights @ (largest[f"exact_{name}"] / largest[f"theory_{name}"]))
-            yield one(measured=limit, tolerance=tolerance, too_small=any(map(too_small, rows)))
+            yield against_one(
+                measured=limit, tolerance=tolerance, too_small=any(map(too_small, rows))
+            )
 
 
 def too_small(row: Row) -> bool:
+    """Return whether the cell has too few agents for a large-N formula to say anything."""
     return is_too_small(row.theory_allowance, _scale(row))
 
 
 def _scale(row: Row) -> float:
-    """The mean. A formula that is far too low must not pass for a population that is too small."""
+    """Return the mean with which the allowance is compared: the formula's or the true one.
+
+    The larger is taken, so that a formula that is far too low is not excused by a small N.
+    """
     return max(row.theory_mean, row.exact_mean if _is_solved(row) else row.mean)
 
 
 def _rate_sets(cells: pd.DataFrame) -> Iterator[list[Row]]:
+    """Yield the rows of each model, size and rate set, without starts that are a consensus."""
     undecided = cells[(cells.m > 0) & (cells.m < 1)].drop_duplicates("cell")
     for _, rate_set in undecided.groupby(["model", "agents", "c", "e", "i"], dropna=False):
         yield list(rate_set.itertuples())
@@ -98,13 +105,14 @@ def _is_solved(row: Row) -> bool:
 
 
 def _wins(row: Row) -> Comparison:
+    """Compare P(red) with m by the binomial's error and skewness, so that it can be pooled."""
     spread = math.sqrt(row.m * (1 - row.m) * row.runs)
     se, skew = spread / row.runs, (1 - 2 * row.m) / spread
     return Comparison(measured=row.p_red, predicted=row.m, agents=row.agents, se=se, skew=skew)
 
 
 def _against_formula(row: Row, order: int, measured: float) -> Comparison:
-    """The formula's value of COLUMN[order], and where finite N may move it."""
+    """Compare `measured` with the formula, and say how far finite N may move the truth from it."""
     shift, slack = 0.0, row.theory_allowance
     if order <= 2:
         value = getattr(row, f"theory_{COLUMN[order]}")
@@ -122,6 +130,11 @@ def _exact(row: Row, order: int) -> float:
 
 
 def _simulated(row: Row, order: int) -> Comparison:
+    """Compare a simulated statistic with its exact value or, failing that, with the formula.
+
+    The standard error comes from the exact moments or from Kimura's distribution, and not from the
+    runs: a sample that happens to lack long runs would understate its own error.
+    """
     solved, measured = _is_solved(row), getattr(row, COLUMN[order])
     if solved:
         plain = Comparison(measured=measured, predicted=_exact(row, order), agents=row.agents)
@@ -140,6 +153,7 @@ def _simulated(row: Row, order: int) -> Comparison:
         spread = math.sqrt(fourth_central_moment(*raw) - predicted**2)
 
     def lone_run(excess: float) -> float:
+        """Return the chance that a single long run raises the statistic by `excess`."""
         statistic = unit_value * (1 + row.runs * excess / predicted)
         time = statistic ** (1 / order) + (entropy(row.m) if order == 2 else 0)
         return row.runs * float(kimura.survival(row.m, np.array([time]))[0])
@@ -150,7 +164,10 @@ def _simulated(row: Row, order: int) -> Comparison:
 
 @cache
 def _shape(m: float, order: int) -> tuple[float, float, float]:
-    """The mean, coefficient of variation and skewness of Tⁿ, or of (T − μ)², at large N."""
+    """Return the mean, coefficient of variation and skewness of Tⁿ at large N, for n = `order`.
+
+    For order 2 they are those of (T − μ)². T is in units of τN/c.
+    """
     raw = [1.0, entropy(m), *(kimura.unit_moment(m, n) for n in range(2, 3 * order + 1))]
 
     def expectation(polynomial: Polynomial) -> float:
@@ -163,7 +180,10 @@ def _shape(m: float, order: int) -> tuple[float, float, float]:
 
 
 def _pooled(parts: list[Comparison]) -> Comparison:
-    """One comparison with the power of all: the sum of the parts, each over its own error."""
+    """Return one comparison that sums the parts, each divided by its own standard error.
+
+    The sum shows a small bias that all parts share, and that none of them would show alone.
+    """
     return replace(
         parts[0],
         measured=math.fsum(part.measured / part.se for part in parts),

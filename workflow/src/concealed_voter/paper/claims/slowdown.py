@@ -13,6 +13,7 @@ from concealed_voter.theory.formulas import tau_cvm
 
 
 def cvm_is_slower(cells: pd.DataFrame) -> Iterator[Comparison]:
+    """Check that τ > 1: by the formula over a wide grid of rates, and in the simulated cells."""
     ratios = np.logspace(-3, 3, 61)
     least = float(tau_cvm(1.0, ratios[:, None], ratios).min())
     yield Comparison(measured=least, predicted=1, agents=0, side=+1, tolerance=0)
@@ -20,6 +21,7 @@ def cvm_is_slower(cells: pd.DataFrame) -> Iterator[Comparison]:
 
 
 def tlvm_on_both_sides(cells: pd.DataFrame) -> Iterator[Comparison]:
+    """Check that the simulated τ is above 1 where the formula says so, and elsewhere below."""
     slower, faster = cells[cells.theory_tau > 1], cells[cells.theory_tau < 1]
     if len(slower) and len(faster):
         yield from _sides(slower, +1)
@@ -27,7 +29,7 @@ def tlvm_on_both_sides(cells: pd.DataFrame) -> Iterator[Comparison]:
 
 
 def ratios_alone(cells: pd.DataFrame) -> Iterator[Comparison]:
-    """Cells that differ only by a common factor of their rates have the same c × mean."""
+    """Check that cells whose rates differ only by a common factor have the same c × mean."""
     scaled = cells.assign(e=(cells.e / cells.c).round(12), i=(cells.i / cells.c).round(12))
     alike = ["agents", "e", "i", "n_external", "n_internal", "n_both"]
     for _, twins in scaled[scaled["mean"] > 0].drop_duplicates("cell").groupby(alike):
@@ -43,7 +45,7 @@ def ratios_alone(cells: pd.DataFrame) -> Iterator[Comparison]:
 
 
 def _sides(cells: pd.DataFrame, side: int) -> Iterator[Comparison]:
-    """The measured τ of each rate set's most balanced start, against 1."""
+    """Check that τ is above 1 (`side` +1) or below (−1), at each rate set's most balanced start."""
     balanced = cells[cells.tau.notna()].sort_values("theory_mean", kind="stable")
     for row in balanced.groupby(["agents", "c", "e", "i"]).tail(1).itertuples():
         slack = row.theory_allowance / row.theory_mean * row.theory_tau

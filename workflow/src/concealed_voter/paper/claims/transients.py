@@ -9,7 +9,7 @@ from concealed_voter.paper.claims.verdicts import Comparison
 
 
 def means(table: pd.DataFrame, *quantities: str) -> Iterator[Comparison]:
-    """Mean fractions against their predictions, at every fourth time."""
+    """Compare the mean fractions with their predictions, at every fourth time."""
     predicted = table[table.quantity.isin(quantities) & table.theory.notna()]
     for _, curve in predicted.groupby(["cell", "quantity"]):
         for row in curve.iloc[3::4].itertuples():
@@ -25,7 +25,7 @@ def means(table: pd.DataFrame, *quantities: str) -> Iterator[Comparison]:
 
 
 def variances(table: pd.DataFrame) -> Iterator[Comparison]:
-    """N times the variance at the middle time, between the smallest N and the largest."""
+    """Check that N × variance, at the middle time, is the same at the smallest and largest N."""
     fractions = table[table.quantity.isin(["external", "internal", "both"]) & (table.variance > 0)]
     fractions = fractions[fractions.time == table.time.quantile(0.5, interpolation="lower")]
     for _, sizes in fractions.groupby(["model", "start", "quantity"]):
@@ -45,7 +45,7 @@ def variances(table: pd.DataFrame) -> Iterator[Comparison]:
 
 
 def slow_curve(table: pd.DataFrame) -> Iterator[Comparison]:
-    """At the last time: the fraction red in both layers against the curve at each run's own m."""
+    """Compare the final fraction red in both layers with the slow curve at each run's own m."""
     last = table[table.time == table.time.max()].set_index(["quantity", "cell"])
     for row in last.loc["off_curve"].itertuples():
         both = last.loc["both", "mean"][row.Index]

@@ -22,7 +22,10 @@ NOT_CHECKED = "not checked"
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
-    """A simulated value, with a standard error or a number of trials, or else an exact one."""
+    """A measured value beside its prediction.
+
+    A simulated value has a standard error or a number of trials. One with neither is exact.
+    """
 
     measured: float
     predicted: float
@@ -48,7 +51,11 @@ class Comparison:
         return self.measured / self.predicted - 1 if self.predicted else self.measured
 
     def p_value(self, *, finite_n: bool = False) -> float:
-        """Two-sided, against the value nearest the measurement that the prediction allows."""
+        """Return the two-sided p-value of the measurement. For an exact value it is 0 or 1.
+
+        With `finite_n`, the prediction may move by its shift and slack, and the measurement is
+        tested against the nearest value in that range.
+        """
         if not math.isfinite(self.measured - self.predicted):
             return 0.0
         if self.side * (self.measured - self.predicted) > 0:
@@ -74,7 +81,7 @@ class Comparison:
 
 
 def _pearson_tail(z: float, skew: float) -> float:
-    """P(Z > z) for Pearson's type III curve: a gamma distribution with mean 0 and variance 1."""
+    """Return P(Z > z) for Pearson's type III curve, a gamma law with mean 0 and variance 1."""
     if abs(skew) < 1e-5:
         return special.ndtr(-z)
     shape = 4 / skew**2
@@ -93,6 +100,7 @@ class Claim:
 
 
 def judge(claims: list[Claim]) -> pd.DataFrame:
+    """Return a table with a verdict on each claim. The threshold is Bonferroni's."""
     simulated = sum(each.is_simulated for claim in claims for each in claim.comparisons)
     threshold = FALSE_ALARM_RATE / max(simulated, 1)
     return pd.DataFrame(_judge_one(claim, threshold) for claim in claims)
@@ -117,7 +125,7 @@ def _judge_one(claim: Claim, threshold: float) -> dict[str, object]:
 
 
 def _verdict(off: list[Comparison], threshold: float) -> str:
-    """From the comparisons that are beyond noise."""
+    """Return a claim's verdict, given those of its comparisons that are beyond noise."""
     judged = [each for each in off if not (each.too_small and math.isfinite(each.measured))]
     if not off:
         return WITHIN_NOISE
@@ -127,13 +135,13 @@ def _verdict(off: list[Comparison], threshold: float) -> str:
     size = f"off by up to {_percent(worst.relative_error)} at N = {worst.agents}"
     if not judged:
         return f"{TOO_SMALL}, {size}"
-    others = len(off) - len(judged)
-    return f"{LEADING_ORDER}, {size}" + f"; {TOO_SMALL} for {counted(others, 'value')}" * bool(
-        others
-    )
+    if others := len(off) - len(judged):
+        return f"{LEADING_ORDER}, {size}; {TOO_SMALL} for {counted(others, 'value')}"
+    return f"{LEADING_ORDER}, {size}"
 
 
 def _measurement(comparisons: list[Comparison], smallest_p: float | None) -> str:
+    """Return a few words on what was measured, for the table of verdicts."""
     simulated = [each for each in comparisons if each.is_simulated]
     exact = [each for each in comparisons if not each.is_simulated and not each.side]
     parts = []
@@ -159,6 +167,7 @@ _PAGE_COLUMNS = ("claim", "equation", "prediction", "measurement", "criterion", 
 
 
 def claims_page(verdicts: pd.DataFrame) -> str:
+    """Return the text of claims.md: any failures, the count of verdicts, and a table per model."""
     lines = ["# The paper's claims, checked", ""]
     failed = verdicts[verdicts.verdict == FAILS]
     if len(failed):
