@@ -116,3 +116,16 @@ def test_the_environment_sets_the_limits(monkeypatch):
     monkeypatch.setenv("CONCEALED_VOTER_MAX_YAML_NODES", "many")
     with pytest.raises(InputError, match="CONCEALED_VOTER_MAX_YAML_NODES: 'many'"):
         read("a: 1")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a: {network: ring(agents=[10, 20]), runs: 5}",
+        "label: é\nnetwork: [star(agents=5), ring(agents=[10, 20])]",
+        "network: [\n  ring(agents=[10,\n  20])]",
+    ],
+)
+def test_a_list_inside_an_unquoted_recipe_gets_advice_on_quotes(text):
+    with pytest.raises(InputError, match=r'in quotes; write "ring\(agents=\[10, 20\]\)"'):
+        parse_yaml(text, "config")

@@ -25,6 +25,7 @@ _TAGS = {None, "!"} | {
 }
 _BEFORE_COMMA = re.compile(r"[-+−]?\d+")
 _AFTER_COMMA = re.compile(r"\d+([eE][-+]?\d+|\s*%)?|0\d\d\.\d+")
+_RECIPE = re.compile(r"\b[\w-]{1,40}\(\s*\w+\s*=[^()]{0,1000}\)")
 
 
 class Scalar(NamedTuple):
@@ -190,6 +191,8 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, name: str) -> InputErr
         cause = "indented with a tab; YAML needs spaces"
     elif lines[index].startswith("```"):
         cause = "remove the ``` lines around the YAML"
+    elif recipe := _recipe_at(error, text):
+        cause = _needs_quotes(recipe)
     else:
         cause = f"not valid YAML: {error.problem}"
         if error.context and error.context_mark and error.context_mark.line != index:
@@ -197,6 +200,23 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, name: str) -> InputErr
         elif "mapping values" in cause:
             cause += "; check the indentation, and put text that holds ': ' in quotes"
     return InputError(f"{name}, line {index + 1}: {cause}")
+
+
+def _recipe_at(error: yaml.MarkedYAMLError, text: str) -> str | None:
+    """Return the recipe inside which the parser stopped, as it does at a list in brackets."""
+    if error.problem_mark is None or "flow" not in str(error.context):
+        return None
+    lines_before = text.split("\n")[: error.problem_mark.line]
+    stop = sum(len(line) + 1 for line in lines_before) + error.problem_mark.column
+    recipes = (each for each in _RECIPE.finditer(text) if each.start() < stop < each.end())
+    return next((" ".join(each[0].split()) for each in recipes), None)
+
+
+def _needs_quotes(recipe: str) -> str:
+    return (
+        "inside [ ] or { }, a recipe with a comma or a list must stand in quotes; "
+        f'write "{recipe}"'
+    )
 
 
 def split_number(

@@ -3,13 +3,15 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from concealed_voter.model.agent_array import remember
+from concealed_voter.model.agent_table import COLUMNS
 from concealed_voter.model.cell import Cell
 from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.study.cells import cell_of
-from concealed_voter.study.options import CELL, NETWORK_CELL, SEED
-from concealed_voter.study.requests import read_request
+from concealed_voter.study.options import CELL, NETWORK_CELL, SEED, read_arguments
 from concealed_voter.support.errors import InputError
 from concealed_voter.support.number import Number, is_collection
 
@@ -115,11 +117,17 @@ def make_network_cell(
     ('34 nodes, 78 edges', 0.212)
     """
     given = dict(locals(), network=graph)
-    request = read_request(NETWORK_CELL | SEED, given, _argument)
+    request = read_arguments(NETWORK_CELL | SEED, _argument, **given)
     request.given -= _NEVER_UNUSED
     if not is_collection(f) and request["f"] == 0:
         request.given.discard("f")
-    return cell_of(request)
+    cell = cell_of(request)
+    for name in COLUMNS:
+        values = getattr(cell, name)
+        # A user who tries out sets of red agents would match an earlier cell by mere chance.
+        if not is_collection(given[name]) or len(np.unique(values)) > 2:
+            remember(values)
+    return cell
 
 
 def check_cell(cell: object) -> None:

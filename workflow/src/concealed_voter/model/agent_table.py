@@ -2,13 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from concealed_voter.model.agent_array import AgentArray  # noqa: F401 (old pickles look here)
 from concealed_voter.model.graph import Graph
 from concealed_voter.model.parameters import MIXED_LABELS
 from concealed_voter.support.errors import InputError, located
@@ -48,52 +47,6 @@ class AgentTable:
         """The columns that are given, by name."""
         given = (name for name in COLUMNS if getattr(self, name) is not None)
         return {name: np.asarray(getattr(self, name)) for name in given}
-
-
-class AgentArray(np.ndarray):
-    """One of a cell's arrays. It knows whose values it holds, so that it can be passed back.
-
-    A cell keeps its agents in the order of their labels as text, while a plain array goes by their
-    numbers. Copies and arithmetic keep the `graph`; anything else gives a plain array.
-    """
-
-    graph: Graph | None
-
-    @classmethod
-    def over(cls, graph: Graph | None, values: NDArray) -> "AgentArray":
-        array = np.asarray(values).view(cls)
-        array.graph = graph
-        return array
-
-    def __array_finalize__(self, parent: Any) -> None:
-        is_whole = getattr(parent, "shape", None) == self.shape
-        self.graph = getattr(parent, "graph", None) if is_whole else None
-
-    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
-        if "out" in options:
-            options["out"] = tuple(map(_plain, options["out"]))
-        return self._by_agent(getattr(ufunc, method), inputs, options)
-
-    def __array_function__(self, function: Any, types: Any, inputs: Any, options: Any) -> Any:
-        if function in (np.where, np.copy, np.clip, np.round):
-            return self._by_agent(function, inputs, options)
-        return _plain(super().__array_function__(function, (np.ndarray,), inputs, options))
-
-    def __reduce_ex__(self, _: Any) -> Any:
-        return AgentArray.over, (self.graph, _plain(self))
-
-    def __repr__(self) -> str:
-        return repr(_plain(self))
-
-    def _by_agent(self, function: Callable[..., Any], inputs: Any, options: Any) -> Any:
-        result = function(*map(_plain, inputs), **{key: _plain(v) for key, v in options.items()})
-        is_ours = all(isinstance(each, AgentArray) or np.ndim(each) == 0 for each in inputs)
-        is_whole = isinstance(result, np.ndarray) and result.shape == self.shape
-        return AgentArray.over(self.graph, result) if is_ours and is_whole else result
-
-
-def _plain(value: Any) -> Any:
-    return np.asarray(value) if isinstance(value, AgentArray) else value
 
 
 def label_text(node: object) -> str:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from concealed_voter.model.read_only import ReadOnlyArrays, read_only
 from concealed_voter.support.errors import InputError, counted
 
 Indices = NDArray[np.int64]
@@ -22,7 +23,7 @@ _WHOM = {"out": "whom her edges point to", "in": "whose edges point to her"}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Graph:
+class Graph(ReadOnlyArrays):
     """Build one with `build_graph` or `complete_graph`.
 
     Nodes are numbered in the order of `labels`, which is sorted as text. Node v's neighbours are
@@ -78,11 +79,12 @@ class Graph:
         labels = np.array(self.labels, object)[self.first_to_last]
         return labels.astype(np.int64) if self.is_numbered else labels
 
-    @property
+    @cached_property
     def first_to_last(self) -> Indices:
         """The nodes as a user counts them: in the order of an array, or else by name."""
         node = {label: number for number, label in enumerate(self.labels)}
-        return np.array([node[label] for label in self.array_order or node if label in node])
+        order = [node[label] for label in self.array_order or node if label in node]
+        return read_only(np.array(order))
 
     @property
     def is_complete(self) -> bool:
@@ -108,14 +110,15 @@ class Graph:
             return None
         from concealed_voter.model.stationary import stationary_distribution  # slow to import
 
-        return stationary_distribution(self.matrix())
+        return read_only(stationary_distribution(self.matrix()))
 
     def matrix(self) -> Any:
         """Row v holds the weights of those whom v copies."""
         from scipy.sparse import csr_array  # slow to import, and jobs get their graphs ready-made
 
         weights = np.ones(len(self.neighbours)) if self.weights is None else self.weights
-        return csr_array((weights, self.neighbours, self.offsets), shape=(self.size, self.size))
+        edges = (weights, self.neighbours, self.offsets)
+        return csr_array(edges, shape=(self.size, self.size), copy=True)  # SciPy writes to them
 
     @property
     def influence(self) -> Floats:
@@ -126,10 +129,10 @@ class Graph:
     def strengths(self) -> Floats:
         """The total weight of each node's neighbours, k. A self-loop counts once."""
         if self.is_complete:
-            return np.full(self.size, float(self.size))
+            return read_only(np.full(self.size, float(self.size)))
         if self.weights is None:
-            return np.diff(self.offsets).astype(np.float64)
-        return np.bincount(self.tails, self.weights, self.size).astype(np.float64)
+            return read_only(np.diff(self.offsets).astype(np.float64))
+        return read_only(np.bincount(self.tails, self.weights, self.size).astype(np.float64))
 
     @cached_property
     def digest(self) -> str:

@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from concealed_voter.model.agent_table import COLUMNS, AgentArray
+from concealed_voter.model.agent_array import AgentArray
+from concealed_voter.model.agent_table import COLUMNS
 from concealed_voter.model.graph import Floats, Graph, Indices
+from concealed_voter.model.read_only import ReadOnlyArrays, read_only
 from concealed_voter.support.errors import InputError, in_words
 from concealed_voter.support.sources import digest
 
@@ -26,10 +28,11 @@ class Influence(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class NetworkCell:
+class NetworkCell(ReadOnlyArrays):
     """A model on a graph, agent by agent. Build one with `make_network_cell`.
 
-    Cells are equal if their graphs, rates and starts are, however they were written.
+    Cells are equal if their graphs, rates and starts are, however they were written. A cell never
+    changes: its arrays are read-only, in copies too.
 
     Attributes
     ----------
@@ -77,6 +80,7 @@ class NetworkCell:
     def __post_init__(self) -> None:
         for name in COLUMNS:
             object.__setattr__(self, name, AgentArray.over(self.graph, getattr(self, name)))
+        super().__post_init__()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, NetworkCell) and self.identity == other.identity
@@ -89,10 +93,10 @@ class NetworkCell:
         return self.graph.size
 
     @cached_property
-    def copying(self) -> list[tuple[Graph, Floats]]:
+    def copying(self) -> tuple[tuple[Graph, Floats], ...]:
         """For each layer in which agents copy: its graph, and the rates of those who have edges."""
         layers = [(self.graph, self.c), *([(self.friends, self.f)] if self.friends else [])]
-        return [(graph, np.where(graph.strengths > 0, rates, 0)) for graph, rates in layers]
+        return read_only(tuple((g, np.where(g.strengths > 0, rates, 0)) for g, rates in layers))
 
     @property
     def copying_rates(self) -> Floats:
@@ -163,7 +167,7 @@ class NetworkCell:
         # k/c for an external opinion and (k/c)(e/i) for an internal one; k is the node's influence.
         outer = self.graph.influence / np.asarray(self.c)
         weights = self.by_place(outer, outer * self.e / self.i) if self.model == "cvm" else outer
-        return Influence(np.where(weights > 0, 0, -1), weights)
+        return read_only(Influence(np.where(weights > 0, 0, -1), weights))
 
     @property
     def place_weights(self) -> Floats:
@@ -277,7 +281,8 @@ class NetworkCell:
 def _solved_influence(cell: NetworkCell) -> Influence:
     from concealed_voter.model.influence import closed_sets_and_influence  # slow to import
 
-    return Influence(*closed_sets_and_influence(*cell.arrows(), len(cell.start), cell.agents))
+    solution = closed_sets_and_influence(*cell.arrows(), len(cell.start), cell.agents)
+    return read_only(Influence(*solution))
 
 
 def _fingerprint(values: NDArray) -> str:

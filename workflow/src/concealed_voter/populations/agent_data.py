@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from concealed_voter.model.agent_array import AgentArray, check_plain_copy
 from concealed_voter.model.agent_table import (
     COLUMNS,
-    AgentArray,
     AgentTable,
     as_in_graph,
     label_text,
@@ -87,6 +87,8 @@ def tables_of(given: Mapping[str, Any], graph: Graph, table: AgentTable | None) 
             if len(values) != len(labels):
                 raise InputError(f"{len(values)} values for {len(labels)} agents")
             column: dict = {name: _column(name, values, labels)}
+        if labels == graph.array_order and not _own_labels(values, graph):
+            check_plain_copy(name, column[name], graph)
         tables.append(AgentTable(labels=labels, source=name, **column))
     tables = [match_agents(each, graph) for each in tables]
     for other in tables[1:]:

@@ -6,10 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from concealed_voter.model.read_only import ReadOnlyArrays
+
 
 @dataclass(frozen=True, eq=False)
-class Runs:
+class Runs(ReadOnlyArrays):
     """Runs to consensus: the `sample` of a result by the method `forward`.
+
+    The arrays are read-only. `Estimate.to_frame` gives a table that can be edited.
 
     Attributes
     ----------
@@ -36,7 +40,7 @@ class Runs:
 
 
 @dataclass(frozen=True, eq=False)
-class Ancestries:
+class Ancestries(ReadOnlyArrays):
     """Lineages traced backwards in time: the `sample` of a result by the method `ancestry`.
 
     Attributes
@@ -63,7 +67,7 @@ class Ancestries:
 
 
 @dataclass(frozen=True, eq=False)
-class Meetings:
+class Meetings(ReadOnlyArrays):
     """For each pair of lineages, an unbiased estimate of the mean time until they meet."""
 
     t_meet: NDArray[np.float64]

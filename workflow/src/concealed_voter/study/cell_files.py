@@ -14,6 +14,7 @@ from concealed_voter.model.agent_table import COLUMNS
 from concealed_voter.model.graph import Graph
 from concealed_voter.model.lattice import recognise_lattice
 from concealed_voter.model.network_cell import Influence, NetworkCell
+from concealed_voter.model.read_only import read_only
 from concealed_voter.support.records import Record, expect, read_records, write_records
 
 _GRAPH_ARRAYS = ("offsets", "neighbours", "weights")
@@ -42,7 +43,7 @@ def load_cell(folder: Path, name: str) -> NetworkCell:
     fields["graph"] = replace(fields["graph"], gap=about.get("gap", ""))
     cell = NetworkCell(model=about["model"], **fields)
     if "closed_set" in arrays:
-        vars(cell)["influence"] = Influence(*(arrays[key] for key in Influence._fields))
+        vars(cell)["influence"] = read_only(Influence(*map(arrays.__getitem__, Influence._fields)))
     return cell
 
 

@@ -1,6 +1,7 @@
 """The one table of options. Flags, keyword arguments, config keys and the manual come from it."""
 
 import os
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
@@ -11,6 +12,7 @@ from concealed_voter.support.errors import InputError
 from concealed_voter.support.limits import RUNS
 from concealed_voter.support.number import parse_count, parse_number, parse_switch, parse_whole
 from concealed_voter.support.recipes import is_recipe
+from concealed_voter.support.user_warnings import warn_user
 
 
 def parse_runs(value: object) -> int:
@@ -198,6 +200,13 @@ TRAJECTORY = {
 }
 
 
-def read_arguments(options: dict[str, Option], **given: Any) -> Request:
-    """The request in a Python function's arguments."""
-    return read_request(options, given, str)
+def read_arguments(
+    options: dict[str, Option], place: Callable[..., str] = str, /, **given: Any
+) -> Request:
+    """Return the request in a Python function's arguments. `place` names a key in messages."""
+    if "seed" in given and given["seed"] is None:
+        warn_user(
+            "seed=None is seed 1, so every such call gives the same result; for other runs and "
+            "draws, pass another number, such as the counter of your loop"
+        )
+    return read_request(options, given, place)
