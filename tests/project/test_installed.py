@@ -16,6 +16,14 @@ from pipeline_runs import ROOT, run
 pytestmark = pytest.mark.xdist_group("installed")
 
 OFFLINE = ["--no-deps", "--no-index", "--no-build-isolation"]
+CONDA = """#!/bin/bash
+case $1 in
+  info) echo '{"conda_prefix": "BASE", "platform": "linux-64"}';;
+  --version) echo conda 99.0.0;;
+  config) echo '{"get": {"channel_priority": "strict"}}';;
+  env) mkdir -p "${@: -1}";;
+esac
+"""
 
 
 def source_tree(tmp_path):
@@ -38,6 +46,32 @@ def git_url(tmp_path):
     return f"git+{tree.as_uri()}"
 
 
+def environment(folder):
+    """Make a virtual environment with our dependencies, and give its site-packages."""
+    venv.create(folder)
+    site = Path(sysconfig.get_path("purelib", vars={"base": folder}))
+    # Borrow the locked dependencies, to stay offline. The checkout is not among them: it is
+    # named in a .pth file there, and Python reads those only in its own site folder.
+    (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    return site
+
+
+def assert_conda_jobs_use_their_own_libraries(command, home, site):
+    """With a stand-in for conda, whose environment is another virtual one."""
+    environment(home / "conda/env")
+    (base := home.parent / "base/bin").mkdir(parents=True)
+    (base / "activate").write_text(f'PATH="{home}/conda/env/bin:$PATH"')
+    (base / "conda").write_text(CONDA.replace("BASE", str(base.parent)))
+    (base / "conda").chmod(0o755)
+    (site / "numba.py").write_text("raise ImportError('this is the numba of the host')")
+    (home / "ma question/config.yaml").write_text(
+        "paper: no\nexact: no\nstudies: {other: {agents: 12}}"
+    )
+    env = {"PYTHONPATH": "", "PATH": f"{base}{os.pathsep}{os.environ['PATH']}"}
+    run([*command, "results/raw/other.npz", "--sdm", "conda"], cwd=home, env=env)
+    assert (home / "ma question/results/raw/other.npz").exists()
+
+
 def contents(folder):
     return {path: path.stat().st_mtime_ns for path in folder.rglob("*")}
 
@@ -45,12 +79,7 @@ def contents(folder):
 @pytest.mark.parametrize("route", [wheel_from_sdist, git_url])
 def test_a_study_runs_from_an_installed_package(route, tmp_path):
     home = tmp_path / "mon étude"
-    venv.create(home / "env")
-    python = home / "env/bin/python"
-    site = Path(sysconfig.get_path("purelib", vars={"base": home / "env"}))
-    # Borrow the locked dependencies, to stay offline. The checkout is not among them: it is
-    # named in a .pth file there, and Python reads those only in its own site folder.
-    (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    python, site = home / "env/bin/python", environment(home / "env")
     env = {"PYTHONPATH": ""}
     run([python, "-m", "pip", "install", "--ignore-installed", *OFFLINE, route(tmp_path)], env=env)
     package = site / "concealed_voter"
@@ -76,4 +105,6 @@ def test_a_study_runs_from_an_installed_package(route, tmp_path):
     )
     run(command, cwd=home, env=env)
     assert (home / "ma question/results/figures/study_mine.pdf").stat().st_size > 0
+    if route is wheel_from_sdist:
+        assert_conda_jobs_use_their_own_libraries(command, home, site)
     assert contents(package) == before

@@ -1,6 +1,5 @@
 """What the Snakefile needs from Python."""
 
-import os
 import shlex
 import sys
 from collections.abc import Callable
@@ -48,10 +47,10 @@ def job(step: str) -> str:
 @exit_on_error()
 def shell_prefix(workflow: Any, shell: Any) -> str:
     """Define `concealed-voter` for the rules, whether or not it is installed or on the PATH."""
-    python = "python" if Invocation(workflow).uses_conda else sys.executable
-    path = os.pathsep.join(filter(None, [str(PACKAGE.parent), os.environ.get("PYTHONPATH")]))
-    # -P keeps a user's own numpy.py, say, from being imported.
-    start = f"PYTHONPATH={shlex.quote(path)} {shlex.quote(python)} -P -m concealed_voter"
+    # With -P, a user's own numpy.py, say, is not imported. With -s, what `pip install --user` has
+    # installed does not hide the conda environment's libraries.
+    python = ["python", "-s"] if Invocation(workflow).uses_conda else [sys.executable]
+    start = shlex.join([*python, "-P", str(PACKAGE / "pipeline/start_job.py")])
     # The system limits the length of a command, so a long one goes through a pipe.
     function = (
         f'if [ $# -lt 1000 ]; then {start} "$@"; '
