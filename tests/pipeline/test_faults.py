@@ -18,6 +18,8 @@ import psutil
 import pytest
 
 from concealed_voter import load_runs, make_cell, simulate
+from concealed_voter.cli import launch
+from concealed_voter.cli.main import main
 from concealed_voter.pipeline.layout import QUIET_VARIABLE
 from concealed_voter.simulation.lockstep.steps import is_running
 from concealed_voter.support import jit
@@ -107,6 +109,12 @@ def test_ctrl_c_while_snakemake_loads_gives_no_traceback(tmp_path):
     env = {"PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path])}
     process = run([*COMMAND, "run", tmp_path], env=env, check=False)
     assert process.returncode == 130 and process.stdout.splitlines()[1:] == ["interrupted"]
+
+
+def test_native_windows_is_refused_before_anything_is_written(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(launch, "sys", Mock(platform="win32"))
+    assert main(["run", str(tmp_path)]) == 1 and list(tmp_path.iterdir()) == []
+    assert re.fullmatch(r"error: [^.\n]*Windows[^.\n]*WSL\n", capsys.readouterr().err)
 
 
 def test_touch_claims_no_result(tmp_path):

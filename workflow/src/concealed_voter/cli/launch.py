@@ -54,6 +54,8 @@ def run(options: Namespace) -> None:
     from concealed_voter.pipeline.config import overridden_keys
     from concealed_voter.pipeline.manual import default_config
 
+    if sys.platform == "win32":  # jobs need bash, and os.execv would return at once with status 0
+        raise InputError("the pipeline cannot run on Windows itself; install and run it inside WSL")
     folder = Path(options.folder).absolute()
     arguments, files = _split_configfiles(options.forwarded)
     preset = options.preset and _preset(options.preset)
