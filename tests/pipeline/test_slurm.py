@@ -1,14 +1,13 @@
 """SLURM's rarer answers, from stand-ins. tests/slurm has the others, from real clusters."""
 
-import asyncio
 import os
+from pathlib import Path
 from types import SimpleNamespace
-from unittest.mock import Mock
 
 import pytest
 import yaml
 
-from concealed_voter.pipeline import executors, slurm
+from concealed_voter.pipeline import slurm
 from pipeline_runs import ROOT, run
 
 DOWN = "echo 'Unable to contact slurm controller' >&2; exit 1"
@@ -37,6 +36,9 @@ def programs(tmp_path, monkeypatch):
         ("[ $SQUEUE_PARTITION ] || echo '7|RUNNING|a normal|None'", DOWN, "RUNNING", ""),
         ("true", "echo '7|CANCELLED by 1234'", "CANCELLED", ""),
         ("true", "echo '7|PREEMPTED'", "CANCELLED", "pre-empted"),
+        # Told NODE_FAIL, the plugin would exclude a node that the job's cluster may not have.
+        ("true", "echo '7|NODE_FAIL'", "FAILED", "node that failed"),
+        ("echo '7|NODE_FAIL|a normal|NodeDown'", DOWN, "FAILED", "node that failed"),
         ("true", "echo '7|RUNNING'", "UNKNOWN", ""),  # lost by the controller
         ("true", DOWN, "UNKNOWN", ""),
     ],
@@ -45,7 +47,7 @@ def test_the_state_of_a_job(programs, monkeypatch, tmp_path, squeue, sacct, stat
     programs(squeue=squeue, sacct=sacct)
     monkeypatch.setenv("SQUEUE_PARTITION", "another")
     said = []
-    assert slurm.states(["7"], "run", "", said.append) == {"7": state}
+    assert slurm.Queue("run", "", said.append).states(["7"]) == {"7": state}
     assert [warning in text for text in said] == [True] * bool(warning)
     assert not (tmp_path / "cancelled").exists()
 
@@ -54,13 +56,15 @@ def test_the_state_of_a_job(programs, monkeypatch, tmp_path, squeue, sacct, stat
     ("squeue", "verdict"),
     [
         (DOWN, "running"),
+        ("[ $SQUEUE_PARTITION ] || echo 'RUNNING a normal|None'", "running"),
         ("echo 'NODE_FAIL a normal|NodeDown'", "failed"),
         ("echo 'slurm_load_jobs error: Invalid job id specified' >&2; exit 1", "success"),
     ],
 )
-def test_the_generic_profiles_status_command(programs, squeue, verdict):
+def test_the_generic_profiles_status_command(programs, tmp_path, squeue, verdict):
     programs(squeue=squeue)
-    assert run(["sh", "-c", f"{STATUS} 7"]).stdout.split()[-1] == verdict
+    env = {"SQUEUE_PARTITION": "another"}
+    assert run(["sh", "-c", f"{STATUS} 7"], cwd=tmp_path, env=env).stdout.split()[-1] == verdict
 
 
 ORDINARY = """None Priority Resources QOSMaxJobsPerUserLimit QOSMaxCpuPerUserLimit AssocGrpCpuLimit
@@ -82,63 +86,80 @@ TOO_MUCH = ["PartitionTimeLimit", "QOSMaxWallDurationPerJobLimit", "BadConstrain
         *(("long,short normal", reason, "warn") for reason in TOO_MUCH),
         ("long normal,debug", "QOSMaxWallDurationPerJobLimit", "warn"),
         ("long,short normal", "launch failed requeued held", "cancel"),
+        ("long normal", "launch failure limit exceeded requeued held", "cancel"),
+        ("long normal", "job requeued in held state", "warn"),
     ],
 )
 def test_both_profiles_judge_a_waiting_job_alike(programs, tmp_path, places, reason, answer):
     cancelled, name = tmp_path / "cancelled", reason.partition(",")[0]
-    programs(squeue=f"echo '7|PENDING|{places}|{reason}'")
+    state = "REQUEUE_HOLD" if reason.startswith(("launch failure", "job requeued")) else "PENDING"
+    programs(squeue=f"echo '7|{state}|{places}|{reason}'")
     said = []
-    slurm.states(["7"], "run", "", said.append)
+    slurm.Queue("run", "", said.append).states(["7"])
     assert [name in text for text in said] == [True] * (answer != "wait")
     assert cancelled.exists() == (answer == "cancel")
 
     cancelled.unlink(missing_ok=True)
     (tmp_path / "results/logs/cluster").mkdir(parents=True)  # as the submit command does
-    programs(squeue=f"echo 'PENDING {places}|{reason}'")
+    programs(squeue=f"echo '{state} {places}|{reason}'")
     first, second = (run(["sh", "-c", f"{STATUS} {job}"], cwd=tmp_path).stdout for job in "78")
     assert first.split()[-1] == ("failed" if answer == "cancel" else "running")
     assert (name in first, name in second) == (answer != "wait", answer == "cancel")
     assert cancelled.exists() == (answer == "cancel")
 
 
-def test_ctrl_c_cancels_by_name_on_each_cluster_that_got_a_job(programs, tmp_path, monkeypatch):
-    programs()
-    monkeypatch.setenv("SBATCH_CLUSTERS", "far")
+@pytest.mark.parametrize(
+    ("state", "reason"),
+    [
+        ("PENDING", "QOSMaxMemoryPerUser"),  # for ever, if the job exceeds that all by itself
+        ("PENDING", "Priority"),
+        ("SUSPENDED", "None"),
+        ("COMPLETING", "NonZeroExitCode"),
+        ("NOT_YET_INVENTED", "None"),
+    ],
+)
+def test_both_profiles_name_any_long_wait_once(programs, tmp_path, monkeypatch, state, reason):
+    said = []
+    queue = slurm.Queue("run", "", said.append)
+    (logs := tmp_path / "results/logs/cluster").mkdir(parents=True)
+    now = 0
+    monkeypatch.setattr(slurm, "time", SimpleNamespace(monotonic=lambda: now))
 
-    class Executor:
-        run_uuid, logger = "ours", Mock()
+    def notes_after(minutes, state):
+        nonlocal now
+        now += 60 * minutes
+        for marker in logs.glob("*.waiting"):
+            os.utime(marker, (marker.stat().st_mtime - 60 * minutes,) * 2)
+        said.clear()
+        programs(squeue=f"echo '7|{state}|a normal|{reason}'")
+        assert queue.states(["7"]) == {"7": state}
+        programs(squeue=f"echo '{state} a normal|{reason}'")
+        *notes, verdict = run(["sh", "-c", f"{STATUS} 7"], cwd=tmp_path).stdout.splitlines()
+        assert verdict == "running" and notes == said
+        return notes
 
-        def run_jobs(self, jobs):
-            pass
-
-    executors._cancel_by_name(Executor)
-    jobs = [SimpleNamespace(resources=each) for each in ({}, {"slurm_cluster": "other"})]
-    Executor().run_jobs(jobs), Executor().cancel_jobs([])
-    orders = (tmp_path / "cancelled").read_text().splitlines()
-    assert orders == ["--clusters=far --name=ours", "--clusters=other --name=ours"]
-    programs(scancel=DOWN)
-    Executor().cancel_jobs([])
-    assert "scancel --name=ours --clusters=other" in Executor.logger.warning.call_args[0][0]
+    # A wait that follows a run, as after a requeue, counts from its own beginning.
+    assert notes_after(0, state) == notes_after(14, "RUNNING") == notes_after(60, "RUNNING") == []
+    assert notes_after(0, state) == notes_after(14, state) == []
+    [note] = notes_after(3, state)
+    assert f"15 minutes; SLURM says: {state}, {reason}." in note
+    assert notes_after(60, state) == []
 
 
-def test_ctrl_c_reaches_the_jobs_that_are_being_asked_for(programs, tmp_path):
-    programs()
-    cancelled = []
-    first, far, new = (SimpleNamespace(external_jobid=name) for name in ("1", "2;far", "3"))
+def test_the_generic_profile_names_a_long_silence(programs, tmp_path):
+    (logs := tmp_path / "results/logs/cluster").mkdir(parents=True)
+    (logs / "7.waiting").touch()
+    os.utime(logs / "7.waiting", (0, 0))
+    programs(squeue=DOWN)
+    said = run(["sh", "-c", f"{STATUS} 7"], cwd=tmp_path).stdout
+    assert "SLURM says: Unable to contact" in said and said.endswith("\nrunning\n")
 
-    class Executor:
-        async def check_active_jobs(self, jobs):
-            self.cancel_jobs([new])  # Snakemake's own list lacks `jobs` at this moment
-            yield first
 
-        def cancel_jobs(self, jobs):
-            cancelled.append([job.external_jobid for job in jobs])
+def test_the_generic_profile_keeps_a_job_that_it_could_not_cancel(programs, tmp_path):
+    (tmp_path / "results/logs/cluster").mkdir(parents=True)
+    programs(squeue="echo 'PENDING short normal|PartitionTimeLimit'", scancel=DOWN)
+    assert run(["sh", "-c", f"{STATUS} 7"], cwd=tmp_path).stdout.endswith("\nrunning\n")
 
-    async def check():
-        return [job async for job in Executor().check_active_jobs([first, far])]
 
-    executors._cancel_every_job(Executor)
-    assert asyncio.run(check()) == [first]
-    Executor().cancel_jobs([first])  # once each, and not the job that has ended
-    assert cancelled == [["1", "3"], ["1"]]
-    assert (tmp_path / "cancelled").read_text() == "--clusters=far 2\n"
+def test_snakemake_can_try_the_status_command_as_a_path():
+    assert not Path(STATUS).exists()  # which raises an error if the text is too long for one

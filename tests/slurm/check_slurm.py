@@ -3,6 +3,8 @@
 The profiles are as shipped, but where a test says `edited`.
 """
 
+import os
+import shutil
 import signal
 
 from slurm.slurm_cluster import Cluster
@@ -141,12 +143,14 @@ def test_a_job_that_may_yet_start_is_awaited_and_its_reason_named_once(tmp_path)
         cluster.ask("scontrol", "update", "PartitionName=usual", "MaxMemPerNode=0")
         cluster.ask("scancel", *others)
         assert sorted(one.hanging(1) + other.hanging(1)) == sorted(jobs)
+        cluster.ask("scontrol", "requeuehold", ",".join(jobs))
+        wait_for(lambda: both_name("requeued in held state"))
         for run in (one, other):
             run.process.send_signal(signal.SIGINT)
             assert run.process.wait(PATIENCE) == 130
             assert run.said.count("PartitionTimeLimit") == run.said.count("MaxMemPerLimit") == 1
             assert run.said.splitlines()[-1].startswith("Interrupted after 0 of 2 jobs")
-        wait_for(lambda: cluster.states() == ["CANCELLED"] * 4)
+        assert cluster.queued() == set()
 
 
 def test_the_site_edit_takes_effect_and_ctrl_c_cancels_on_the_right_cluster(tmp_path):
@@ -167,3 +171,47 @@ def test_the_site_edit_takes_effect_and_ctrl_c_cancels_on_the_right_cluster(tmp_
         [job] = wait_for(lambda: [job for job in there.ended() if job.id == int(namesake)])  # noqa: B023
         assert job.state == "CANCELLED"
         assert (job.account, job.partition) == ("my-account", "my-partition")
+
+
+def test_an_interruption_amid_submissions_leaves_no_job(tmp_path):
+    cluster = Cluster(accounting=False)
+    others = {cluster.occupy("--exclusive")}
+    # As at a busy site, the job is in the queue well before sbatch says so.
+    (slow := tmp_path / "sbatch").write_text(
+        f'#!/bin/sh\nid=$({shutil.which("sbatch")} "$@") && sleep 2 && echo "$id"'
+    )
+    slow.chmod(0o755)
+    env = cluster.env | {"PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}"}
+    for name, profile, number in [
+        ("slurm", SLURM, signal.SIGINT),
+        ("generic", GENERIC, signal.SIGTERM),
+    ]:
+        with pipeline(tmp_path / name, *profile, **batches(40), env=env) as run:
+            wait_for(lambda: len(cluster.queued() - others) >= 3)
+            os.killpg(run.process.pid, number)
+            status = run.process.wait(PATIENCE)
+        assert cluster.queued() == others
+        assert status == 128 + number and "may still be" not in run.said
+
+
+def test_a_job_is_retried_after_its_node_has_failed_on_another_cluster(tmp_path):
+    here, there = (Cluster(accounting=True) for _ in range(2))
+    # What this cluster says of a job with the same id, or of partitions, must not count there.
+    namesakes = {here.occupy() for _ in range(2)}
+    here.ask("scontrol", "create", "PartitionName=only-here", "Nodes=ALL", "Default=YES")
+    options = {**batches(1), "orders": ["hang"], "env": here.env | {"SBATCH_CLUSTERS": there.name}}
+    with (
+        pipeline(tmp_path / "slurm", *SLURM, *SOON, **options) as one,
+        pipeline(tmp_path / "generic", *GENERIC, *OFTEN, **options) as other,
+    ):
+        assert {*one.hanging(1), *other.hanging(1)} == namesakes
+        there.ask("scontrol", "update", f"JobId={','.join(namesakes)}", "Requeue=0")
+        there.ask("scontrol", "update", f"NodeName={there.node}", "State=DOWN", "Reason=test")
+
+        def both_are_retried():
+            assert one.process.poll() is None and other.process.poll() is None
+            return len(there.queued() - namesakes) == 2
+
+        wait_for(both_are_retried)
+    assert there.states() == ["NODE_FAIL"] * 2
+    assert "a node that failed" in one.said and "NODE_FAIL" in other.said

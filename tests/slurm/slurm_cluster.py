@@ -41,7 +41,7 @@ PreemptMode=CANCEL
 MinJobAge={memory}
 MessageTimeout=60
 KillWait=2
-NodeName=localhost NodeAddr=127.0.0.1 CPUs=3 RealMemory=16000
+NodeName=node{port} NodeHostname=localhost NodeAddr=127.0.0.1 CPUs=3 RealMemory=16000
 PartitionName=usual Nodes=ALL Default=YES
 PartitionName=my-partition Nodes=ALL
 PartitionName=short Nodes=ALL MaxTime=1
@@ -54,7 +54,7 @@ class Cluster:
 
     def __init__(self, *, accounting, memory=300):
         port = next(_PORTS)
-        self.name = f"cluster{port}"
+        self.name, self.node = f"cluster{port}", f"node{port}"
         self.folder = folder = _MUNGE.parent / self.name  # short: sockets will be in it
         for part in ("etc", "state", "spool"):
             (folder / part).mkdir(parents=True)
@@ -71,7 +71,7 @@ class Cluster:
                 self.ask(*add, "account", "my-account", where)
                 self.ask(*add, "user", "root", "account=my-account", where)
         # Snakemake's plugin hides SLURM_CONF from jobs, so they need it in its usual place.
-        script = "mount --bind etc /etc/slurm; slurmctld -D & slurmd -D"
+        script = f"mount --bind etc /etc/slurm; slurmctld -D & slurmd -D -N {self.node}"
         with (folder / "log").open("w") as log:
             command = ["unshare", "--mount", "sh", "-ec", script]
             subprocess.Popen(command, cwd=folder, stdout=log, stderr=log)
@@ -93,6 +93,10 @@ class Cluster:
 
     def states(self):
         return sorted(job.state for job in self.ended())
+
+    def queued(self):
+        """The ids of the jobs that wait or run."""
+        return set(self.ask("squeue", "--noheader", "--states=PD,R,RH", "--format=%i").split())
 
     def occupy(self, *options):
         """Submit a job of the user's that is no part of a run, and give its id."""

@@ -76,6 +76,7 @@ def pipeline(folder, *arguments, config, targets, orders=(), env=None):
             cwd=ROOT,
             stdout=said,
             stderr=said,
+            start_new_session=True,  # so that a test can signal all of it, as a terminal does
             # A shell's background jobs, such as this one, ignore Ctrl-C.
             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )

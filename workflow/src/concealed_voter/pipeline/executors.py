@@ -1,97 +1,120 @@
-"""Repairs to Snakemake's plugins for clusters. They hold with any profile, old copies too."""
+"""Repairs to Snakemake's plugins for clusters. They hold with any profile, old copies too.
 
-import os
-import re
+A plugin's class `Executor` submits jobs, asks for their states and cancels them. We replace some of
+its methods. Each replacement gets the executor, the original method, and that method's arguments.
+"""
+
+import asyncio
+import subprocess
 import sys
-from collections.abc import AsyncIterator
-from functools import cache
+import time
+from collections.abc import AsyncIterator, Callable
+from functools import cache, partial, partialmethod
+from itertools import takewhile
+from types import SimpleNamespace
 from typing import Any
 
-from concealed_voter.pipeline import slurm
-
-_CLUSTER_RESOURCES = ("cluster", "clusters", "slurm_cluster")  # in the plugin's order
+from concealed_voter.pipeline import interrupts, slurm
+from concealed_voter.pipeline.submitted import GenericJobs, SlurmJobs, SubmittedJobs
 
 
 @cache
 def repair_executors() -> None:
-    """Snakemake has imported every installed plugin by the time that it reads the Snakefile."""
+    """Repair the installed plugins, all of which Snakemake imports before the Snakefile."""
     if plugin := sys.modules.get("snakemake_executor_plugin_slurm"):
-        _use_our_states(plugin)
-        _cancel_by_name(plugin.Executor)
+        _repair_slurm(plugin)
     if plugin := sys.modules.get("snakemake_executor_plugin_cluster_generic"):
-        _cancel_every_job(plugin.Executor)
+        _repair_generic(plugin)
 
 
-def _clusters_of(job: Any) -> str:
-    """Where sbatch sends a job. Unlike sbatch, squeue and scancel do not read the variable."""
-    named = (job.resources.get(key) for key in _CLUSTER_RESOURCES)
-    return str(next(filter(None, named), os.environ.get("SBATCH_CLUSTERS", "")))
+def _repair_slurm(plugin: Any) -> None:
+    """Give the SLURM plugin the states that we find. What follows from them is left to it."""
+    submitted_by = cache(SlurmJobs)
+    default_partition = plugin.get_default_partition
 
+    def run_jobs(executor: Any, original: Any, jobs: list[Any]) -> None:
+        submitted_by(executor).add(jobs)
+        original(executor, jobs)
 
-def _use_our_states(plugin: Any) -> None:
-    """Only the question is replaced: what follows from a state is still the plugin's business."""
-    check = plugin.Executor.check_active_jobs
-    warn_once = cache(lambda executor, text: executor.logger.warning(text))
-
-    def check_active_jobs(executor: Any, jobs: list[Any]) -> AsyncIterator[Any]:
-        def warn(text: str) -> None:
-            warn_once(executor, text)
-
+    def check_active_jobs(executor: Any, original: Any, jobs: list[Any]) -> AsyncIterator[Any]:
         async def query_job_status(*_: Any) -> tuple[dict[str, str], float]:
             found: dict[str, str] = {}
-            for clusters in {_clusters_of(each.job) for each in jobs}:
-                ids = [each.external_jobid for each in jobs if _clusters_of(each.job) == clusters]
-                found |= slurm.states(ids, executor.run_uuid, clusters, warn)
+            for clusters, queue in submitted_by(executor).queues.copy().items():
+                there = [each for each in jobs if slurm.clusters_of(each.job) == clusters]
+                if there:
+                    found |= queue.states([each.external_jobid for each in there])
             return found, 0.0
 
         plugin.query_job_status = query_job_status
-        return check(executor, jobs)
+        return original(executor, jobs)
 
-    plugin.Executor.check_active_jobs = check_active_jobs
+    def get_default_partition(job: Any, logger: Any) -> str:
+        # The plugin would name this cluster's default, which another cluster may not have.
+        return "" if slurm.clusters_of(job) else str(default_partition(job, logger))
 
-
-def _cancel_by_name(executor_class: Any) -> None:
-    """The plugin cancels by number, here or on all clusters, where that may be another job.
-
-    All jobs of a run have one name, which no other job has.
-    """
-    submit = executor_class.run_jobs
-    used: set[str] = set()
-
-    def run_jobs(executor: Any, jobs: list[Any]) -> None:
-        used.update(map(_clusters_of, jobs))
-        submit(executor, jobs)
-
-    def cancel_jobs(executor: Any, _jobs: list[Any]) -> None:
-        name = f"--name={executor.run_uuid}"
-        for clusters in sorted(used):
-            if not slurm.cancel(clusters, name):
-                command = f"scancel {name}" + f" --clusters={clusters}" * bool(clusters)
-                executor.logger.warning(f"SLURM has not cancelled the jobs; try: {command}")
-
-    executor_class.run_jobs, executor_class.cancel_jobs = run_jobs, cancel_jobs
+    plugin.get_default_partition = get_default_partition
+    _replace_methods(plugin.Executor, run_jobs, check_active_jobs)
+    _cancel_at_the_end(plugin, submitted_by)
 
 
-def _cancel_every_job(executor_class: Any) -> None:
-    """Ctrl-C misses the jobs whose state is being asked for: of 100 jobs, that is nearly always."""
-    check, cancel = executor_class.check_active_jobs, executor_class.cancel_jobs
-    asked_for: list[Any] = []
+def _repair_generic(plugin: Any) -> None:
+    """Make the generic plugin learn each job's id, without which it cannot be cancelled."""
+    submitted_by = cache(GenericJobs)
 
-    async def check_active_jobs(executor: Any, jobs: list[Any]) -> AsyncIterator[Any]:
-        asked_for[:] = jobs
-        asked_for[:] = running = [job async for job in check(executor, jobs)]
-        for job in running:
-            yield job
+    def run_job(executor: Any, original: Any, job: Any) -> None:
+        with interrupts.postponed():
+            submitted_by(executor).add([job])
+            original(executor, job)
+            submitted_by(executor).save_advice()
 
-    def cancel_jobs(executor: Any, jobs: list[Any]) -> None:
-        here = []
-        for name, job in {job.external_jobid: job for job in (*asked_for, *jobs)}.items():
-            # As sbatch prints it at a site with several clusters; scancel does not read that.
-            if elsewhere := re.fullmatch(r"(\d+);(.+)", name or ""):
-                slurm.cancel(elsewhere[2], elsewhere[1])
-            else:
-                here.append(job)
-        if here:
-            cancel(executor, here)
+    def check_active_jobs(executor: Any, original: Any, jobs: list[Any]) -> AsyncIterator[Any]:
+        # A round of questions may take a minute, for which the end of the run need not wait.
+        return original(executor, takewhile(lambda _: not submitted_by(executor).is_closed, jobs))
 
-    executor_class.check_active_jobs, executor_class.cancel_jobs = check_active_jobs, cancel_jobs
+    _replace_methods(plugin.Executor, run_job, check_active_jobs)
+    _cancel_at_the_end(plugin, submitted_by)
+
+
+def _cancel_at_the_end(plugin: Any, submitted_by: Callable[[Any], SubmittedJobs]) -> None:
+    """Keep track of a plugin's jobs, and cancel those that are left, however the run ends."""
+
+    def report_job_submission(executor: Any, original: Any, about: Any, **options: Any) -> None:
+        submitted_by(executor).ids[about.job] = about.external_jobid
+        original(executor, about, **options)
+
+    def report_job_success(executor: Any, original: Any, about: Any) -> None:
+        submitted_by(executor).ids.pop(about.job, None)
+        original(executor, about)
+
+    def report_job_error(executor: Any, original: Any, about: Any, *rest: Any, **more: Any) -> None:
+        submitted_by(executor).ids.pop(about.job, None)
+        original(executor, about, *rest, **more)
+
+    def cancel_jobs(executor: Any, _original: Any, _jobs: list[Any]) -> None:
+        submitted_by(executor).close(cancel=True)
+
+    def shutdown(executor: Any, original: Any) -> None:
+        # After an error of its own, such as a status command that fails, Snakemake cancels nothing.
+        are_meant_to_stay = executor.workflow.remote_execution_settings.immediate_submit
+        submitted_by(executor).close(cancel=not are_meant_to_stay)
+        original(executor)
+
+    async def sleep(executor: Any, _original: Any) -> None:
+        # The end of the run waits for this pause between checks, which may last three minutes.
+        until = time.monotonic() + executor.next_seconds_between_status_checks
+        while executor.wait and (left := until - time.monotonic()) > 0:
+            await asyncio.sleep(min(left, 0.5))
+
+    reports = (report_job_submission, report_job_success, report_job_error)
+    _replace_methods(plugin.Executor, *reports, cancel_jobs, shutdown, sleep)
+    # A terminal sends Ctrl-C to our commands too. One that submits could then die between making a
+    # job and telling us of it. In a session of its own, it is out of the terminal's reach.
+    plugin.subprocess = SimpleNamespace(**vars(subprocess))
+    plugin.subprocess.Popen = partial(subprocess.Popen, start_new_session=True)
+    plugin.subprocess.check_output = partial(subprocess.check_output, start_new_session=True)
+
+
+def _replace_methods(executor_class: Any, *replacements: Callable[..., Any]) -> None:
+    for replacement in replacements:
+        name = replacement.__name__
+        setattr(executor_class, name, partialmethod(replacement, getattr(executor_class, name)))

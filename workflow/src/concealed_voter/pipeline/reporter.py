@@ -2,17 +2,15 @@
 
 import atexit
 import os
-import signal
 import sys
-import threading
 import time
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
-from types import FrameType
 
 from tqdm import tqdm
 
+from concealed_voter.pipeline import interrupts
 from concealed_voter.pipeline.forecast import forecast, seconds_of
 from concealed_voter.pipeline.layout import QUIET_VARIABLE, RESULTS
 from concealed_voter.pipeline.page import verdict_lines
@@ -20,23 +18,18 @@ from concealed_voter.pipeline.plan import Plan
 from concealed_voter.pipeline.progress import Progress
 from concealed_voter.pipeline.settings import SettingsFiles
 from concealed_voter.pipeline.snakemake_private import NO_OUTPUT, Failure, Invocation, Job, listen
+from concealed_voter.pipeline.submitted import earlier_jobs
 from concealed_voter.support.errors import counted
 from concealed_voter.support.terminal import say
 
 _MOST_FAILURES = 3
 _PLAN = f"{RESULTS}/plan"  # its files are no results, and some are temporary
-_interrupted = threading.Event()
 
 
 def exit_if_interrupted() -> None:
-    """Snakemake takes Ctrl-C for a failure. A shell, and a script's loop, expect status 130."""
-    if _interrupted.is_set():
-        sys.exit(130)
-
-
-def _note_interrupt(_signal: int, _frame: FrameType | None) -> None:
-    _interrupted.set()
-    raise KeyboardInterrupt
+    """Exit with the status that a shell expects, such as 130 for Ctrl-C. Snakemake's would be 1."""
+    if interrupts.signal_number():
+        sys.exit(128 + interrupts.signal_number())
 
 
 class Reporter:
@@ -55,10 +48,7 @@ class Reporter:
         is_main = self.invocation.is_main
         listen(self.invocation, self, quiet=is_main and bool(os.environ.get(QUIET_VARIABLE)))
         atexit.register(self._close)
-        # Ctrl-C may be ignored, as in a background job, or be the business of a host program.
-        is_usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        if is_usual and threading.current_thread() is threading.main_thread():
-            signal.signal(signal.SIGINT, _note_interrupt)
+        interrupts.catch_ctrl_c()
 
     def planned(self, jobs: list[Job], *, runs: bool, touches: bool, cores: int | None) -> None:
         written = self.files.written
@@ -67,6 +57,8 @@ class Reporter:
         self.due = {job.number: job for job, _ in ours if job.is_due}
         self.unfinished, self.is_running, self.only_touches = set(self.due), runs, touches
         work = {job.number: settings for job, settings in ours if job.is_due and not touches}
+        if runs:
+            self._say_once(earlier_jobs(forget=True))
         for line in forecast(self.plan, list(work.values())):
             say(line)
         if work and cores:
@@ -88,8 +80,8 @@ class Reporter:
             self.progress.finish(number)
 
     def failed(self, number: int, failure: Failure) -> None:
-        if number not in self.unfinished or _interrupted.is_set():  # Ctrl-C reaches the jobs too
-            return
+        if number not in self.unfinished or interrupts.signal_number():
+            return  # Ctrl-C reaches the jobs too, and that is no failure
         job, verdict = self.due[number], failure.verdict
         if failure.submitted_as:
             verdict = (
@@ -111,7 +103,8 @@ class Reporter:
     def locked_out(self) -> None:
         say(
             f"error: {self.folder}: another run is at work in this folder; wait for it to end. "
-            "If there is none, the last one was killed: run once with --unlock, and then again."
+            "If there is none, the last one was killed: run once with --unlock, and then again. "
+            f"{earlier_jobs(forget=False)}".strip()
         )
 
     def lost_track(self) -> None:
@@ -127,7 +120,7 @@ class Reporter:
 
     def _closing_lines(self) -> Iterator[str]:
         failures = list(self.failures.values())
-        if self.unfinished and _interrupted.is_set():
+        if self.unfinished and interrupts.signal_number():
             done = f"{len(self.due) - len(self.unfinished):,} of {counted(len(self.due), 'job')}"
             yield f"Interrupted after {done}. Finished work is kept: run again to go on from there."
         elif self.unfinished:
