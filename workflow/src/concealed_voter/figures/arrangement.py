@@ -9,8 +9,9 @@ import pandas as pd
 
 from concealed_voter.figures import style
 from concealed_voter.figures.parts import network_name
+from concealed_voter.figures.scales import merge_close_values
 from concealed_voter.figures.style import SYMBOLS
-from concealed_voter.support.errors import InputError, counted, suggestion
+from concealed_voter.support.errors import InputError, counted, in_words, suggestion
 from concealed_voter.support.recipes import is_recipe, recipe_arguments
 
 SYSTEM = ["agents", "e", "i", "c", "f"]
@@ -34,9 +35,14 @@ class Arrangement(NamedTuple):
             start += f", averaged over {some}{draws.max():.0f} realisations"
         elif "drawn" in cells and (cells.drawn.fillna("") != "").any():
             start += ", for a single draw of what is random"
-        if self.left_out:
-            start += f"; not shown: {counted(self.left_out, 'cell')} with no value on the axis"
         return start
+
+    def warnings(self, statistics: Sequence[str]) -> list[str]:
+        """Return a line for each thing that would mislead a reader who did not know it."""
+        lines = [_rounding_note(self.cells, self.words, shows_m="p_red" in statistics)]
+        if self.left_out:
+            lines.append(f"not shown: {counted(self.left_out, 'cell')} with no value on the axis")
+        return [line for line in lines if line]
 
     def constants(self) -> str:
         shown = [key for key in self.words if key not in STARTS and self.words[key].nunique() == 1]
@@ -58,6 +64,8 @@ def arrange(cells: pd.DataFrame, x: Sequence[str] = ()) -> Arrangement:
     if not is_placed.any():
         raise InputError(f"x: no cell has a value of {' and '.join(x)}, so that cannot be the axis")
     cells = cells[is_placed].reset_index(drop=True)
+    for column in x:
+        cells[column] = merge_close_values(cells[column])
     words = _words(cells)
     axes = list(x) or list(filter(None, [_busiest(cells, words)]))
 
@@ -74,6 +82,8 @@ def arrange(cells: pd.DataFrame, x: Sequence[str] = ()) -> Arrangement:
     varying = [k for k in words if k not in (*STARTS, "m", *axes) and words[k].nunique() > 1]
     # A column such as e/i stands for the settings from which it was worked out.
     series += [key for key in varying if not derived or key in ("model", "method")]
+    if not derived and not {*axes} & {*STARTS, "m"}:  # one curve of theory has one start
+        series += [key for key in STARTS[:2] if words[key].nunique() > 1]
     # Of the starts, only those that it takes: `both` may just follow from the other two.
     for key in [*sorted(varying + STARTS[:2], key=lambda key: words[key].nunique()), STARTS[2]]:
         add_if_needed(key)
@@ -121,9 +131,13 @@ def _pooled(cells: pd.DataFrame, axes: list[str]) -> pd.DataFrame:
     if "pooled_mean" not in names or (alone := cells.pooled_mean.isna()).all():
         return cells
     point = [name for name in ("label", "method", "network", "placement") if name in cells]
-    is_first = alone | ~cells.duplicated([*point, *names])
+    point += names
+    if "realisation" in cells:  # two points may have equal averages, but each has its own draw 1
+        cells = cells.assign(twin=cells.groupby([*point, "realisation"], dropna=False).cumcount())
+        point.append("twin")
+    is_first = alone | ~cells.duplicated(point)
     axes = [name for name in axes if f"pooled_{name}" not in cells and name not in names]
-    if (~is_first & ~cells.duplicated([*point, *names, *axes])).any():
+    if (~is_first & ~cells.duplicated([*point, *axes])).any():
         return cells.assign(realisations=1)
     cells = cells[is_first].copy()
     # A column `spread` is a recipe's argument, and has nothing to do with `pooled_spread`.
@@ -208,11 +222,43 @@ def _rate_text(rate: str, cell: dict, arguments: dict[str, tuple[str, str]]) -> 
 
 
 def _start_text(cells: pd.DataFrame, key: str) -> pd.Series:
-    """Rounding to whole agents moves a start with N, so each goes by its value at the largest."""
+    """Return each cell's start as text, which is the same for starts that differ by rounding.
+
+    Rounding to whole agents moves a start with N, so each goes by its value at the largest N.
+    """
     shares = cells[key].astype(float)
     by_size = shares.groupby(cells.agents)
     if by_size.nunique().nunique() == 1:
         rank = by_size.rank(method="dense")
         largest = shares[cells.agents == cells.agents.max()].dropna()
-        shares = rank.map(dict(zip(rank[largest.index], largest, strict=True)))
-    return shares.map(lambda share: f"{SYMBOLS[key]} = {share:.4g}", na_action="ignore")
+        common = rank.map(dict(zip(rank[largest.index], largest, strict=True)))
+        # A layer is off by half an agent at most. The overlap adds the errors of both layers.
+        slack = (1.5 if key == "both" else 0.5) * (1 / cells.agents + 1 / cells.agents.max())
+        shares = common.where((common - shares).abs() <= slack + 1e-12, shares)
+    return shares.map(lambda share: _share_text(key, share), na_action="ignore")
+
+
+def _share_text(key: str, share: float) -> str:
+    return f"{SYMBOLS[key]} = {share:.4g}"
+
+
+def _rounding_note(cells: pd.DataFrame, words: pd.DataFrame, *, shows_m: bool) -> str:
+    """Say that starts are whole numbers of agents, if the figure shows it, or else return "".
+
+    It shows where one label stands for several shares, and where P(red) is drawn for one start.
+    """
+    layers = [key for key in STARTS[:2] if cells[key].notna().any()]
+    is_moved = any(cells[key].nunique() > words[key].nunique() for key in layers)
+    starts = cells.groupby("agents")[layers].first()
+    has_one_start = all(words[key].nunique() == 1 for key in layers)
+    if not (is_moved or (shows_m and has_one_start and len(starts) <= 3)):
+        return ""
+    if not has_one_start or len(starts) > 3:
+        return "starts are rounded to whole agents, so they differ a little between sizes"
+    counts = []
+    for agents, shares in starts.iterrows():
+        public, private = (round(agents * share) for share in shares.dropna().iloc[[0, -1]])
+        others = f" ({private} in private)" if private != public else ""
+        counts.append(f"{public}{others} of {agents}")
+    how = "rounded to" if is_moved else "in"
+    return f"red at the start, {how} whole agents: {in_words(counts)}"

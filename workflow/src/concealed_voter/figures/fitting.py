@@ -43,20 +43,20 @@ def reflow(figure: Figure) -> None:
             taller -= key.get_window_extent().height * (place == places[0])
             figure.set_figheight(figure.get_figheight() + taller / figure.dpi)
     for text in figure.texts:
-        figure.set_figheight(figure.get_figheight() + _wrap(text, room) / figure.dpi)
+        figure.set_figheight(figure.get_figheight() + wrap(text, room) / figure.dpi)
 
 
 def wrap_panel_texts(figure: Figure, panels: list[Axes]) -> None:
     for panel in panels:
         names = panel.get_yticklabels()
-        if sum(_wrap(name, 0.42 * figure.bbox.width) for name in names):
+        if sum(wrap(name, 0.42 * figure.bbox.width) for name in names):
             look = {"linespacing": 0.95, "size": "small", "multialignment": "right"}
             panel.set_yticks(panel.get_yticks(), [name.get_text() for name in names], **look)
             figure.set_figheight(figure.get_figheight() + 0.06 * len(names))
     figure.draw_without_rendering()  # only now is it known how wide the panels are
     for panel in panels:
         for text in (panel._left_title, panel.xaxis.label):
-            _wrap(text, panel.bbox.width)
+            wrap(text, panel.bbox.width)
         panel._left_title.set_multialignment("left")
 
 
@@ -87,9 +87,9 @@ def _stack(figure: Figure, panels: list[Axes], height: float) -> float:
 def _reflowed(figure: Figure, key: Legend, place: str, room: float) -> Legend:
     """The key again, in as many columns as fit."""
     place = f"outside {place}" if figure.get_layout_engine() else place
-    _wrap(key.get_title(), 0.97 * room)
+    wrap(key.get_title(), 0.97 * room)
     for text in key.get_texts():
-        _wrap(text, 0.8 * room)
+        wrap(text, 0.8 * room)
     labels, title = [text.get_text() for text in key.get_texts()], key.get_title().get_text()
     for columns in range(min(len(labels), 4), 0, -1):
         again = figure.legend(key.legend_handles, labels, title=title, loc=place, ncols=columns)
@@ -100,7 +100,7 @@ def _reflowed(figure: Figure, key: Legend, place: str, room: float) -> Legend:
     return again
 
 
-def _wrap(text: Text, room: float) -> float:
+def wrap(text: Text, room: float) -> float:
     """Break lines between words, never within a formula. Gives the height that this adds."""
     if _width(text) <= room:
         return 0.0

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from concealed_voter.figures import parts, style
+from concealed_voter.figures import parts, scales, style
 from concealed_voter.figures.sheet import Sheet
 from concealed_voter.figures.style import key_entry
 from concealed_voter.support.errors import InputError, counted
@@ -30,12 +30,13 @@ def draw_histogram(
     title: str = "",
     outcome: str = "{} wins",
     axis: str = "consensus time $T$",
+    noun: str = "run",
 ) -> Figure:
     """The area under each colour is its share of the runs. Text for `theory` says why it lacks."""
     runs, logs = len(times), np.log(times[times > 0])
     if logs.empty:
         raise InputError("table: every run ends at time 0, so there is no distribution to draw")
-    sheet.width = sheet.width or _WIDTH
+    sheet.prefer_width(_WIDTH)
     [panel] = sheet.panels(1, 2.3 if sheet.is_narrow else 2.8)
     edges = np.histogram_bin_edges(logs, int(np.clip(2 * runs ** (1 / 3), 4, 40)))
     centres, key = np.exp((edges[:-1] + edges[1:]) / 2), []
@@ -45,7 +46,7 @@ def draw_histogram(
         heights = np.array([shares, np.sqrt(shares * (1 - shares) / runs)]) / np.diff(edges)
         height, error = heights[:, shares > 0]
         parts.points(panel, centres[shares > 0], height, error, look | {"ms": 3.2})
-        label = f"{outcome.format(colour)} ({counted(int(has_won.sum()), 'run')})"
+        label = f"{outcome.format(colour)} ({counted(int(has_won.sum()), noun)})"
         key.append(key_entry(label, mfc="white", **look))
         if isinstance(theory, LeadingOrder):
             scaled = np.exp(np.linspace(edges[0] - 0.3, edges[-1] + 0.3, 200)) / theory.unit
@@ -56,12 +57,13 @@ def draw_histogram(
             panel.plot(scaled * theory.unit, density, dashes, color=look["color"], linewidth=0.8)
         else:
             panel.stairs(heights[0], np.exp(edges), fill=True, color=look["color"], alpha=0.15)
-    notes = ["symbols: simulation ± 1 standard error"]
+    warnings = []
     if isinstance(theory, LeadingOrder):
         key.append(key_entry("leading order in $N$", linewidth=0.8))
     elif theory:
         key.append(key_entry(f"no theory: {theory}", linestyle="none"))
     if len(logs) < runs:
-        notes.append(f"not shown: {counted(runs - len(logs), 'run')} at time 0")
-    panel.set(xscale="log", xlabel=axis, ylabel=r"probability density of $\ln T$", ylim=(0, None))
-    return sheet.finish(key, "; ".join(notes), title)
+        warnings.append(f"not shown: {counted(runs - len(logs), noun)} at time 0")
+    panel.set(xscale="log", xlabel=axis, ylabel=r"probability density of $\ln T$")
+    scales.include(panel.yaxis, 0, margin=False)
+    return sheet.finish(key, parts.SYMBOLS_HEADING, title, warnings=warnings)

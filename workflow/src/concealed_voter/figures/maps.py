@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
-from matplotlib.ticker import MaxNLocator
 
-from concealed_voter.figures import parts, style
+from concealed_voter.figures import parts, scales, style
 from concealed_voter.figures.arrangement import Arrangement
 from concealed_voter.figures.landscape import TAU, draw_contours
 from concealed_voter.figures.parts import axis_label, in_caption, is_wide
@@ -18,6 +17,7 @@ from concealed_voter.support.errors import InputError, in_words, located
 from concealed_voter.support.limits import check_maps
 
 _FEWEST_FILLED = 0.3  # of a grid's places; with fewer, the cells are drawn as scattered squares
+_MOST_SCATTERED_TICKS = 12  # an axis with more values than this gets the usual ticks
 
 
 def draw_maps(
@@ -28,7 +28,7 @@ def draw_maps(
     groups = list(cells.groupby(arranged.names(arranged.series), sort=False))
     with located("x"):
         check_maps(count := len(groups) * len(names))
-    sheet.width = sheet.width or (style.PAGE if count > 1 else 4.5)
+    sheet.prefer_width(style.PAGE if count > 1 else 4.5)
     height = 2.2 if sheet.is_narrow else 2.6 if count > 1 else 3.2
     panels = iter(sheet.panels(count, height, columns=min(count, 2)))
     for _, group in groups:
@@ -39,11 +39,13 @@ def draw_maps(
             colours = _heat_map(panel, group[x[0]], group[x[1]], group[name], _scale(cells[name]))
             panel.set(xlabel=axis_label(x[0]), ylabel=axis_label(x[1]))
             sheet.colour_bar(colours, [panel], axis_label(name))
+    warnings = arranged.warnings(names)
     titles = [label for label, _ in groups for _ in names]
-    sheet.finish([], arranged.heading("colours: simulation"), title, titles)
+    sheet.finish([], arranged.heading("colours: simulation"), title, titles, warnings=warnings)
     shown = f"Simulated {in_words(map(in_caption, names))}, over {in_words(map(in_caption, x))}"
     blank = " White places have no value." * bool(cells[list(names)].isna().any(axis=None))
-    return f"{arranged.heading(shown)}. Each patch of colour is one cell.{blank}"
+    caption = f"{arranged.heading(shown)}. Each patch of colour is one cell.{blank}"
+    return caption + parts.as_sentences(warnings)
 
 
 def spans_landscape(cells: pd.DataFrame) -> bool:
@@ -52,17 +54,21 @@ def spans_landscape(cells: pd.DataFrame) -> bool:
         return False
     if not ((cells.e > 0) & (cells.tau > 0)).all():
         return False
-    ratios = cells[["e", "i"]].div(cells.c, axis=0)
+    ratios = _rate_ratios(cells)
     is_full = ratios.nunique().prod() == len(cells) and not ratios.duplicated().any()
     return bool(is_full and (ratios.nunique() > 2).all())
+
+
+def _rate_ratios(cells: pd.DataFrame) -> pd.DataFrame:
+    return cells[["e", "i"]].div(cells.c, axis=0).apply(scales.merge_close_values)
 
 
 def draw_slowdown_map(sheet: Sheet, cells: pd.DataFrame, title: str) -> str:
     """The simulated τ on the map of Figure 6, and against the formula."""
     count = 1 if len(sheet.axes) == 1 else 2
     on_map, *others = sheet.panels(count, 2.2 if sheet.is_narrow else 2.7)
-    e, i = cells.e / cells.c, cells.i / cells.c
-    colours = _heat_map(on_map, e, i, cells.tau, _scale(cells.tau), logarithmic=True)
+    ratios = _rate_ratios(cells)
+    colours = _heat_map(on_map, ratios.e, ratios.i, cells.tau, _scale(cells.tau), logarithmic=True)
     draw_contours(on_map, on_map.get_xlim(), on_map.get_ylim())
     _thin_labels(on_map)
     on_map.set(xlabel="$e/c$", ylabel="$i/c$")
@@ -115,34 +121,23 @@ def _heat_map(
     *,
     logarithmic: bool = False,
 ) -> Any:
+    """Colour a patch for each cell, and return the colours, for the bar beside the map."""
+    look, shape = {"norm": scale, "cmap": style.COLOUR_MAP}, (x.nunique(), y.nunique())
+    is_scattered = len(values) < _FEWEST_FILLED * shape[0] * shape[1]
     edges, places = [], []
-    for which, column in (("x", x), ("y", y)):
+    for axis, column in ((panel.xaxis, x), (panel.yaxis, y)):
         centres, place = np.unique(column.to_numpy(float), return_inverse=True)
-        is_log = logarithmic or (is_wide(column) and not _is_even(centres))
-        panel.set(**{f"{which}scale": "log" if is_log else "linear"})
-        if not is_log and not (centres % 1).any():
-            getattr(panel, f"{which}axis").set_major_locator(MaxNLocator(5, integer=True))
-        edges.append(np.exp(_edges(np.log(centres))) if is_log else _edges(centres))
+        if is_scattered and len(centres) > _MOST_SCATTERED_TICKS:
+            scales.choose_scale(axis, column, wants_log=is_wide(column))
+            continue
+        prefers_log = logarithmic or (len(centres) == 2 and is_wide(column))
+        edges.append(scales.lay_out_map_axis(axis, centres, prefers_log=prefers_log))
         places.append(place)
     panel.minorticks_off()
     panel.spines[:].set_visible(True)
-    look, shape = {"norm": scale, "cmap": style.COLOUR_MAP}, [len(each) - 1 for each in edges]
-    if len(values) < _FEWEST_FILLED * shape[0] * shape[1]:
+    if is_scattered:
         return panel.scatter(x, y, c=values, marker="s", **look)
     grid = np.full(shape, np.nan)
     grid[places[0], places[1]] = values
-    panel.set(xlim=edges[0][[0, -1]], ylim=edges[1][[0, -1]])
     # Edges in the patches' own colour close the hairlines that PDF viewers leave between them.
     return panel.pcolormesh(*edges, grid.T, edgecolors="face", linewidth=0.2, **look)
-
-
-def _is_even(centres: Any) -> bool:
-    return len(centres) > 2 and bool(np.allclose(np.diff(centres), centres[1] - centres[0]))
-
-
-def _edges(centres: Any) -> Any:
-    """Halfway between neighbours, and as far beyond the ends."""
-    if len(centres) == 1:
-        return centres + np.array([-0.5, 0.5])
-    middles = (centres[:-1] + centres[1:]) / 2
-    return np.r_[2 * centres[0] - middles[0], middles, 2 * centres[-1] - middles[-1]]

@@ -15,6 +15,7 @@ from concealed_voter.simulation.estimates import STATISTICS
 MEETING = r"2\,t_\mathrm{meet}"
 PREDICTION = rf"${MEETING}\,H(m)$"
 SIMULATION = "ancestry method ± 1 standard error"
+SYMBOLS_HEADING = "symbols: simulation ± 1 standard error"
 EXACT = {"marker": "x", "ms": 3, "mew": 0.5, "color": "black", "linestyle": "none", "zorder": 4}
 
 _NAMES = {
@@ -72,6 +73,11 @@ def axis_label(column: str) -> str:
     if column in STATISTICS:
         return STATISTICS[column].axis
     return style.SYMBOLS.get(column) or style.as_text(column.replace("_", " "), 50)
+
+
+def as_sentences(lines: list[str]) -> str:
+    """Return the warnings of a key as sentences, each after a space, to end a caption."""
+    return "".join(f" {line[0].upper()}{line[1:]}." for line in lines)
 
 
 def in_caption(column: str) -> str:

@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from concealed_voter.figures import style
+from concealed_voter.figures import scales, style
 from concealed_voter.figures.histograms import draw_histogram
 from concealed_voter.figures.sheet import Sheet
 from concealed_voter.figures.style import SYMBOLS, key_entry
@@ -13,25 +13,42 @@ MOST_DRAWN_RUNS = 10
 
 _LINES = {
     "external": (f"red in public, {SYMBOLS['external']}", style.RED, "-"),
-    "internal": (f"red in private, {SYMBOLS['internal']}", style.BLUE, "-"),
-    "m": (f"chance that red wins, {SYMBOLS['m']}", "black", "--"),
+    "internal": (f"red in private, {SYMBOLS['internal']}", style.PINK, "-"),
+    "m": (f"influence of the red opinions, {SYMBOLS['m']}", "black", "--"),
     "hypocrites": ("hypocrites", style.GREEN, "-"),
 }
+# The words for what a table states in its `attrs`. Where it is silent, those above and
+# `_ANY_ROWS` stand, which are true of every table.
+_CHANCE = f"chance that red wins, {SYMBOLS['m']}"
+_ANY_ROWS = {"axis": "time $T$ of the table's rows", "noun": "row"}
+_FIRST_UNANIMITY = {"axis": "time $T$ at which the public first agrees", "noun": "run"}
 
 
-def is_first_unanimity(table: pd.DataFrame) -> bool:
-    """Whether each row is another run, at a time of its own and with a unanimous public."""
-    times = table.time[table.time > 0]
-    is_own = times.is_unique and table.time.nunique() > 1 and (table.run.diff() != 0).all()
-    return bool(is_own and table.external.isin([0, 1]).all())
+def suits_histogram(table: pd.DataFrame) -> bool:
+    """Whether the rows are single moments of many runs, each with a unanimous public.
+
+    This chooses the kind of figure only. What those moments are, the values cannot tell.
+    """
+    if table.time.nunique() == 1 or not table.external.isin([0, 1]).all():
+        return False
+    if table.attrs.get("times") == "unanimous":
+        return True
+    return bool(table.time[table.time > 0].is_unique and (table.run.diff() != 0).all())
 
 
 def draw_paths(table: pd.DataFrame, *, title: str = "", sheet: Sheet | None = None) -> Figure:
-    """Red opinions above, and the CVM's hypocrites below. Runs that share times get a mean."""
+    """Draw the red opinions above, and the CVM's hypocrites below.
+
+    Runs that share their times get a mean. The labels follow what `trajectory` has stated in the
+    table's `attrs`.
+    """
     sheet, title = sheet or Sheet(), style.as_text(title, 130)
-    if is_first_unanimity(table):
-        words = {"outcome": "all say {}", "axis": "time $T$ at which the public first agrees"}
-        return draw_histogram(table.time, table.external == 1, "", sheet, title=title, **words)
+    if suits_histogram(table):
+        words = _FIRST_UNANIMITY if table.attrs.get("times") == "unanimous" else _ANY_ROWS
+        is_red = table.external == 1
+        return draw_histogram(
+            table.time, is_red, "", sheet, title=title, outcome="all say {}", **words
+        )
     shown = [name for name in _LINES if table[name].notna().any()]
     if table.m.equals(table.external):  # as in the BVM on the complete graph
         shown.remove("m")
@@ -54,6 +71,8 @@ def draw_paths(table: pd.DataFrame, *, title: str = "", sheet: Sheet | None = No
     key = []
     for name in shown:
         label, colour, dashes = _LINES[name]
+        if name == "m" and table.attrs.get("consensus_is_certain"):
+            label = _CHANCE
         panel = panels[-1 if name == "hypocrites" else 0]
         look = {"color": colour, "linestyle": dashes, "marker": dots}
         if name != "m" or len(runs) == 1:  # it would hide the layers, between which it runs
@@ -65,12 +84,12 @@ def draw_paths(table: pd.DataFrame, *, title: str = "", sheet: Sheet | None = No
             panel.plot(mean.index, mean[name], **look, linewidth=1.4, zorder=3)
         key.append(key_entry(label, **look))
 
-    panels[0].set(ylabel="fraction red", ylim=(-0.02, 1.02), xmargin=0.01)
+    panels[0].set(ylabel="fraction red", xmargin=0.01, ymargin=0.02)
+    scales.include(panels[0].yaxis, 0, 1)
     panels[-1].set(xlabel="time $t$", xmargin=0.01)
     if has_hypocrites:
-        panels[1].set(
-            ylabel="hypocrites" if sheet.is_narrow else "fraction of hypocrites", ylim=(0, None)
-        )
+        panels[1].set(ylabel="hypocrites" if sheet.is_narrow else "fraction of hypocrites")
+        scales.include(panels[1].yaxis, 0, margin=False)
     return sheet.finish(key, _heading(len(runs), has_mean=mean is not None), title)
 
 

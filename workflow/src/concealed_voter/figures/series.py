@@ -15,7 +15,7 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from concealed_voter.figures import parts, style
+from concealed_voter.figures import parts, scales, style
 from concealed_voter.figures.arrangement import MOST_NAMED_CELLS, STARTS, SYSTEM, Arrangement
 from concealed_voter.figures.parts import axis_label, in_caption, is_wide
 from concealed_voter.figures.sheet import Sheet
@@ -25,7 +25,6 @@ from concealed_voter.support.errors import in_words
 
 Look = dict[str, Any]
 
-_HEADING = "symbols: simulation ± 1 standard error"
 _MARK: Look = {"linestyle": "none", "markersize": 10, "markeredgewidth": 1}
 # Known at the cells alone: the columns, their entries in the key, and their words in the caption.
 _OTHER_ANSWERS = {
@@ -60,7 +59,7 @@ def draw_series(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title
             colour = "black" if shared else look["color"]
             if not _has(series, f"theory_{name}"):
                 pass
-            elif curve := theory_curve(cells if shared else series, along, name):
+            elif curve := _curve(cells if shared else series, arranged, name):
                 panel.plot(*curve, color=colour, linewidth=0.8)
                 theory_looks["Lines"] = {"linestyle": "-", "linewidth": 0.8}
             else:
@@ -76,14 +75,32 @@ def draw_series(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title
                 panel.plot(series[along], values, **mark)
     for name, panel in panels.items():
         panel.set(xlabel=axis_label(along), ylabel=axis_label(name))
-        if name in _logarithmic(cells, names):
-            panel.set_yscale("log")
-        if along not in (*STARTS, "m", "hypocrites") and is_wide(cells[along]):
-            panel.set_xscale("log")
-        elif (cells[along] % 1 == 0).all():
+        is_log = name in _logarithmic(cells, names)
+        scales.choose_scale(panel.yaxis, _with_theory(cells, [name]), wants_log=is_log)
+        is_share = along in (*STARTS, "m", "hypocrites")
+        wants_log = not is_share and is_wide(cells[along])
+        scales.choose_scale(panel.xaxis, cells[along], wants_log=wants_log)
+        if not is_share and scales.crowds_at_zero(cells[along]):
+            scales.use_log_scale_with_zero(panel.xaxis, cells[along])
+        elif panel.get_xscale() == "linear" and (cells[along] % 1 == 0).all():
             panel.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     where = f"against {in_caption(along)}"
     return _finish(sheet, arranged, names, title, key, theory_looks, where)
+
+
+def _curve(series: pd.DataFrame, arranged: Arrangement, name: str) -> Any:
+    """Return the x and y of the formula through a series, or None if no one curve serves it."""
+    along = str(arranged.along)
+    other_starts = [key for key in STARTS[:2] if along not in (key, "m")]
+    if (arranged.words.loc[series.index, other_starts].nunique() > 1).any():
+        return None
+    curve = theory_curve(series, along, name)
+    # The steps of a curve that starts at 0 are too coarse for a logarithmic axis.
+    if curve and scales.crowds_at_zero(series[along]):
+        positive = series[series[along] > 0]
+        pieces = (series[series[along] <= positive[along].min()], positive)
+        return tuple(np.hstack([*filter(None, (theory_curve(p, along, name) for p in pieces))]))
+    return curve
 
 
 def _series(sheet: Sheet, arranged: Arrangement) -> Iterator[tuple[str, pd.DataFrame, Look]]:
@@ -119,40 +136,45 @@ def _series(sheet: Sheet, arranged: Arrangement) -> Iterator[tuple[str, pd.DataF
 def draw_rows(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title: str) -> str:
     """Unrelated cells, each under its label or its settings. Models may share a row."""
     cells, models = arranged.cells, arranged.cells.model.unique()
-    labels, rows = _rows(arranged)
+    labels, rows, shifts = _rows(arranged)
     height = 0.8 + 0.3 * min(len(labels), MOST_NAMED_CELLS)
     panels = sheet.panels(len(names), height)
+    heights = {}
+    for name, panel in zip(names, panels, strict=True):
+        if len(labels) <= MOST_NAMED_CELLS:
+            heights[name] = scales.name_rows(panel, [*map(_folded, labels)])[rows] + shifts
+            if sheet.is_own and not panel.get_subplotspec().is_first_col():
+                panel.tick_params(labelleft=False)
+            panel.grid(axis="y", visible=True)
+        else:
+            heights[name] = 1 + rows + shifts
+            panel.set(ylabel="cell, in the order of the table")
+            panel.yaxis.set_major_locator(MaxNLocator(integer=True))
     tick, key = _MARK | {"marker": "|", "markersize": 8}, []
     for model in models:
         own, look = cells[cells.model == model], _model_look(model)
         key.append(key_entry(model.upper() if len(models) > 1 else "simulation", mfc="w", **look))
         for name, panel in zip(names, panels, strict=True):
+            y = heights[name][own.index]
             if _has(own, f"theory_{name}"):
-                panel.plot(own[f"theory_{name}"], rows[own.index], color=look["color"], **tick)
-            parts.points(
-                panel, own[name], rows[own.index], None, look | {"xerr": own[f"{name}_se"]}
-            )
+                panel.plot(own[f"theory_{name}"], y, color=look["color"], **tick)
+            parts.points(panel, own[name], y, None, look | {"xerr": own[f"{name}_se"]})
             for values, mark in _other_answers(own, name):
-                panel.plot(values, rows[own.index], **mark)
+                panel.plot(values, y, **mark)
     for name, panel in zip(names, panels, strict=True):
-        panel.set(xlabel=axis_label(name), ylim=(len(labels) + 0.5, 0.5))
-        if name in _logarithmic(cells, names):
-            panel.set_xscale("log")
-        else:
-            panel.set_xlim(0, 1.04 * panel.get_xlim()[1])
-        if len(labels) <= MOST_NAMED_CELLS:
-            is_first = not sheet.is_own or panel.get_subplotspec().is_first_col()
-            panel.set_yticks(range(1, len(labels) + 1), [_folded(t) * is_first for t in labels])
-            panel.grid(axis="y")
-        else:
-            panel.set(ylabel="cell, in the order of the table")
-            panel.yaxis.set_major_locator(MaxNLocator(integer=True))
+        panel.set(xlabel=axis_label(name), ymargin=0)
+        scales.include(panel.yaxis, 0.5, round(heights[name].max()) + 0.5)
+        panel.yaxis.set_inverted(True)
+        is_log = name in _logarithmic(cells, names)
+        scales.choose_scale(panel.xaxis, _with_theory(cells, [name]), wants_log=is_log)
+        if panel.get_xscale() == "linear":
+            scales.include(panel.xaxis, 0, margin=False)
     theory = {"Upright dashes": tick} if any(_has(cells, f"theory_{n}") for n in names) else {}
     return _finish(sheet, arranged, names, title, key, theory, "for each cell")
 
 
-def _rows(arranged: Arrangement) -> tuple[list[str], Any]:
-    """The name of each row, and the height of each cell."""
+def _rows(arranged: Arrangement) -> tuple[list[str], Any, Any]:
+    """Return the name of each row, each cell's row from 0, and its shift within that row."""
     cells = arranged.cells
     labels, bare = (
         arranged.names([key for key in arranged.series if key != skipped])
@@ -162,8 +184,8 @@ def _rows(arranged: Arrangement) -> tuple[list[str], Any]:
         labels = labels.where(cells.label == "", cells.label.map(lambda t: style.as_text(t, 40)))
     elif bare.all() and bare.duplicated().any() and not labels.duplicated().any():
         (row, shared), (model, models) = pd.factorize(bare), pd.factorize(cells.model)
-        return list(shared), 1 + row + 0.28 * (model - (len(models) - 1) / 2)
-    return list(labels), np.arange(1, len(cells) + 1)
+        return list(shared), row, 0.28 * (model - (len(models) - 1) / 2)
+    return list(labels), np.arange(len(cells)), 0
 
 
 def _finish(
@@ -202,8 +224,9 @@ def _finish(
         if not _has(cells, name):
             _say_blank(panel)
             caption.append(f"The runs give no {in_caption(name)}.")
-    sheet.finish(key, arranged.heading(_HEADING), title)
-    return " ".join(caption)
+    warnings = arranged.warnings(names)
+    sheet.finish(key, arranged.heading(parts.SYMBOLS_HEADING), title, warnings=warnings)
+    return " ".join(caption) + parts.as_sentences(warnings)
 
 
 def _say_blank(panel: Axes) -> None:
@@ -231,9 +254,12 @@ def _folded(name: str) -> str:
     return f"{name[:cut]},\n{name[cut + 2 :]}" if len(name) > 50 and cut > 0 else name
 
 
+def _with_theory(cells: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
+    return cells.reindex(columns=[*names, *(f"theory_{name}" for name in names)])
+
+
 def _logarithmic(cells: pd.DataFrame, names: Sequence[str]) -> list[str]:
     """The times in one figure all have logarithmic axes, or none has."""
     times = [name for name in names if name != "p_red" and _has(cells, name)]
-    drawn = cells.reindex(columns=[*times, *(f"theory_{name}" for name in times)])
-    is_positive = not (drawn <= 0).any(axis=None)
+    is_positive = not (_with_theory(cells, times) <= 0).any(axis=None)
     return times if is_positive and any(is_wide(cells[name]) for name in times) else []

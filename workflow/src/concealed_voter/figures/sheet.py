@@ -3,16 +3,18 @@
 from collections.abc import Sequence
 from typing import Any
 
+import matplotlib as mpl
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.lines import Line2D
 
-from concealed_voter.figures import fitting, style
+from concealed_voter.figures import fitting, scales, style
 from concealed_voter.support.errors import InputError, counted
 
-# For a logarithmic axis that spans at least this factor, the labelled ticks of each decade.
-_TICKS = ((300, (1,)), (40, (1, 3)), (6, (1, 2, 5)), (0, (1, 1.5, 2, 3, 5, 7)))
+# The sizes of a line and its symbols, with the settings by which a user may have chosen them.
+_LINE_SIZES = {name: f"lines.{name}" for name in ("linewidth", "markersize", "markeredgewidth")}
 
 
 def usual_columns(panels: int) -> int:
@@ -20,35 +22,60 @@ def usual_columns(panels: int) -> int:
 
 
 class Sheet:
-    """A `width` in inches, or 0 for the usual one. With `axes`, nothing else is touched."""
+    """The panels of one figure, with its key and its titles.
+
+    `width` is in inches, or 0 for the usual one. With the user's `axes`, nothing else is touched.
+    Heights and symbols are given for our own type, and grow by the factor `zoom` if it is larger.
+    """
 
     figure: Figure
 
     def __init__(self, width: float = 0, axes: Sequence[Axes] = ()) -> None:
         self.width, self.axes, self.is_own = width, list(axes), not len(axes)
+        self.zoom = max(1.0, mpl.rcParams["font.size"] / style.TYPE_SIZE)
         self._bars: list[Axes] = []
+        self._earlier = {artist for panel in axes for artist in panel.get_children()}
 
     @property
     def is_narrow(self) -> bool:
-        return 0 < self.width < fitting.NARROW
+        """Whether the figure is too narrow, for its type, to hold panels side by side."""
+        return (self.width or style.PAGE) / self.zoom < fitting.NARROW
+
+    def prefer_width(self, inches: float) -> None:
+        """Take this width unless the user has chosen one. With larger type, it grows to a page."""
+        self.width = self.width or min(inches * self.zoom, style.PAGE)
+
+    def check_panels(self, count: int) -> None:
+        if not self.is_own and len(self.axes) != count:
+            raise InputError(
+                f"ax: this figure has {counted(count, 'panel')}, so give as many axes, "
+                f"not {len(self.axes)}"
+            )
 
     def panels(
-        self, count: int, height: float = 2.5, *, columns: int = 0, share_x: bool = False
+        self,
+        count: int,
+        height: float = 2.5,
+        *,
+        columns: int = 0,
+        share_x: bool = False,
+        square: bool = False,
     ) -> list[Axes]:
-        """Rows of this `height`. In a narrow figure the panels stand above each other."""
+        """Return the user's axes, or make a figure whose rows of panels have this `height`.
+
+        In a narrow figure the panels stand above each other. `square` ones, which have no axes to
+        label, keep their columns and take their height from their width.
+        """
+        self.check_panels(count)
+        self._is_square = square
         if not self.is_own:
-            if len(self.axes) != count:
-                raise InputError(
-                    f"ax: this figure has {counted(count, 'panel')}, so give as many axes, "
-                    f"not {len(self.axes)}"
-                )
             self.figure = self.axes[0].get_figure(root=True)
             return self.axes
-        if self.is_narrow:
-            columns = 1
-        columns = columns or usual_columns(count)
+        columns = 1 if self.is_narrow and not square else columns or usual_columns(count)
         rows, share_x = -(-count // columns), share_x and columns == 1
-        self.figure = Figure(figsize=(self.width or style.PAGE, rows * height + 0.3 * share_x))
+        width = self.width or style.PAGE
+        height = width / columns + 0.3 * self.zoom if square else height * self.zoom
+        self.figure = Figure(figsize=(width, rows * height + (0.3 * self.zoom if share_x else 0)))
         grid = self.figure.add_gridspec(rows, columns)
         for number in range(count):
             first = self.axes[0] if share_x and number else None
@@ -67,17 +94,28 @@ class Sheet:
         title: str = "",
         titles: Sequence[str] = (),
         *,
+        warnings: Sequence[str] = (),
         key_columns: int = 6,
     ) -> Figure:
-        """Add the key under its `heading`, the figure's title, and those of the panels."""
-        _label_log_axes([*self.axes, *self._bars])
+        """Add the key under its `heading`, the figure's title, and those of the panels.
+
+        The user's axes have no room for the heading or the title, but they do get the `warnings`.
+        """
+        scales.label_log_axes([*self.axes, *self._bars])
+        drawn = {artist for panel in self.axes for artist in panel.get_children()} - self._earlier
+        for artist in (*drawn, *key):
+            _enlarge(artist, self.zoom)
         if not self.is_own:
             for panel, text in zip(self.axes, titles, strict=False):
                 panel.set_title(text)
-            if key:
-                warning = "".join(heading.partition("not shown")[1:])  # the rest would not fit
-                self.axes[0].legend(handles=key, title=warning, fontsize="small")
+            if key or warnings:
+                look: dict[str, Any] = {"fontsize": "small", "title_fontsize": "small"}
+                if self._is_square:  # a drawing fills its panel
+                    look |= {"loc": "upper center", "bbox_to_anchor": (0.5, 0)}
+                legend = self.axes[0].legend(handles=key, title="\n".join(warnings), **look)
+                fitting.wrap(legend.get_title(), 0.9 * self.axes[0].bbox.width)
             return self.figure
+        heading = "\n".join(filter(None, [heading, *warnings]))
         figure = self.figure
         for panel in self._stacked:
             panel.set_xlabel("")
@@ -102,21 +140,14 @@ class Sheet:
         return figure
 
 
-def _label_log_axes(panels: Sequence[Axes]) -> None:
-    """All logarithmic axes alike: plain numbers, or powers of ten if any axis needs them."""
-    axes: list[Axis] = [axis for panel in panels for axis in (panel.xaxis, panel.yaxis)]
-    ends = {axis: sorted(axis.get_view_interval()) for axis in axes if axis.get_scale() == "log"}
-    is_plain = all(low > 1e-4 and high < 1e6 for low, high in ends.values())
-    for axis, (low, high) in ends.items():
-        # Neighbours with similar ranges get the same ticks.
-        spans = (b / a for other, (a, b) in ends.items() if other.axis_name == axis.axis_name)
-        span = max(each for each in spans if each <= 3 * high / low)
-        axis.set_major_locator(LogLocator(subs=next(t for least, t in _TICKS if span >= least)))
-        axis.set_major_formatter("{x:g}" if is_plain else _as_power)
-        axis.set_minor_formatter(NullFormatter())
-
-
-def _as_power(value: float, _position: int) -> str:
-    factor, exponent = f"{value:.1e}".split("e")
-    times = "" if float(factor) == 1 else rf"{float(factor):g}{{\times}}"
-    return f"${times}10^{{{int(exponent)}}}$"
+def _enlarge(artist: Artist, zoom: float) -> None:
+    """Make symbols and lines grow with the type, except in sizes that the user has set."""
+    if isinstance(artist, Line2D):
+        for name, setting in _LINE_SIZES.items():
+            size = getattr(artist, f"get_{name}")()
+            if size != mpl.rcParams[setting] or style.is_usual(setting):
+                artist.set(**{name: zoom * size})
+    elif isinstance(artist, LineCollection):
+        artist.set_linewidth([zoom * width for width in artist.get_linewidth()])
+    elif isinstance(artist, PathCollection):
+        artist.set_sizes(zoom**2 * artist.get_sizes())

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
-from concealed_voter.figures import style
+from concealed_voter.figures import scales, style
 from concealed_voter.figures.sheet import Sheet, usual_columns
 from concealed_voter.figures.style import key_entry
 from concealed_voter.model.graph import Floats, Graph, Indices
@@ -20,11 +20,14 @@ _CORE = 0.55  # the private opinion's share of a mark's width
 _PALE = {True: "#EFBF99", False: "#A6CEE4"}
 _FULL = {True: style.RED, False: style.BLUE}
 _NAMES = {True: "red", False: "blue"}
+_DOT = 0.25  # the share of a partisan's dot
+_ZEALOT: dict[str, Any] = {"markersize": 7, "mfc": "white", "mew": 1.2}
+_PARTISAN: dict[str, Any] = {"markersize": 2.5, "mew": 0}
 _EDGE_LOOKS = {"edge": {"color": "0.65"}, "friends": {"color": style.GREEN, "linestyle": "--"}}
 
 
-def draw_snapshots(cell: NetworkCell, table: pd.DataFrame) -> Figure:
-    """`table` holds one run, agent by agent."""
+def draw_snapshots(cell: NetworkCell, table: pd.DataFrame, sheet: Sheet) -> Figure:
+    """Draw a panel for each time in the `table`, which holds one run, agent by agent."""
     is_torus, count = len(cell.graph.lattice) == 2, len(table) // cell.agents
     graphs = {"edge": cell.graph} | ({"friends": cell.friends} if cell.friends else {})
     edges = {name: _edges(graph) for name, graph in graphs.items()}
@@ -32,14 +35,15 @@ def draw_snapshots(cell: NetworkCell, table: pd.DataFrame) -> Figure:
     if is_torus:  # the lattice shows them
         edges = {name: each for name, each in edges.items() if graphs[name].lattice == ()}
     drawn = {name: each for name, each in edges.items() if 0 < len(each) <= MOST_DRAWN_EDGES}
-    columns = usual_columns(count)
-    sheet = Sheet((style.COLUMN, 5.6, style.PAGE)[columns - 1])
-    panels = sheet.panels(count, sheet.width / columns + 0.3, columns=columns)
-    sheet.figure.set_layout_engine("compressed")  # which suits square panels
+    sheet.prefer_width((style.COLUMN, 5.6, style.PAGE)[usual_columns(count) - 1])
+    panels = sheet.panels(count, square=True)
+    if sheet.is_own:
+        sheet.figure.set_layout_engine("compressed")  # which suits square panels
 
     angles = np.pi / 4 + np.linspace(0, 2 * np.pi, 4 if is_torus else 24, endpoint=False)
     shape = radius * np.column_stack([np.cos(angles), np.sin(angles)])
     agents, titles = places[cell.graph.first_to_last][:, None], []
+    stubborn_keys = {}
     for number, panel in enumerate(panels):
         state = table.iloc[number * cell.agents : (number + 1) * cell.agents]
         public = state.external.to_numpy(bool)
@@ -51,13 +55,25 @@ def draw_snapshots(cell: NetworkCell, table: pd.DataFrame) -> Figure:
         is_full = differs | (cell.model == "bvm")
         colours = [(_FULL if f else _PALE)[red] for red, f in zip(public, is_full, strict=True)]
         cores = [_FULL[red] for red in private[differs]]
-        look = {"linewidths": 0, "snap": False, "zorder": 3}
+        look: dict[str, Any] = {"linewidths": 0, "snap": False, "zorder": 3}
         panel.add_collection(PolyCollection(agents + shape, facecolors=colours, **look))
         panel.add_collection(
             PolyCollection(agents[differs] + _CORE * shape, facecolors=cores, **look)
         )
+        is_zealot, is_partisan = _who_never_changes(cell, differs)
+        if is_zealot.any():
+            outlines = agents[is_zealot] + np.vstack([shape, shape[:2]])
+            weight = float(np.clip(12 * radius, 0.6, 1.3))
+            panel.add_collection(LineCollection(outlines, color="black", lw=weight, zorder=4))
+            stubborn_keys["zealot: never changes in public"] = _ZEALOT
+        if is_partisan.any():
+            dots = agents[is_partisan] + _DOT * shape
+            panel.add_collection(PolyCollection(dots, facecolors="black", **look))
+            stubborn_keys["partisan: never changes in private"] = _PARTISAN
         reach = np.abs(places).max() + 1.1 * radius
-        panel.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+        panel.set(aspect="equal", xmargin=0.01, ymargin=0.01)
+        for axis in (panel.xaxis, panel.yaxis):
+            scales.include(axis, -reach, reach)
         panel.set_axis_off()
         titles.append(f"$t$ = {state.time.iloc[0]:.4g}")
 
@@ -69,10 +85,27 @@ def draw_snapshots(cell: NetworkCell, table: pd.DataFrame) -> Figure:
         elif len(edges.get(name, ())) > MOST_DRAWN_EDGES:
             notes.append(f"{len(edges[name]):,} edges are not drawn")
     notes += ["directions are not shown"] * any(graphs[name].directed for name in drawn)
-    key = _key(cell.model, "s" if is_torus else "o")
+    marker = "s" if is_torus else "o"
+    key = _key(cell.model, marker)
+    key += [key_entry(label, marker=marker, **mark) for label, mark in stubborn_keys.items()]
     key += [key_entry("friends", lw=0.6, **_EDGE_LOOKS["friends"])] * ("friends" in drawn)
     # A narrow key still fits if the figure is shrunk to a journal's column.
     return sheet.finish(key, "\n".join(notes), titles=titles, key_columns=2)
+
+
+def _who_never_changes(cell: NetworkCell, is_hypocrite: Any) -> tuple[Any, Any]:
+    """Return who is a zealot and who a partisan at this moment, in the order of the table.
+
+    A partisan's private opinion has no source at all. A zealot copies nobody in public, and her
+    private opinion cannot change her public one: she never voices it, or the two agree for good.
+    """
+    order = cell.graph.first_to_last
+    copies = np.asarray(cell.copying_rates).reshape(-1, cell.agents)[:, order] > 0
+    if cell.model == "bvm":
+        return ~copies[0], np.zeros(cell.agents, bool)
+    voices, adopts = (np.asarray(rates)[order] > 0 for rates in (cell.e, cell.i))
+    is_zealot = ~copies[0] & (~voices | ~(is_hypocrite | copies[1]))
+    return is_zealot, ~(copies[1] | adopts | is_zealot)
 
 
 def _key(model: str, marker: str) -> list[Any]:

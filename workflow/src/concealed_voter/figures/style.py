@@ -19,6 +19,7 @@ from concealed_voter.support.files import atomic_write
 
 # Widths in inches, at print size.
 COLUMN, PAGE = 3.4, 7.0
+TYPE_SIZE = 9  # points
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 RED, BLUE, GREEN, YELLOW = "#D55E00", "#0072B2", "#009E73", "#F0E442"
@@ -46,7 +47,7 @@ MOMENTS = {"mean": r"mean consensus time $\mu$", "sd": r"standard deviation $\si
 _SETTINGS = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],  # both come with matplotlib
     "mathtext.fontset": "stix",
-    "font.size": 9,
+    "font.size": TYPE_SIZE,
     "axes.titlesize": "medium",
     "figure.titlesize": "medium",
     "axes.titlelocation": "left",
@@ -82,13 +83,19 @@ def house_style(own: dict[str, Any] | None = None, *, keep_output: bool = False)
     With `keep_output`, what the user has set for saving and for the file formats stays.
     """
     own = own or {}
-    small = dict.fromkeys(_SMALL_TYPE, float(own.get("font.size", 9)) * 8 / 9)
+    small = dict.fromkeys(_SMALL_TYPE, float(own.get("font.size", TYPE_SIZE)) * 8 / 9)
     with SETTINGS_LOCK:
         now, usual = matplotlib.rcParams, matplotlib.rcParamsDefault
         output = [key for key in now if keep_output and key.startswith(_OUTPUT)]
         kept = {key: now[key] for key in output if now[key] != usual[key]}
         with matplotlib.style.context(["default", _SETTINGS | small | kept, own]):
             yield
+
+
+def is_usual(setting: str) -> bool:
+    """Whether one of matplotlib's settings has its default value or ours, and not a user's."""
+    usual = (matplotlib.rcParamsDefault[setting], _SETTINGS.get(setting))
+    return matplotlib.rcParams[setting] in usual
 
 
 def save(figure: Figure, paths: Iterable[str]) -> None:

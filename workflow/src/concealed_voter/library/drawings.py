@@ -1,15 +1,17 @@
 """`draw`: who says and who thinks what on a network, at a few times of one run."""
 
-from typing import Literal
+import os
+from collections.abc import Iterable, Mapping
+from functools import partial
+from typing import Any, Literal
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from concealed_voter.figures.snapshots import draw_snapshots
-from concealed_voter.figures.style import house_style
-from concealed_voter.figures.styled import StyledFigure
-from concealed_voter.library.cells import check_cell
+from concealed_voter.library.canvas import Canvas
 from concealed_voter.library.trajectories import path_frame, path_request
 from concealed_voter.model.cell import Cell
 from concealed_voter.model.network_cell import NetworkCell
@@ -27,12 +29,16 @@ def draw(
     *,
     times: ArrayLike | Literal["unanimous"] | None = None,
     seed: Number = 1,
+    width: float | str | None = None,
+    style: Mapping[str, Any] | str | os.PathLike[str] | None = None,
+    ax: Axes | Iterable[Axes] | None = None,
 ) -> Figure:
     """The network in one run, with a panel for each time.
 
     An agent's mark has her public opinion as its rim and her private one as its core. Agents
-    whose two opinions agree are pale, so that hypocrites stand out. The layout is the same in all
-    panels and for all seeds, and a torus is drawn as a lattice.
+    whose two opinions agree are pale, so that hypocrites stand out. A zealot has a black outline,
+    and a partisan a black dot. The layout is the same in all panels and for all seeds, and a torus
+    is drawn as a lattice.
 
     Parameters
     ----------
@@ -43,10 +49,18 @@ def draw(
         halfway between them.
     seed : int
         It fixes the run, which is run 0 of `trajectory` with the same seed.
+    width : float or str, optional
+        From 3 to 20 inches, or with a unit, as in "86 mm". The type keeps its size.
+    style : dict or path, optional
+        matplotlib's settings, or a .mplstyle file of them, to go on top of our style.
+    ax : matplotlib.axes.Axes, or one for each time, optional
+        Draw there, in your own style. Without `times`, the axes get even steps from the start to
+        the consensus, and a single one gets the start.
 
     Returns
     -------
     matplotlib.figure.Figure
+        With `ax`, the figure that it belongs to.
 
     Raises
     ------
@@ -61,31 +75,55 @@ def draw(
     3
     >>> figure.savefig("torus.png")
     """
-    check_cell(network_cell)
-    request = path_request(times, seed=seed, per_agent=True)
-    return StyledFigure.of(network_figure(network_cell, request))
+    canvas = Canvas(width, style, ax)
+    return network_figure(network_cell, path_request(times, seed=seed, per_agent=True), canvas)
 
 
-def network_figure(cell: Cell | NetworkCell, request: Request) -> Figure:
-    """For a request to `trajectory`. The limits are checked before anything is simulated."""
-    if isinstance(cell, Cell):
-        raise InputError(
-            "a cell from make_cell only counts its agents; to draw them, use "
-            f"make_network_cell('complete(agents={cell.agents})')"
-        )
-    if cell.agents > (MOST_ON_A_TORUS if len(cell.graph.lattice) == 2 else MOST_AGENTS):
-        raise InputError(
-            f"{cell.agents:,} agents are too many to draw; the limit is {MOST_AGENTS:,}, "
-            f"or {MOST_ON_A_TORUS:,} on a torus"
-        )
+def network_figure(
+    cell: Cell | NetworkCell, request: Request, canvas: Canvas | None = None
+) -> Figure:
+    """Draw the run that a request to `trajectory` asks for.
+
+    All is checked before anything is simulated, and a refusal advises only what a drawing accepts.
+    """
+    cell, canvas = _drawable(cell), canvas or Canvas()
     if request["runs"] > 1:
         raise InputError(f"{request.place('runs')}: a drawing shows one run; choose it by the seed")
     if "points" not in request.given:
-        request["points"] = _USUAL_TIMES
+        request["points"] = len(canvas.axes) or _USUAL_TIMES
     key = "points" if request["times"] is None else "times"
     count = request[key] if key == "points" else np.asarray(request[key], object).size
     if count > MOST_TIMES:
         raise InputError(f"{request.place(key)}: {count:,} panels are more than {MOST_TIMES}")
-    table = path_frame(cell, request)
-    with house_style():
-        return draw_snapshots(cell, table)
+    canvas.check_panels(count)
+    waits = isinstance(request["times"], str) or (key == "points" and not request["until"])
+    if waits and not cell.is_consensus_certain:
+        raise InputError(
+            f"{request.place('times')}: consensus may never come, because opinions of both "
+            "colours copy nothing from outside, as opposed zealots do; list the times to draw, "
+            "such as 0, 10 and 100"
+        )
+    return canvas.show(partial(draw_snapshots, cell, path_frame(cell, request)))
+
+
+def _drawable(cell: object) -> NetworkCell:
+    """Return the cell if it has a network that is small enough to draw, and else refuse it."""
+    if not isinstance(cell, Cell | NetworkCell):
+        raise InputError(
+            f"network_cell: expected a cell from make_network_cell, not a {type(cell).__name__}"
+        )
+    is_torus = isinstance(cell, NetworkCell) and len(cell.graph.lattice) == 2
+    if cell.agents > (MOST_ON_A_TORUS if is_torus else MOST_AGENTS):
+        raise InputError(
+            f"{cell.agents:,} agents are too many to draw; the limit is {MOST_AGENTS:,}, "
+            f"or {MOST_ON_A_TORUS:,} on a torus"
+        )
+    if isinstance(cell, NetworkCell):
+        return cell
+    if cell.model == "tlvm":
+        raise InputError("the TLVM does not pair its layers, so it has no agents to draw")
+    recipe = f"'complete(agents={cell.agents})'"
+    raise InputError(
+        "a cell from make_cell only counts its agents; to draw them, use "
+        f"make_network_cell({recipe}), or --network {recipe} on the command line"
+    )

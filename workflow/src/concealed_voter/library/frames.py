@@ -7,7 +7,7 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
-from concealed_voter.figures.paths import PATH_COLUMNS, is_first_unanimity
+from concealed_voter.figures.paths import PATH_COLUMNS, suits_histogram
 from concealed_voter.support.errors import InputError
 
 
@@ -23,7 +23,14 @@ def plain_table(table: pd.DataFrame) -> pd.DataFrame:
     for level, name in enumerate(table.index.names):
         if name is not None and name not in columns:
             columns[name] = _plain(pd.Series(table.index.get_level_values(level)))
-    return pd.DataFrame(columns, table.index.set_names([None] * table.index.nlevels))
+    plain = pd.DataFrame(columns, table.index.set_names([None] * table.index.nlevels))
+    return _with_attrs(plain, table)
+
+
+def _with_attrs(table: pd.DataFrame, source: pd.DataFrame) -> pd.DataFrame:
+    """Return the table with what its source states about itself, which pandas often drops."""
+    table.attrs = source.attrs
+    return table
 
 
 def _plain(column: pd.Series) -> np.ndarray:
@@ -58,11 +65,11 @@ def texts(table: pd.DataFrame, name: str) -> pd.Series:
 def path_table(table: pd.DataFrame) -> pd.DataFrame:
     """A trajectory's fractions, with a number of its own for each run."""
     if "agent" in table:
-        table = _summed_up(table)
+        table = _with_attrs(_summed_up(table), table)
     check_columns(table, numbers=PATH_COLUMNS)
     check_filled(table, "run", "time", "external")
     rows = table[list(PATH_COLUMNS)].reset_index(drop=True)
-    if is_first_unanimity(rows):
+    if suits_histogram(rows):
         return rows
     # `pandas.concat(keys=…)` says which table a row came from, and a plain one repeats the index.
     levels = [table.index.get_level_values(level) for level in range(table.index.nlevels)]
@@ -74,7 +81,8 @@ def path_table(table: pd.DataFrame) -> pd.DataFrame:
     part = pd.Series(0, rows.index)
     for _, run in rows[rows.run.isin(rows.run[is_joined])].groupby("run"):
         part[run.index] = _parts(run, index[run.index])
-    return rows.assign(run=rows.groupby([part, "run"]).ngroup()).drop_duplicates()
+    rows["run"] = rows.groupby([part, "run"]).ngroup()
+    return rows.drop_duplicates()
 
 
 def _parts(run: pd.DataFrame, index: pd.Series) -> pd.Series | int:

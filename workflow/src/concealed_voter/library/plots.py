@@ -6,24 +6,21 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from concealed_voter.figures.histograms import LeadingOrder, draw_histogram
 from concealed_voter.figures.paths import draw_paths
-from concealed_voter.figures.sheet import Sheet
 from concealed_voter.figures.study import draw_study
-from concealed_voter.figures.style import MOMENTS, SETTINGS_LOCK, SYMBOLS, house_style
-from concealed_voter.figures.styled import StyledFigure
+from concealed_voter.figures.style import MOMENTS, SYMBOLS
 from concealed_voter.library import frames
+from concealed_voter.library.canvas import Canvas
 from concealed_voter.library.predictions import theory
 from concealed_voter.library.sweeps import NAME
 from concealed_voter.model.cell import Cell
 from concealed_voter.simulation.estimates import Estimate
 from concealed_voter.study.axes import parse_x, parse_y
-from concealed_voter.study.keys import check_setting, parse_width, read_style_file
 from concealed_voter.support.errors import InputError, located
 from concealed_voter.theory.formulas import time_unit
 
@@ -94,19 +91,8 @@ def plot(
         x = None if x is None else parse_x(x)
     with located("y"):
         panels = None if y is _USUAL_PANELS else parse_y(y)
-    with located("width"):
-        inches = 0 if width is None else float(parse_width(str(width)))
-    with located("style"):
-        settings = _read_style(style)
-    if ax is not None and (width is not None or style is not None):
-        raise InputError("ax: your figure has its own width and style; leave those two out")
-    sheet = Sheet(inches, _read_axes(ax))
-    drawing = _drawing(frames.plain_table(table), table.attrs, x, panels)
-    if ax is not None:
-        with SETTINGS_LOCK:
-            return drawing(sheet=sheet)
-    with house_style(settings):
-        return StyledFigure.of(drawing(sheet=sheet), settings)
+    canvas = Canvas(width, style, ax)
+    return canvas.show(_drawing(frames.plain_table(table), table.attrs, x, panels))
 
 
 def _drawing(table: pd.DataFrame, attrs: dict[Any, Any], x: Any, y: Any) -> Any:
@@ -162,22 +148,3 @@ def _cells(table: pd.DataFrame, panels: list[str]) -> pd.DataFrame:
                 "colour that never won"
             )
     return table.assign(label=frames.texts(table, "label"))
-
-
-def _read_style(style: Any) -> dict[str, Any]:
-    if isinstance(style, str | os.PathLike):
-        return read_style_file(os.fspath(style))
-    if not (style is None or isinstance(style, Mapping)):
-        raise InputError("expected a .mplstyle file, or settings such as {'font.size': 8}")
-    for key, value in (style or {}).items():
-        check_setting(str(key), value)
-    return dict(style or {})
-
-
-def _read_axes(ax: Any) -> list[Axes]:
-    if ax is None:
-        return []
-    axes = list(np.ravel(ax)) if isinstance(ax, np.ndarray) or not np.iterable(ax) else list(ax)
-    if not axes or not all(isinstance(each, Axes) for each in axes):
-        raise InputError("ax: expected matplotlib's Axes, or a list with one for each panel")
-    return axes

@@ -51,10 +51,13 @@ def trajectory(
     pandas.DataFrame
         A row for each `run` and `time`. `external`, `internal` and `both` are the fractions of
         agents who are red in public, in private and in both layers, `hypocrites` is the fraction
-        whose two opinions differ, and `m` is the chance that red wins from there. With `per_agent`
-        there is a row for each `agent` too, and `external` and `internal` say whether she is red.
-        What a model does not have is NaN: the BVM has no internal layer, and the TLVM's layers are
-        not paired.
+        whose two opinions differ, and `m` is the influence of the red opinions. If consensus is
+        certain, that is the chance that red wins from there. With `per_agent` there is a row for
+        each `agent` too, and `external` and `internal` say whether she is red. What a model does
+        not have is NaN: the BVM has no internal layer, and the TLVM's layers are not paired.
+
+        For the labels of `plot`, `attrs["times"]` is "given", "to consensus" or "unanimous", and
+        `attrs["consensus_is_certain"]` is True or False.
 
     Raises
     ------
@@ -105,8 +108,10 @@ def path_frame(cell: Cell | NetworkCell, request: Request) -> pd.DataFrame:
     if times is None and isinstance(cell, NetworkCell):
         cell.check_that_it_ends()
     last = np.inf if times is None else float(times.max())
-    check_events("runs and the population", runs * _events(cell, last))
+    cause = "runs" if runs > 1 else request.place("times")
+    check_events(f"{cause} and the population", runs * _events(cell, last))
 
+    kind = "unanimous" if is_unanimous else "to consensus" if times is None else "given"
     passes = 2 if times is None and not is_unanimous else 1
     with progress_bar("trajectory", runs * passes) as advance:
         batch: dict[str, Any] = {"seed": request["seed"], "runs": runs, "progress": advance}
@@ -123,9 +128,13 @@ def path_frame(cell: Cell | NetworkCell, request: Request) -> pd.DataFrame:
     columns = {"run": np.arange(runs).repeat(points), "time": times.ravel()}
     if isinstance(cell, NetworkCell) and request["per_agent"]:
         columns = {name: each.repeat(cell.agents) for name, each in columns.items()}
-        return pd.DataFrame(columns | agent_columns(cell, samples), copy=False)
-    shares = {name: each.ravel() for name, each in path_columns(cell, samples).items()}
-    return pd.DataFrame(columns | shares, copy=False)
+        columns |= agent_columns(cell, samples)
+    else:
+        columns |= {name: each.ravel() for name, each in path_columns(cell, samples).items()}
+    frame = pd.DataFrame(columns, copy=False)
+    is_certain = isinstance(cell, Cell) or cell.is_consensus_certain
+    frame.attrs = {"times": kind, "consensus_is_certain": is_certain}
+    return frame
 
 
 def _check_size(cell: Cell | NetworkCell, request: Request, points: int) -> None:
@@ -151,7 +160,7 @@ def _read_times(given: Any) -> Floats:
     except (TypeError, ValueError, OverflowError):
         times = np.empty(0)
     if times.ndim != 1 or not len(times):
-        raise InputError("expected a list of numbers, such as numpy.linspace(0, 100, 101)")
+        raise InputError("expected a list of numbers, such as [0, 10, 100]")
     if len(bad := times[~(np.isfinite(times) & (times >= 0))]):
         raise InputError(f"each must be finite and at least 0, not {bad[0]:g}")
     return times
