@@ -38,37 +38,42 @@ _BIBTEX = r"""@article{gastner2018consensus,
 
 
 def for_your_paper(tables: Iterable[Path]) -> list[str]:
-    """Lines of Markdown. `tables` are summaries, which may repeat each other's rows."""
+    """Return the section on methods and citing, as lines of Markdown.
+
+    `tables` are the run's summaries, which may repeat each other's rows.
+    """
     texts = (io.StringIO(path.read_text("utf-8")) for path in tables)
     rows = [row for text in texts for row in csv.DictReader(text)]
     bibtex = _BIBTEX.replace("VERSION", __version__)
-    return ["## For your own paper", "", _methods(rows), "", "```bibtex", bibtex, "```"]
+    return ["## For your own paper", "", _methods_paragraph(rows), "", "```bibtex", bibtex, "```"]
 
 
-def _methods(rows: list[Row]) -> str:
+def _methods_paragraph(rows: list[Row]) -> str:
+    """Return a paragraph on the models, software, methods and seed behind these summary rows."""
     models = [name for model, name in _MODELS.items() if any(row["model"] == model for row in rows)]
     found = ((name, version) for name, version in versions(PACKAGES).items() if version)
     used = ", ".join(f"{_NAMES.get(name, name.title())} {version}" for name, version in found)
+    noun = "models" if len(models) > 1 else "model"
     sentences = [
-        f"We studied the {in_words(models)} voter model{'s' * (len(models) > 1)} (Gastner, Oborny "
-        f"and Gulyás, 2018) with concealed-voter {__version__} ({used})."
+        f"We studied the {in_words(models)} voter {noun} (Gastner, Oborny and Gulyás, 2018) "
+        f"with concealed-voter {__version__} ({used})."
     ]
     for method, pattern in _METHODS.items():
         if own := [row for row in rows if row.get("method", "") == method]:
             count = counted(len({row["cell"] for row in own}), "setting")
-            cells = f"{count} (N = {_span(own, 'agents')})"
-            sentence = f"{pattern.format(cells=cells)}, with {_span(own, 'runs')} runs each."
+            cells = f"{count} (N = {_range_of(own, 'agents')})"
+            sentence = f"{pattern.format(cells=cells)}, with {_range_of(own, 'runs')} runs each."
             sentences.append(sentence[0].upper() + sentence[1:])
     if pooled := [row for row in rows if row.get("realisations", "1") != "1"]:
-        draws = _span(pooled, "realisations")
+        draws = _range_of(pooled, "realisations")
         sentences.append(f"Pooled values average over {draws} random draws of a setting.")
     if any(row.get("exact_mean") for row in rows):
         sentences.append("Exact values solve the equations of the lineages at the same finite N.")
-    return " ".join(
-        [*sentences, f"The seed was {rows[0]['seed']}, and errors are standard errors."]
-    )
+    sentences.append(f"The seed was {rows[0]['seed']}, and errors are standard errors.")
+    return " ".join(sentences)
 
 
-def _span(rows: list[Row], column: str) -> str:
-    low, *_, high = sorted([int(row[column]) for row in rows] * 2)
-    return f"{low:,}" + f" to {high:,}" * (high > low)
+def _range_of(rows: list[Row], column: str) -> str:
+    """Return the range of a column as in "10 to 1,000", or its one value if all rows agree."""
+    low, high = (extreme(int(row[column]) for row in rows) for extreme in (min, max))
+    return f"{low:,} to {high:,}" if high > low else f"{low:,}"

@@ -28,7 +28,10 @@ KERNELS = {
 
 
 def needs_compiling(name: str) -> bool:
-    """Whether the cache could hold a kernel for this processor and these settings, and does not."""
+    """Return whether the cache lacks this kernel, for this processor and these settings.
+
+    Without a writable cache the answer is False, since compiling ahead would help no other job.
+    """
     if not (marker := _marker(name)):
         return False
     try:
@@ -39,6 +42,7 @@ def needs_compiling(name: str) -> bool:
 
 
 def compile_kernel(name: str) -> None:
+    """Compile a kernel by running its tiny example, and list the cached files in its marker."""
     from concealed_voter.simulation.methods import run_batch
     from concealed_voter.support.jit import CACHED_FILES
 
@@ -60,14 +64,20 @@ def compile_kernel(name: str) -> None:
 
 
 def _marker(name: str) -> Path | None:
-    """The list of a kernel's files, which spares the plan loading numba. None without a cache."""
+    """Return the path of the file that lists a kernel's cached files, or None without a cache.
+
+    With that list, the plan can tell whether the kernel is compiled without loading numba.
+    """
     folder = cache_folder(KERNELS[name].package, version("numba"))
     return folder and folder / f"{name}-{_processor()}.compiled"
 
 
 @cache
 def _processor() -> str:
-    """Several kinds may share a home folder, and each has its own files in the cache."""
+    """Return a digest of this kind of processor.
+
+    Nodes of several kinds may share a home folder, and each kind has its own files in the cache.
+    """
     try:
         from llvmlite import binding  # slow to import, and a finished run does without
 

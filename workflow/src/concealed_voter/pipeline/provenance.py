@@ -34,7 +34,11 @@ def provenance(
     config: Json,
     **more: Json,
 ) -> Json:
-    """`stages` has a digest of the source of each stage, and `packages` their versions."""
+    """Return the content of `provenance.json`, from the receipts of the files in `results`.
+
+    `stages` has a digest of the source of each stage, and `packages` the versions of Python and the
+    libraries. `more` is added to the record as it is.
+    """
     made = {name: receipts.read(name) for name in sorted(filter(None, map(receipts.name, results)))}
     costly = {source for each in made.values() for source in each["inputs"] if is_costly(source)}
     # Release 1 left no receipts, so the versions behind its batches are unknown.

@@ -19,23 +19,28 @@ Json = dict[str, Any]
 
 
 class Receipts:
-    """Those of one folder of results. Files go by their paths within it."""
+    """The receipts of one folder of results. A file's *name* is its path within that folder."""
 
     def __init__(self, results: str | Path) -> None:
         self.results = Path(results)
 
     def name(self, path: str | Path) -> str | None:
+        """Return the file's name, or None if it lies outside the folder."""
         whole, root = Path(path).absolute(), self.results.absolute()
         return whole.relative_to(root).as_posix() if whole.is_relative_to(root) else None
 
     def read(self, name: str) -> Json:
+        """Return the file's receipt, which is empty if it is missing or damaged."""
         try:
             return dict(json.loads(self._file(name).read_bytes()))
         except (OSError, ValueError, TypeError):
             return {}
 
     def is_current(self, name: str, settings: str) -> bool:
-        """Whether the file was made with these settings, from its inputs as they are now."""
+        """Return whether the file was made with these settings, from its inputs as they stand.
+
+        `settings` is the digest of a settings file. Only receipts are read, and not the files.
+        """
         receipt = self.read(name)
         return receipt.get("settings") == settings and all(
             self.read(source).get("sha256") == made_from
@@ -44,7 +49,7 @@ class Receipts:
         )
 
     def check(self, paths: Iterable[str]) -> dict[str, str | None]:
-        """The checksums of a job's inputs, provided that they are as they were made."""
+        """Return the checksums of a job's inputs by name. Raise if a receipt has another one."""
         sums: dict[str, str | None] = {}
         for name in filter(None, map(self.name, paths)):
             path = self.results / name
@@ -58,6 +63,7 @@ class Receipts:
         return sums
 
     def write(self, paths: Iterable[str], receipt: Json) -> None:
+        """Write the `receipt` for each of a job's outputs, with that file's checksum added."""
         for name in filter(None, map(self.name, paths)):
             own = receipt | {"sha256": checksum(self.results / name)}
             write_text(self._file(name), json.dumps(own, indent=1) + "\n")
@@ -67,6 +73,7 @@ class Receipts:
 
 
 def is_costly(name: str) -> bool:
+    """Return whether the file holds a batch of runs or an exact solve."""
     return name.removeprefix("networks/").startswith(("batches/", "exact/"))
 
 
@@ -76,7 +83,10 @@ def versions(packages: Iterable[str]) -> dict[str, str | None]:
 
 @cache
 def version(package: str) -> str | None:
-    """None where it is absent, as from Snakemake's own environment under `--sdm conda`."""
+    """Return the installed version of a package, or None if it is absent.
+
+    Under `--sdm conda`, Snakemake's own environment may lack the packages that the jobs use.
+    """
     try:
         return metadata.version(package)
     except metadata.PackageNotFoundError:

@@ -1,7 +1,8 @@
 """A job's settings file: all that decides its output, apart from its other inputs.
 
-It is an input like any other, and so must be newer than an output that is out of date. Receipts
-tell which those are, so no flag and no loss of Snakemake's own records can leave one standing.
+To Snakemake it is an input like any other, so writing it anew makes the job run again. That is done
+whenever the output's receipt shows it to be out of date. No flag, and no loss of Snakemake's own
+records, can therefore leave a stale output standing.
 """
 
 import json
@@ -25,7 +26,11 @@ DAY = 86_400
 
 
 class SettingsFiles:
-    """`locate` gives a path as it is on the disk, where a module's prefix may come before it."""
+    """Writes the settings files of all jobs.
+
+    `locate` turns a path, as the rules name it, into the path on the disk. The two differ by a
+    prefix if the workflow is used as a module.
+    """
 
     def __init__(self, locate: Callable[[str], str]) -> None:
         self.locate = locate
@@ -36,16 +41,21 @@ class SettingsFiles:
     def for_result(
         self, step: str, outputs: list[str], settings: Json, seconds: float = 0, memory: float = 0
     ) -> str:
-        """For a table, figure or record, which is remade when its code or packages change."""
+        """Return the settings file of a job that makes a table, a figure or a record.
+
+        The file's path has a digest of the settings, the step's source and the versions of its
+        packages. It is written if it is missing, or if one of the `outputs` is there but out of
+        date. `seconds` and `memory`, in bytes, are the job's predicted needs.
+        """
         content = self._content(step, settings) | {"with": versions(STEPS[step].packages)}
         key = digest(json.dumps(content))
         # A folder of its own: Snakemake lists a folder once, and would miss a file that came later.
         path = f"{_beside_receipt(outputs[0])}.{key}/settings.json"
         if (file := self.locate(path)) not in self.written:
             self.written[file] = content | {"key": key, "seconds": seconds, "memory": memory}
-            present = [each for each in outputs if self.settle(each)]
-            names = (each.removeprefix(f"{RESULTS}/") for each in present)
-            if not (self.settle(path) and all(self.receipts.is_current(n, key) for n in names)):
+            self.mend_future_dates(*outputs, path)
+            names = (each.removeprefix(f"{RESULTS}/") for each in outputs if self.exists(each))
+            if not (self.exists(path) and all(self.receipts.is_current(n, key) for n in names)):
                 # Snakemake overlooks a newer file if its bytes are the same as before.
                 write_text(file, json.dumps(self.written[file] | {"planned": time.time()}))
         return path
@@ -54,26 +64,37 @@ class SettingsFiles:
     def for_work(
         self, step: str, output: str, settings: Json, seconds: float, memory: float
     ) -> str:
-        """For batches and solves, whose names say what they hold, and so never go out of date."""
+        """Return the settings file of a job that simulates, solves or compiles.
+
+        The name of such an output says what it holds, so it never goes out of date. The file is
+        written only if its content has changed, and is dated a day back.
+        """
         path = self.work_path(output)
         file = Path(self.locate(path))
         content = self._content(step, settings) | {"seconds": seconds, "memory": memory}
         self.written[str(file)], text = content, json.dumps(content)
-        if not (self.settle(path) and file.read_bytes() == text.encode()):
+        self.mend_future_dates(path)
+        if not (file.exists() and file.read_bytes() == text.encode()):
             write_text(file, text)
             os.utime(file, (time.time() - DAY,) * 2)  # for nodes whose clocks are behind
         return path
 
     def work_path(self, output: str) -> str:
+        """Return the path that `for_work` gives for this output, without writing anything."""
         return f"{_beside_receipt(output)}.job/settings.json"
 
-    def settle(self, path: str) -> bool:
-        """Whether a file exists. Snakemake stops at one from the future, so that is dated now."""
-        file, now = Path(self.locate(path)), time.time()
-        with suppress(OSError):
-            if file.stat().st_mtime > now:
-                os.utime(file, (now - 1, now - 1))
-        return file.exists()
+    def exists(self, path: str) -> bool:
+        return Path(self.locate(path)).exists()
+
+    def mend_future_dates(self, *paths: str) -> None:
+        """Date a file to the present if its time lies in the future. Missing files are skipped.
+
+        A node whose clock is ahead leaves such files, and Snakemake would stop at them.
+        """
+        for file in map(self.locate, paths):
+            with suppress(OSError):
+                if Path(file).stat().st_mtime > (now := time.time()):
+                    os.utime(file, (now - 1, now - 1))
 
     def _content(self, step: str, settings: Json) -> Json:
         source = text_digest(*STEPS[step].source)
@@ -81,6 +102,7 @@ class SettingsFiles:
 
 
 def _beside_receipt(output: str) -> str:
+    """Return the output's path as moved into `results/plan/`, where its receipt is kept."""
     return f"{RESULTS}/plan/{output.removeprefix(f'{RESULTS}/').removeprefix('plan/')}"
 
 
@@ -88,22 +110,24 @@ def _beside_receipt(output: str) -> str:
 
 
 def minutes(_wildcards: Any, input: Any, attempt: int) -> int:
+    """Return the time limit for a job, from the seconds that its settings file predicts."""
     # Room for a slower processor and unlucky runs, plus start-up and compilation.
     return math.ceil(5 + 4 * _predicted(input.settings)[0] / 60) * 2 ** (attempt - 1)
 
 
 def megabytes(_wildcards: Any, input: Any, attempt: int) -> int:
+    """Return the memory for a job, from the bytes that its settings file predicts."""
     # Snakemake, numba and a compilation take the fixed part.
     return math.ceil(800 + 2 * _predicted(input.settings)[1] / 1e6) * 2 ** (attempt - 1)
 
 
 def longest_first(_wildcards: Any, input: Any) -> int:
-    """A priority, so that no core waits for a long job at the end."""
+    """Return a priority that starts long jobs first, so that no core waits for one at the end."""
     return round(_predicted(input.settings)[0])
 
 
 @lru_cache(maxsize=1024)
 def _predicted(settings: str) -> tuple[float, float]:
-    """The job's seconds and bytes."""
+    """Return the seconds and the bytes that this settings file predicts for its job."""
     content = json.loads(Path(settings).read_bytes())
     return content["seconds"], content["memory"]

@@ -27,16 +27,23 @@ EXACT = f"{RESULTS}/exact"
 
 
 class Task(NamedTuple):
+    """One batch of runs, or one exact solve."""
+
     name: str  # of its file, if it is a job of its own
-    settings: Json
-    seconds: float
-    memory: float
-    kernel: str
-    series: Series | None = None
+    settings: Json  # what the job needs to know to do it
+    seconds: float  # predicted
+    memory: float  # predicted, in bytes
+    kernel: str  # the key in KERNELS of the compiled code that it needs
+    series: Series | None = None  # None for a solve
 
 
 class Work:
-    """`redo` names the folders whose finished files do not count, as after `--forceall`."""
+    """Finds the finished batches and solves on the disk, and collects `jobs` for the missing ones.
+
+    Call `plan_batches` and `plan_solves` first. `batch_files` and `exact_files` then say where the
+    results are, or will be. `redo` names the folders whose finished files do not count, as after
+    `--forceall`.
+    """
 
     def __init__(
         self, config: Request, files: SettingsFiles, *, on_cluster: bool, redo: Iterable[str] = ()
@@ -48,20 +55,24 @@ class Work:
         self._packed: dict[str, dict[str, list[tuple[Json, str]]]] = {}
 
     def plan_batches(self, needs: dict[Series, int]) -> None:
+        """Add jobs for the runs that are missing. `needs` has each series' number of runs."""
         tasks = []
         for series, runs in needs.items():
-            known = self._batches[series] = self._batches.get(series) or dict(self._found(series))
+            known = self._batches[series] = self._batches.get(series) or dict(
+                self._finished(series)
+            )
             spans = plan_spans(runs, batch_size(series, self.config), known)
             tasks.append([self.batch_task(series, span) for span in spans if span not in known])
         for stream, folder in BATCHES.items():
             own = [each for each in tasks if each and each[0].settings["stream"] == stream]
-            # A series that was split was split to make several jobs.
+            # A series is split into batches so that they run side by side, so these share no job.
             split = [task for each in own if len(each) > 1 for task in each]
             for task, path in self._assign(folder, [e[0] for e in own if len(e) == 1], split):
                 assert task.series
                 self._batches[task.series][task.settings["first"], task.settings["stop"]] = path
 
     def batch_files(self, needs: dict[Series, int]) -> list[str]:
+        """Return the files, finished or planned, that hold the runs in `needs`."""
         files = (
             self._batches[series][span]
             for series, runs in needs.items()
@@ -78,10 +89,12 @@ class Work:
         return Task(name, settings, seconds, memory, cost.kernel, series)
 
     def plan_solves(self, solves: Iterable[Task]) -> None:
+        """Note the file of each solve that is finished, and add jobs for the others."""
         tasks = []
         for task in (each for each in solves if each.name not in self._solves):
             paths = [path for _, path in self._packed_in(EXACT).get(task.name, ())]
-            if EXACT not in self.redo and self.files.settle(own := f"{EXACT}/{task.name}.npz"):
+            if EXACT not in self.redo and self.files.exists(own := f"{EXACT}/{task.name}.npz"):
+                self.files.mend_future_dates(own)
                 paths.append(own)
             if paths:
                 self._solves[task.name] = paths[0]
@@ -90,12 +103,17 @@ class Work:
         self._solves |= {task.name: path for task, path in self._assign(EXACT, tasks)}
 
     def exact_files(self, solves: Iterable[Task]) -> list[str]:
+        """Return the files, finished or planned, that hold these solves."""
         return list(dict.fromkeys(self._solves[task.name] for task in solves))
 
     def _assign(
         self, folder: str, may_share: list[Task], alone: Iterable[Task] = ()
     ) -> Iterator[tuple[Task, str]]:
-        """Make jobs of the tasks, and give each task's file."""
+        """Add jobs for the tasks, and yield each task with the file in `folder` that will hold it.
+
+        A task in `alone` gets a job of its own. So does one in `may_share` that takes at least
+        `below` seconds. The shorter ones are packed into jobs of up to `most` seconds.
+        """
         most = float(self.config["batch_seconds"])
         # A submission to a cluster costs so much that every job is filled.
         below, most = (most, most) if self.on_cluster else (WORTH_A_JOB, min(most, SHARED_SECONDS))
@@ -110,44 +128,49 @@ class Work:
             self.jobs[path := f"{folder}/{name}.npz"] = tasks
             yield from ((task, path) for task in tasks)
 
-    def _found(self, series: Series) -> Iterator[tuple[Span, str]]:
+    def _finished(self, series: Series) -> Iterator[tuple[Span, str]]:
+        """Yield the span and file of each finished batch with this seed and stream version."""
         root = BATCHES[series.stream]
         origin = self.config["seed"], stream_version(series.stream)
         for about, path in self._packed_in(root).get(series.name, ()):
             if (about.get("seed"), about.get("kernel")) == origin:
                 yield (about["first"], about["stop"]), path
-        for path in self._listed(root, series_folder(series.name, *origin)):
+        for path in self._finished_files(root, series_folder(series.name, *origin)):
             if span := span_of(path):
                 yield span, path
 
     def _packed_in(self, root: str) -> dict[str, list[tuple[Json, str]]]:
-        """For each record's name, what the packed files hold under it, and where."""
+        """Return the `about` and the file of each packed record under `root`, by its name."""
         if root not in self._packed:
             self._packed[root] = defaultdict(list)
-            for path in self._listed(root, PACKED):
+            for path in self._finished_files(root, PACKED):
                 from concealed_voter.support.records import read_abouts  # NumPy is slow to import
 
                 for name, about in read_abouts(self.files.locate(path)).items():
                     self._packed[root][name].append((about, path))
         return self._packed[root]
 
-    def _listed(self, root: str, folder: str) -> list[str]:
+    def _finished_files(self, root: str, folder: str) -> list[str]:
+        """Return the result files in a folder under `root`, or none if that is to be redone."""
         found = Path(self.files.locate(f"{root}/{folder}")).glob("*.npz")
         paths = sorted(f"{root}/{folder}/{file.name}" for file in found if root not in self.redo)
-        return list(filter(self.files.settle, paths))
+        self.files.mend_future_dates(*paths)
+        return list(filter(self.files.exists, paths))
 
 
 def batch_size(series: Series, config: Request) -> int:
+    """Return the number of runs in a batch: `batch_runs` if set, or what fills `batch_seconds`."""
     return config["batch_runs"] or series.cost.batch_size(float(config["batch_seconds"]))
 
 
 def span_of(path: str) -> Span | None:
+    """Return the span in a batch's file name, such as (0, 500) for `…/0-500.npz`, or else None."""
     found = re.search(r"/(0|[1-9]\d*)-([1-9]\d*)\.npz$", path)
     return (int(found[1]), int(found[2])) if found and int(found[1]) < int(found[2]) else None
 
 
 def solves_of(cells: Iterable[Cell]) -> dict[str, Task]:
-    """By system: one solve of the exact solver for all cells that differ only in their start."""
+    """Return a task for each system, which solves all the cells that differ only in their start."""
     return {group[0].system: _solve_task(group) for group in limits.by_system(cells)}
 
 

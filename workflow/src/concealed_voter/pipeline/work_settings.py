@@ -13,14 +13,16 @@ from concealed_voter.support.errors import InputError, exit_on_error
 
 
 class WorkSettings:
+    """The input functions of those rules. A method named after a rule returns its settings file."""
+
     def __init__(self, plan: Plan, files: SettingsFiles, invocation: Invocation) -> None:
         self.plan, self.files, self.invocation = plan, files, invocation
 
     def simulate_batch(self, wildcards: Wildcards) -> str:
-        return self._file("simulate_batch", _output(wildcards))
+        return self._settings_file("simulate_batch", _output(wildcards))
 
     def solve_exactly(self, wildcards: Wildcards) -> str:
-        return self._file("solve_exactly", _output(wildcards))
+        return self._settings_file("solve_exactly", _output(wildcards))
 
     def compile_kernel(self, wildcards: Wildcards) -> str:
         kernel, output = wildcards.kernel, _compiled(wildcards.kernel)
@@ -29,7 +31,11 @@ class WorkSettings:
 
     @exit_on_error()
     def kernels(self, wildcards: Wildcards) -> list[str]:
-        """Those that a job must wait for, so that no two cores compile the same one."""
+        """Return the marker files of the kernels that a job needs and that are not compiled yet.
+
+        The job waits for them, so that no two cores compile the same kernel. This applies only to a
+        run on the local machine.
+        """
         work = self.plan.work()
         if work.on_cluster or self.invocation.is_on_node or not self.invocation.has_executor:
             return []
@@ -37,17 +43,23 @@ class WorkSettings:
         return [_compiled(kernel) for kernel in needed if needs_compiling(kernel)]
 
     @exit_on_error()
-    def _file(self, step: str, output: str) -> str:
+    def _settings_file(self, step: str, output: str) -> str:
+        """Return the settings file of the job that makes `output`, and write it if that is needed.
+
+        The plan has tasks for an output that is missing. An output without tasks is either
+        finished, and must not be made again, or one that the user has asked for by name.
+        """
         path = self.files.work_path(output)
         if self.invocation.is_on_node:  # planned where Snakemake runs
             return path
-        tasks = self.plan.work().jobs.get(output)
-        if not tasks and self.files.settle(output) and not self._is_asked_for(output):
+        if not (tasks := self.plan.work().jobs.get(output)):
+            self.files.mend_future_dates(output, path)
+        if not tasks and self.files.exists(output) and not self._is_asked_for(output):
             # With an input that cannot be made, Snakemake takes a finished file as it is. Else
             # it would repeat the job whenever a release changes the command or the environment.
             is_drawn = not self.invocation.has_executor  # as for --dag or --report
-            return path if is_drawn and self.files.settle(path) else f"{path}.finished"
-        if not tasks and self.files.settle(path):
+            return path if is_drawn and self.files.exists(path) else f"{path}.finished"
+        if not tasks and self.files.exists(path):
             return path
         tasks = tasks or [self._task_named(output)]
         keep_cells(self.files.locate(RESULTS), (task.series for task in tasks if task.series))
@@ -60,7 +72,7 @@ class WorkSettings:
         return Path(self.files.locate(output)).absolute() in {Path(t).absolute() for t in asked}
 
     def _task_named(self, output: str) -> Task:
-        """For a file that the user names, and that the plan would not have made by itself."""
+        """Return the task for a file that the user names, and that the plan would not make."""
         results, span = output.partition("/batches/")[0], span_of(output)
         for part in self.plan.parts(results if span else RESULTS):
             work = self.plan.prepare(part)
@@ -75,6 +87,7 @@ class WorkSettings:
 
 
 def _output(wildcards: Wildcards) -> str:
+    """Return the path of the batch or the solve that a rule's wildcards stand for."""
     if solve := wildcards.get("solve"):
         return f"{EXACT}/{solve}.npz"
     return f"{wildcards.results}/batches/{wildcards.batch}.npz"

@@ -13,7 +13,10 @@ PACKED = "packed"  # the folder for the files of jobs that have several tasks
 
 
 def series_folder(series: str, seed: object, kernel: object) -> str:
-    """Its name covers all that decides the runs in it, so a finished batch is never stale."""
+    """Return the name of the folder for a series' batches. `kernel` is the stream's version.
+
+    The name covers all that decides the runs, so a finished batch is never stale.
+    """
     return f"{series}-{digest(f'{seed} {kernel}')}"
 
 
@@ -26,13 +29,14 @@ def is_packed(path: str) -> bool:
 
 
 def plan_spans(runs: int, size: int, finished: Iterable[Span]) -> list[Span]:
-    """Consecutive batches that cover the first `runs` runs. A finished one may reach beyond.
+    """Return consecutive batches that cover the first `runs` runs, using the `finished` ones.
 
-    A run does not depend on its batch, so whatever is finished can be used, and the plan stays the
-    same while its batches finish one by one.
+    A new batch has at most `size` runs, and stops where a finished one begins. A finished one may
+    reach beyond `runs`. A run does not depend on its batch, so whatever is finished can be used,
+    and the plan stays the same while its batches finish one by one.
     """
     reach = dict(sorted(finished))  # the longest batch from each first run
-    waiting = sorted(reach, reverse=True)
+    waiting = sorted(reach, reverse=True)  # where finished batches begin, with the nearest last
     spans, first = [], 0
     while first < runs:
         while waiting and waiting[-1] <= first:
@@ -44,7 +48,10 @@ def plan_spans(runs: int, size: int, finished: Iterable[Span]) -> list[Span]:
 
 
 def pack(tasks: Iterable[Task], seconds: Callable[[Task], float], most: float) -> list[list[Task]]:
-    """Fill one job after another, up to `most` seconds. Only a single task may be longer."""
+    """Group the tasks into jobs of up to `most` seconds, filling one after another, longest first.
+
+    A task that takes longer than `most` is a job of its own.
+    """
     jobs: list[list[Task]] = []
     room = -1.0
     for task in sorted(tasks, key=seconds, reverse=True):

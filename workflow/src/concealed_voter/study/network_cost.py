@@ -1,4 +1,8 @@
-"""The rough cost of a run on a network, from the cell alone."""
+"""The rough cost of a run on a network, from the cell alone.
+
+These estimates size batches and jobs, and catch requests that would never end. No result depends on
+them.
+"""
 
 import math
 from functools import lru_cache
@@ -16,14 +20,20 @@ SECONDS_PER_JUMP = 2.7e-8
 
 
 def network_cost(cell: NetworkCell, method: str) -> Cost:
-    events, is_forward = _events(cell, method), method == "forward"
+    """Return the predicted cost of one run by the `method` "forward", "ancestry" or "meeting"."""
+    events, is_forward = _events_per_run(cell, method), method == "forward"
     seconds = events * (SECONDS_PER_UPDATE if is_forward else SECONDS_PER_JUMP)
     alias_tables = 150 * sum(len(graph.neighbours) + 3 * cell.agents for graph, _ in cell.copying)
     return Cost(events, seconds, alias_tables, kernel="forward" if is_forward else "lineages")
 
 
-def _events(cell: NetworkCell, method: str) -> float:
-    """Updates or jumps in one run."""
+def _events_per_run(cell: NetworkCell, method: str) -> float:
+    """Return roughly how many updates a forward run takes, or how many jumps lineages make.
+
+    A forward run lasts about 2 t_meet H(m) (docs/network-theory.md), plus the time that followers
+    need. Each of two lineages jumps for t_meet. All lineages together make about as many jumps as
+    those two, times the logarithm of the number of places.
+    """
     if cell.starts_in_consensus and method != "meeting":
         return 0.0
     weights = cell.place_weights / cell.place_weights.sum()
@@ -40,7 +50,13 @@ def _events(cell: NetworkCell, method: str) -> float:
 
 
 def _rough_meeting_time(cell: NetworkCell, weights: np.ndarray) -> float:
-    """The mean-field value, plus the time to diffuse across the graph."""
+    """Return a rough t_meet: its mean-field value, plus the time to diffuse across the graph.
+
+    `weights` is the chance to find a lineage in each place. The mean-field value is one over the
+    rate at which two independent lineages merge, as under "Many neighbours, any rates" in
+    docs/meeting-time.md. The result is 0 if there are several closed sets, or if nobody with
+    influence copies.
+    """
     copying, layers = cell.copying_rates, weights.reshape(-1, cell.agents)
     if cell.closed_sets > 1 or not (weights * copying).any():
         return 0.0
@@ -54,18 +70,23 @@ def _rough_meeting_time(cell: NetworkCell, weights: np.ndarray) -> float:
 
 
 def _rough_following_time(cell: NetworkCell) -> float:
-    """How long the lineages of followers take to reach a closed set, if they mix fast."""
+    """Return roughly how long the lineages of followers take to reach a closed set.
+
+    Followers are the places outside all closed sets. If their lineages mix fast, the time is the
+    mean wait for a jump, over the chance that a jump lands in a closed set.
+    """
     if cell.has_simple_weights or not (follows := cell.influence.closed_set < 0).any():
         return 0.0
     takers, givers, rates = cell.arrows()
     # For each giver, and then for anybody in each layer: the chance that it is in a closed set.
     is_closed = np.concatenate([~follows, (~follows).reshape(-1, cell.agents).mean(axis=1)])
-    stays = np.divide(1, cell.leaving_rates, out=np.zeros(len(follows)), where=follows)
-    return float(stays.sum() / np.sum(stays[takers] * rates * is_closed[givers]))
+    waits = np.divide(1, cell.leaving_rates, out=np.zeros(len(follows)), where=follows)
+    return float(waits.sum() / np.sum(waits[takers] * rates * is_closed[givers]))
 
 
 @lru_cache(maxsize=1)  # a study's cells come graph by graph
 def _width(graph: Graph) -> float:
+    """Return the most steps that it takes to reach an agent from agent 0; 0 on a complete graph."""
     if graph.is_complete:
         return 0.0
     distances = dijkstra(graph.matrix(), indices=0, unweighted=True)

@@ -10,12 +10,15 @@ from concealed_voter.study.options import NETWORK, NETWORK_RUNS
 from concealed_voter.study.requests import Option, Request, read_in_study
 from concealed_voter.support.errors import InputError, suggestion
 
-Keys = tuple[str | int, ...]
+Keys = tuple[str | int, ...]  # the way to a value: keys of mappings, and positions in lists
+# Given further keys, it says where that value was typed, for the start of a message.
 Place = Callable[..., str]
 
 
 @dataclass(frozen=True)
 class Section:
+    """A mapping with a fixed set of keys, its `entries`."""
+
     help: str
     entries: dict[str, "Entry"]
 
@@ -40,6 +43,7 @@ class Layers:
         self.documents = documents
 
     def resolve(self, entries: dict[str, Entry]) -> Request:
+        """Merge the documents, later ones on top, and return their values as read by `entries`."""
         merged: dict[str, Any] = {}
         for document in self.documents:
             if not isinstance(document.data, dict):
@@ -48,32 +52,37 @@ class Layers:
         return read_section(entries, merged, self.place)
 
     def source(self, *keys: str | int) -> Document | None:
-        """The last document to set `keys`, or else the most of their beginning."""
-        return max(reversed(self.documents), key=partial(_depth, keys), default=None)
+        """Return the last document that sets `keys`, or else the last that comes nearest to it."""
+        return max(reversed(self.documents), key=partial(_keys_matched, keys), default=None)
 
     def place(self, *keys: str | int) -> str:
+        """Return where `keys` were typed and their path, for the start of a message."""
         document = self.source(*keys)
         return f"{document.place(keys) if document else 'defaults'}: {key_path(*keys)}"
 
 
 def key_path(*keys: str | int) -> str:
-    """As in `cells[2].e`."""
+    """Return the keys written as in `cells[2].e`, where the items of a list count from 1."""
     return "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys)[1:]
 
 
 def read_section(entries: Mapping[str, Entry], given: Any, place: Place) -> Request:
-    """`place(*keys)` says where something inside the section was typed."""
+    """Read the `given` mapping into a request, with a default for each entry that it lacks.
+
+    An unknown key is an error. `place(*keys)` says where something inside the section was typed.
+    """
     given = {} if given is None else given
     if not isinstance(given, Mapping):
         raise InputError(f"{place()}: expected keys, such as '{next(iter(entries))}'")
     for key in given:
         if key not in entries:
-            raise InputError(f"{place(key)}: {_unknown(str(key), entries)}")
-    values = {key: _entry(entries[key], given.get(key), partial(place, key)) for key in entries}
+            raise InputError(f"{place(key)}: {_unknown_key_message(str(key), entries)}")
+    values = {key: _value_of(entries[key], given.get(key), partial(place, key)) for key in entries}
     return Request(values, place, {key for key in given if given[key] is not None})
 
 
-def _unknown(key: str, entries: Mapping[str, Entry]) -> str:
+def _unknown_key_message(key: str, entries: Mapping[str, Entry]) -> str:
+    """Return what to say of a key that the section lacks: where it belongs, or what was meant."""
     is_study = "runs" in entries and "model" in entries
     if is_study and key in (*NETWORK, *NETWORK_RUNS):
         return "this is a key of studies on networks, which stand under networks.studies"
@@ -82,19 +91,21 @@ def _unknown(key: str, entries: Mapping[str, Entry]) -> str:
     return f"unknown key; {suggestion('agents' if key in ('N', 'n') else key, entries)}"
 
 
-def _entry(entry: Entry, given: Any, place: Place) -> Any:
+def _value_of(entry: Entry, given: Any, place: Place) -> Any:
+    """Return the checked value of one entry, which is its default if nothing is `given`."""
     if isinstance(entry, Section):
         return read_section(entry.entries, given, place)
     given = _default(entry.default) if given is None else given
     if isinstance(entry, Many):
-        return _many(entry, given, place)
+        return _read_many(entry, given, place)
     try:
         return None if given is None else read_in_study(entry, given)
     except InputError as error:  # not `located`: finding a place for every value is slow
         raise InputError(f"{place()}: {error}") from None
 
 
-def _many(entry: Many, given: Any, place: Place) -> Any:
+def _read_many(entry: Many, given: Any, place: Place) -> Any:
+    """Return a request for each section of a `Many`, as a dict if they are named or else a list."""
     if entry.named:
         if not isinstance(given or {}, dict):
             raise InputError(f"{place()}: expected 'name:' lines, each with its keys")
@@ -111,16 +122,19 @@ def _many(entry: Many, given: Any, place: Place) -> Any:
 
 @cache
 def _default(text: str) -> Any:
+    """Return the value of a default, which is written in YAML as a user would type it."""
     return parse_yaml(f"key: {text}", "defaults").data["key"]
 
 
 def _merge(below: Any, above: Any) -> Any:
+    """Return `above` laid over `below`: mappings merge key by key, and all else is replaced."""
     if not (isinstance(below, dict) and isinstance(above, dict)):
         return above
     return below | {key: _merge(below.get(key), value) for key, value in above.items()}
 
 
-def _depth(keys: Keys, document: Document) -> int:
+def _keys_matched(keys: Keys, document: Document) -> int:
+    """Return how many of the `keys`, counted from the first, lead somewhere in the document."""
     data = document.data
     for depth, key in enumerate(keys):
         if isinstance(key, int) and isinstance(data, list):

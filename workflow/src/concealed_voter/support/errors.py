@@ -30,7 +30,10 @@ def located(place: object) -> Iterator[None]:
 
 @contextmanager
 def exit_on_error() -> Iterator[None]:
-    """For code that Snakemake calls: it would add a traceback, or settle for an old output."""
+    """Turn an InputError into its message and an exit, in code that Snakemake calls.
+
+    Given the exception, Snakemake would add a traceback, or settle for an old output.
+    """
     try:
         yield
     except InputError as error:
@@ -38,16 +41,17 @@ def exit_on_error() -> Iterator[None]:
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """The end of a message about an unknown word: the nearest known one, or all of them."""
+    """Return the end of a message about an unknown word: the nearest known one, or all of them."""
     known = list(known)
     nearest = difflib.get_close_matches(word.lower(), known, n=1)
     return f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(known)}"
 
 
 def counted(number: int, noun: str) -> str:
+    """Return the number with its noun, as in "1 cell" or "2,000 cells"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def in_words(items: Iterable[str]) -> str:
-    """As in "graph, rates and start"."""
+    """Join the items as in "graph, rates and start"."""
     return " and ".join(", ".join(items).rsplit(", ", 1))

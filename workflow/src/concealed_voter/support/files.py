@@ -12,11 +12,10 @@ from concealed_voter.support.errors import InputError
 
 @contextmanager
 def atomic_write(path: str | Path) -> Iterator[BinaryIO]:
-    """A file that takes its name only once it is complete and on the disk."""
+    """Open a binary file for writing, which takes its name only once it is complete on the disk."""
     path = Path(path)
-    draft = (
-        path.parent / f".{path.name}.{os.urandom(4).hex()}.part"
-    )  # jobs on several nodes may race
+    # The draft's name is random, since jobs on several nodes may write the same file at once.
+    draft = path.parent / f".{path.name}.{os.urandom(4).hex()}.part"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with draft.open("wb") as file:

@@ -1,4 +1,7 @@
-"""Limits far above real use, which catch a slip of the finger. A variable raises each."""
+"""Limits far above real use, which catch a slip of the finger.
+
+Each `Limit` has an environment variable by which the user can raise it.
+"""
 
 import os
 from collections.abc import Callable
@@ -19,6 +22,7 @@ class Limit:
             return parse_whole(os.environ.get(self.variable) or self.default, minimum=1)
 
     def exceeded(self, place: object, cause: str) -> InputError:
+        """Return the error to raise. It names the `place` and the `cause`, and says what to set."""
         advice = f"to raise the limit, set the environment variable {self.variable}"
         return InputError(f"{place}: {cause}; {advice}".removeprefix(": "))
 
@@ -52,13 +56,16 @@ def check_events(place: object, events: float) -> None:
 
 
 def check_cell_count(count: int, place: Callable[[], str] = str) -> None:
-    """`place` is a function, because finding a line in a config is slow."""
+    """Refuse too many cells. `place` is a function, because finding a line in a config is slow."""
     if count > CELLS.value:
         raise CELLS.exceeded(place(), f"{count:,} cells are more than {CELLS.value:,}")
 
 
 def check_maps(count: int) -> None:
-    """A figure has a heat map for each statistic and each value of whatever else varies."""
+    """Refuse a figure with too many heat maps.
+
+    There is one for each statistic and each value of whatever varies besides the two axes.
+    """
     if count > MOST_MAPS:
         raise InputError(
             f"the cells differ in more than these two columns, which would take at least {count} "
@@ -67,5 +74,6 @@ def check_maps(count: int) -> None:
 
 
 def too_large(name: object, max_bytes: int, *, unpacked: bool = False) -> InputError:
+    """Return the error for a file that has more than `max_bytes`, as it is or once `unpacked`."""
     verb = "unpacks to more" if unpacked else "is larger"
     return TABLE_MB.exceeded(name, f"the file {verb} than {max_bytes / MEGABYTE:g} MB")

@@ -29,6 +29,12 @@ _TO_ASCII = {
     **{ord(c): " " + unicodedata.normalize("NFKC", c).replace("⁄", "/") for c in "¼½¾⅓⅔⅕⅛⅜⅝⅞"},
     ord("’"): "'",
 }
+# Examples of what the patterns match:
+#   _PLAIN           12   0.25   0,25   .5
+#   _TWO_READINGS    1.125   1,125          (the mark may separate decimals or thousands)
+#   _GROUPED         1,000,000   1'000.5    (groups: the whole part, its separator, the decimals)
+#   _WITH_DECIMALS   -0,25   1.000,5   2.5e3   (groups: the digits, the decimal mark, the exponent)
+#   _MIXED_FRACTION  1 1/2
 _PLAIN = re.compile(r"\d+[.,]?\d*|[.,]\d+")
 _TWO_READINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"([1-9]\d{0,2}([.,'_ \u00a0])\d{3}(?:\2\d{3})*)((?!\2)[.,]\d+)?")
@@ -66,8 +72,8 @@ def parse_number(value: object, *, decimal_mark: DecimalMark | None = None) -> F
         if _DATE.fullmatch(text):
             raise InputError(f"looks like a date: {DATE_ADVICE}")
         numerator, slash, denominator = text.partition("/")
-        number = scale * _scientific(numerator.strip(), decimal_mark)
-        return number / _scientific(denominator.strip(), decimal_mark) if slash else number
+        number = scale * _parse_scientific(numerator.strip(), decimal_mark)
+        return number / _parse_scientific(denominator.strip(), decimal_mark) if slash else number
     except ZeroDivisionError:
         raise InputError(f"{typed!r} is not a finite number") from None
     except InputError as error:
@@ -103,13 +109,13 @@ def parse_switch(value: object) -> bool:
 
 
 def is_collection(value: object) -> bool:
-    """Whether this holds several values. Text, a graph and an array without axes do not."""
+    """Return whether this holds several values. Text, a graph and an array without axes do not."""
     is_single = isinstance(value, str | bytes) or hasattr(value, "is_directed")
     return isinstance(value, Iterable) and not is_single and getattr(value, "ndim", 1) > 0
 
 
 def items_of(collection: Any) -> list[Any]:
-    """The values of a list, array, Series or Index, each of which prints as it does there.
+    """Return the values of a list, array, Series or Index, so that each prints as it does there.
 
     pandas would widen a float32 on the way out, and 0.1 would become 0.10000000149.
     """
@@ -119,7 +125,10 @@ def items_of(collection: Any) -> list[Any]:
 
 
 def shown_decimal_mark(texts: Iterable[str], *, default: DecimalMark) -> DecimalMark:
-    """The decimal mark of a file, judged by those of its numbers that have one reading."""
+    """Return the decimal mark of a file, judged by those of its numbers that have one reading.
+
+    The result is "unknown" if they show both marks, and `default` if they show none.
+    """
     shown = set()
     for text in texts:
         found = _WITH_DECIMALS.fullmatch(text[:60])
@@ -130,17 +139,25 @@ def shown_decimal_mark(texts: Iterable[str], *, default: DecimalMark) -> Decimal
     return "unknown" if shown else default
 
 
-def _scientific(text: str, decimal_mark: DecimalMark | None) -> Fraction:
+def _parse_scientific(text: str, decimal_mark: DecimalMark | None) -> Fraction:
+    """Read a number without a sign, which may have an exponent, as `6.25e-2` does."""
     found = _EXPONENT.fullmatch(text)
     if not found:
-        return _decimal(text, decimal_mark)
+        return _parse_decimal(text, decimal_mark)
     if abs(int(found[2])) > MAX_EXPONENT:
         raise InputError(f"has an exponent beyond ±{MAX_EXPONENT}")
     # Before an exponent, a lone comma or point cannot be a thousands separator.
-    return _decimal(found[1], "," if "," in found[1] else ".") * Fraction(10) ** int(found[2])
+    return _parse_decimal(found[1], "," if "," in found[1] else ".") * Fraction(10) ** int(found[2])
 
 
-def _decimal(text: str, decimal_mark: DecimalMark | None) -> Fraction:
+def _parse_decimal(text: str, decimal_mark: DecimalMark | None) -> Fraction:
+    """Read digits that may have a decimal mark and separators of thousands.
+
+    A form such as `1.125` or `1,125` has two readings. In a file with decimal commas, the point
+    separates thousands and the comma decimals. Elsewhere the comma is refused, and the point is
+    decimal unless `decimal_mark` is "unknown". An error's message lacks its subject, which
+    `parse_number` puts in front.
+    """
     if _TWO_READINGS.fullmatch(text):
         if decimal_mark == ",":
             return Fraction(text.replace(".", "").replace(",", "."))
@@ -159,6 +176,7 @@ def _decimal(text: str, decimal_mark: DecimalMark | None) -> Fraction:
 
 
 def _ambiguity(text: str) -> str:
+    """Return the end of a message that offers a clear spelling for both readings of `text`."""
     whole, decimals = re.split("[.,]", text)
     small = f"{whole}.{decimals}".rstrip("0").rstrip(".")
     if _TWO_READINGS.fullmatch(small):

@@ -22,16 +22,20 @@ _HEADER = "/header.json"
 
 
 class Record(NamedTuple):
+    """One batch of runs, or one other result, within a file."""
+
     name: str
-    about: dict[str, Any]
+    about: dict[str, Any]  # what the arrays belong to, such as the cell and the seed; as JSON
     arrays: dict[str, NDArray[Any]]
 
 
 def bad_result(path: str | Path, cause: str) -> InputError:
+    """Return the error for a result file that cannot be used, with advice on how to replace it."""
     return InputError(f"{path}: {cause}; delete the file and run again to replace it")
 
 
 def write_records(path: str | Path, records: Iterable[Record]) -> None:
+    """Write a zip archive with a folder per record: its header, and a `.npy` file per array."""
     with atomic_write(path) as file, zipfile.ZipFile(file, "w") as archive:
         for record in records:
             header = {
@@ -49,20 +53,20 @@ def write_records(path: str | Path, records: Iterable[Record]) -> None:
 
 
 def read_records(path: str | Path) -> Iterator[Record]:
-    """Each record in turn, checked."""
+    """Yield each record of the file, once it has passed its checksum."""
     with _opened(path) as (archive, names):
         for name in names:
             yield _read_record(path, archive, name)
 
 
 def read_abouts(path: str | Path) -> dict[str, dict[str, Any]]:
-    """What each record is about, by its name. The arrays are neither read nor checked."""
+    """Return each record's `about`, by its name. The arrays are neither read nor checked."""
     with _opened(path) as (archive, names):
         return {name: _header(path, archive, name)["about"] for name in names}
 
 
 def expect(path: str | Path, record: Record, about: dict[str, Any]) -> Record:
-    """The record, provided that it is about what is expected."""
+    """Return the record if its `about` has all the given entries, and else raise an InputError."""
     if differing := [key for key in about if record.about.get(key) != about[key]]:
         raise bad_result(path, f"it belongs elsewhere: its '{differing[0]}' differs")
     return record
@@ -70,7 +74,10 @@ def expect(path: str | Path, record: Record, about: dict[str, Any]) -> Record:
 
 @contextmanager
 def _opened(path: str | Path) -> Iterator[tuple[zipfile.ZipFile, list[str]]]:
-    """The archive and the names of its records."""
+    """Open the archive, and give it with the names of its records.
+
+    Any failure to read it, in the caller's block too, becomes an InputError that names the file.
+    """
     try:
         if _is_of_another_kind(path):
             raise _another_kind(path)
@@ -88,7 +95,11 @@ def _opened(path: str | Path) -> Iterator[tuple[zipfile.ZipFile, list[str]]]:
 
 
 def _is_of_another_kind(path: str | Path) -> bool:
-    """A file of ours begins as a zip whose first member is a header, however much was cut off."""
+    """Return whether the file is no result of ours, as opposed to a damaged one.
+
+    The difference matters, since the user is told to delete a damaged result. A file of ours begins
+    as a zip archive whose first member is a header, however much was cut off its end.
+    """
     with Path(path).open("rb") as file:
         start = file.read(300)
     if not start.strip(b"\0"):  # what a crash can leave
@@ -97,7 +108,7 @@ def _is_of_another_kind(path: str | Path) -> bool:
 
 
 def _another_kind(path: str | Path) -> InputError:
-    hint = "; read a CSV file with pandas.read_csv" * (Path(path).suffix.lower() == ".csv")
+    hint = "; read a CSV file with pandas.read_csv" if Path(path).suffix.lower() == ".csv" else ""
     return InputError(f"{path}: this is not an .npz result of concealed-voter{hint}")
 
 

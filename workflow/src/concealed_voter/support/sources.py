@@ -1,4 +1,9 @@
-"""Digests of our own source, so that an edit invalidates exactly what it could have changed."""
+"""Digests of our own source, so that an edit invalidates exactly what it could have changed.
+
+A digest is a short hash. A *stream* is one kind of costly result: runs on the complete graph, runs
+on networks, or exact solves. Its version is part of the names of its stored files. See "Stream
+versions" in docs/architecture.md.
+"""
 
 import ast
 import hashlib
@@ -41,19 +46,23 @@ def digest(text: str) -> str:
 
 @cache
 def text_digest(*parts: str) -> str:
-    """A digest of the named files and folders of the package, whatever their line endings."""
+    """Return a digest of these files and folders of the package, whatever their line endings."""
     return digest("".join(_texts(parts)))
 
 
 @cache
 def code_digest(*parts: str) -> str:
-    """The same, but blind to comments, docstrings and layout."""
-    return digest(repr([_code(ast.parse(text)) for text in _texts(parts)]))
+    """Return a digest of these files and folders that ignores comments, docstrings and layout."""
+    return digest(repr([_plain(ast.parse(text)) for text in _texts(parts)]))
 
 
 @cache
 def stream_version(stream: str) -> str:
-    """The same in every release that gives the same results, and new after a user's edit."""
+    """Return the version that names a stream's stored results.
+
+    If the code is as it was sealed, this is the version in `streams.json`, which all releases with
+    the same results share. After an edit it is the code's digest, so nothing stored is reused.
+    """
     sealed, code = json.loads(SEALS.read_bytes())[stream], code_digest(*STREAMS[stream])
     return sealed["version"] if code == sealed["code"] else code
 
@@ -68,7 +77,11 @@ def seal() -> None:
 
 @cache
 def cache_folder(package: str, numba_version: str | None) -> Path | None:
-    """A writable folder for a subpackage's kernels. Its name covers all that goes into them."""
+    """Return a writable folder for a subpackage's compiled kernels, or None if there is none.
+
+    The folder's name has a digest of the source, the versions and numba's settings, so a change to
+    any of them leads to an empty cache.
+    """
     import platformdirs  # most commands compile nothing
 
     source = text_digest("support/jit.py", "model", package)
@@ -86,7 +99,10 @@ def cache_folder(package: str, numba_version: str | None) -> Path | None:
 
 
 def _numba_settings() -> list[object]:
-    """The user's, such as NUMBA_OPT. Any may change the code, but for the few that we know."""
+    """Return the user's settings for numba, such as NUMBA_OPT, that may change the compiled code.
+
+    All of them count, except for the few that are known to be harmless.
+    """
     harmless = ("NUMBA_CACHE_", "NUMBA_NUM_THREADS", "NUMBA_THREADING_LAYER")
     names = (name for name in sorted(os.environ) if name.startswith("NUMBA_"))
     settings: list[object] = [(n, os.environ[n]) for n in names if not n.startswith(harmless)]
@@ -101,16 +117,19 @@ def _texts(parts: tuple[str, ...]) -> Iterator[str]:
             yield file.read_text("utf-8")
 
 
-def _code(node: Any) -> Any:
-    """A syntax tree as plain values. Unlike `ast.dump`, it is the same in every Python."""
+def _plain(node: Any) -> Any:
+    """Return a syntax tree as lists and tuples, without its docstrings.
+
+    Unlike the result of `ast.dump`, this is the same in every version of Python.
+    """
     if isinstance(node, list):
-        return [_code(item) for item in node if not _is_docstring(item)]
+        return [_plain(item) for item in node if not _is_docstring(item)]
     if isinstance(node, ast.JoinedStr):  # some Pythons put empty text between an f-string's parts
-        return "f", [_code(part) for part in node.values if getattr(part, "value", None) != ""]
+        return "f", [_plain(part) for part in node.values if getattr(part, "value", None) != ""]
     if not isinstance(node, ast.AST):
         return node
     # Newer Pythons add fields, which are empty in code that older ones can read.
-    fields = ((name, _code(value)) for name, value in ast.iter_fields(node))
+    fields = ((name, _plain(value)) for name, value in ast.iter_fields(node))
     return type(node).__name__, [each for each in fields if each[1] not in (None, [])]
 
 

@@ -14,7 +14,10 @@ ProgressChoice = bool | Callable[[int], object] | None
 
 
 class _StandardError:
-    """`sys.stderr`, which may be None, closed, a broken pipe, or an object that can only write."""
+    """A stand-in for `sys.stderr` on which writing never fails.
+
+    The real one may be None, closed, a broken pipe, or an object that can only write.
+    """
 
     def write(self, text: str) -> None:
         self._try("write", text)
@@ -43,13 +46,13 @@ STANDARD_ERROR = _StandardError()
 
 
 def discard(stream: Any) -> None:
-    """Let a broken stream lead nowhere. Python would fail on it again on its way out."""
+    """Redirect a broken stream to the null device, or Python would fail on it again as it exits."""
     with suppress(AttributeError, OSError, ValueError), open(os.devnull, "wb") as nowhere:  # noqa: PTH123
         os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def say(text: str) -> None:
-    """A line for the user that is no part of a result. It stands above any bar."""
+    """Print a line that is no part of a result to standard error, above any progress bar."""
     if bars := sys.modules.get("tqdm"):  # most commands show none, and need not load it
         bars.tqdm.write(text, file=STANDARD_ERROR)
     else:
@@ -57,7 +60,7 @@ def say(text: str) -> None:
 
 
 def is_watched() -> bool:
-    """Whether standard error is a terminal or a notebook."""
+    """Return whether standard error is a terminal or a notebook."""
     return "ipykernel" in sys.modules or STANDARD_ERROR.isatty()
 
 
@@ -65,10 +68,13 @@ def is_watched() -> bool:
 def progress_bar(
     name: str, total: float, wanted: ProgressChoice = None, *, has_own_words: bool = False
 ) -> Iterator[Callable[..., None]]:
-    """Gives `advance(amount)`, or `advance(amount, words)` if the caller `has_own_words`.
+    """Show a progress bar, and give a function `advance(amount)` that moves it towards `total`.
 
-    The bar shows once the work has proved long and, unless it is `wanted`, only if somebody
-    watches. It is text, because a notebook's widgets need a package that may be missing.
+    If `wanted` is True, there is a bar; if it is None, only in a terminal or a notebook; and else
+    there is none. The bar appears after SECONDS_OF_SILENCE, so quick work shows nothing. With
+    `has_own_words` it appears at once, and `advance(amount, words)` sets the text beside it.
+
+    The bar is plain text, because a notebook's widgets need a package that may be missing.
     """
     if not (is_watched() if wanted is None else wanted is True):
         yield lambda *_: None

@@ -1,7 +1,9 @@
 """How the ancestry comes down from 2N lineages to a few. docs/next-order.md derives it.
 
-While they are many, the lineages' densities follow a flow: x are external, y internal, and d agents
-hold one of each. Late on, L = x + y is reached at the time 1/(αL) − A ln L + t₀.
+While the lineages are many, their numbers per agent follow differential equations, the *flow*: x
+are external, y internal, and d agents hold one of each. Late on, the density L = x + y is reached
+at the time 1/(αL) − A ln L + t₀. This module finds those constants. Throughout, s = e + i, p = i/s
+and q = e/s.
 """
 
 import math
@@ -16,15 +18,21 @@ _LATE = 20_000  # where the flow is cut off, in units of its slowest time
 
 
 class Descent(NamedTuple):
+    """The constants of the flow at late times, when L is small."""
+
     d2: Fraction  # d = d₂L² + d₃L³ + …
     alpha: Fraction  # dL/dt = −αL² − βL³ − …; it equals c/τ
     a: Fraction  # A = −β/α²
-    t0: float
+    t0: float  # t₀, the delay that is left from the early flow
 
 
 @lru_cache(maxsize=4096)
 def descent(model: str, c: Fraction, e: Fraction, i: Fraction) -> Descent:
-    """The constants of the TLVM or the CVM. They depend on the rates alone."""
+    """Return the flow's constants for the TLVM or the CVM. They depend on the rates alone.
+
+    All but t₀ are exact: they come from expanding x and d in powers of L, and matching the powers
+    in the flow. See "Many lineages" in docs/next-order.md.
+    """
     s = e + i
     p, q = i / s, e / s
     x2 = -c * p**2 * q / s  # x = pL + x₂L² + …
@@ -38,7 +46,12 @@ def descent(model: str, c: Fraction, e: Fraction, i: Fraction) -> Descent:
 
 
 def _t0(model: str, c: float, e: float, i: float, alpha: float, a: float) -> float:
-    """The limit of t − 1/(αL) + A ln L, extrapolated to L = 0 and then to steps of no length."""
+    """Return t₀, the limit of t − 1/(αL) + A ln L at late times, by integrating the flow.
+
+    The flow is followed over intervals that mostly double in length, and its last two points are
+    extrapolated to L = 0. That is done for each number of steps per interval in _STEPS, and the
+    results are extrapolated to steps of no length.
+    """
     times = [0.0, 0.5 / (c + e + i)]
     while (t := times[-1]) < _LATE * (1 / alpha + 1 / i):
         is_waiting = 1 < i * t < math.log(c / i)  # L falls as exp(−it), which doubling would miss
@@ -46,19 +59,20 @@ def _t0(model: str, c: float, e: float, i: float, alpha: float, a: float) -> flo
 
     def limit(steps: int) -> float:
         late = list(_flow(model, c, e, i, times, steps))[-2:]
-        return _at_zero({ell: t - 1 / (alpha * ell) + a * math.log(ell) for t, ell in late})
+        return _value_at_zero({ell: t - 1 / (alpha * ell) + a * math.log(ell) for t, ell in late})
 
-    return _at_zero({1 / steps: limit(steps) for steps in _STEPS})
+    return _value_at_zero({1 / steps: limit(steps) for steps in _STEPS})
 
 
 def _flow(
     model: str, c: float, e: float, i: float, times: list[float], steps: int
 ) -> Iterator[tuple[float, float]]:
-    """t and L at each of the `times`, by so many implicit Euler `steps` between two of them.
+    """Integrate the flow from x = y = d = 1, and yield (t, L) at each of the `times` but the first.
 
-    A product takes one factor from before the step and one from after it. That makes the step
-    linear, stable at any rates, and exact for dL/dt = −αL². It needs only + − × ÷, so it rounds
-    alike on every platform.
+    `steps` is the number of implicit Euler steps between two times. A product takes one factor from
+    before the step and one from after it. That makes the step linear, stable at any rates, and
+    exact for dL/dt = −αL². It needs only the four basic operations, so it rounds alike on every
+    platform.
     """
     x = y = d = 1.0
     for before, t in pairwise(times):
@@ -76,8 +90,11 @@ def _flow(
         yield t, x + y
 
 
-def _at_zero(points: dict[float, float]) -> float:
-    """The value at 0 of the polynomial through these points (Richardson's extrapolation)."""
+def _value_at_zero(points: dict[float, float]) -> float:
+    """Return the value at 0 of the polynomial through the `points`, which map x to y.
+
+    This is Richardson's extrapolation, written with Lagrange's formula.
+    """
     return math.fsum(
         value * math.prod(other / (other - place) for other in points if other != place)
         for place, value in points.items()

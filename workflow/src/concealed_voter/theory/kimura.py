@@ -1,4 +1,8 @@
-"""Kimura's series: the large-N distribution of the consensus time, in units of τN/c."""
+"""Kimura's series: the large-N distribution of the consensus time T, in units of τN/c.
+
+P(T > t) is a sum over odd j of a weight times exp(−j(j + 1)t). The weights depend only on m, the
+chance that red wins. docs/models.md states the series.
+"""
 
 import math
 from collections.abc import Sequence
@@ -13,7 +17,10 @@ EARLIEST = 1e-5  # before this time the series would need more terms
 
 
 def _gegenbauer(m: float) -> NDArray[np.float64]:
-    """The polynomials of order 3/2 at 1 − 2m. SciPy's take longer to import than to compute."""
+    """Return the Gegenbauer polynomials C₀, C₁, … of index 3/2 at 1 − 2m, by their recurrence.
+
+    SciPy has them too, but takes longer to import than these take to compute.
+    """
     x = 1 - 2 * m
     values = [1.0, 3 * x]
     for n in range(2, _ODD[-1]):
@@ -23,23 +30,24 @@ def _gegenbauer(m: float) -> NDArray[np.float64]:
 
 @lru_cache(maxsize=1024)
 def _weights(m: float) -> NDArray[np.float64]:
+    """Return the weight of exp(−j(j + 1)t) in P(T > t), for each odd j."""
     return 4 * (2 * _ODD + 1) / _DECAY_RATES * m * (1 - m) * _gegenbauer(m)[::2]
 
 
 def survival(m: float, times: NDArray[np.float64]) -> NDArray[np.float64]:
-    """P(T > t), for times from 1e-5 up."""
+    """Return P(T > t) at each of the `times`, which must not be before EARLIEST."""
     return np.sum(_weights(m) * np.exp(-np.outer(times, _DECAY_RATES)), axis=1)
 
 
 def density(m: float, times: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The probability density of T, for times from 1e-5 up."""
+    """Return the probability density of T at each of the `times`, from EARLIEST on."""
     return np.sum(_weights(m) * _DECAY_RATES * np.exp(-np.outer(times, _DECAY_RATES)), axis=1)
 
 
 def winning_density(m: float, times: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The part of `density` in which the colour that starts with the share m wins.
+    """Return the part of `density` in which the colour that starts with the share m wins.
 
-    Its area is m. The terms of even order cancel in the sum over both colours.
+    Its area is m. This series has terms of even j too, which cancel in the sum over both colours.
     """
     n = np.arange(1, _ODD[-1] + 1)
     weights = -2 * (-1.0) ** n * (2 * n + 1) * m * (1 - m) * _gegenbauer(m)
@@ -47,14 +55,18 @@ def winning_density(m: float, times: NDArray[np.float64]) -> NDArray[np.float64]
 
 
 def unit_moment(m: float, order: int) -> float:
-    """E[Tⁿ], the solution of equation (9). The series converges quickly from the second on."""
+    """Return E[Tⁿ] for n = `order`, which solves the paper's equation (9).
+
+    The series is integrated term by term. It converges quickly from the second moment on.
+    """
     return math.factorial(order) * math.fsum(_weights(m) / _DECAY_RATES**order)
 
 
 def quantile(level: float, cells: Sequence[tuple[float, float]]) -> float:
-    """The time by which a share `level` of runs has ended, if all the cells get as many.
+    """Return the time by which the share `level` of runs has ended, if each cell gets as many.
 
-    Each cell is given by its minority's share m and its own unit of time.
+    A cell is given as a pair: its minority's share m, and its own unit of time. The result is in
+    the same time as those units.
     """
     if len(cells) == 1:
         return cells[0][1] * _unit_quantile(level, cells[0][0])
@@ -67,6 +79,11 @@ def _unit_quantile(level: float, m: float) -> float:
 
 
 def _bisect(level: float, cells: Sequence[tuple[float, float]]) -> float:
+    """Return `quantile` by bisection on the logarithm of the time.
+
+    A cell whose m or unit is 0 ends at once. If such cells make up the share `level`, the result is
+    0.
+    """
     undecided = [(m, unit) for m, unit in cells if m * unit]
     still_running = (1 - level) * len(cells)
     if len(undecided) <= still_running:
@@ -74,12 +91,13 @@ def _bisect(level: float, cells: Sequence[tuple[float, float]]) -> float:
     low, high = min(m * unit for m, unit in undecided) / 1000, 10 * max(u for _, u in undecided)
     for _ in range(60):
         middle = math.sqrt(low) * math.sqrt(high)
-        is_early = sum(_survival(m, middle / unit) for m, unit in undecided) > still_running
+        is_early = sum(_survival_at(m, middle / unit) for m, unit in undecided) > still_running
         low, high = (middle, high) if is_early else (low, middle)
     return low
 
 
-def _survival(m: float, time: float) -> float:
+def _survival_at(m: float, time: float) -> float:
+    """Return P(T > t) at one `time`, however early, for a minority with the share m."""
     if time < EARLIEST:  # about 1/t + 1/3 lineages are left, and one must be the minority's
         return -math.expm1(-(m + m * m / 3) / time - m / 3)
     terms = int(math.sqrt(10 / time)) + 2  # the others are below exp(−40)

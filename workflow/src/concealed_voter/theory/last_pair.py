@@ -1,6 +1,7 @@
-"""The last two lineages on the complete graph. docs/next-order.md derives it.
+"""The last two lineages on the complete graph: how long they last, and how alike they are.
 
-All is in fractions, because the results are small differences of times of order N.
+"The last pair" in docs/next-order.md derives this. All is computed in fractions, because the
+results are small differences of times of order N.
 """
 
 from fractions import Fraction
@@ -21,15 +22,20 @@ class Pair(NamedTuple):
 
 
 def lifetime(cell: Cell) -> Fraction:
-    """G: the mean time for which there are exactly two lineages."""
-    return sum(_times(cell.model, cell.agents, cell.c, cell.e, cell.i), Fraction())
+    """Return G, the mean time for which there are exactly two lineages."""
+    return sum(_occupation_times(cell.model, cell.agents, cell.c, cell.e, cell.i), Fraction())
 
 
 def kappas(cell: Cell) -> tuple[Fraction, Fraction]:
-    """κ for red and for blue: the time with both on that colour, beyond G m² or G (1 − m)²."""
-    n, times = cell.agents, _times(cell.model, cell.agents, cell.c, cell.e, cell.i)
+    """Return κ for red and for blue, which say how far the pair's colours are from independent.
+
+    κ for red is the mean time for which both lineages lead back to red places, less the G m² that
+    independent colours would give. For blue, 1 − m takes the place of m.
+    """
+    n, times = cell.agents, _occupation_times(cell.model, cell.agents, cell.c, cell.e, cell.i)
 
     def kappa(external: int, internal: int, both: int, share: Fraction) -> Fraction:
+        """Return κ for one colour, from its counts at the start and its chance to win, `share`."""
         pairs = n * (n - 1)
         chances = Pair(
             outer=Fraction(external * (external - 1), pairs),
@@ -44,20 +50,24 @@ def kappas(cell: Cell) -> tuple[Fraction, Fraction]:
 
     external, internal, both, m = cell.n_external, cell.n_internal, cell.n_both, cell.m
     blue_in_both = n - external - internal + both
-    return kappa(external, internal, both, m), kappa(
-        n - external, n - internal, blue_in_both, 1 - m
-    )
+    red = kappa(external, internal, both, m)
+    return red, kappa(n - external, n - internal, blue_in_both, 1 - m)
 
 
 @lru_cache(maxsize=4096)
-def _times(model: str, n: int, c: Fraction, e: Fraction, i: Fraction) -> Pair:
-    """g: the mean time in each state. What enters a state leaves it, and the pair merges once."""
-    start, s, h = _start(model, n, c, e, i), e + i, c / n
+def _occupation_times(model: str, n: int, c: Fraction, e: Fraction, i: Fraction) -> Pair:
+    """Return g, the mean time that the pair spends in each state before it merges.
+
+    The flow into each state equals the flow out of it, and the flows into a merge add up to 1.
+    Every other state is linked to `across` alone, so its time is found first, and gives the rest.
+    """
+    start, s, h = _first_state_chances(model, n, c, e, i), e + i, c / n
     if model == "cvm":  # the rates out of `across`
         to_outer, to_inner, to_stacked, to_merge = i, e, h, Fraction()
     else:
         to_outer, to_inner, to_stacked, to_merge = i - i / n, e - e / n, Fraction(), s / n
-    outer_merges, stacked_merges = h / (e + h), s / (s + c - h)  # before it is back in `across`
+    # The chances to merge from these two states, before the pair is back in `across`.
+    outer_merges, stacked_merges = h / (e + h), s / (s + c - h)
     across = (1 - start.outer * outer_merges - start.stacked * stacked_merges) / (
         to_outer * outer_merges + to_stacked * stacked_merges + to_merge
     )
@@ -69,11 +79,11 @@ def _times(model: str, n: int, c: Fraction, e: Fraction, i: Fraction) -> Pair:
     )
 
 
-def _start(model: str, n: int, c: Fraction, e: Fraction, i: Fraction) -> Pair:
-    """The chance of each state, just after the merge that left two lineages."""
+def _first_state_chances(model: str, n: int, c: Fraction, e: Fraction, i: Fraction) -> Pair:
+    """Return the chance of each state, just after the merge that left two lineages."""
     d2, alpha, *_ = descent(model, c, e, i)
-    p = i / (e + i)  # the chance to be external for the bystander, and
-    merged = (c * p**2 + i * d2) / alpha  # for the lineage that the merge made
+    p = i / (e + i)  # the chance that the lineage which took no part in the merge is external
+    merged = (c * p**2 + i * d2) / alpha  # the same for the lineage that the merge made
     stacked = c * p * d2 / (alpha * n) if model == "cvm" else Fraction()
     apart = merged * p, merged * (1 - p) + (1 - merged) * p, (1 - merged) * (1 - p)
     outer, across, inner = (chance * (1 - stacked) for chance in apart)

@@ -1,4 +1,8 @@
-"""t_meet from the linear equations of a pair of lineages."""
+"""t_meet, the mean time until two lineages meet, from the linear equations of the pair.
+
+From any two places, the mean time to meet is the mean wait for a step of either lineage, plus the
+mean time to meet from where that step leads. See "The pair's equations" in docs/meeting-time.md.
+"""
 
 import numpy as np
 
@@ -6,12 +10,18 @@ from concealed_voter.model.graph import Floats
 from concealed_voter.model.network_cell import NetworkCell
 
 MOST_AGENTS = 50  # the CVM has 2N² equations, and solving them costs N⁶
-_BLOCK = 128
+_BLOCK = 128  # states that are eliminated together, so that matrix products do most of the work
 
 
 def solved_meeting_time(cell: NetworkCell) -> float:
-    """Exact, whatever the rates and the edges' weights and directions."""
-    moves, weights = _moves(cell), cell.place_weights / cell.place_weights.sum()
+    """Return the exact t_meet, whatever the rates and the edges' weights and directions.
+
+    A state is an unordered pair of different places, and one more state, `met`, ends the walk. The
+    states are eliminated block by block. The time that the pair would have spent in them is passed
+    on to the rows that lead there, until the row of the start holds all of it. Two lineages that
+    start in one place add nothing.
+    """
+    moves, weights = _lineage_rates(cell), cell.place_weights / cell.place_weights.sum()
     one, other = np.triu_indices(len(moves), 1)
     # Pairs across the layers have the fewest links, so it is quickest to eliminate them first.
     order = np.lexsort((other, (one < cell.agents) == (other < cell.agents)))
@@ -33,9 +43,12 @@ def solved_meeting_time(cell: NetworkCell) -> float:
 
 
 def meeting_time_among_all(n: int, c: float, e: float, i: float, f: float) -> float:
-    """Exact at any N, if both layers are complete and all agents alike. docs/friends.md has it.
+    """Return the exact t_meet at any N, if both layers are complete graphs and all agents alike.
 
-    Two lineages are both external, both internal, `across` the layers, or `stacked` in one agent.
+    `f` is the rate of copying a friend in private. By symmetry the pair has four states: both
+    lineages are external (`outer`), both are internal (`inner`), they are `across` the layers in
+    two agents, or they are `stacked` in one. These names hold the mean times to meet. They solve
+    the four equations under "The exact meeting time" in docs/friends.md.
     """
     s, outer_meets, inner_meets, apart = e + i, c / n, f / n, 1 - 1 / n
     p, q, stacks, parts = i / s, e / s, (c + f) / n, (c + f) * apart
@@ -50,8 +63,8 @@ def meeting_time_among_all(n: int, c: float, e: float, i: float, f: float) -> fl
     return apart * (p * p * outer + q * q * inner + 2 * p * q * across) + 2 * p * q * stacked / n
 
 
-def _moves(cell: NetworkCell) -> Floats:
-    """The rate at which a lineage steps from each place to each other one."""
+def _lineage_rates(cell: NetworkCell) -> Floats:
+    """Return the matrix of the rates at which a lineage steps from each place to each other one."""
     takers, givers, rates = cell.arrows()
     places, layers = len(cell.start), len(cell.start) // cell.agents
     moves = np.zeros((places, places + layers))
@@ -61,18 +74,24 @@ def _moves(cell: NetworkCell) -> Floats:
 
 
 def _eliminate(table: Floats, count: int) -> None:
-    """Reroute all that enters the first `count` states to where it leaves them."""
+    """Eliminate the first `count` states from `table`, in place.
+
+    Each later row that leads into them is given rates to wherever they are left, and its last
+    column gains the time spent in them on the way.
+    """
     entering, leaving = table[count:, :count], table[:count, count:]
-    stays = _stays(table[:count, :count], leaving[:, :-1].sum(axis=1))
+    times = _occupation_times(table[:count, :count], leaving[:, :-1].sum(axis=1))
     rows, columns = np.flatnonzero(entering.any(axis=1)), np.flatnonzero(leaving.any(axis=0))
-    table[np.ix_(count + rows, count + columns)] += entering[rows] @ stays @ leaving[:, columns]
+    table[np.ix_(count + rows, count + columns)] += entering[rows] @ times @ leaving[:, columns]
 
 
-def _stays(rates: Floats, exits: Floats) -> Floats:
-    """The mean time in each state before an exit, from each state.
+def _occupation_times(rates: Floats, exits: Floats) -> Floats:
+    """Return the matrix of the mean times spent in state t before an exit, starting from state s.
 
-    Each pivot is found as a sum of rates (Grassmann, Taksar and Heyman). Nothing is subtracted, so
-    rates that lie many orders of magnitude apart cost no digits.
+    `rates[s, t]` is the rate from s to t, and `exits[s]` the rate from s out of these states. The
+    result is the inverse of minus the generator, by Gauss–Jordan elimination. Each pivot is found
+    as a sum of rates (Grassmann, Taksar and Heyman). Nothing is subtracted, so rates that lie many
+    orders of magnitude apart cost no digits.
     """
     count = len(rates)
     table = np.column_stack([rates, exits, np.eye(count)])

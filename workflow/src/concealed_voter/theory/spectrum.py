@@ -14,7 +14,11 @@ from concealed_voter.model.network_cell import NetworkCell
 
 
 def spectral_meeting_time(cell: NetworkCell) -> float | None:
-    """Exact. None unless the rates are equal and the graph is known to be vertex-transitive."""
+    """Return the exact t_meet from the graph's spectrum, or None where that formula does not apply.
+
+    It needs equal rates, no friends, one closed set, and a graph that is known to be
+    vertex-transitive, which means that it looks the same from every agent.
+    """
     is_plain = cell.has_equal_rates and cell.closed_sets == 1 and not cell.friends
     spectrum = _spectrum(cell.graph) if is_plain else None
     if spectrum is None:
@@ -26,6 +30,10 @@ def spectral_meeting_time(cell: NetworkCell) -> float | None:
 
 
 def transitive_meeting_time(n: int, g0: float, g1: float, e: float, i: float) -> float:
+    """Return t_meet on a vertex-transitive graph of `n` agents, from its sums g₀ and g₁.
+
+    The formula is that under "Graphs on which all agents are alike" in docs/meeting-time.md.
+    """
     if e == 0:  # the BVM, or a CVM whose internal opinions weigh nothing
         return g0 / 2
     s = e + i
@@ -37,13 +45,17 @@ def transitive_meeting_time(n: int, g0: float, g1: float, e: float, i: float) ->
 
 
 def tau_graph(g0: float, g1: float, e: float, i: float) -> float:
-    """The CVM's t_meet over the BVM's at large N. Here g₀ and g₁ are divided by N."""
+    """Return the CVM's t_meet over the BVM's at large N. Here g₀ and g₁ are divided by N."""
     p, q = i / (e + i), e / (e + i)
     return 1 + e / i + q * g1 / (g0 * (i * q * g1 + p**2))
 
 
 def tau_random_regular(k: float, c: float, e: float, i: float) -> float:
-    """`tau_graph` for a large random graph in which everybody has k ≥ 3 neighbours."""
+    """Return `tau_graph` for a large random graph in which everybody has k ≥ 3 neighbours.
+
+    Such a graph looks like the same tree from nearly every agent, so g₀ and g₁ are taken from that
+    tree's spectrum. This step is heuristic.
+    """
     z = 1 + (e + i) / c
     g0 = (k - 1) / (k - 2) / c
     g1 = 2 * (k - 1) / ((k - 2) * z + k * math.sqrt(z**2 - 4 * (k - 1) / k**2)) / c
@@ -51,12 +63,16 @@ def tau_random_regular(k: float, c: float, e: float, i: float) -> float:
 
 
 def _spectrum(graph: Graph) -> tuple[Floats, int] | None:
-    """The non-zero eigenvalues, and how often each of them occurs."""
+    """Return the normalised Laplacian's non-zero eigenvalues, and how often each of them occurs.
+
+    They are known in closed form for complete graphs, with or without self-loops, and for rings and
+    tori. Any other graph gives None.
+    """
     n = graph.size
     if graph.is_complete:
         return np.ones(1), n - 1
     if graph.lattice:
-        return _lattice(*graph.lattice), 1
+        return _lattice_eigenvalues(*graph.lattice), 1
     degrees = np.diff(graph.offsets)
     if graph.directed or graph.weights is not None or np.ptp(degrees):
         return None
@@ -66,12 +82,16 @@ def _spectrum(graph: Graph) -> tuple[Floats, int] | None:
     if degrees[0] == n - 1 and not loops:
         return np.full(1, n / (n - 1)), n - 1
     if degrees[0] == 2 and not loops:  # every graph here is connected, so this is a ring
-        return _lattice(n), 1
+        return _lattice_eigenvalues(n), 1
     return None
 
 
-def _lattice(*sides: int) -> Floats:
-    """The mean over the axes of 1 − cos(2πj/side), as a squared sine that keeps small ones."""
+def _lattice_eigenvalues(*sides: int) -> Floats:
+    """Return the non-zero eigenvalues of a ring or torus with these `sides`.
+
+    Each is the mean over the axes of 1 − cos(2πj/side). That is computed as 2 sin²(πj/side), which
+    keeps the digits of the small ones.
+    """
     waves = (np.minimum(np.arange(side), side - np.arange(side)) / side for side in sides)
     axes = (2 * np.sin(np.pi * wave) ** 2 / len(sides) for wave in waves)
     return reduce(np.add.outer, axes).ravel()[1:]
