@@ -19,38 +19,50 @@ _LARGE_SET = 500  # places; a larger closed set gets a solve of its own
 def closed_sets_and_influence(
     takers: Indices, givers: Indices, rates: Floats, places: int, agents: int
 ) -> tuple[Indices, Floats]:
-    """For each place: the number of its closed set, or −1 if it is in none, and its influence.
+    """Return the number of each place's closed set (−1 if it is in none), and its influence.
 
-    That is the chance to find there, in the long run, a lineage from a random external place.
-    The giver `places + layer` stands for anybody in that layer.
+    An opinion's influence is the share of the public who end up with a copy of it, on average. That
+    equals the chance to find a lineage in its place in the long run, if the lineage starts in a
+    random external place. So it is the product of two chances: that the lineage ends up in this
+    closed set, and that it is then in this place of the set. See "Followers and stubborn agents" in
+    docs/friends.md.
+
+    Arrow k leads from `takers[k]` to `givers[k]` at `rates[k]`, as in `NetworkCell.arrows`. The
+    giver `places + layer` stands for anybody in that layer.
     """
-    hubs = np.arange(places) // agents + places  # through which a lineage reaches anybody
+    # "Anybody in a layer" becomes an extra node, a hub, with an arrow to each place of that layer.
+    hubs = np.arange(places) // agents + places
     size = hubs[-1] + 1
-    arrows = _matrix(size, (takers, givers, rates), (hubs, np.arange(places), 1))
+    arrows = _rate_matrix(size, (takers, givers, rates), (hubs, np.arange(places), 1))
+    # The closed sets are the strongly connected components that no arrow leaves.
     _, part = connected_components(arrows, connection="strong")
     tails, heads = arrows.nonzero()
     is_closed = ~np.isin(part, part[tails[part[tails] != part[heads]]])
     closed_set = np.full(size, -1)
     closed_set[is_closed] = np.unique(part[is_closed], return_inverse=True)[1]
 
-    stays = np.zeros(size)
+    times = np.zeros(size)
     is_large = np.bincount(closed_set[is_closed]) > _LARGE_SET
     for sets in (*np.flatnonzero(is_large), np.flatnonzero(~is_large)):
         if len(members := np.flatnonzero(np.isin(closed_set, sets))):
-            stays[members] = _stays(arrows[members][:, members], closed_set[members])
+            times[members] = _occupation_times(arrows[members][:, members], closed_set[members])
     inside = np.flatnonzero(is_closed[:places])
     own_set, influence = closed_set[inside], np.zeros(places)
-    influence[inside] = stays[inside] / np.bincount(own_set, stays[inside])[own_set]
+    influence[inside] = times[inside] / np.bincount(own_set, times[inside])[own_set]
     if len(is_large) > 1:
         influence[inside] *= _chances_to_end(arrows, closed_set, agents)[own_set]
     return closed_set[:places], influence
 
 
-def _stays(arrows: csr_array, closed_set: Indices) -> Floats:
-    """Within each closed set, these are in proportion to the time that a lineage spends in a place.
+def _occupation_times(arrows: csr_array, closed_set: Indices) -> Floats:
+    """Return the long-run time that a lineage spends in each place, up to a factor per closed set.
 
-    One solve serves many sets: a hub is joined to one place of each, both ways. A lineage that
-    leaves a set for the hub comes back to the same place, so the proportions stay as they are.
+    `arrows` holds the rates among the members of one or more closed sets. The time in a place is
+    the share of the lineage's jumps that lead there, over the rate at which it leaves.
+
+    One solve serves many sets: an extra node, a hub, is joined both ways to one place of each, its
+    door. A lineage that leaves a set for the hub comes back through the same door, so the
+    proportions within the set stay as they are.
     """
     size, doors = len(closed_set), np.unique(closed_set, return_index=True)[1]
     if size == 1:
@@ -59,22 +71,23 @@ def _stays(arrows: csr_array, closed_set: Indices) -> Floats:
         inner, hub = arrows.tocoo(), np.full(len(doors), size)
         pace = arrows.sum(axis=1)[doors]
         to_hub = doors, hub, np.where(pace > 0, pace, 1)
-        arrows = _matrix(size + 1, (inner.row, inner.col, inner.data), to_hub, (hub, doors, 1))
+        arrows = _rate_matrix(size + 1, (inner.row, inner.col, inner.data), to_hub, (hub, doors, 1))
     leaving = np.bincount(arrows.tocoo().row, arrows.data)
     return (stationary_distribution(arrows) / leaving)[:size]
 
 
 def _chances_to_end(arrows: csr_array, closed_set: Indices, agents: int) -> Floats:
-    """For each closed set, the chance that a lineage from a random external place ends in it.
+    """Return the chance that a lineage from a random external place ends in each closed set.
 
-    Each set becomes one node, from which the lineage starts afresh. In the long run, the sets are
-    then visited in proportion to these chances.
+    Each set is shrunk to one node, from which the lineage starts afresh. In the long run, the sets
+    are then visited in proportion to these chances, so a stationary distribution gives them.
     """
     sets, outside = closed_set.max() + 1, np.flatnonzero(closed_set < 0)
+    # The nodes are the closed sets, then the places outside them, and last the fresh start.
     node, start = closed_set.copy(), sets + len(outside)
     node[outside] = np.arange(sets, start)
     moves = arrows[outside].tocoo()
-    walk = _matrix(
+    walk = _rate_matrix(
         start + 1,
         (moves.row + sets, node[moves.col], moves.data),
         (np.arange(sets), np.full(sets, start), 1),
@@ -86,8 +99,8 @@ def _chances_to_end(arrows: csr_array, closed_set: Indices, agents: int) -> Floa
     return visits[:sets] / visits[:sets].sum()
 
 
-def _matrix(size: int, *arrows: tuple[Indices, Indices, Floats | int]) -> csr_array:
-    """From groups of tails, heads and rates."""
+def _rate_matrix(size: int, *arrows: tuple[Indices, Indices, Floats | int]) -> csr_array:
+    """Return the matrix of rates from groups of arrows, each given as (tails, heads, rates)."""
     tails, heads, rates = map(
         np.concatenate, zip(*(np.broadcast_arrays(*each) for each in arrows), strict=True)
     )

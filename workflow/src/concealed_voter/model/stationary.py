@@ -1,5 +1,8 @@
 """The stationary distribution σ of "who copies whom" on a strongly connected graph: σP = σ.
 
+P(v, w) is the chance that v, when she copies, copies w. So σ(v), called v's share here, is the
+long-run share of a lineage's steps that end at v.
+
 σ places the lineages of seeded runs, so its bits must be the same on every platform. A small graph
 needs only +, × and ÷ in a fixed order. A large one is solved far beyond a float's precision with
 exact residuals, and rounded once, which leaves no trace of the libraries that helped.
@@ -19,32 +22,42 @@ from concealed_voter.support.errors import InputError
 
 Floats = NDArray[np.float64]
 
-MOST_ELIMINATED = 500
+MOST_ELIMINATED = 500  # nodes; a larger graph is solved by iterative refinement
 LEAST_SHARE = 2.0**-300  # a smaller share of a large graph is raised to this
 _UNIT = 2.0**420  # shares are whole multiples of its inverse while they are refined
-_SETTLED = 2.0**-85
+_SETTLED = 2.0**-85  # refinement ends when no share changes by more than this part of itself
 _EDGES_AT_ONCE = 100_000  # their flows take a hundred bytes each
 
 
 def stationary_distribution(edges: Any) -> Floats:
-    """`edges` is a CSR matrix whose row v holds the weights of those whom v copies."""
+    """Return σ for the CSR matrix `edges`, whose row v holds the weights of those whom v copies.
+
+    A small graph is solved by elimination. A large one, or one whose elimination underflows, is
+    solved by iterative refinement. An InputError says that parts of the graph are linked too weakly
+    for that.
+    """
     tails = np.repeat(np.arange(edges.shape[0]), np.diff(edges.indptr))
     chances = edges.data / np.bincount(tails, edges.data)[tails]
     steps = csr_array((chances, edges.indices, edges.indptr), shape=edges.shape)
     if edges.shape[0] <= MOST_ELIMINATED and (shares := _eliminate(steps.toarray())) is not None:
         return shares
-    imbalance, solve = _imbalance(edges, tails), _solver(steps)
+    imbalance, solve = _imbalance(edges, tails), _approximate_solver(steps)
     shares = _refine(np.ones(edges.shape[0]), imbalance, solve)
     if (shares[tails] * chances).min() < 2.0**-60:
         # So thin a flow could hide that two parts are out of balance. Another start would show it.
         other = _refine(np.arange(1.0, len(shares) + 1), imbalance, solve)
         if not np.allclose(shares, other, rtol=1e-15, atol=0):
-            raise _too_slow()
+            raise _mixing_error()
     return shares
 
 
 def _eliminate(steps: Floats) -> Floats | None:
-    """The method of Grassmann, Taksar and Heyman, which never subtracts. None on underflow."""
+    """Return σ for the dense matrix P in `steps`, which is overwritten, or None on underflow.
+
+    This is the method of Grassmann, Taksar and Heyman, which never subtracts. The first loop
+    removes the nodes from the last to the second, and reroutes the steps that led through each. The
+    second puts them back, and finds each one's share from the flow into it.
+    """
     for last in range(len(steps) - 1, 0, -1):
         if (leaving := math.fsum(steps[last, :last].tolist())) < 1e-280:
             return None
@@ -53,27 +66,38 @@ def _eliminate(steps: Floats) -> Floats | None:
     shares = np.ones(len(steps))
     for node in range(1, len(steps)):
         shares[node] = math.fsum((shares[:node] * steps[:node, node]).tolist())
+        # Scaling by a power of two prevents overflow, and rounds nothing.
         shares[: node + 1] = np.ldexp(shares[: node + 1], -max(math.frexp(shares[node])[1], 0))
     return shares / math.fsum(shares) if shares.min() > 1e-280 else None
 
 
 def _refine(start: Floats, imbalance: Callable, solve: Callable[[Floats], Floats]) -> Floats:
-    shares = _whole(start / start.sum() * _UNIT)
+    """Return σ by iterative refinement from the guess `start`.
+
+    Each round finds the residual σP − σ with `imbalance`, and corrects σ by what `solve` makes of
+    it. The shares and the residual are big integers, so the accuracy is not limited by `solve`,
+    which works in floats and need only be roughly right.
+    """
+    shares = _as_big_integers(start / start.sum() * _UNIT)
     for _ in range(60):
         residual = imbalance(shares).astype(np.float64)
         scale = np.abs(residual).max() or 1.0
         change = solve(residual / scale) * scale
-        shares = shares + _whole(change)
+        shares = shares + _as_big_integers(change)
         rounded = np.maximum((shares / shares.sum()).astype(np.float64), LEAST_SHARE)
         if (np.abs(change) <= _SETTLED * _UNIT * rounded).all():
             return rounded
-    raise _too_slow()
+    raise _mixing_error()
 
 
 def _imbalance(edges: Any, tails: NDArray) -> Callable[[NDArray], NDArray]:
-    """σP − σ, in Python's integers."""
+    """Return a function that computes σP − σ in big integers: each node's inflow less its outflow.
+
+    `tails` holds the node at which each of the `edges` starts.
+    """
     distinct, kind = np.unique(edges.data, return_inverse=True)
-    weights = _whole(np.ldexp(distinct, 53 - np.frexp(distinct[0])[1]))[kind]
+    # One power of two turns all weights into whole numbers, without rounding.
+    weights = _as_big_integers(np.ldexp(distinct, 53 - np.frexp(distinct[0])[1]))[kind]
     strengths = np.add.reduceat(weights, edges.indptr[:-1])
 
     def imbalance(shares: NDArray) -> NDArray:
@@ -88,8 +112,13 @@ def _imbalance(edges: Any, tails: NDArray) -> Callable[[NDArray], NDArray]:
     return imbalance
 
 
-def _solver(steps: Any) -> Callable[[Floats], Floats]:
-    """Roughly solves x(1 − P) = r. Factors suit a thin graph, but fill up on a compact one."""
+def _approximate_solver(steps: Any) -> Callable[[Floats], Floats]:
+    """Return a function that takes r and roughly solves x(1 − P) = r, where P is `steps`.
+
+    A graph is thin if few nodes lie at any one distance from node 0, as on a ring or a lattice. Its
+    LU factors stay sparse, so they are used. On other graphs they would fill up, so GMRES is tried
+    first, and the factors are computed only if it fails to converge.
+    """
     size = steps.shape[0]
     system = ((1 + 2.0**-48) * identity(size) - steps.T).tocsc()  # the shift makes it regular
     distances = dijkstra(steps, indices=0, unweighted=True).astype(np.int64)
@@ -113,7 +142,11 @@ def _solver(steps: Any) -> Callable[[Floats], Floats]:
 
 
 def _incomplete_factors(system: Any) -> LinearOperator:
-    """Elimination that changes only the diagonal. From the far end, it is exact on any tree."""
+    """Return a cheap approximate inverse of `system`, the preconditioner for GMRES.
+
+    It is an LU factorisation in which elimination changes only the diagonal. With the nodes in
+    order of falling distance from node 0, it is exact on any tree.
+    """
     pivots = system.diagonal().tolist()
     mutual = tril(system.multiply(system.T), -1, format="csr").tocoo()
     for row, column, product in zip(mutual.row, mutual.col, mutual.data.tolist(), strict=True):
@@ -127,14 +160,16 @@ def _incomplete_factors(system: Any) -> LinearOperator:
 
 
 def _factorised(matrix: Any, order: str) -> Callable[[Floats], Floats]:
+    """Return a function that solves with the LU factors of `matrix`, with columns in `order`."""
     return splu(matrix, permc_spec=order, diag_pivot_thresh=0, relax=1, panel_size=1).solve
 
 
-def _whole(values: Floats) -> NDArray:
+def _as_big_integers(values: Floats) -> NDArray:
+    """Return the values, cut to whole numbers, as an array of Python's integers of any size."""
     return np.array(list(map(int, values.tolist())), object)
 
 
-def _too_slow() -> InputError:
+def _mixing_error() -> InputError:
     return InputError(
         "parts of the directed graph copy each other so rarely that their influence cannot be "
         "computed; check the weights, or ignore the directions"

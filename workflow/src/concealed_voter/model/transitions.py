@@ -1,4 +1,10 @@
-"""The three models, as the transitions in the paper's tables."""
+"""The three models, as the transitions in the paper's tables.
+
+Each model is a function from a state to all its possible changes and their rates. `n` is the number
+of agents. An agent copies somebody's public opinion at the rate `c`, externalises (voices a private
+opinion) at the rate `e`, and internalises (adopts a public one) at the rate `i`. In the paper's
+labels, such as Rb, the capital is the public opinion and the small letter the private one.
+"""
 
 from collections.abc import Callable, Sequence
 
@@ -12,14 +18,14 @@ Transitions = tuple[tuple[State, float], ...]
 
 
 def bvm_transitions(state: Sequence[int], n: int, c: float, e: float, i: float) -> Transitions:
-    """Equations (1) and (2), in counts."""
+    """Return the basic voter model's transitions: the paper's equations (1) and (2), in counts."""
     (red,) = state
     copying = c * red * (n - red) / n
     return ((+1,), copying), ((-1,), copying)
 
 
 def tlvm_transitions(state: Sequence[int], n: int, c: float, e: float, i: float) -> Transitions:
-    """Table 1, in counts and in the order of its rows."""
+    """Return the two-layered voter model's transitions: the rows of Table 1, in counts."""
     red, inner_red = state
     blue, inner_blue = n - red, n - inner_red
     return (
@@ -31,7 +37,10 @@ def tlvm_transitions(state: Sequence[int], n: int, c: float, e: float, i: float)
 
 
 def cvm_transitions(state: Sequence[int], n: int, c: float, e: float, i: float) -> Transitions:
-    """Table 2, in counts and in the order of its rows. `red_blue` is the paper's Rb."""
+    """Return the concealed voter model's transitions: the rows of Table 2, in counts.
+
+    `red_blue` counts the agents who are red in public and blue in private, the paper's Rb.
+    """
     red, inner_red, red_red = state
     blue = n - red
     red_blue = red - red_red
@@ -55,5 +64,5 @@ TRANSITIONS: dict[str, Callable[[Sequence[int], int, float, float, float], Trans
 
 
 def is_consensus(state: State, agents: int) -> bool:
-    """Whether one opinion holds every place in every layer."""
+    """Return whether one opinion holds every place in every layer."""
     return set(state) in ({0}, {agents})

@@ -1,4 +1,12 @@
-"""The one table of statistics. Results, `--json`, summaries and pooled values come from it."""
+"""The one table of statistics. Results, `--json`, summaries and pooled values come from it.
+
+A *draw* is one realisation of a random graph, random rates or a random start, with its own runs. To
+*pool* draws is to estimate what a run on a fresh draw would give. Throughout, `differ` says whether
+the draws are different cells; if they are not, their scatter is only sampling noise.
+
+Each estimator returns a value and its standard error. "Standard errors" in docs/methods.md has the
+formulas.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -15,14 +23,18 @@ if TYPE_CHECKING:
     import pandas as pd
 
 WithError = tuple[float, float]  # a value and its standard error
-IfKnown = tuple[float | None, float | None]
+IfKnown = tuple[float | None, float | None]  # the same, with None for what cannot be estimated
 
 _UNKNOWN = None, None
 _WINDOW = 1.96  # a quantile's error comes from this many standard errors of its rank, each way
 
 
 class CellName(str):
-    """A cell's name that knows its cell. pandas copies `attrs` often, and stores them as JSON."""
+    """A cell's name that also carries the cell, so that a frame of runs can be plotted with theory.
+
+    It is kept in the frame's `attrs`. pandas stores those as JSON, so it is a string, and copies
+    them often, so a deep copy returns the same object.
+    """
 
     cell: Any
 
@@ -135,18 +147,23 @@ class Statistic(NamedTuple):
     label: str  # in the terminal
     axis: str  # in a figure
     from_runs: Callable[[Runs], IfKnown]
-    from_draws: Callable[[Sequence[Estimate], bool], IfKnown]  # is told whether they differ
-    # It is given the cell's m too. Ancestries are no consensus times, so most cannot be had.
+    from_draws: Callable[[Sequence[Estimate], bool], IfKnown]  # its second argument is `differ`
+    # Its second argument is the cell's m. Ancestries give only the first two moments of the
+    # consensus time, so most statistics cannot be had from them.
     from_ancestries: Callable[[Ancestries, float], IfKnown] = lambda _sample, _m: _UNKNOWN
 
     @property
     def needs_runs(self) -> bool:
-        """Whether ancestries leave it blank."""
+        """Whether the statistic needs forward runs, because ancestries cannot give it."""
         return self.from_ancestries is self._field_defaults["from_ancestries"]
 
 
 def estimate(sample: Runs | Ancestries, *, m: float = math.nan, method: str = "") -> Estimate:
-    """Summarise at least two runs. On a network, the result names its `method`."""
+    """Return every statistic of a sample of at least two runs.
+
+    Ancestries need the cell's `m`, which is their P(red). If a `method` is named, the result is a
+    `NetworkEstimate`.
+    """
     values: dict[str, Any] = {"runs": len(sample), "events": int(sample.events.sum())}
     for name, statistic in STATISTICS.items():
         values[name], values[f"{name}_se"] = (
@@ -159,9 +176,10 @@ def estimate(sample: Runs | Ancestries, *, m: float = math.nan, method: str = ""
 
 
 def pool(draws: Sequence[Estimate], *, differ: bool) -> dict[str, float | None]:
-    """The statistics of one run on a fresh draw, from at least two draws.
+    """Return the statistics of a run on a fresh draw, and their errors, from at least two draws.
 
-    `spread` is the standard deviation of the true mean between draws, and 0 unless they `differ`.
+    The extra entry `spread` is the standard deviation of the true mean between draws. It is 0
+    unless they `differ`.
     """
     values: dict[str, float | None] = {}
     for name, statistic in STATISTICS.items():
@@ -175,7 +193,11 @@ def _p_red(sample: Runs) -> WithError:
 
 
 def _mean(sample: Runs) -> WithError:
-    """`mean_and_error` would round the error differently from stored results."""
+    """Return the mean time and its standard error.
+
+    `mean_and_error` has the same formula, but would round the error differently from stored
+    results.
+    """
     mean, runs = average(sample.time), len(sample)
     return mean, math.sqrt(average(np.square(sample.time - mean)) * runs / (runs - 1) / runs)
 
@@ -187,6 +209,11 @@ def _sd(sample: Runs) -> WithError:
 
 
 def _sd_from_ancestries(sample: Ancestries, _m: float) -> WithError:
+    """Return σ = √(E[T²] − E[T]²) from the runs' estimates of both moments, and its error.
+
+    The error follows by the delta method: to first order, a run changes the variance in proportion
+    to its second moment less 2 E[T] times its first.
+    """
     mean, mean_se = mean_and_error(sample.first_moment)
     # The square of an estimate is too large, on average, by the estimate's variance.
     sd = math.sqrt(max(average(sample.second_moment) - mean * mean + mean_se * mean_se, 0.0))
@@ -195,44 +222,64 @@ def _sd_from_ancestries(sample: Ancestries, _m: float) -> WithError:
 
 
 def _pooled_p_red(draws: Sequence[Estimate], differ: bool) -> WithError:
-    p_red, errors = _of_each(draws, "p_red")
+    """Return the mean of the draws' P(red), and its error. Equal values suffer no rounding."""
+    p_red, errors = _values_and_errors(draws, "p_red")
     value = average(p_red) if np.ptp(p_red) else float(p_red[0])
     return value, _pooled_error(p_red - p_red[0], errors, differ)
 
 
 def _pooled_mean(draws: Sequence[Estimate], differ: bool) -> WithError:
-    means, errors = _of_each(draws, "mean")
+    means, errors = _values_and_errors(draws, "mean")
     return average(means), _pooled_error(means, errors, differ)
 
 
 def _pooled_sd(draws: Sequence[Estimate], differ: bool) -> WithError:
-    """By the law of total variance."""
-    (sds, errors), (between, excess) = _of_each(draws, "sd"), _variance_between(draws, differ)
+    """Return the standard deviation of the time on a fresh draw, and its error.
+
+    By the law of total variance, its square is the mean variance within a draw plus the variance of
+    the true mean between draws.
+    """
+    sds, errors = _values_and_errors(draws, "sd")
+    between, excess = _variance_between(draws, differ)
     sd = math.sqrt(average(np.square(sds)) + between)
     variance_se = _pooled_error(np.square(sds) + excess, 2 * sds * errors, differ)
     return sd, variance_se / (2 * sd) if sd else 0.0
 
 
 def _variance_between(draws: Sequence[Estimate], differ: bool) -> tuple[float, NDArray]:
-    """That of the true mean, and each draw's part in it. The means' own errors are taken out."""
-    means, errors = _of_each(draws, "mean")
+    """Return the variance of the true mean between draws, and each draw's term of that estimate.
+
+    The estimated means scatter more than the true ones, by their own squared errors, so these are
+    subtracted. The variance is 0 if that leaves less than nothing, or if the draws do not `differ`.
+    """
+    means, errors = _values_and_errors(draws, "mean")
     excess = np.square(means - average(means)) * len(draws) / (len(draws) - 1) - np.square(errors)
     return max(average(excess), 0.0) if differ else 0.0, excess
 
 
 def _pooled_error(values: NDArray, errors: NDArray, differ: bool) -> float:
-    """The scatter includes each draw's own error, so it falls below that only by chance."""
+    """Return the standard error of the mean of the draws' `values`, which have their own `errors`.
+
+    If the draws `differ`, it comes from the scatter of the values. That scatter includes each
+    draw's own error, so it can fall below what the `errors` imply only by chance. The larger of the
+    two is therefore taken.
+    """
     within = math.sqrt(average(np.square(errors)) / len(values))
     return max(mean_and_error(values)[1], within) if differ else within
 
 
-def _of_each(draws: Sequence[Estimate], name: str) -> NDArray:
-    """Two rows: the values, and their errors."""
+def _values_and_errors(draws: Sequence[Estimate], name: str) -> NDArray:
+    """Return two rows: the statistic `name` in each draw, and its standard error."""
     return np.array([[getattr(draw, key) for draw in draws] for key in (name, f"{name}_se")], float)
 
 
 def _quantile(level: float, samples: list[Runs], differ: bool) -> IfKnown:
-    """Woodruff's error: that of the share of runs below the quantile, read as a time."""
+    """Return the time by which the share `level` of all runs has ended, and its error.
+
+    The error is Woodruff's. The share of runs below the quantile has a binomial error or, if that
+    is larger, the error from its scatter between draws. The slope of the sample's quantiles near
+    `level` turns it into a time.
+    """
     times = np.concatenate([sample.time for sample in samples])
     value, error = float(np.quantile(times, level)), math.sqrt(level * (1 - level) / len(times))
     if differ:
@@ -244,7 +291,12 @@ def _quantile(level: float, samples: list[Runs], differ: bool) -> IfKnown:
 
 
 def _mean_if(red_wins: bool, samples: list[Runs], differ: bool) -> IfKnown:
-    """A ratio of two sums over the draws, whose error follows by the delta method."""
+    """Return the mean time of the runs that red won (or blue, unless `red_wins`), and its error.
+
+    Over several draws, this is a ratio of two sums: of the times, and of the numbers of such runs.
+    Its error follows by the delta method, but is never less than if all runs came from one cell.
+    One such run gives no error, and none gives no mean.
+    """
     by_draw = [sample.time[sample.red_won == red_wins] for sample in samples]
     if len(times := np.concatenate(by_draw)) < 2:
         return float(times[0]) if len(times) else None, None
@@ -258,7 +310,10 @@ def _mean_if(red_wins: bool, samples: list[Runs], differ: bool) -> IfKnown:
 def _of_all_runs(
     label: str, axis: str, estimator: Callable[[list[Runs], bool], IfKnown]
 ) -> Statistic:
-    """A statistic that pools the draws' runs themselves. A single cell is then one draw."""
+    """Return a `Statistic` that pools draws by their runs, and not by their estimates.
+
+    `estimator(samples, differ)` takes the runs of each draw. A single cell counts as one draw.
+    """
 
     def from_draws(draws: Sequence[Estimate], differ: bool) -> IfKnown:
         samples = [draw.sample for draw in draws]

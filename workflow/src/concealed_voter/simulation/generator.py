@@ -18,7 +18,11 @@ STREAM_WORDS = 4
 
 
 def stream_key(seed: int, identity: str) -> NDArray[uint64]:
-    """Three words that stand for a seed, of any size, and a cell's canonical text."""
+    """Return three words of the SHA-256 hash of a seed, of any size, and a cell's canonical text.
+
+    `start_stream` makes the streams of all the cell's runs from them. See "Streams" in
+    docs/methods.md.
+    """
     words = hashlib.sha256(f"{seed} {identity}".encode()).digest()[:24]
     return np.frombuffer(words, dtype="<u8").astype(uint64)
 
@@ -27,20 +31,16 @@ def stream_key(seed: int, identity: str) -> NDArray[uint64]:
 def sfc64(
     a: uint64, b: uint64, c: uint64, counter: uint64
 ) -> tuple[uint64, uint64, uint64, uint64, uint64]:
-    """One step: the output, then the four new words."""
+    """Take one step of SFC64, and return the random word and the four words of the new state."""
     output = a + b + counter
     rotated = (c << uint64(24)) | (c >> uint64(40))
-    return (
-        output,
-        b ^ (b >> uint64(11)),
-        c + (c << uint64(3)),
-        rotated + output,
-        counter + uint64(1),
-    )
+    new_a, new_b, new_c = b ^ (b >> uint64(11)), c + (c << uint64(3)), rotated + output
+    return output, new_a, new_b, new_c, counter + uint64(1)
 
 
 @inline
 def next_word(stream: Stream) -> uint64:
+    """Advance `stream`, and return its next 64 random bits."""
     output, stream[0], stream[1], stream[2], stream[3] = sfc64(
         stream[0], stream[1], stream[2], stream[3]
     )
@@ -49,7 +49,10 @@ def next_word(stream: Stream) -> uint64:
 
 @inline
 def splitmix64(key: uint64, index: int) -> uint64:
-    """Output number `index` of the SplitMix64 sequence that starts at `key`."""
+    """Return output number `index` of the SplitMix64 sequence that starts at `key`.
+
+    It scrambles the bits, so that runs with neighbouring numbers get unrelated streams.
+    """
     z = key + uint64(index + 1) * uint64(0x9E3779B97F4A7C15)
     z = (z ^ (z >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> uint64(27))) * uint64(0x94D049BB133111EB)
@@ -68,7 +71,7 @@ def start_stream(stream: Stream, key: NDArray[uint64], run: int) -> None:
 
 @inline
 def uniform(stream: Stream) -> float:
-    """A draw from the open interval (0, 1)."""
+    """Return a uniform draw from the open interval (0, 1), which has 52 random bits."""
     return (float(next_word(stream) >> uint64(12)) + 0.5) * 2.0**-52
 
 
@@ -78,7 +81,10 @@ def uniform(stream: Stream) -> float:
 
 @inline
 def normal(stream: Stream) -> float:
-    """A standard normal draw, by Kinderman and Monahan's ratio of uniforms."""
+    """Return a standard normal draw, by Kinderman and Monahan's ratio of uniforms.
+
+    A point (u, v) is drawn from a rectangle until u² ≤ exp(−x²/2), where x = v/u. Then x is normal.
+    """
     while True:
         u = uniform(stream)
         x = (uniform(stream) - 0.5) * 1.7156 / u  # 1.7156 is just above sqrt(8/e)
@@ -88,7 +94,12 @@ def normal(stream: Stream) -> float:
 
 @inline
 def gamma(stream: Stream, shape: float) -> float:
-    """The sum of `shape` ≥ 1 unit exponentials, by Marsaglia and Tsang's method."""
+    """Return a Gamma draw: the sum of `shape` ≥ 1 exponential waiting times, each with the mean 1.
+
+    The method is Marsaglia and Tsang's, whose cost does not grow with `shape`. It proposes d
+    (1 + x/√(9d))³ for a normal x, and accepts or rejects that. The cheap test `surely` spares the
+    logarithms in most cases.
+    """
     d = shape - 1.0 / 3.0
     scale = 1.0 / math.sqrt(9.0 * d)
     while True:

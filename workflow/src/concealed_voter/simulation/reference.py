@@ -15,6 +15,7 @@ from concealed_voter.support.sources import digest
 
 
 def run_generator(cell: Cell | NetworkCell, seed: int, run: int) -> np.random.Generator:
+    """Return a NumPy generator that depends on the seed, the cell and the run's number alone."""
     entropy = [int(digest(f"{seed} {cell.identity}"), 16), run]
     return np.random.Generator(np.random.SFC64(entropy))
 
@@ -25,7 +26,12 @@ def direct_method(
     parameters: tuple[int, float, float, float],
     generator: np.random.Generator,
 ) -> Iterator[float]:
-    """Change `state` one transition at a time until consensus, and yield the time of each."""
+    """Change `state` in place, one transition at a time until consensus, and yield each one's time.
+
+    This is Gillespie's direct method: wait an exponential time at the total rate, and then pick a
+    transition in proportion to its rate. `transitions` is a function like those in
+    `model/transitions.py`, and `parameters` are its N, c, e and i.
+    """
     time = 0.0
     while True:
         options = transitions(state, *parameters)
@@ -49,7 +55,10 @@ def direct_method(
 
 
 def trajectory(cell: Cell, *, seed: int, every: int) -> dict[str, NDArray[np.generic]]:
-    """The start, every `every`-th update and the end of one run."""
+    """Simulate one run, and return its start, every `every`-th update, and its end.
+
+    The arrays `update`, `time` and `state` have an entry for each of these moments.
+    """
     state, parameters = list(cell.start), (cell.agents, *cell.rates)
     run = direct_method(TRANSITIONS[cell.model], state, parameters, run_generator(cell, seed, 0))
     kept = [(0, 0.0, cell.start)]

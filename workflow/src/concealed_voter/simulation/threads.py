@@ -11,16 +11,17 @@ from numba.extending import intrinsic
 
 from concealed_voter.model.graph import Floats, Indices
 
-# Told how many more runs have finished.
+# A function that is called with the number of runs that have finished since its last call.
 Progress = Callable[[int], object]
 
-# A kernel and the main thread talk through an array with these two entries.
+# A kernel and the main thread talk through an array, `signals`. The main thread sets the entry STOP
+# to end the work, and the kernel counts its runs in the entry FINISHED.
 STOP, FINISHED = 0, 1
 
 
 @intrinsic
 def must_stop(_: Any, signals: Any) -> Any:
-    """`signals[STOP]`, read so that the compiler cannot move the reading out of a loop."""
+    """Return `signals[STOP]`, read so that the compiler cannot move the reading out of a loop."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         array = context.make_array(signals)(context, builder, arguments[0])
@@ -37,7 +38,12 @@ def share_runs(
     threads: int,
     progress: Progress | None,
 ) -> None:
-    """Call `work(claims, signals)` in each thread. Each claim is the next runs for it to do."""
+    """Share the runs from `first` to `stop - 1` among threads, and wait until they are done.
+
+    Each thread calls `work(claims, signals)` once. `claims` yields ranges of runs that no other
+    thread has taken, until none are left. Meanwhile the main thread reports `progress`. On an error
+    or Ctrl-C, it tells all threads to stop.
+    """
     threads = max(1, min(threads, stop - first))
     signals = np.zeros((threads, 16), np.int64)  # wide rows keep threads off each other's cache
     work(iter([range(first, first)]), signals[0])  # compile here, where Ctrl-C is heard
@@ -70,7 +76,11 @@ def share_runs(
 def fill_rows(
     kernel: Callable[[Indices, Floats, Indices], None], columns: int, **batch: Any
 ) -> Floats:
-    """`share_runs` for a `kernel(runs, rows, signals)` that fills a row per run. Gives columns."""
+    """Run a kernel in threads, and return its results with the shape (`columns`, runs).
+
+    `kernel(runs, rows, signals)` must fill one row of `columns` numbers for each of its runs.
+    `batch` holds the keyword arguments of `share_runs`.
+    """
     first = batch["first"]
     rows = np.zeros((batch["stop"] - first, columns))
 

@@ -1,4 +1,9 @@
-"""The chance that a state's lineages did not all start with one colour."""
+"""The chance h(s) that the lineages of a state s did not all start with one colour.
+
+Such lineages are *mixed*, which means that there is no consensus yet. All agents are alike, so the
+lineages sit on a random choice of them, and h is a matter of drawing without replacement. "The
+colours" in docs/exact-solver.md has the formulas.
+"""
 
 import math
 from collections.abc import Sequence
@@ -18,8 +23,8 @@ RESCALE_BITS = 500
 # Compiled code ignores Ctrl-C, so one call must stay short.
 STARTS_PER_CALL = 16
 
-# What describes one colour of a start: its counts, and the most lineages in each layer that
-# have a visible chance of all being of this colour.
+# Five numbers describe one colour of a start: how many agents have it in public, in private and in
+# both, and then the result of `_most_alike` for the external and for the internal layer.
 EXTERNAL, INTERNAL, BOTH, MOST_X, MOST_Y = range(5)
 
 # k! as mantissas[k] × 2^exponents[k]. Logarithms would cost digits and depend on the C library.
@@ -27,30 +32,41 @@ Factorials = tuple[Floats, Integers]
 
 
 class MixedTime:
-    """For each start, the sum of G_n(s) h(s) over the levels added so far."""
+    """Adds up, level by level, the time for which the lineages are mixed.
+
+    `sums[start, n − 1]` is the sum of G_n(s) h(s) over the states added so far (`level.py` defines
+    G_n). Once all levels are in, it equals E[Tⁿ]/n! for the start of `cells[start]`.
+    """
 
     def __init__(self, chain: Chain, cells: Sequence[Cell]) -> None:
         self.sums = np.zeros((len(cells), ORDERS))
         self._chain = chain
-        self._colours = np.array([_colours(cell) for cell in cells], dtype=np.int64)
+        self._colour_counts = np.array([_colour_counts(cell) for cell in cells], dtype=np.int64)
         self._factorials = _factorials(chain[1])
 
     def add(self, window: Window, time: Floats) -> None:
+        """Add one level to `sums`. `time` holds G_n for each state of its `window`."""
         states = window.lineages, window.x, window.d
         for first in range(0, len(self.sums), STARTS_PER_CALL):
             batch = slice(first, first + STARTS_PER_CALL)
-            colours, sums = self._colours[batch], self.sums[batch]
+            colours, sums = self._colour_counts[batch], self.sums[batch]
             _add_level(self._chain, *states, time, colours, self._factorials, sums)
 
 
-def _colours(cell: Cell) -> list[tuple[int, ...]]:
+def _colour_counts(cell: Cell) -> list[tuple[int, ...]]:
+    """Return the five numbers from EXTERNAL to MOST_Y, once for red and once for blue."""
     n, external, internal = cell.agents, cell.n_external, cell.n_internal
     red = external, internal, cell.n_both
     blue = n - external, n - internal, n - external - internal + cell.n_both
-    return [(*counts, _most(counts[0], n), _most(counts[1], n)) for counts in (red, blue)]
+    return [(*own, _most_alike(own[0], n), _most_alike(own[1], n)) for own in (red, blue)]
 
 
-def _most(count: int, n: int) -> int:
+def _most_alike(count: int, n: int) -> int:
+    """Return the most lineages in a layer that can all be of one colour with a visible chance.
+
+    `count` of the layer's `n` places have that colour. A chance is visible if it is above
+    INVISIBLE.
+    """
     chance, drawn = 1.0, 0
     while drawn < count and (chance := chance * (count - drawn) / (n - drawn)) > INVISIBLE:
         drawn += 1
@@ -58,6 +74,7 @@ def _most(count: int, n: int) -> int:
 
 
 def _factorials(n: int) -> Factorials:
+    """Return the table of 0!, 1!, …, n!, most of which would overflow a plain float."""
     mantissas, exponents = np.ones(n + 1), np.zeros(n + 1, dtype=np.int64)
     for k in range(1, n + 1):
         mantissas[k], gained = math.frexp(mantissas[k - 1] * k)
@@ -67,7 +84,11 @@ def _factorials(n: int) -> Factorials:
 
 @inline
 def _ratio(table: Factorials, above: tuple[int, ...], below: tuple[int, ...]) -> tuple[float, int]:
-    """One product of factorials over another, as a mantissa and an exponent."""
+    """Return the product of the factorials of `above` over that of the factorials of `below`.
+
+    The result is a mantissa and an exponent of 2. The tuples must be equally long, so callers pad
+    them with 0, whose factorial is 1.
+    """
     mantissas, exponents = table
     top, bottom, exponent = 1.0, 1.0, 0
     for k in range(len(above)):
@@ -79,13 +100,18 @@ def _ratio(table: Factorials, above: tuple[int, ...], below: tuple[int, ...]) ->
 
 @inline
 def _all_alike(chain: Chain, table: Factorials, colour: Integers, x: int, y: int, d: int) -> float:
-    """The chance that every lineage has this colour."""
+    """Return the chance that every lineage of the state (x, y, d) started with this `colour`.
+
+    In the BVM and the TLVM the layers are drawn independently, which gives one ratio of factorials.
+    In the CVM the chance is a sum over k, the number of external lineages without a partner that
+    sit on agents who conceal the other colour. Only its first term is taken from the `table`; each
+    later one is the one before times a factor, `growth`.
+    """
     n, external, internal, both = chain[1], colour[EXTERNAL], colour[INTERNAL], colour[BOTH]
     if chain[0] != CVM:
         above = external, internal, n - x, n - y, 0, 0
         return math.ldexp(*_ratio(table, above, (external - x, internal - y, n, n, 0, 0)))
 
-    # A sum over how many of the lone external lineages sit on agents who conceal the other colour.
     outer, occupied, concealing = x - d, x + y - d, external - both
     least, most = max(0, max(x - both, occupied - internal)), min(outer, concealing)
     if least > most:
@@ -122,16 +148,24 @@ def _add_level(
     table: Factorials,
     sums: Floats,
 ) -> None:
-    whole = (0.0, 0.0, 0.0, 0.0)
+    """Add the sum of G_n(s) h(s) over one level's states to `sums[start, n − 1]`.
+
+    `lineages` is the level. Its state s is (`x[s]`, `d[s]`), and row s of `time` holds G_n(s).
+    `colours[start]` is the result of `_colour_counts` for one start.
+
+    In a high level, every state may have too many lineages for them to be all red or all blue. Then
+    h = 1 throughout, and one sum serves all such starts.
+    """
+    level_time = (0.0, 0.0, 0.0, 0.0)
     for s in range(len(x)):
-        whole = plus_row(whole, 1.0, time, s)
+        level_time = plus_row(level_time, 1.0, time, s)
 
     for start in range(len(colours)):
         surely_mixed = True
         for side in range(2):
             most_x, most_y = colours[start, side, MOST_X], colours[start, side, MOST_Y]
             surely_mixed &= max(x[0], lineages - most_y) > min(x[-1], most_x)
-        part = whole
+        part = level_time
         if not surely_mixed:
             part = (0.0, 0.0, 0.0, 0.0)
             for s in range(len(x)):

@@ -1,7 +1,13 @@
-"""The time that the chain spends in each state of one level.
+"""The time that the ancestry chain spends in each state of one level.
 
-Column n − 1 of `time` is G_n, which solves G_n (−Q) = G_(n−1) + what arrives from above.
-Neither method subtracts, so rates that lie many orders apart cost no digits.
+G_1(s) is the mean time spent in the state s. More generally, G_n(s) is the integral over t of
+tⁿ⁻¹/(n − 1)! times the chance to be in s at the time t. The n-th moment of the consensus time needs
+G_n, which the array `time` holds in its column n − 1.
+
+With Q the chain's generator within the level, G_n solves the linear equations G_n
+(−Q) = G_(n−1) + what arrives from the level above. There are two methods for them, relaxation and
+elimination. Neither subtracts, so rates that lie many orders of magnitude apart cost no digits. See
+"One level at a time" in docs/exact-solver.md.
 """
 
 import numpy as np
@@ -11,9 +17,10 @@ from concealed_voter.solver.ancestry import MOVES, WANDERS
 from concealed_voter.solver.window import Floats, Numbers, Window
 from concealed_voter.support.jit import inline, kernel
 
-ORDERS = 4
+ORDERS = 4  # the number of moments
 PerOrder = tuple[float, float, float, float]
 
+# A pass of relaxation goes once through all states, and the band is `Window.band`.
 # Per state, elimination costs about as much as band² / BAND_PER_PASS passes of relaxation,
 # and relaxation needs about PASSES_PER_MOVE passes for each move made before a merge.
 BAND_PER_PASS = 20
@@ -21,7 +28,14 @@ PASSES_PER_MOVE = 20
 
 
 def occupy(window: Window, waiting: Floats, negligible: float) -> Floats:
-    """Turn the mass `waiting` at each state into time. What is lost remains in `waiting`."""
+    """Solve one level's equations, and return G_n with a row per state and a column per order.
+
+    `waiting` is what arrives from above, as `window.arrivals` gives it, and is used up. What stays
+    in it is lost: its last row collects all that leaves the window, and another row may keep a
+    probability of up to `negligible`.
+
+    Relaxation is tried first if it may be cheaper. Elimination solves for whatever it leaves.
+    """
     size, band = len(window.x), window.band
     rates, targets = window.rates, window.targets
     time = np.zeros((size, ORDERS))
@@ -39,7 +53,7 @@ def occupy(window: Window, waiting: Floats, negligible: float) -> Floats:
 
 @inline
 def plus_row(sums: PerOrder, weight: float, table: Floats, s: int) -> PerOrder:
-    """Add a weighted row to one running sum for each order."""
+    """Return `sums` plus `weight` times row `s` of `table`, for each of the four orders."""
     return (
         sums[0] + weight * table[s, 0],
         sums[1] + weight * table[s, 1],
@@ -58,9 +72,16 @@ def _relax(
     negligible: float,
     passes: int,
 ) -> bool:
-    """Pass each state's mass on to its neighbours (Gauss–Seidel) until merges have taken it.
+    """Solve a level by relaxation (Gauss–Seidel), and return whether that succeeded.
 
-    Return whether `passes` were enough. Do nothing if merges are too rare for that.
+    The probability `waiting` at a state stays there for 1/`total_rate` on average, which is added
+    to `time`. It then goes on to the neighbours, in proportion to the `rates`. The share that
+    merges has left the level, so ever less is waiting. The work is done when no state has more than
+    `negligible`.
+
+    `passes` is the number of passes that would cost as much as elimination. The function does not
+    start if merges are too rare for that many to do, and gives up after twice as many. Either way,
+    `waiting` holds exactly what is left to solve.
     """
     moving = merging = 0.0
     for s in range(len(time)):
@@ -108,10 +129,19 @@ def _eliminate(
     reach: Numbers,
     shares: Floats,
 ) -> None:
-    """Remove the states in turn, rerouting their moves (Grassmann, Taksar and Heyman).
+    """Factorise a level's banded matrix, by the method of Grassmann, Taksar and Heyman.
 
-    The rate from s to t is matrix[2 band s + band + t]. Until its turn, a state's pivot is its
-    rate of leaving the window; from then on it is its total rate, found as a sum.
+    This is Gaussian elimination, read as removing the states in turn: a move into the removed state
+    is rerouted to wherever that state leads. Each pivot is found as a sum of rates, where the usual
+    method would subtract. `rates`, `targets` and `band` are the `Window`'s. The other arrays are
+    filled in, and the first two must come as zeros:
+
+    - `matrix[2 band s + band + t]` is the rate from s to t. Once a state t < s is removed, that
+      entry is divided by the pivot of t.
+    - `pivots[s]` is the rate at which s merges or leaves the window, until s is removed. From then
+      on it includes the rates to all later states.
+    - `reach[s]` says how many of the states that follow s can be linked to it.
+    - `shares` is working space for one row.
     """
     size, last = len(pivots), 0
     for s in range(size):
@@ -152,7 +182,12 @@ def _substitute(
     time: Floats,
     solution: Floats,
 ) -> None:
-    """Solve with the eliminated matrix for each order, starting from the one before."""
+    """Solve for G_1 to G_4 with the factors from `_eliminate`, and add them to `time`.
+
+    Each order takes a forward and a backward substitution. Its right side is its column of
+    `waiting` plus the solution of the order before, which is kept in `solution` (zeros at first).
+    `waiting` is emptied, except that its last row gains what leaves the window.
+    """
     size = len(pivots)
     for order in range(ORDERS):
         for s in range(size):

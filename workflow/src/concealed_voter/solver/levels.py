@@ -1,4 +1,8 @@
-"""Follow the ancestry chain from the top level down to one lineage. No start is involved."""
+"""Follow the ancestry chain from the top level down to one lineage.
+
+The chain knows nothing of colours, so the result serves every start. Improbable states are left
+out, as "Truncation and trust" in docs/exact-solver.md describes.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -14,17 +18,20 @@ from concealed_voter.support.jit import kernel
 NEGLIGIBLE = 1e-20
 # A level is solved again in a wider window if this many times NEGLIGIBLE leaks out.
 LEAK = 1e4
+# At first, a window reaches this many steps in x and d beyond where probability is expected.
 MARGIN = 2
 
 
 class Level(NamedTuple):
+    """One solved level. `level.py` defines G_n and its equation."""
+
     window: Window
-    time: Floats  # G_n of each state
+    time: Floats  # G_n of each state, in column n − 1
     lost: PerOrder  # for each n, the part of the equation's right side that went unused
 
 
 def levels(chain: Chain) -> Iterator[Level]:
-    """Every level with at least two lineages, from the top."""
+    """Solve and yield every level with at least two lineages, from the top down."""
     window = top_window(chain)
     waiting = np.zeros((2, ORDERS))
     waiting[0, 0] = 1
@@ -36,7 +43,11 @@ def levels(chain: Chain) -> Iterator[Level]:
 
 
 def final_distribution(chain: Chain, level_two: Window) -> tuple[float, float]:
-    """In what proportion the last lineage is external and internal, in the long run."""
+    """Return two numbers in proportion to the last lineage's time in public and in private.
+
+    A lone lineage moves between two states, so in the long run its time in each is in proportion to
+    the rate into it. The numbers are these rates, and need not add up to 1.
+    """
     window = window_below(chain, level_two, np.ones(len(level_two.x), dtype=np.bool_), MARGIN)
     if len(window.x) == 1:
         return 1.0, 0.0
@@ -45,6 +56,7 @@ def final_distribution(chain: Chain, level_two: Window) -> tuple[float, float]:
 
 
 def _level_below(chain: Chain, above: Level) -> Level:
+    """Solve the next level down, and double its window's margin until little enough leaks out."""
     likely = above.time[:, 0] * above.window.total_rate > NEGLIGIBLE
     margin = MARGIN
     while True:
@@ -58,6 +70,7 @@ def _level_below(chain: Chain, above: Level) -> Level:
 
 @kernel
 def _totals(waiting: Floats) -> PerOrder:
+    """Return the sum of each column, added in a fixed order so that all platforms round alike."""
     totals = (0.0, 0.0, 0.0, 0.0)
     for s in range(len(waiting)):
         totals = plus_row(totals, 1.0, waiting, s)

@@ -15,7 +15,7 @@ BASE_MEGABYTES, LEVEL_MEGABYTES = 300, 300
 
 
 def refusal(cell: Cell) -> str | None:
-    """Why the cell is too large to solve exactly, or None if it is not."""
+    """Return the reason why the cell is too large to solve exactly, or None if it is not."""
     limit = MAX_AGENTS[cell.model]
     if cell.agents <= limit:
         return None
@@ -26,7 +26,7 @@ def refusal(cell: Cell) -> str | None:
 
 
 def beyond_the_solver(cells: Iterable[Cell]) -> str | None:
-    """A warning about those of the cells that are too large."""
+    """Return one warning about all the cells that are too large, or None if there are none."""
     if refused := list(filter(None, map(refusal, cells))):
         reason = min(refused).removeprefix("agents: ").partition(";")[0]
         return f"no exact columns for {counted(len(refused), 'cell')}: {reason}"
@@ -34,7 +34,10 @@ def beyond_the_solver(cells: Iterable[Cell]) -> str | None:
 
 
 def by_system(cells: Iterable[Cell]) -> list[list[Cell]]:
-    """The cells that the solver takes. Those that differ only in their start are solved at once."""
+    """Group the cells that differ only in their start, since one solve serves such a group.
+
+    Cells that are too large for the solver are left out.
+    """
     systems = defaultdict(list)
     for cell in sorted(set(cells), key=lambda cell: cell.identity):
         if not refusal(cell):
@@ -43,11 +46,11 @@ def by_system(cells: Iterable[Cell]) -> list[list[Cell]]:
 
 
 def predicted_seconds(cell: Cell) -> float:
-    """A rough time on one core for a solve with some thirty starts, without compilation."""
+    """Return a rough time on one core for a solve with some thirty starts, without compilation."""
     factor, power = SOLVE_COST[cell.model]
     return 2e-4 * min(cell.agents, 1000) + factor * cell.agents**power
 
 
 def predicted_megabytes(cell: Cell) -> int:
-    """A rough peak memory for the process that runs the solve."""
+    """Return a rough peak memory for the process that runs the solve."""
     return BASE_MEGABYTES + LEVEL_MEGABYTES * cell.agents // MAX_AGENTS[cell.model]

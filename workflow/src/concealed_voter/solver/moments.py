@@ -111,7 +111,10 @@ def exact_many(cells: Sequence[Cell], *, progress: Progress | None = None) -> li
 def exact_where_trusted(
     cells: Sequence[Cell], warn: Callable[[str], object], progress: Progress | None = None
 ) -> dict[Cell, Exact | None]:
-    """As `exact_many`, but with None and a warning for a start that cannot be vouched for."""
+    """Solve as `exact_many` does, but warn of a start that cannot be vouched for and give it None.
+
+    One such start fails the whole solve, so the cells are halved until it stands alone.
+    """
     try:
         return dict(zip(cells, exact_many(cells, progress=progress), strict=True))
     except UntrustedResultError as error:
@@ -123,13 +126,13 @@ def exact_where_trusted(
 
 
 def already_decided(cell: Cell) -> Exact:
-    """The result for a unanimous start."""
+    """Return the result for a unanimous start, whose consensus time is 0."""
     p_red = cell.n_external / cell.agents
     return Exact(p_red=p_red, mean=0.0, sd=0.0, moments=(0.0,) * ORDERS, lost_mass=0.0)
 
 
 def from_moments(cell: Cell, p_red: float, moments: Sequence[float], lost_mass: float) -> Exact:
-    """The result for a start that is not unanimous, if floats can hold it."""
+    """Return the result for a start that is not unanimous. Raise if floats cannot hold a moment."""
     if not all(sys.float_info.min < moment < math.inf for moment in moments):
         raise UntrustedResultError(
             f"{cell.identity}: the moments of the consensus time do not fit in a float; "
@@ -141,6 +144,12 @@ def from_moments(cell: Cell, p_red: float, moments: Sequence[float], lost_mass: 
 
 
 def _solve(cells: Sequence[Cell], progress: Progress | None) -> list[Exact]:
+    """Return the results for cells that differ only in their start, and are not unanimous.
+
+    E[Tⁿ] is n! times the sum of G_n(s) h(s) over the states s of the ancestry chain, where G_n
+    comes from `levels` and h from `MixedTime`. Red wins if the last lineage leads back to a red
+    place. docs/exact-solver.md derives both.
+    """
     chain = chain_of(cells[0])
     mixed_time, lost = MixedTime(chain, cells), np.zeros(ORDERS)
     level_count = top_state(chain)[0] - 1
@@ -162,7 +171,12 @@ def _solve(cells: Sequence[Cell], progress: Progress | None) -> list[Exact]:
 
 
 def _check_truncation(cell: Cell, sums: list[float], lost: list[float]) -> None:
-    """Lost lineages stay mixed no longer than all 2N do, so the moments bound their own error."""
+    """Raise an error if the states left out may have changed a moment by more than TOLERANCE.
+
+    `sums` holds E[Tⁿ]/n!, and `lost` is `Level.lost` summed over the levels. Lineages that were
+    dropped stay mixed no longer than all 2N do, so the moments bound their own error. "Truncation
+    and trust" in docs/exact-solver.md has the bound.
+    """
     for n in range(ORDERS):
         bound = sum(lost[n - k] * (sums[k] / sums[n]) for k in range(n + 1))
         if not bound <= TOLERANCE:

@@ -25,11 +25,15 @@ LOW, HIGH, FIRST = range(3)
 
 
 class Window(NamedTuple):
-    """States in the order of (x, d). The number len(x) stands for all states outside."""
+    """The states of one level that are followed, numbered in the order of (x, d).
 
-    lineages: int
-    first_x: int
-    rows: Integers
+    The arrays from `x` to `targets` have an entry or a row for each state. The number len(x) stands
+    for all states outside the window.
+    """
+
+    lineages: int  # the level, x + y
+    first_x: int  # the x of row 0
+    rows: Integers  # with the columns LOW, HIGH and FIRST
     x: Integers
     d: Integers
     rates: Floats  # of each of MOVES
@@ -39,45 +43,55 @@ class Window(NamedTuple):
 
 
 def top_window(chain: Chain) -> Window:
+    """Return the window of the top level, which has a single state."""
     lineages, x, d = top_state(chain)
     return _window(chain, lineages, x, np.array([[d, d, 0]], dtype=np.int64), 1)
 
 
 def window_below(chain: Chain, above: Window, likely: NDArray[np.bool_], margin: int) -> Window:
-    """The next level's states within `margin` steps of where the `likely` ones can land."""
+    """Return the window for the level below `above`.
+
+    `likely` marks the states above that are still followed. The new window holds the states within
+    `margin` steps of where their merges can land.
+    """
     lineages = above.lineages - 1
     least, greatest = possible_x(chain, lineages)
     first_x = max(int(above.x[0]) - 1 - margin, least)
     last_x = min(int(above.x[-1]) + margin, greatest)
     rows = np.empty((last_x - first_x + 1, 3), dtype=np.int64)
-    size = _surround(chain, lineages, above.x, above.d, likely, margin, first_x, rows)
+    size = _fill_rows(chain, lineages, above.x, above.d, likely, margin, first_x, rows)
     return _window(chain, lineages, first_x, rows, size)
 
 
 def arrivals(above: Window, time: Floats, window: Window) -> Floats:
-    """What the merges of the level above carry into each state, and past the window."""
+    """Return what the merges of the level above carry into each state of `window`, for each order.
+
+    `time` is G_n of the level above. An extra last row collects what lands outside the window.
+    """
     arriving = np.zeros((len(window.x) + 1, time.shape[1]))
-    _descend(above.x, above.d, above.rates, time, window.first_x, window.rows, arriving)
+    _add_arrivals(above.x, above.d, above.rates, time, window.first_x, window.rows, arriving)
     return arriving
 
 
 def _window(chain: Chain, lineages: int, first_x: int, rows: Integers, size: int) -> Window:
+    """Build the window whose `rows` are given, and hold `size` states in all."""
     x, d = np.empty(size, dtype=np.int64), np.empty(size, dtype=np.int64)
     rates, total_rate = np.empty((size, len(MOVES))), np.zeros(size)
     targets = np.empty((size, WANDERS), dtype=np.uint32)
-    band = _connect(chain, lineages, first_x, rows, x, d, rates, total_rate, targets)
+    band = _fill_states(chain, lineages, first_x, rows, x, d, rates, total_rate, targets)
     return Window(lineages, first_x, rows, x, d, rates, total_rate, targets, band)
 
 
 @inline
-def _number(rows: Integers, row: int, d: int, outside: int) -> int:
+def _state_number(rows: Integers, row: int, d: int, outside: int) -> int:
+    """Return the number of the state with this `d` in this `row`, or `outside` if there is none."""
     if row < 0 or row >= len(rows) or d < rows[row, LOW] or d > rows[row, HIGH]:
         return outside
     return rows[row, FIRST] + d - rows[row, LOW]
 
 
 @kernel
-def _surround(
+def _fill_rows(
     chain: Chain,
     lineages: int,
     x: Integers,
@@ -87,10 +101,16 @@ def _surround(
     first_x: int,
     rows: Integers,
 ) -> int:
-    """Fill in the rows, and count their states."""
+    """Fill in the `rows` of the window for the level `lineages`, and return its number of states.
+
+    `x`, `d` and `likely` describe the states of the level above. A merge lowers x and d by at most
+    1 each. So every likely state claims the rectangle from (x − 1, d − 1) to (x, d), widened by
+    `margin`. A row spans all claims on it, cut down to the values of d that are possible.
+    """
     for row in range(len(rows)):
         rows[row, LOW], rows[row, HIGH] = lineages + 1, -1
     for s in range(len(x)):
+        # A state between two likely ones of its own row claims nothing that they do not.
         inside_row = 0 < s < len(x) - 1 and x[s - 1] == x[s + 1] and likely[s - 1] and likely[s + 1]
         if likely[s] and not inside_row:
             centre = x[s] - first_x
@@ -107,7 +127,7 @@ def _surround(
 
 
 @kernel
-def _connect(
+def _fill_states(
     chain: Chain,
     lineages: int,
     first_x: int,
@@ -118,7 +138,7 @@ def _connect(
     total_rate: Floats,
     targets: Numbers,
 ) -> int:
-    """Fill in the states and their moves, and return the band."""
+    """Fill in the `Window`'s arrays from `x` to `targets`, and return its band."""
     s = band = 0
     for row in range(len(rows)):
         for pairs in range(rows[row, LOW], rows[row, HIGH] + 1):
@@ -128,7 +148,7 @@ def _connect(
                 rates[s, move] = own_rates[move]
                 total_rate[s] += own_rates[move]
             for move in range(WANDERS):
-                target = _number(rows, row + MOVES[move][0], pairs + MOVES[move][1], len(x))
+                target = _state_number(rows, row + MOVES[move][0], pairs + MOVES[move][1], len(x))
                 targets[s, move] = target
                 band = max(band, s - target)
             s += 1
@@ -136,7 +156,7 @@ def _connect(
 
 
 @kernel
-def _descend(
+def _add_arrivals(
     x: Integers,
     d: Integers,
     rates: Floats,
@@ -145,11 +165,16 @@ def _descend(
     rows: Integers,
     arriving: Floats,
 ) -> None:
+    """Add the flow through every merge, its rate times G_n, to the state where it lands.
+
+    `x`, `d`, `rates` and `time` belong to the level above. `first_x`, `rows` and `arriving` belong
+    to the level below.
+    """
     for s in range(len(x)):
         for move in range(WANDERS, len(MOVES)):
             rate = rates[s, move]
             if rate > 0:
                 row = x[s] + MOVES[move][0] - first_x
-                target = _number(rows, row, d[s] + MOVES[move][1], len(arriving) - 1)
+                target = _state_number(rows, row, d[s] + MOVES[move][1], len(arriving) - 1)
                 for order in range(time.shape[1]):
                     arriving[target, order] += rate * time[s, order]

@@ -25,7 +25,7 @@ if getattr(numba.config, "DISABLE_JIT", False):
 
 
 def unsupported_numba(lacking: str) -> InputError:
-    """For a private part of numba that we cannot do without."""
+    """Return the error for a numba that is `lacking` a private part which we cannot do without."""
     return InputError(
         f"numba {numba.__version__} lacks {lacking}; versions 0.61 to 0.68 work, "
         "as from: pip install 'numba<0.69'"
@@ -49,16 +49,20 @@ def kernel(function: Function) -> Function:
 
 @cache
 def _announce_compilation() -> None:
+    """Say that compiling takes a while: once per process, and only if somebody is watching."""
     if is_watched():
         say("note: compiling for this computer, which takes some seconds the first time")
 
 
 class _SharedCache:
-    """One whole file per signature and processor. A broken cache costs a compilation, no more.
+    """A kernel's cache on the disk, with one whole file for each signature and processor.
 
     numba's own cache has an index, which concurrent jobs and failed writes can leave pointing at
     other code, and it misses edits to helpers in other files. This one needs private parts of
-    numba, and reaches for them only where a failure means no more than an empty cache.
+    numba, and reaches for them only where a failure means no more than an empty cache. So a broken
+    cache costs a compilation, and nothing else.
+
+    `no_cache` is numba's stand-in for a cache, and answers all calls but the two below.
     """
 
     def __init__(self, no_cache: Any, folder: Path | None, name: str) -> None:
@@ -68,13 +72,14 @@ class _SharedCache:
         return getattr(self.no_cache, name)
 
     def load_overload(self, *arguments: Any, **_: Any) -> Any:
+        """Return the stored code for a signature, or None, which makes numba compile it."""
         with suppress(Exception):
             from numba.core.compiler import CompileResult
             from numba.core.runtime import rtsys
 
             signature, context = arguments
             stored = (path := self._file(signature, context.codegen())).read_bytes()
-            # All that loading needs. numba would load its compiler, a third of a short job.
+            # Start numba's runtime only. Its compiler would take a third of a short job to load.
             rtsys.initialize(context)
             result = CompileResult._rebuild(context, *pickle.loads(stored))
             CACHED_FILES.add(path)
@@ -83,6 +88,7 @@ class _SharedCache:
         return None
 
     def save_overload(self, *arguments: Any, **_: Any) -> None:
+        """Store the code that numba has just compiled, if the disk allows it."""
         with suppress(Exception):
             from numba.core import serialize
 

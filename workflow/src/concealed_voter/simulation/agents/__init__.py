@@ -1,1 +1,1 @@
-"""Any graph: every agent forwards in time, or every lineage backwards."""
+"""Simulation on any graph: of every agent forwards in time, or of every lineage backwards."""

@@ -25,7 +25,11 @@ def run_ancestry(
     threads: int = 1,
     progress: Progress | None = None,
 ) -> Ancestries:
-    """Runs number `first` to `stop - 1`. `events` counts the jumps of lineages."""
+    """Trace all lineages back in the runs numbered `first` to `stop - 1`.
+
+    Each run gives an unbiased estimate of E[T] and one of E[T²], but no consensus time of its own.
+    `events` counts the jumps of lineages.
+    """
     if cell.starts_in_consensus:
         results = np.zeros((lineages.COLUMNS, stop - first))
         if progress:
@@ -49,7 +53,11 @@ def run_meetings(
     threads: int = 1,
     progress: Progress | None = None,
 ) -> Floats:
-    """One unbiased estimate of t_meet per run. The cell's start plays no part."""
+    """Return an unbiased estimate of t_meet from each of the runs `first` to `stop - 1`.
+
+    A run places two lineages independently, by the weights of the places, and follows them until
+    they meet. The cell's start plays no part.
+    """
     key = stream_key(seed, f"meeting {cell.system}")
     results = _trace(cell, np.cumsum(cell.place_weights), key, first, stop, threads, progress)
     return results[lineages.MERGE_TIME]
@@ -64,6 +72,7 @@ def _trace(
     threads: int,
     progress: Progress | None,
 ) -> Floats:
+    """Run `lineages.trace` in threads, and return its results with the shape (COLUMNS, runs)."""
     moves = lineages.plan_moves(cell)
     work = partial(lineages.trace, moves, cell.start.astype(np.uint8), pair_weights, key)
     return fill_rows(

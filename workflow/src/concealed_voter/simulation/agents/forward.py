@@ -1,7 +1,8 @@
 """Exact simulation of every agent, forwards in time.
 
-Each update is an arrow along which one place takes the opinion of another. Arrows fire at rates
-that do not depend on the opinions, so K updates last Gamma(K) over the total rate.
+Each update fires an arrow, along which one place, the taker, takes the opinion of another, the
+giver. Arrows fire at rates that do not depend on the opinions, so K updates last Gamma(K) over the
+total rate, and a run draws its duration once, at the end.
 
 Arrows can therefore be drawn ahead, a block at a time. The processor then fetches many entries of
 the table at once, and no update waits for its arrow.
@@ -29,7 +30,7 @@ from concealed_voter.simulation.samples import Runs
 from concealed_voter.simulation.threads import FINISHED, Progress, fill_rows, must_stop
 from concealed_voter.support.jit import inline, kernel
 
-BLOCK = 512
+BLOCK = 512  # the most arrows that are drawn ahead
 # The top bit marks an arrow from anybody in a layer, whose first place stands in for the giver.
 _OPEN = uint64(2**63)
 Pairs = NDArray[uint64]  # arrows, each with its taker in the lower half and its giver in the upper
@@ -38,9 +39,11 @@ Opinions = NDArray[np.uint8]  # by place; 1 is red
 
 
 class Arrows(NamedTuple):
-    """An alias table. Each row holds a threshold and two arrows.
+    """A cell's arrows as an alias table (see `sampling.py`), for drawing them by their rates.
 
-    A draw picks a row, and its first arrow if the next 53 bits are below the threshold.
+    Each row of `table` holds a threshold and two arrows, packed as in `Pairs`. A random word picks
+    a row. It takes the first arrow if its next 53 bits are below the threshold, and else the
+    second.
     """
 
     table: NDArray[uint64]
@@ -57,7 +60,10 @@ def run_forward(
     threads: int = 1,
     progress: Progress | None = None,
 ) -> Runs:
-    """Runs number `first` to `stop - 1`. `events` counts the updates that changed an opinion."""
+    """Simulate the runs numbered `first` to `stop - 1`, and return their times and winners.
+
+    `events` counts the updates that changed an opinion.
+    """
     key = stream_key(seed, f"forward {cell.identity}")
     work = partial(_run, arrows_of(cell), cell.start.astype(np.uint8), key)
     time, red_won, events = fill_rows(
@@ -67,11 +73,12 @@ def run_forward(
 
 
 def arrows_of(cell: NetworkCell) -> Arrows:
+    """Pack each of the cell's arrows into a 64-bit word, and return their alias table."""
     takers, givers, rates = cell.arrows()
     if not len(rates):  # nothing ever happens, but a table needs an entry
         takers, givers, rates = np.zeros(1, np.int64), np.zeros(1, np.int64), np.ones(1)
     keep, alias = alias_tables(rates, np.array([0, len(rates)], np.int64))
-    layer = givers - len(cell.start)
+    layer = givers - len(cell.start)  # negative unless the giver is anybody in that layer
     pairs = (takers | np.where(layer < 0, givers, layer * cell.agents) << 32).astype(uint64)
     pairs[layer >= 0] |= _OPEN
     return Arrows(
@@ -83,13 +90,15 @@ def arrows_of(cell: NetworkCell) -> Arrows:
 
 @inline
 def pick(table: NDArray[uint64], row: uint64, bits: uint64) -> uint64:
+    """Return the `row`'s first arrow if `bits` is below its threshold, and else its second."""
     return table[row, uint64(1) + uint64(bits >= table[row, 0])]
 
 
 @inline
 def with_giver(pair: uint64, anybody: uint64) -> uint64:
-    """The arrow, with the agent `anybody` as its giver if it leaves that open."""
-    # By arithmetic, since the processor could not predict a branch.
+    """Return the arrow `pair`. If its giver was left open, the agent `anybody` is filled in."""
+    # The mask is all ones for an open arrow, and else 0. Adding _OPEN once more clears the top bit.
+    # A branch would be slower, since the processor could not predict it.
     return pair + (((anybody << uint64(32)) + _OPEN) & uint64(signed(pair) >> 63))
 
 
@@ -97,10 +106,13 @@ def with_giver(pair: uint64, anybody: uint64) -> uint64:
 def fire(
     ends: NDArray[np.uint32], first: int, stop: int, is_red: Opinions, changes: Changes
 ) -> tuple[int, int]:
-    """Fire the arrows from `first` up to `stop`. Gives red's gain, and how many changed an opinion.
+    """Fire the arrows from `first` to `stop - 1`, which updates `is_red` and fills in `changes`.
 
-    `ends` holds each one's taker and then its giver. Nobody looks out for a consensus here: once it
-    has come, further arrows change nothing, so it came with the `last_change`.
+    Return the net number of places that red gained, and the number of arrows that changed an
+    opinion. `ends` holds each arrow's taker and then its giver.
+
+    The loop does not check for consensus. Once that has come, further arrows change nothing, so the
+    caller can find its moment with `last_change`.
     """
     for step in range(uint64(first), uint64(stop)):
         taker, giver = ends[step + step], ends[step + step + uint64(1)]
@@ -114,6 +126,7 @@ def fire(
 
 @inline
 def last_change(changes: Changes, stop: int) -> int:
+    """Return the index of the last arrow before `stop` that changed an opinion. One must have."""
     step = stop - 1
     while changes[step] == 0:
         step -= 1
@@ -122,6 +135,11 @@ def last_change(changes: Changes, stop: int) -> int:
 
 @inline
 def _draw(arrows: Arrows, stream: Stream, pairs: Pairs, count: int) -> None:
+    """Draw `count` arrows in proportion to their rates, and put them at the start of `pairs`.
+
+    An arrow takes one random word. If a layer is a complete graph, every arrow takes a second one,
+    which chooses the giver where that is open.
+    """
     table, _, anybody_among = arrows
     a, b, c, counter = stream[0], stream[1], stream[2], stream[3]  # into registers
     rows = uint64(len(table))
@@ -148,6 +166,15 @@ def _run(
     results: Floats,
     signals: Indices,
 ) -> None:
+    """Simulate each of the numbered `runs` from the opinions `start` until consensus.
+
+    Row k of `results` gets the consensus time of `runs[k]`, whether red won, and the number of
+    changes of opinion. `key` decides the random streams. Through `signals`, the kernel reports its
+    progress and is told to stop (see `threads.py`).
+
+    The arrows that a run's last block drew after consensus are taken back, so the result does not
+    depend on the size of the blocks.
+    """
     places = len(start)
     is_red, pairs = np.empty(places, np.uint8), np.empty(BLOCK, uint64)
     ends, changes = pairs.view(np.uint32), np.empty(BLOCK, np.int8)

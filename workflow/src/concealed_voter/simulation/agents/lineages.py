@@ -18,29 +18,38 @@ from concealed_voter.simulation.generator import STREAM_WORDS, next_word, start_
 from concealed_voter.simulation.threads import FINISHED, must_stop
 from concealed_voter.support.jit import inline, kernel
 
-# What `trace` records of each run.
+# What `trace` records of each run. Lineages are mixed while their places did not all start with one
+# colour. The columns are ∫ dt and ∫ 2t dt over the time for which they are mixed, the number of
+# their jumps, and the time until one is left.
 MIXED_TIME, MIXED_SQUARE, MOVES, MERGE_TIME = range(4)
 COLUMNS = 4
 
 
 class Moves(NamedTuple):
-    """Where lineages go and how fast."""
+    """Where lineages go and how fast. A lineage *copies* when it jumps within its own layer."""
 
     agents: int
     group: NDArray[np.uint8]  # of each place
-    group_start: NDArray[uint64]  # where its lineages are listed
-    group_rate: Floats
+    group_start: NDArray[uint64]  # where each group begins in `trace`'s list of lineages
+    group_rate: Floats  # the highest rate at which a lineage leaves a place of the group
     # The chance that a step copies, and that it copies or changes the layer: per place, or per
     # group if all agents are alike, which keeps a large population within the processor's cache.
     chances: Floats
-    # The edges of both layers. A place that copies and has none copies anybody in its layer.
+    # The edges of both layers: place p has the neighbours from offsets[p] up to offsets[p + 1]. A
+    # place that copies and has none copies anybody in its layer.
     offsets: Indices  # empty if no place has any
     neighbours: NDArray[np.uint32]
-    keep: Floats  # with `alias`, empty if the edges weigh the same
+    # Alias tables for choosing a neighbour by weight. They are empty if all edges weigh the same.
+    keep: Floats
     alias: NDArray[np.uint32]
 
 
 def plan_moves(cell: NetworkCell) -> Moves:
+    """Return the tables from which `trace` draws the moves of this cell's lineages.
+
+    If all agents have the same rates, each layer is a group. Otherwise, the places are grouped by
+    the binary exponent of the rate at which a lineage leaves them.
+    """
     copying, leaving = cell.copying_rates, cell.leaving_rates
     # Rates span at most 2²⁰², so a group's number fits in a byte.
     layer = np.arange(len(leaving)) // cell.agents
@@ -49,7 +58,7 @@ def plan_moves(cell: NetworkCell) -> Moves:
     group_rate = np.zeros(len(sizes))
     np.maximum.at(group_rate, group, leaving)
     chances = np.column_stack([copying, leaving]) / np.maximum(group_rate, 1e-300)[group, None]
-    offsets, neighbours, weights = _edges(cell)
+    offsets, neighbours, weights = _edges_between_places(cell)
     keep, alias = np.empty(0), np.empty(0, np.int64)
     if weights is not None:
         keep, alias = alias_tables(weights, offsets)
@@ -66,8 +75,11 @@ def plan_moves(cell: NetworkCell) -> Moves:
     )
 
 
-def _edges(cell: NetworkCell) -> tuple[Indices, Indices, Floats | None]:
-    """The layers' graphs as one graph over the places."""
+def _edges_between_places(cell: NetworkCell) -> tuple[Indices, Indices, Floats | None]:
+    """Join the layers' graphs into one over the places: return its offsets, neighbours and weights.
+
+    The weights are None if no graph has any.
+    """
     graphs = [graph for graph, _ in cell.copying]
     if len(graphs) == 1 or all(graph.is_complete for graph in graphs):
         return cell.graph.offsets, cell.graph.neighbours, cell.graph.weights
@@ -82,6 +94,7 @@ def _edges(cell: NetworkCell) -> tuple[Indices, Indices, Floats | None]:
 
 @inline
 def _first_above(ascending: Floats, value: float) -> int:
+    """Return the index of the first entry above `value`, or else the last index, by bisection."""
     low, high = 0, len(ascending) - 1
     while low < high:
         middle = (low + high) // 2
@@ -99,7 +112,16 @@ def trace(
     results: Floats,
     signals: Indices,
 ) -> None:
-    """Start from every place or, if cumulative `pair_weights` are given, from two drawn by them.
+    """Follow lineages backwards in time until one is left, once for each of the numbered `runs`.
+
+    A run starts with a lineage in every place or, if the cumulative `pair_weights` are not empty,
+    with two that are drawn by them. `is_red` holds the opinions at time 0. Row k of `results` gets
+    the four numbers of `runs[k]`, from MIXED_TIME to MERGE_TIME. `key` decides the random streams.
+    Through `signals`, the kernel reports its progress and is told to stop (see `threads.py`).
+
+    Each step picks a group in proportion to its number of lineages times its rate, and one of its
+    lineages at random. That lineage copies, changes its layer, or stays. If it lands on another
+    lineage, the two merge.
 
     Waiting times are not drawn. Their means and mean squares enter the integrals instead, which
     leaves these unbiased and lowers their variance.
@@ -108,7 +130,7 @@ def trace(
     places, groups, one = len(group), len(group_rate), uint64(1)
     occupied = np.zeros(places, np.uint8)
     listed = np.empty(places, np.uint32)  # the places of the lineages, group by group
-    counts = np.zeros(groups, uint64)
+    counts = np.zeros(groups, uint64)  # of the lineages in each group
     cumulative = np.empty(groups)
     stream = np.empty(STREAM_WORDS, uint64)
 
@@ -142,6 +164,7 @@ def trace(
             mixed_time += mixed_wait
             mixed_square += 2.0 * clock * mixed_wait
 
+            # Pick the group `old`, and a lineage in it.
             # The draw is below 1 by enough that its product with `total` is below `total`.
             threshold, old = uniform(stream) * total, uint64(0)
             for index in range(groups - 1):
@@ -150,6 +173,7 @@ def trace(
             slot = group_start[old] + position
             place = uint64(listed[slot])
 
+            # Find the place to which it moves, if it does.
             kind = place if len(chances) == places else old
             if chance < chances[kind, 0]:
                 degree = uint64(offsets[place + one] - offsets[place] if len(offsets) else 0)
@@ -167,6 +191,7 @@ def trace(
             else:
                 continue
 
+            # Move it. If it merges or changes its group, the last of its old group takes its slot.
             jumps += target != place
             occupied[place] = 0
             red -= np.int64(is_red[place])

@@ -1,4 +1,9 @@
-"""Weighted choices in constant time, by Walker's alias method as Vose builds it."""
+"""Weighted choices in constant time, by Walker's alias method as Vose builds it.
+
+The n weights are scaled to a mean of 1, and then cut up to fill n columns of height 1. Each column
+holds a part of its own entry and of at most one other, its alias. A choice picks a column at
+random, and then one of its two parts.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -20,7 +25,10 @@ signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
 @intrinsic
 def upper_product(_: Any, first: Any, second: Any) -> Any:
-    """The upper half of the 128-bit product of two words."""
+    """Return the upper 64 bits of the 128-bit product of two words.
+
+    For a random word and a count, that is a random whole number below the count.
+    """
 
     def generate(_context: Any, builder: Any, _signature: Any, words: Any) -> Any:
         wide = ir.IntType(128)
@@ -32,9 +40,9 @@ def upper_product(_: Any, first: Any, second: Any) -> Any:
 
 @inline
 def split(word: uint64, count: uint64) -> tuple[uint64, float]:
-    """From one random word, a whole number below `count`, and a fraction in [0, 1).
+    """Return a whole number below `count` and a fraction in [0, 1), both from one random `word`.
 
-    They are the two parts of word × count / 2⁶⁴.
+    They are the whole and the fractional part of word × count / 2⁶⁴.
     """
     return upper_product(word, count), np.int64((word * count) >> uint64(11)) * 2.0**-53
 
@@ -43,6 +51,15 @@ def split(word: uint64, count: uint64) -> tuple[uint64, float]:
 def _fill_alias_tables(
     offsets: Indices, shares: Floats, alias: Indices, small: Indices, large: Indices
 ) -> None:
+    """Build the alias table of each row, whose entries run from `offsets[row]` to the next offset.
+
+    `shares` comes with a mean of 1 in each row, and ends as the chance to keep an entry. `alias`
+    comes with each entry as its own alias. `small` and `large` are working space: stacks of the
+    entries below 1, and of the others.
+
+    Each round fills up the column of a short entry from a tall one, which becomes its alias. If
+    that leaves the tall one below 1, it counts as short from then on.
+    """
     for row in range(len(offsets) - 1):
         smalls = larges = 0
         for entry in range(offsets[row], offsets[row + 1]):
@@ -54,20 +71,21 @@ def _fill_alias_tables(
                 larges += 1
         # Whatever rounding leaves over stays its own alias, so it fills its column.
         while smalls and larges:
-            taker, giver = small[smalls - 1], large[larges - 1]
-            alias[taker] = giver
-            shares[giver] = (shares[giver] + shares[taker]) - 1
-            if shares[giver] < 1:
-                small[smalls - 1] = giver
+            short, tall = small[smalls - 1], large[larges - 1]
+            alias[short] = tall
+            shares[tall] = (shares[tall] + shares[short]) - 1
+            if shares[tall] < 1:
+                small[smalls - 1] = tall
                 larges -= 1
             else:
                 smalls -= 1
 
 
 def alias_tables(weights: Floats, offsets: Indices) -> tuple[Floats, Indices]:
-    """`keep` and `alias` for each row `weights[offsets[r]:offsets[r + 1]]`.
+    """Return the arrays `keep` and `alias` for the rows `weights[offsets[r]:offsets[r + 1]]`.
 
-    Pick an entry of the row uniformly, and keep it with the chance `keep` or else take its alias.
+    To choose from a row by weight, pick one of its entries uniformly. Keep it with the chance
+    `keep[entry]`, and else take `alias[entry]`.
     """
     lengths = np.diff(offsets)
     rows = np.repeat(np.arange(len(lengths)), lengths)

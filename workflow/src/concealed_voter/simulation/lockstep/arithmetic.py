@@ -18,7 +18,13 @@ MAX_RATE_ERROR = Fraction(5, 100_000)
 
 @dataclass(frozen=True, kw_only=True)
 class Arithmetic:
-    bits: int
+    """The whole numbers that stand for a cell's rates.
+
+    A transition's weight is its rate over `rate_per_weight`. A state's total weight is the sum over
+    its transitions.
+    """
+
+    bits: int  # the width of the integers, 32 or 64
     weights: tuple[int, int, int]  # for c, e and i
     rate_per_weight: float  # turns a sum of weights back into a rate
     largest_total: int  # no state has a greater total weight
@@ -28,7 +34,12 @@ class Arithmetic:
 
 
 def choose_arithmetic(cell: Cell) -> Arithmetic:
-    """32-bit integers where they are accurate enough, else 64-bit ones."""
+    """Return the cell's weights, in 32 bits if these are accurate enough, and else in 64.
+
+    The weight of c is `scale`, and those of e and i are their `ratios` times that. If there is
+    room, the scale is the ratios' common denominator, and the weights are exact. If not, they are
+    rounded, and accepted if they are within MAX_RATE_ERROR. See "Integers" in docs/methods.md.
+    """
     n, stiff = cell.agents, _is_stiff(cell)
     # Copying acts on pairs of agents. So do e and i in the TLVM, but in the CVM on single ones.
     partners = n if cell.model == "tlvm" else 1
@@ -36,6 +47,7 @@ def choose_arithmetic(cell: Cell) -> Arithmetic:
     largest_total = Fraction(n * n, 2) + sum(ratios) * n * partners
 
     for bits in (64,) if stiff else (32, 64):
+        # The greatest scale at which every state's total weight fits into a signed integer.
         room = math.floor((2 ** (bits - 1) - 1) / largest_total)
         scale = math.lcm(*(ratio.denominator for ratio in ratios))
         if scale > room:
@@ -63,7 +75,11 @@ def choose_arithmetic(cell: Cell) -> Arithmetic:
 
 
 def _is_stiff(cell: Cell) -> bool:
-    """Whether a bound that leaves room for one more transition would make most steps null."""
+    """Return whether a single transition can raise the total rate many times over.
+
+    A bound on the total rate that left room for such a leap would make most steps do nothing. So a
+    stiff cell gets a new bound at every step.
+    """
     if cell.model == "bvm":
         return False
     n, c, e, i = cell.agents, cell.c, cell.e, cell.i

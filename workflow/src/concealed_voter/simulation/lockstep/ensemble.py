@@ -32,7 +32,7 @@ def run_lockstep(
     threads: int = 1,
     progress: Progress | None = None,
 ) -> Runs:
-    """Runs number `first` to `stop - 1`."""
+    """Simulate the runs numbered `first` to `stop - 1`, and return their times and winners."""
     size = stop - first
     results = Results(first, np.empty(size), np.empty(size, np.bool_), np.empty(size, np.int64))
     work = partial(_work, make_plan(cell, seed), results)
@@ -41,6 +41,11 @@ def run_lockstep(
 
 
 def _work(plan: Plan, results: Results, claims: Iterator[range], signals: Indices) -> None:
+    """Do one thread's share: feed each claimed range of runs to its lanes, and then let them drain.
+
+    `share_runs` supplies `claims` and `signals`. A claim is served once all its runs have started,
+    so that no lane stands idle between two claims.
+    """
     lanes = idle_lanes(plan)
     for runs in chain(claims, [range(0)]):  # an empty claim lets the lanes finish what they have
         run, drain, served = runs.start, not runs, False

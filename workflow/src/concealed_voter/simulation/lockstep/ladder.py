@@ -1,7 +1,10 @@
 """The ladder of bounds on the total rate, and the time that a run has spent on it.
 
-Uniformisation lets steps tick at any rate Λ that is at least the total rate; the surplus ticks are
-null steps. K ticks last Gamma(K)/Λ. With Λ from a fixed ladder, a run only counts its ticks on
+The method is uniformisation (docs/methods.md). A clock ticks at any rate Λ that is at least the
+total rate. At a tick, each transition happens with the chance of its rate over Λ; if none does, the
+tick is a null step. K ticks last Gamma(K)/Λ.
+
+Λ is taken from a fixed list of values, the *rungs* of a ladder. So a run only counts its ticks on
 each rung, and draws its duration once, at the end.
 """
 
@@ -20,11 +23,19 @@ _FIRST_RUNG = 127 << 5  # the rung of 1.0
 
 
 class Ladder(NamedTuple):
+    """Two arrays with an entry for each rung."""
+
     multiplier: NDArray[np.int64]  # stretches the weights so that the rung's bound fills the draws
-    tick: NDArray[np.float64]  # 1/Λ
+    tick: NDArray[np.float64]  # 1/Λ, the mean time between two ticks
 
 
 def build_ladder(arithmetic: Arithmetic, highest_bound: int) -> Ladder:
+    """Return a ladder whose rungs reach from a total weight of 1 to beyond `highest_bound`.
+
+    A step draws a whole number below `draws`, which is 2³¹ or 2⁶³. A rung's multiplier is the
+    largest by which every total weight up to the rung's top can be stretched and stay below
+    `draws`. Λ is then the rate that a stretched weight of `draws` stands for.
+    """
     draws = 2 ** (arithmetic.bits - 1)
     rungs = np.arange(32 * highest_bound.bit_length() + 1, dtype=np.int32)
     tops = ((rungs + 1 + _FIRST_RUNG) << _DROPPED_BITS).view(np.float32)
@@ -36,13 +47,13 @@ def build_ladder(arithmetic: Arithmetic, highest_bound: int) -> Ladder:
 
 @inline
 def rung_above(weight: float) -> int:
-    """The lowest rung whose bound exceeds `weight`."""
+    """Return the lowest rung whose bound exceeds `weight`, read off from its bits as a float32."""
     return (int(np.float32(weight).view(np.int32)) >> _DROPPED_BITS) - _FIRST_RUNG
 
 
 @inline
 def draw_duration(ticks: NDArray[np.int64], ladder: Ladder, stream: Stream) -> float:
-    """Turn a run's ticks per rung into its duration, and clear them."""
+    """Draw and return a run's duration from its `ticks` on each rung, and set these back to 0."""
     duration = 0.0
     for rung in range(len(ticks)):
         if ticks[rung]:

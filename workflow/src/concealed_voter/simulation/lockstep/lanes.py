@@ -43,23 +43,25 @@ STEPS_PER_BLOCK = 128
 # A rung leaves room for this many of the largest jumps: more wastes steps, fewer halts lanes.
 HEADROOM = 10
 
-# The rows of `Lanes.rows`. The counts and the weights take three each.
+# The rows of `Lanes.rows`: three counts of opinions, the three weights as stretched for the rung,
+# the total weight unstretched (0 at consensus), and the ticks and the events of the last block.
+# ROWS is their number.
 COUNTS, WEIGHTS, TOTAL, TICKS, EVENTS, ROWS = 0, 3, 6, 7, 8, 9
-IDLE = -1
+IDLE = -1  # in `Lanes.run`, for a lane without a run
 
 
 class Plan(NamedTuple):
     """What all runs of a cell share."""
 
-    model: int
+    model: int  # its index in MODELS
     agents: int
-    start: tuple[int, int, int]
-    weights: tuple[int, int, int]
+    start: tuple[int, int, int]  # from `starting_counts`
+    weights: tuple[int, int, int]  # the whole numbers that stand for c, e and i
     jump: int  # the room that a rung must leave for one more transition
     steps: int  # per block
-    bits: int
+    bits: int  # the width of the integers, 32 or 64
     ladder: Ladder
-    key: NDArray[np.uint64]
+    key: NDArray[np.uint64]  # with a run's number, it decides the run's random stream
 
 
 class Lanes(NamedTuple):
@@ -67,13 +69,15 @@ class Lanes(NamedTuple):
 
     rows: NDArray[np.signedinteger]  # one column per lane, 32 or 64 bits wide
     streams: NDArray[np.uint64]  # one column per lane, by WORD_OF_LANE
-    run: NDArray[np.int64]
-    rung: NDArray[np.int64]
-    events: NDArray[np.int64]
-    ticks: NDArray[np.int64]  # per lane and rung
+    run: NDArray[np.int64]  # the number of each lane's run, or IDLE
+    rung: NDArray[np.int64]  # each lane's rung in the present block
+    events: NDArray[np.int64]  # the transitions of each lane's run so far
+    ticks: NDArray[np.int64]  # the ticks so far, per lane and rung
 
 
 class Results(NamedTuple):
+    """The arrays that all threads fill in, with an entry for each run."""
+
     first: int  # the run at index 0
     time: NDArray[np.float64]
     red_won: NDArray[np.bool_]
@@ -108,7 +112,10 @@ def idle_lanes(plan: Plan) -> Lanes:
 
 
 def _aligned_rows(count: int, kind: str) -> NDArray:
-    """Zeros, placed so that no vector straddles two cache lines."""
+    """Return `count` rows of LANES zeros of the dtype `kind`, starting at a 64-byte cache line.
+
+    No vector then straddles two cache lines, which would slow it down.
+    """
     spare = np.zeros((count + 1) * LANES, kind)
     first = -spare.ctypes.data % 64 // spare.itemsize
     return spare[first : first + count * LANES].reshape(count, LANES)
@@ -118,10 +125,11 @@ def _aligned_rows(count: int, kind: str) -> NDArray:
 def advance(
     plan: Plan, lanes: Lanes, results: Results, run: int, stop: int, drain: bool, blocks: int
 ) -> tuple[int, int]:
-    """Simulate up to `blocks` blocks, handing the runs from `run` to `stop` to idle lanes.
+    """Simulate up to `blocks` blocks, and hand the runs from `run` to `stop - 1` to idle lanes.
 
-    Returns when a lane finds no run to take or, with `drain`, when all lanes are idle. The result
-    is the next run that was not started, and the number of runs that finished.
+    A run that reaches consensus is written to `results`. The call ends early when a lane finds no
+    run to take or, with `drain`, only when all lanes are idle. It returns the first run that was
+    not started, and the number of runs that finished.
     """
     align_stack()
     rows, finished = lanes.rows, 0
@@ -155,7 +163,7 @@ def _start_run(plan: Plan, lanes: Lanes, lane: int, run: int) -> None:
     start_stream(lanes.streams[:, WORD_OF_LANE[lane]], plan.key, run)
     for count in range(3):
         lanes.rows[COUNTS + count, lane] = plan.start[count]
-    _weigh(plan.model, plan, lanes.rows)
+    _store_totals(plan.model, plan, lanes.rows)
 
 
 @inline
@@ -170,14 +178,19 @@ def _finish_run(plan: Plan, lanes: Lanes, lane: int, results: Results) -> None:
 
 
 @inline
-def _weigh(model: int, plan: Plan, rows: NDArray[np.signedinteger]) -> None:
-    """Note each lane's total weight, by a step whose outcome is dropped."""
+def _store_totals(model: int, plan: Plan, rows: NDArray[np.signedinteger]) -> None:
+    """Store each lane's total weight in the row TOTAL, by a step whose outcome is dropped."""
     counts = load(rows, COUNTS), load(rows, COUNTS + 1), load(rows, COUNTS + 2)
     store(rows, TOTAL, step(model, counts, plan.agents, plan.weights, counts[0])[1])
 
 
 @inline
 def _run_block(model: int, plan: Plan, lanes: Lanes) -> None:
+    """Choose each lane's rung, take one block of steps, and add up its ticks and events.
+
+    The rung lies above the total weight by HEADROOM of the largest jumps. A small total gets less:
+    the bound is at most twice the total, plus one jump.
+    """
     rows, rungs, multipliers = lanes.rows, lanes.rung, plan.ladder.multiplier
     jump = float(plan.jump)
     for lane in range(LANES):
@@ -189,7 +202,7 @@ def _run_block(model: int, plan: Plan, lanes: Lanes) -> None:
         store(rows, WEIGHTS + rate, scale * plan.weights[rate])
 
     _take_steps(model, plan.agents, plan.steps, rows, lanes.streams)
-    _weigh(model, plan, rows)
+    _store_totals(model, plan, rows)
 
     ticks, events = lanes.ticks, lanes.events
     for lane in range(LANES):
@@ -201,7 +214,12 @@ def _run_block(model: int, plan: Plan, lanes: Lanes) -> None:
 def _take_steps(
     model: int, n: int, steps: int, rows: NDArray[np.signedinteger], streams: NDArray[np.uint64]
 ) -> None:
-    """The inner loop, where nearly all time is spent."""
+    """Take a block of `steps` in all lanes. This is the inner loop, where nearly all time is spent.
+
+    It loads the counts, the weights and the generator's state (a, b, c and the counter) into
+    vectors, and stores the new state at the end, with the ticks and events of this block. Each step
+    uses one random draw of 31 or 63 bits. A lane that has halted or finished counts no ticks.
+    """
     a, b, c, counter = load(streams, 0), load(streams, 1), load(streams, 2), load(streams, 3)
     counts = load(rows, COUNTS), load(rows, COUNTS + 1), load(rows, COUNTS + 2)
     weights = load(rows, WEIGHTS), load(rows, WEIGHTS + 1), load(rows, WEIGHTS + 2)

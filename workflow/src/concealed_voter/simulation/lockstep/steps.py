@@ -1,12 +1,16 @@
 """One step of each model in all lanes at once, in integers and without branches.
 
 These restate the transitions in `model/transitions.py`, times N. Their weights are laid end to end
-from zero, and the draw selects the one that it falls on. A draw beyond them all is a null step.
+from zero, so that transition K ends at `endK`, and the random `draw` selects the one that it falls
+on. A draw beyond them all is a null step, in which nothing happens.
 
-Each function returns the new counts, the total weight of the old ones, and 1 where a transition
-happened. `inK` is 1 if the draw falls on one of the first K transitions, so a difference of two
-of them picks out a range. A total that has wrapped below zero halts its lane: the draw is then
-replaced by the largest integer, which selects nothing.
+Each step takes the three `counts` of `starting_counts`, the number of agents `n`, and the `weights`
+of c, e and i. It returns the new counts, the total weight of the old ones, and 1 where a transition
+happened. `inK` is 1 if the draw falls on one of the first K transitions, so a difference of two of
+them picks out a range. A total that has overflowed, and so wrapped below zero, halts its lane: the
+draw is then replaced by the largest integer, which selects nothing.
+
+In the comments, R and B are public opinions, and r and b private ones.
 """
 
 from concealed_voter.model.cell import Cell
@@ -21,7 +25,11 @@ Outcome = tuple[Triple, Vector, Vector]
 
 
 def starting_counts(cell: Cell) -> tuple[int, int, int]:
-    """The start as the steps count it. The first count is always the red external opinions."""
+    """Return the three counts with which the steps start.
+
+    The first is always the number of red public opinions. In the CVM, the others are the numbers of
+    Rb and of Br agents. Otherwise they are the number of red private opinions, and an unused 0.
+    """
     if cell.model == "cvm":
         return cell.n_external, cell.n_external - cell.n_both, cell.n_internal - cell.n_both
     return cell.n_external, cell.n_internal, 0
@@ -29,7 +37,7 @@ def starting_counts(cell: Cell) -> tuple[int, int, int]:
 
 @inline
 def is_running(total: Vector) -> Vector:
-    """0 at consensus, and where the total has outgrown the draws and so wrapped below zero."""
+    """Return 1 where a step counts as a tick, and 0 at consensus or in a lane that has halted."""
     return total > 0
 
 
@@ -65,6 +73,12 @@ def tlvm_step(counts: Triple, n: int, weights: Triple, draw: Vector) -> Outcome:
 
 @inline
 def cvm_step(counts: Triple, n: int, weights: Triple, draw: Vector) -> Outcome:
+    """Take one step of the CVM, whose counts are the red public opinions, Rb agents and Br agents.
+
+    The Bb and Rr agents need no count. All copying of red has the weight `copying`, so the part
+    that falls on Bb agents is what the Br agents leave of it; likewise for blue. The transitions
+    are in an order that lets each count change by few ranges of the draw.
+    """
     (red, red_blue, blue_red), (c, e, i) = counts, weights
     blue = n - red
     copy_red, copy_blue = c * red, c * blue

@@ -34,6 +34,8 @@ Vector = Any  # for annotations
 
 
 class VectorType(types.Type):
+    """numba's type for LANES integers of the type `element`."""
+
     def __init__(self, element: types.Integer) -> None:
         self.element = element
         self.llvm = ir.VectorType(ir.IntType(element.bitwidth), LANES)
@@ -42,11 +44,14 @@ class VectorType(types.Type):
 
 @register_model(VectorType)
 class _VectorModel(models.PrimitiveModel):
+    """Tells numba to hold a `VectorType` as one LLVM vector."""
+
     def __init__(self, manager: Any, vector: VectorType) -> None:
         super().__init__(manager, vector, vector.llvm)
 
 
 def _broadcast(context: Any, builder: Any, value: Any, given: Any, vector: VectorType) -> Any:
+    """Return `value` as a vector: an integer, of the type `given`, is repeated in every lane."""
     if isinstance(given, VectorType):
         return value
     scalar = context.cast(builder, value, given, vector.element)
@@ -55,6 +60,12 @@ def _broadcast(context: Any, builder: Any, value: Any, given: Any, vector: Vecto
 
 
 def _define(operation: Callable[..., Any], emit: Callable[[Any, Any, Any], Any]) -> None:
+    """Teach numba a binary `operation` on two vectors of one type, or on a vector and an integer.
+
+    `emit(builder, left, right)` writes its LLVM instruction. numba needs two things from us: the
+    type of the result, and the code that computes it.
+    """
+
     @type_callable(operation)
     def _typing(_context: Any) -> Any:
         def result(left: Any, right: Any) -> VectorType | None:
@@ -76,6 +87,7 @@ def _define(operation: Callable[..., Any], emit: Callable[[Any, Any, Any], Any])
 
 
 def _signed_comparison(symbol: str) -> Callable[[Any, Any, Any], Any]:
+    """Return an `emit` for `_define` that gives 1 in the lanes where the comparison holds, or 0."""
     return lambda builder, x, y: builder.zext(builder.icmp_signed(symbol, x, y), x.type)
 
 
@@ -92,13 +104,18 @@ _define(operator.gt, _signed_comparison(">"))
 
 
 def _row_pointer(context: Any, builder: Any, table: Any, array: Any, row: Any) -> Any:
+    """Return the address of one `row` of an `array` of the type `table`, as that of a vector."""
     data = context.make_array(table)(context, builder, array).data
     return builder.gep(builder.bitcast(data, VectorType(table.dtype).llvm.as_pointer()), [row])
 
 
+# An intrinsic runs while numba compiles. It is given the types of its arguments, and returns its
+# signature and a function that writes its code. The docstrings say what that code does.
+
+
 @intrinsic
 def load(_context: Any, table: Any, row: Any) -> Any:
-    """One row of a contiguous array with LANES columns."""
+    """Return one row of a contiguous array with LANES columns, as a vector."""
 
     def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return builder.load(_row_pointer(context, builder, table, *arguments), align=1)
@@ -118,7 +135,7 @@ def store(_context: Any, table: Any, row: Any, vector: Any) -> Any:
 
 @intrinsic
 def bit_width(_context: Any, table: Any) -> Any:
-    """The bits of `table`'s integers, as a constant that the compiler can build on."""
+    """Return the width in bits of `table`'s integers, as a constant that the compiler knows."""
 
     def emit(context: Any, _builder: Any, _signature: Any, _arguments: Any) -> Any:
         return context.get_constant(types.intp, table.dtype.bitwidth)
@@ -128,7 +145,10 @@ def bit_width(_context: Any, table: Any) -> Any:
 
 @intrinsic
 def part(_context: Any, words: Any, index: Any, table: Any) -> Any:
-    """Cut words into integers of the type of `table`, and take the low (0) or the high (1)."""
+    """Return the low (`index` 0) or the high (1) halves of 64-bit `words`, if `table` has 32 bits.
+
+    If `table` has 64 bits, the whole words are returned. Lane k gets the word WORD_OF_LANE[k].
+    """
     result, parts = VectorType(table.dtype), 64 // table.dtype.bitwidth
 
     def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
@@ -142,7 +162,10 @@ def part(_context: Any, words: Any, index: Any, table: Any) -> Any:
 
 @intrinsic
 def largest_if_negative(_context: Any, vector: Any, sign: Any) -> Any:
-    """`vector`, but the largest integer where `sign` is negative. Plain integers work too."""
+    """Return `vector`, but with the largest integer in the lanes where `sign` is negative.
+
+    Plain integers work too.
+    """
 
     def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         kind, largest = arguments[0].type, getattr(vector, "element", vector).maxval
