@@ -80,3 +80,4 @@ benchmark: $(READY)
 
 validate: $(READY)
 	$(BIN)/python benchmarks/validation.py
+	$(BIN)/python benchmarks/allowance.py

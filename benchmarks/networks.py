@@ -1,7 +1,8 @@
 """Time the network methods on one core, and print Markdown tables. It takes a few minutes.
 
-Needs the `benchmark` extra; graph-tool is looked for in the system's Python too. Compilation is
-left out; preparing a method's arrays is not. `--against COMMIT` also times an earlier commit.
+A peer that is not installed is left out; graph-tool is looked for in the system's Python too.
+Compilation is left out; preparing a method's arrays is not.
+`--against COMMIT` also times an earlier commit.
 """
 
 import argparse
@@ -15,6 +16,7 @@ import sys
 import tempfile
 import time
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -148,7 +150,8 @@ def ancestry_by_size():
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--against", metavar="COMMIT")
-    versions = ", ".join(f"{name} {version(name)}" for name in ("numba", "networkx", "sponet"))
+    packages = [name for name in ("numba", "networkx", "sponet") if find_spec(name)]
+    versions = ", ".join(f"{name} {version(name)}" for name in packages)
     print(f"{processor()}, Python {platform.python_version()}, {versions}")
     simulate(make_cell(agents=10), runs=2, seed=1, threads=1)
     for method in METHODS:

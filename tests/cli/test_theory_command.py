@@ -14,23 +14,28 @@ def run(capsys, arguments):
 @pytest.mark.parametrize(
     ("arguments", "caution"),
     [
-        ("--agents 100 -e 1/100 -i 1/100", "+187.8 %, so N is not large here; use `"),
-        ("--agents 10 --model bvm", "-7.2 %"),
-        ("--agents 10 -e 1/100 -i 1/100", "N is too small"),
-        ("-e 0 --external 1", "the private opinions follow; use `concealed-voter exact`"),
-        ("--agents 1e4 -e 1e-4 -i 1e-4", "use `concealed-voter simulate`"),
+        ("--agents 100 -e 1/100 -i 1/100", "N is too small"),
+        ("--agents 30 -e 0.01 -i 0.001", "use `exact`"),
+        ("-e 0 --external 1", "the private opinions follow the public ones"),
+        ("--agents 1e4 -e 1e-4 -i 1e-4", "use `simulate` with the method ancestry"),
+        ("--network star(agents=20)", "hubs"),
     ],
 )
 def test_a_large_correction_gets_a_caution(capsys, arguments, caution):
     status, text, _ = run(capsys, arguments)
     assert status == 0 and caution in text.splitlines()[-1]
     _, text, errors = run(capsys, f"{arguments} --json")
-    assert caution in errors and "mean_next_order" in json.loads(text)
+    assert caution in errors and caution in json.loads(text)["caution"]
 
 
 @pytest.mark.parametrize("arguments", ["--agents 100", "--external 1 --internal 1"])
 def test_a_small_correction_gets_none(capsys, arguments):
     assert "caution" not in "".join(run(capsys, arguments)[1:])
+
+
+def test_the_allowance_is_shown(capsys):
+    assert "by up to 1.5." in run(capsys, "--agents 10 --model bvm")[1]
+    assert json.loads(run(capsys, "--agents 10 --model bvm --json")[1])["allowance"] == 1.5
 
 
 def test_the_next_order_is_shown_where_it_applies(capsys):

@@ -250,3 +250,12 @@ def test_only_a_meeting_time_that_became_exact_is_a_correction(folders, row, fau
     folders.release = "1.2.0"
     folders.record()
     assert len(folders.faults()) == faults
+
+
+@pytest.mark.parametrize(("allowance", "faults"), [("101.0", 0), ("110.0", 1)])
+def test_the_last_digit_of_a_networks_allowance_may_differ(folders, allowance, faults):
+    header = "study,cell,method,theory_allowance\nring,a,forward,"
+    folders.published(NETWORKS).write_text(header + "100.0\n")
+    (folders.run / NETWORKS).write_text(header + allowance)
+    folders.record()
+    assert len(folders.faults()) == faults

@@ -12,7 +12,7 @@ The names in `__all__` are the public interface. Every module is private.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 __all__ = [
     "Ancestries",

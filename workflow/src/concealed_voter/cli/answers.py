@@ -13,45 +13,44 @@ from typing import Any
 
 import concealed_voter as cv
 from concealed_voter.cli.flags import flag, request_of
+from concealed_voter.library.predictions import prediction_of
 from concealed_voter.model.cell import Cell
-from concealed_voter.model.transitions import is_consensus
-from concealed_voter.solver.limits import refusal
 from concealed_voter.study.options import CELL, SEED, SIMULATION, TRAJECTORY
 from concealed_voter.study.requests import Request, read_request
 from concealed_voter.support.errors import InputError
 from concealed_voter.support.files import atomic_write
 from concealed_voter.support.terminal import progress_bar, say
 
-_NOTABLE = 0.05  # a larger correction to the mean gets a caution
 _FIGURES = (".pdf", ".png", ".svg")
 _PICTURES = (*_FIGURES, ".bmp", ".eps", ".gif", ".jpeg", ".jpg", ".ps", ".tif", ".tiff", ".webp")
 
 
 def theory(flags: Namespace) -> None:
+    """Print the prediction, what it rests on, and how far it can be trusted."""
     request = request_of(flags, SEED)
     cell = _cell(request)
-    result: Any = cv.theory(cell, seed=request["seed"])
+    result = prediction_of(cell, request["seed"])
+    values = vars(result) | {"allowance": result.allowance, "caution": result.caution}
     if isinstance(cell, Cell):
-        better = result.mean_next_order
-        footnote = f"(leading order in N, with tau = {result.tau:.7g})"
+        values["mean_next_order"] = better = result.mean_next_order
+        lines = [f"(leading order in N, with tau = {result.tau:.7g})"]
         if better is not None:
-            footnote += f"\nTo the next order in N, the mean time is {better:.8g}."
-        _show(flags, _describe(cell), vars(result) | {"mean_next_order": better}, footnote)
-        if doubt := _doubt(cell, result.mean, better):
-            command = "simulate" if refusal(cell) else "exact"
-            (say if flags.json else print)(f"caution: {doubt}; use `concealed-voter {command}`")
-        return
-    how = f"{result.t_meet:.10g}, exact, from the {result.t_meet_method}"
-    if result.t_meet_method == "simulation":
-        how = f"{result.t_meet:.6g} +/- {result.t_meet_se:.3g}"
-        how += f", by simulation with seed {request['seed']}"
-    footnote = (
-        "(P(red) is exact; the times are approximations for large graphs that mix fast)\n"
-        f"They rest on the meeting time t_meet = {how}."
-    )
-    if cell.m in (0, 1) and not cell.starts_in_consensus:
-        footnote += "\ncaution: they leave out the time in which the rest follow; use `simulate`"
-    _show(flags, _describe(cell), vars(result), footnote)
+            lines.append(f"To the next order in N, the mean time is {better:.8g}.")
+    else:
+        how = f"{result.t_meet:.10g}, exact, from the {result.t_meet_method}"
+        if result.t_meet_method == "simulation":
+            how = f"{result.t_meet:.6g} +/- {result.t_meet_se:.3g}"
+            how += f", by simulation with seed {request['seed']}"
+        lines = [
+            "(P(red) is exact; the times are approximations for large graphs that mix fast)",
+            f"They rest on the meeting time t_meet = {how}.",
+        ]
+    if result.allowance:
+        allowance = float(f"{result.allowance:.3g}")
+        lines.append(f"The true mean may differ from the predicted one by up to {allowance:g}.")
+    _show(flags, _describe(cell), values, "\n".join(lines))
+    if result.caution:
+        (say if flags.json else print)(f"caution: {result.caution}")
 
 
 def exact(flags: Namespace) -> None:
@@ -147,19 +146,6 @@ def _check_output(output: str | None, refused: Sequence[str], advice: str) -> No
     folder = next(parent for parent in path.parents if parent.exists())
     if not (folder.is_dir() and os.access(folder, os.W_OK)):
         raise InputError(f"--output: cannot write in {folder}")
-
-
-def _doubt(cell: Cell, mean: float, better: float | None) -> str | None:
-    if is_consensus(cell.start, cell.agents):
-        return None
-    if cell.m in (0, 1):
-        return "the formulas leave out the time in which the private opinions follow"
-    if better is None:
-        return "N is too small for the formulas, at these rates and from this start"
-    change = better / mean - 1
-    if abs(change) > _NOTABLE:
-        return f"the next order changes the mean by {100 * change:+.1f} %, so N is not large here"
-    return None
 
 
 def _describe(cell: Any) -> str:

@@ -1,10 +1,13 @@
 """`theory`. It is imported with the package, so it loads nothing heavy until it is called."""
 
-from typing import TYPE_CHECKING, overload
+import warnings
+from typing import TYPE_CHECKING, Any, overload
 
 from concealed_voter.model.cell import Cell
+from concealed_voter.solver.limits import refusal
 from concealed_voter.support.number import Number
 from concealed_voter.theory import formulas
+from concealed_voter.theory.allowance import Limits, limits_on_complete_graph
 from concealed_voter.theory.next_order import mean_next_order
 
 if TYPE_CHECKING:
@@ -29,6 +32,11 @@ class Theory(formulas.Theory):
         How many times slower than the basic voter model this one is.
     mean_next_order : float or None
         Our mean with its terms of order ln N and 1. None where N is too small for them.
+    allowance : float or None
+        How far the true mean may lie from `mean`. None if only one colour can win, though the
+        start is no consensus.
+    caution : str or None
+        If the allowance is None or over half the mean: why, and how to get the true mean.
 
     Examples
     --------
@@ -44,6 +52,19 @@ class Theory(formulas.Theory):
     def mean_next_order(self) -> float | None:
         """The mean with its terms of order ln N and 1, or None where they do not apply."""
         return mean_next_order(self._cell)
+
+    @property
+    def allowance(self) -> float | None:
+        """How far the true mean may lie from `mean`, or None if that cannot be said."""
+        return self._limits().allowance
+
+    @property
+    def caution(self) -> str | None:
+        """Why the times are not to be trusted, or None if they are."""
+        return self._limits().caution
+
+    def _limits(self) -> Limits:
+        return limits_on_complete_graph(self._cell, is_solvable=not refusal(self._cell))
 
 
 @overload
@@ -64,12 +85,18 @@ def theory(cell: "Cell | NetworkCell", *, seed: Number = 1) -> "Theory | Predict
     -------
     Theory or Prediction
         The first for a `Cell`, the second for a network cell. Both have `p_red`, `mean`, `sd`,
-        `median`, `q05`, `q95`, `mean_if_red` and `mean_if_blue`.
+        `median`, `q05`, `q95`, `mean_if_red` and `mean_if_blue`. `allowance` says how far the true
+        mean may lie from the predicted one, and `caution` is a sentence if that is too far.
 
     Raises
     ------
     InputError
         If `cell` is no cell, or has opinions that can never meet.
+
+    Warns
+    -----
+    UserWarning
+        With the `caution`, if there is one.
 
     Notes
     -----
@@ -82,12 +109,21 @@ def theory(cell: "Cell | NetworkCell", *, seed: Number = 1) -> "Theory | Predict
     >>> result = cv.theory(cv.make_cell(agents=1000))
     >>> round(result.tau, 3), round(result.mean), round(result.mean_next_order)
     (12.805, 8876, 8935)
-    >>> cv.theory(cv.make_network_cell("ring(agents=12)")).t_meet_method
+    >>> round(result.allowance), result.caution
+    (121, None)
+    >>> cv.theory(cv.make_network_cell("torus(agents=10000)")).t_meet_method
     'spectrum'
     """
     from concealed_voter.study.options import SEED, read_arguments
 
-    seed = read_arguments(SEED, seed=seed)["seed"]
+    result = prediction_of(cell, read_arguments(SEED, seed=seed)["seed"])
+    if result.caution:
+        warnings.warn(result.caution, stacklevel=2)
+    return result
+
+
+def prediction_of(cell: "Cell | NetworkCell", seed: int = 1) -> Any:
+    """Return what `theory` does, for callers that show the caution in a way of their own."""
     if isinstance(cell, Cell):
         result = Theory(**vars(formulas.theory(cell)))
         result._cell = cell
@@ -98,4 +134,4 @@ def theory(cell: "Cell | NetworkCell", *, seed: Number = 1) -> "Theory | Predict
     from concealed_voter.theory.meeting import predict
 
     check_cell(cell)
-    return predict(cell, lambda: simulated_meeting_time(cell, int(seed)))
+    return predict(cell, lambda: simulated_meeting_time(cell, seed))

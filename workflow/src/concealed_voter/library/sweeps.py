@@ -16,7 +16,7 @@ from concealed_voter.study.keys import NETWORK_STUDY, STUDY
 from concealed_voter.study.options import SIMULATION, read_arguments
 from concealed_voter.study.requests import Request
 from concealed_voter.study.schema import key_path, read_section
-from concealed_voter.support.errors import InputError
+from concealed_voter.support.errors import InputError, counted
 from concealed_voter.support.number import Number, is_collection, items_of
 from concealed_voter.support.terminal import ProgressChoice
 from concealed_voter.tables.summary import Solved, summarise
@@ -74,7 +74,8 @@ def sweep(
     pandas.DataFrame
         A row for each cell, or for each method and draw of it. It has the parameters, `hypocrites`
         and `m`; the simulated `p_red`, `mean`, `sd`, `median`, `q05`, `q95`, `mean_if_red` and
-        `mean_if_blue`, each with `_se`; and their predictions, as in `theory_mean`. The complete
+        `mean_if_blue`, each with `_se`; and their predictions, as in `theory_mean`, with
+        `theory_allowance` and `theory_caution`, which say how far to trust those. The complete
         graph adds `tau`, `theory_mean_next_order` and the solver's values, as in `exact_mean`.
         Networks add `theory_t_meet`, the averages over draws, as in `pooled_mean`, and a column for
         each list in a recipe. The manual's pages `formats` and `networks` list the rest.
@@ -89,7 +90,7 @@ def sweep(
     Warns
     -----
     UserWarning
-        If cells were merged, skipped, or too large to solve.
+        If cells were merged, skipped, or too large to solve, or have a `theory_caution`.
 
     Notes
     -----
@@ -111,6 +112,12 @@ def sweep(
             warnings.warn(notice, stacklevel=2)
         frame = pd.DataFrame(
             summarise(study, runs_of, _solve(systems, advance), seed=usual["seed"])
+        )
+    if doubtful := int(frame["theory_caution"].notna().sum()):
+        warnings.warn(
+            f"the predicted times may be far off in {doubtful:,} of {counted(len(frame), 'row')}; "
+            "the column theory_caution says why, and the simulated values are not affected",
+            stacklevel=2,
         )
     frame = frame.astype(dict.fromkeys(frame.columns[frame.isna().all()], float))
     frame.attrs = {"title": study.title, "notes": list(study.notes)}

@@ -23,6 +23,8 @@ from concealed_voter.support.limits import MEGABYTE, TABLE_MB
 
 # Maths libraries differ in the last of 16 digits, and our formulas lose a few more.
 TOLERANCE = 1e-9
+# A network's allowance is found by iteration to 1 %, and rounded to three digits.
+ALLOWANCE_TOLERANCE = 0.03
 
 RELEASE_FILE = "release.json"  # in a reference; the first release wrote none
 FIRST_RELEASE = "1.0.0"
@@ -57,6 +59,8 @@ CORRECTIONS = (
         ),
         _became_exact,
     ),
+    # A start in consensus had no allowance, though its prediction is exact.
+    Correction("1.2.0", ("theory_allowance",), lambda older, _: not older.get("theory_allowance")),
 )
 
 
@@ -154,7 +158,10 @@ def _report(heading: str, findings: list[Finding]) -> int:
 
 def _rule(table: Table) -> str:
     if table is NETWORKS:
-        return f"Text and whole numbers must be identical, the rest within {TOLERANCE:g}."
+        return (
+            f"Text and whole numbers must be identical, theory_allowance within "
+            f"{ALLOWANCE_TOLERANCE:g}, and the rest within {TOLERANCE:g}."
+        )
     columns = ", ".join(table.inexact)
     return f"All columns must be identical, except {columns} (within {TOLERANCE:g})."
 
@@ -219,8 +226,10 @@ def _agree(table: Table, column: str, ours: str, theirs: str) -> bool:
         return False
     # A z-score is a difference, so near 0 it has no relative accuracy.
     absolute = TOLERANCE if column.startswith("z_") else 0.0
+    is_rough = table is NETWORKS and column == "theory_allowance"
+    relative = ALLOWANCE_TOLERANCE if is_rough else TOLERANCE
     try:
-        return math.isclose(float(ours), float(theirs), rel_tol=TOLERANCE, abs_tol=absolute)
+        return math.isclose(float(ours), float(theirs), rel_tol=relative, abs_tol=absolute)
     except ValueError:
         return False
 

@@ -10,10 +10,10 @@ from concealed_voter.support.limits import check_maps
 from concealed_voter.support.number import is_collection, items_of
 
 # The numeric columns beside the statistics. A test holds them to the tables.
-_OF_ANY_CELL = "agents c e i external internal both hypocrites m seed runs events"
+_OF_ANY_CELL = "agents c e i external internal both hypocrites m seed runs events theory_allowance"
 _OF_COUNTED_CELLS = (
     "n_external n_internal n_both moment3 moment4 tau tau_se rate_error theory_tau "
-    "theory_allowance theory_mean_next_order"
+    "theory_mean_next_order"
 )
 _OF_SOLVED_CELLS = (
     "exact_p_red exact_mean exact_sd exact_moment3 exact_moment4 exact_lost_mass "

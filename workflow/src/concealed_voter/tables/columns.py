@@ -12,9 +12,11 @@ from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.simulation.estimates import Estimate, WithError
 from concealed_voter.simulation.lockstep.arithmetic import choose_arithmetic
 from concealed_voter.simulation.samples import average, fourth_central_moment, sd_error
+from concealed_voter.solver.limits import refusal
+from concealed_voter.theory.allowance import limits_on_complete_graph
 from concealed_voter.theory.formulas import entropy, theory
 from concealed_voter.theory.meeting import Prediction, many_neighbours_meeting_time, predict
-from concealed_voter.theory.next_order import finite_size_allowance, mean_next_order
+from concealed_voter.theory.next_order import mean_next_order
 from concealed_voter.theory.spectrum import spectral_meeting_time
 
 Columns = dict[str, Any]
@@ -56,7 +58,8 @@ def moment_columns(cell: Cell, result: Estimate) -> Columns:
 
 
 def theory_columns(cell: Cell) -> Columns:
-    ours = {"allowance": finite_size_allowance(cell), "mean_next_order": mean_next_order(cell)}
+    allowance, caution = limits_on_complete_graph(cell, is_solvable=not refusal(cell))
+    ours = {"allowance": allowance, "caution": caution, "mean_next_order": mean_next_order(cell)}
     return {f"theory_{name}": value for name, value in (vars(theory(cell)) | ours).items()}
 
 

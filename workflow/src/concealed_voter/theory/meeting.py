@@ -9,6 +9,7 @@ import numpy as np
 
 from concealed_voter.model.agent_table import RATES
 from concealed_voter.model.network_cell import NetworkCell
+from concealed_voter.theory.allowance import limits_on_network
 from concealed_voter.theory.formulas import leading_order
 from concealed_voter.theory.pair_equations import (
     MOST_AGENTS,
@@ -28,7 +29,7 @@ class Prediction:
     """What `theory` gives on a network. The times hold for large graphs that mix fast.
 
     Each time has a standard error, such as `mean_se`. That is the error of a simulated t_meet, and
-    says nothing about the approximation itself.
+    says nothing about the approximation itself: `allowance` and `caution` do.
 
     Attributes
     ----------
@@ -44,12 +45,17 @@ class Prediction:
         The mean time until two lineages meet, and its error, which is 0 where it is exact.
     t_meet_method : str
         "spectrum" or "pair equations", which are exact, or "simulation".
+    allowance : float or None
+        How far the true mean may lie from `mean`, by a rule of thumb of ours. None if it cannot be
+        computed.
+    caution : str or None
+        If the allowance is None or over half the mean: why, and how to get the true mean.
 
     Examples
     --------
-    >>> result = cv.theory(cv.make_network_cell("torus(agents=36)"))
-    >>> round(result.t_meet, 2), result.t_meet_se
-    (280.5, 0.0)
+    >>> result = cv.theory(cv.make_network_cell("complete(agents=400)"))
+    >>> round(result.mean), result.mean_se, round(result.allowance, -1), result.caution
+    (3565, 0.0, 120.0, None)
     """
 
     p_red: float
@@ -70,6 +76,8 @@ class Prediction:
     t_meet: float
     t_meet_se: float
     t_meet_method: str
+    allowance: float | None = None
+    caution: str | None = None
 
 
 def predict(cell: NetworkCell, simulate: Callable[[], tuple[float, float]]) -> Prediction:
@@ -91,6 +99,7 @@ def predict(cell: NetworkCell, simulate: Callable[[], tuple[float, float]]) -> P
         times[name], times[f"{name}_se"] = (
             None if value is None else value * t for t in (t_meet, error)
         )
+    times |= limits_on_network(cell, t_meet)._asdict()
     return Prediction(p_red=cell.m, t_meet=t_meet, t_meet_se=error, t_meet_method=method, **times)
 
 

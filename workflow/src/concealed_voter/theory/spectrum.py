@@ -19,14 +19,28 @@ def spectral_meeting_time(cell: NetworkCell) -> float | None:
     It needs equal rates, no friends, one closed set, and a graph that is known to be
     vertex-transitive, which means that it looks the same from every agent.
     """
-    is_plain = cell.has_equal_rates and cell.closed_sets == 1 and not cell.friends
-    spectrum = _spectrum(cell.graph) if is_plain else None
+    spectrum = _spectrum_of(cell)
     if spectrum is None:
         return None
     nu, repeats = spectrum
     c, e, i = float(cell.c[0]), float(cell.e[0]), float(cell.i[0])
     g0, g1 = (repeats * float(np.sum(1 / (c * nu + s))) for s in (0, e + i))
     return transitive_meeting_time(cell.agents, g0, g1, e, i)
+
+
+def spectral_relaxation_time(cell: NetworkCell) -> float | None:
+    """Return one lineage's exact relaxation time, wherever `spectral_meeting_time` applies.
+
+    Each ν gives the lineage two rates of decay, the roots of x² − (cν + s)x + cνi. The slowest is
+    the smaller root for the smallest ν: it is below i, and so below the s at which the layers mix.
+    """
+    if (spectrum := _spectrum_of(cell)) is None:
+        return None
+    copying, e, i = float(cell.c[0] * spectrum[0].min()), float(cell.e[0]), float(cell.i[0])
+    if cell.model == "bvm":
+        return 1 / copying
+    root = math.sqrt((copying - i) ** 2 + e * (2 * (copying + i) + e))
+    return (copying + e + i + root) / (2 * copying * i)
 
 
 def transitive_meeting_time(n: int, g0: float, g1: float, e: float, i: float) -> float:
@@ -60,6 +74,11 @@ def tau_random_regular(k: float, c: float, e: float, i: float) -> float:
     g0 = (k - 1) / (k - 2) / c
     g1 = 2 * (k - 1) / ((k - 2) * z + k * math.sqrt(z**2 - 4 * (k - 1) / k**2)) / c
     return tau_graph(g0, g1, e, i)
+
+
+def _spectrum_of(cell: NetworkCell) -> tuple[Floats, int] | None:
+    is_plain = cell.has_equal_rates and cell.closed_sets == 1 and not cell.friends
+    return _spectrum(cell.graph) if is_plain else None
 
 
 def _spectrum(graph: Graph) -> tuple[Floats, int] | None:
