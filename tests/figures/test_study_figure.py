@@ -2,12 +2,14 @@
 
 import json
 
+import numpy as np
 import pytest
 
-from concealed_voter import InputError, make_cell, sweep, theory
+from concealed_voter import InputError, make_cell, sweep
 from concealed_voter.figures.sheet import Sheet
 from concealed_voter.figures.study import draw_study
 from concealed_voter.figures.style import MOMENTS, house_style, save
+from concealed_voter.library.predictions import prediction_of
 from concealed_voter.pipeline.config import load_config
 from concealed_voter.pipeline.page import page
 from concealed_voter.study.axes import numeric_columns
@@ -55,11 +57,12 @@ def test_every_cell_is_shown_along_what_varies(settings, along, tmp_path):
 
 
 def test_the_theory_is_the_formula_between_the_cells_too(tmp_path):
-    panel = drawn({"e": [0.1, 10], "external": 0.2}, tmp_path)[0].axes[0]
-    curve = max((line.get_xydata() for line in panel.lines), key=len)
+    panel = drawn({"e": [0.1, 3, 10], "external": 0.2}, tmp_path)[0].axes[0]
+    full, dotted = (line.get_xydata() for line in panel.lines[:2])
+    curve = np.fmax(full, dotted)  # each is NaN where the other is drawn
     assert len(curve) > 100
     for e, mean in curve[::37]:
-        assert mean == pytest.approx(theory(make_cell(agents=10, e=e, external=0.2)).mean)
+        assert mean == pytest.approx(prediction_of(make_cell(agents=10, e=e, external=0.2)).mean)
 
 
 def test_the_key_shows_the_symbols_that_are_drawn(tmp_path):

@@ -8,10 +8,12 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.artist import getp
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 import concealed_voter as cv
+from concealed_voter.figures.style import GREY
 
 pytestmark = pytest.mark.xdist_group("simulators")
 
@@ -25,7 +27,7 @@ def grid():
 
 def key_of(figure):
     key = figure.legends[0] if figure.legends else figure.axes[0].get_legend()
-    return " | ".join(text.get_text() for text in (key.get_title(), *key.texts))
+    return " | ".join(text.get_text() for text in (key.get_title(), *key.texts)).replace("\n", " ")
 
 
 def bare(table, **options):
@@ -194,3 +196,58 @@ def test_points_with_equal_averages_are_not_taken_for_draws_of_one():
     keys = {"external": 0, "internal": 0, "realisations": 2, "runs": 2}
     panel = bare(cv.sweep(network="ring(agents=5)", e=[1, 2, 3], **keys))
     assert panel.containers[0].lines[0].get_xdata().tolist() == [1, 2, 3]
+
+
+def drawn_as(panel, **look):
+    """The points of all the panel's lines that have this look."""
+    lines = [line for line in panel.lines if all(getp(line, k) == v for k, v in look.items())]
+    points = np.concatenate([np.empty((0, 2)), *(line.get_xydata() for line in lines)])
+    return points[np.isfinite(points).all(axis=1)]
+
+
+def test_a_curve_is_dotted_wherever_a_cell_beside_it_has_a_caution():
+    table = from_csv(cv.sweep(agents=[4, 8, 100, 200], e=0.1, i=0.02, **QUICK))
+    assert table.theory_caution.notna().tolist() == [True, True, False, False]
+    for held in (table, table.drop(columns="theory_caution")):  # as earlier releases stored it
+        panel = bare(held)
+        assert drawn_as(panel, ls="-")[:, 0].min() == pytest.approx(100, abs=1)
+        assert drawn_as(panel, ls=":")[[0, -1], 0] == pytest.approx([4, 100], abs=1)
+    assert "doubtful for 2 of 4 cells" in key_of(panel.figure)
+    for sure in (bare(table, y="p_red"), bare(table[2:])):
+        assert not len(drawn_as(sure, ls=":")) and "doubt" not in key_of(sure.figure)
+
+
+def test_one_doubtful_draw_makes_a_question_mark_of_its_point():
+    table = cv.sweep(network="complete(agents=30)", model="bvm", c=[1, 2], realisations=2, runs=2)
+    assert table.theory_caution.isna().all()
+    table["theory_caution"] = ["", None, np.nan, "it may be far off"]
+    good, doubtful = table.pooled_theory_mean[[0, 2]]
+    figure = cv.plot(table, y="mean")
+    assert drawn_as(figure.axes[0], marker="_").tolist() == [[1, good]]
+    assert drawn_as(figure.axes[0], marker="$?$").tolist() == [[2, doubtful]]
+    assert "Question marks" in figure.caption and "1 of 2 cells" in figure.caption
+    assert drawn_as(bare(table[2:]), marker="$?$").tolist() == [[doubtful, 1]]
+
+
+def test_a_zealots_prediction_of_0_is_not_drawn():
+    red = np.arange(12) < 1
+    table = cv.sweep(network="complete(agents=12)", model="bvm", c=1.0 * ~red, external=red, runs=5)
+    panel = bare(table)
+    assert len(panel.lines) == 1 and "no time is predicted for any cell" in key_of(panel.figure)
+
+
+def test_the_map_of_the_slow_down_marks_its_doubtful_cells():
+    table = cv.sweep(agents=20, e=[0.01, 0.1, 1], i=[0.01, 0.1, 1], **QUICK)
+    doubtful = table[table.theory_caution.notna()]
+    on_map, against = Figure().subplots(2)
+    cv.plot(table, ax=[on_map, against])
+    assert 0 < len(doubtful) < 9
+    assert drawn_as(on_map, marker="$?$").tolist() == doubtful[["e", "i"]].to_numpy().tolist()
+    assert drawn_as(against, color=GREY)[:, 1].tolist() == doubtful.tau.tolist()
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_histogram_has_dotted_curves_if_its_cell_has_a_caution():
+    panel = bare(cv.simulate(cv.make_cell(agents=6, e=0.1, i=0.01), runs=20))
+    assert len(drawn_as(panel, ls=":")) and not len(drawn_as(panel, ls="-"))
+    assert "leading order in $N$, doubtful" in key_of(panel.figure)

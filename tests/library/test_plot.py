@@ -111,7 +111,8 @@ def test_every_statistic_has_a_panel_with_its_theory(table):
     for panel, name in zip(cv.plot(part, y=STATISTICS).axes, STATISTICS, strict=True):
         assert panel.get_ylabel() == STATISTICS[name].axis
         assert series_of(panel) == [part[["e", name]].to_numpy().tolist()]
-        ends = panel.lines[0].get_ydata()[[0, -1]]
+        pieces = [line.get_ydata() for line in panel.lines if len(line.get_ydata()) > 20]
+        ends = np.fmax.reduce(pieces)[[0, -1]]  # of the full line and the dotted one
         assert ends == pytest.approx(part[f"theory_{name}"].iloc[[0, -1]].tolist())
 
 
@@ -228,7 +229,7 @@ def test_runs_without_their_cell_have_no_theory_and_say_so():
     cell = cv.make_network_cell("ring(agents=6)")
     runs = cv.simulate(cell, runs=30).to_frame()
     assert json.loads(json.dumps(runs.attrs))["cell"] == cell.name  # as `to_parquet` stores them
-    assert key_of(cv.plot(runs))[-1] == "leading order in $N$"
+    assert key_of(cv.plot(runs))[-1] == "leading order in $N$, doubtful"
     for other in (pd.read_csv(io.StringIO(runs.to_csv())), runs[runs.red_won]):
         assert key_of(cv.plot(other))[-1].startswith("no theory")
     with pytest.raises(cv.InputError, match="ancestries are no consensus times"):

@@ -11,12 +11,14 @@ from concealed_voter.figures import style
 from concealed_voter.figures.parts import network_name
 from concealed_voter.figures.scales import merge_close_values
 from concealed_voter.figures.style import SYMBOLS
+from concealed_voter.simulation.estimates import STATISTICS
 from concealed_voter.support.errors import InputError, counted, in_words, suggestion
 from concealed_voter.support.recipes import is_recipe, recipe_arguments
 
 SYSTEM = ["agents", "e", "i", "c", "f"]
 STARTS = ["external", "internal", "both"]
 MOST_NAMED_CELLS = 30
+_PREDICTED_TIMES = [f"theory_{name}" for name in (*STATISTICS, "tau") if name != "p_red"]
 _OF_JOINED_TABLES = ("study", "seed", "runs")
 
 
@@ -37,9 +39,11 @@ class Arrangement(NamedTuple):
             start += ", for a single draw of what is random"
         return start
 
-    def warnings(self, statistics: Sequence[str]) -> list[str]:
+    def warnings(self, statistics: Sequence[str], *, predicts_times: bool = False) -> list[str]:
         """Return a line for each thing that would mislead a reader who did not know it."""
         lines = [_rounding_note(self.cells, self.words, shows_m="p_red" in statistics)]
+        if predicts_times or self.along in _PREDICTED_TIMES:
+            lines += _prediction_notes(self.cells)
         if self.left_out:
             lines.append(f"not shown: {counted(self.left_out, 'cell')} with no value on the axis")
         return [line for line in lines if line]
@@ -59,7 +63,10 @@ def arrange(cells: pd.DataFrame, x: Sequence[str] = ()) -> Arrangement:
         _check_axis(cells, column)
     settings = [*SYMBOLS, *recipe_columns(cells)]
     derived = [column for column in x if column not in settings]
-    cells = _pooled(cells.reset_index(drop=True), derived)
+    cells = _pooled(_with_doubts(cells.reset_index(drop=True)), derived)
+    # Where only one colour can win, the theory has nothing to say, and gives 0.
+    times = cells.filter(_PREDICTED_TIMES)
+    cells[times.columns] = times.mask(times.eq(0).mul(cells.is_doubtful, axis=0))
     is_placed = np.isfinite(cells[list(x)].astype(float)).all(axis=1)
     if not is_placed.any():
         raise InputError(f"x: no cell has a value of {' and '.join(x)}, so that cannot be the axis")
@@ -122,6 +129,32 @@ def recipe_columns(cells: pd.DataFrame) -> dict[str, tuple[str, str]]:
     return {column: found[column] for column in cells if column in found}
 
 
+def _with_doubts(cells: pd.DataFrame) -> pd.DataFrame:
+    """Return the cells with a column `is_doubtful`, for those whose predicted times are.
+
+    Tables of earlier releases have no caution. For them, we apply its rule to the allowance.
+    """
+    stated = cells.reindex(columns=["theory_caution", "theory_allowance", "theory_mean"])
+    has_caution = stated.theory_caution.astype(object).fillna("") != ""
+    is_vague = stated.theory_allowance.astype(float) > stated.theory_mean.astype(float) / 2
+    return cells.assign(is_doubtful=has_caution | is_vague)
+
+
+def _prediction_notes(cells: pd.DataFrame) -> list[str]:
+    """Return a line that counts the doubtful predictions, and one that counts the missing."""
+    times = cells.filter(_PREDICTED_TIMES)
+    is_missing = times.isna().all(axis=1) & (not times.empty)
+    notes = {
+        "the predicted times are doubtful for {}": (cells.is_doubtful & ~is_missing, "every cell"),
+        "no time is predicted for {}": (is_missing, "any cell"),
+    }
+    return [
+        note.format(whole if is_so.all() else f"{is_so.sum():,} of {len(cells):,} cells")
+        for note, (is_so, whole) in notes.items()
+        if is_so.any()
+    ]
+
+
 def _pooled(cells: pd.DataFrame, axes: list[str]) -> pd.DataFrame:
     """One row for all draws of a cell, with the averages in place of the first draw's values.
 
@@ -139,10 +172,11 @@ def _pooled(cells: pd.DataFrame, axes: list[str]) -> pd.DataFrame:
     axes = [name for name in axes if f"pooled_{name}" not in cells and name not in names]
     if (~is_first & ~cells.duplicated([*point, *axes])).any():
         return cells.assign(realisations=1)
-    cells = cells[is_first].copy()
+    has_doubtful_draw = cells.groupby(point, dropna=False).is_doubtful.transform("any")
+    cells = cells.assign(is_doubtful=cells.is_doubtful.where(alone, has_doubtful_draw))[is_first]
     # A column `spread` is a recipe's argument, and has nothing to do with `pooled_spread`.
     own = {name: name.removeprefix("pooled_") for name in names if name != "pooled_spread"}
-    averages = {to: cells[name].fillna(cells[to]) for name, to in own.items() if to in cells}
+    averages = {to: cells[name].mask(alone, cells[to]) for name, to in own.items() if to in cells}
     if "theory_t_meet" in cells and "theory_t_meet" not in axes:
         averages["theory_t_meet"] = cells.theory_t_meet.where(alone)
     return cells.assign(**averages)

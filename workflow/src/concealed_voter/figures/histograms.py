@@ -19,6 +19,7 @@ _LOOKS = {"red": {"color": style.RED, "marker": "o"}, "blue": {"color": style.BL
 class LeadingOrder(NamedTuple):
     m: float
     unit: float  # of time: τN/c, or 2 t_meet
+    is_doubtful: bool = False
 
 
 def draw_histogram(
@@ -53,12 +54,17 @@ def draw_histogram(
             scaled = scaled[scaled >= kimura.EARLIEST]
             m = theory.m if colour == "red" else 1 - theory.m
             density = scaled * kimura.winning_density(m, scaled)
-            dashes = "--" if colour == "blue" and abs(m - 0.5) < 0.02 else "-"  # else it hides red
-            panel.plot(scaled * theory.unit, density, dashes, color=look["color"], linewidth=0.8)
+            line = parts.DOUBTFUL_LINE if theory.is_doubtful else {"linewidth": 0.8}
+            if colour == "blue" and abs(m - 0.5) < 0.02:  # else it hides red
+                line = line | {"linestyle": (0, (1, 4.3)) if theory.is_doubtful else "--"}
+            panel.plot(scaled * theory.unit, density, color=look["color"], **line)
         else:
             panel.stairs(heights[0], np.exp(edges), fill=True, color=look["color"], alpha=0.15)
     warnings = []
-    if isinstance(theory, LeadingOrder):
+    if isinstance(theory, LeadingOrder) and theory.is_doubtful:
+        key.append(key_entry("leading order in $N$, doubtful", **parts.DOUBTFUL_LINE))
+        warnings.append("the predicted times are doubtful; theory(cell).caution says why")
+    elif isinstance(theory, LeadingOrder):
         key.append(key_entry("leading order in $N$", linewidth=0.8))
     elif theory:
         key.append(key_entry(f"no theory: {theory}", linestyle="none"))

@@ -13,10 +13,14 @@ from concealed_voter.figures.arrangement import Arrangement
 from concealed_voter.figures.landscape import TAU, draw_contours
 from concealed_voter.figures.parts import axis_label, in_caption, is_wide
 from concealed_voter.figures.sheet import Sheet
+from concealed_voter.figures.style import key_entry
 from concealed_voter.support.errors import InputError, in_words, located
 from concealed_voter.support.limits import check_maps
 
 _FEWEST_FILLED = 0.3  # of a grid's places; with fewer, the cells are drawn as scattered squares
+_CIRCLE: dict[str, Any] = {"marker": "o", "mew": 0.6, "color": style.RED}
+_GREY_CIRCLE = _CIRCLE | {"color": style.GREY, "mfc": style.GREY}
+_QUESTION_ON_MAP = parts.DOUBTFUL_MARK | {"color": "white", "zorder": 3}
 _MOST_SCATTERED_TICKS = 12  # an axis with more values than this gets the usual ticks
 
 
@@ -63,22 +67,26 @@ def _rate_ratios(cells: pd.DataFrame) -> pd.DataFrame:
     return cells[["e", "i"]].div(cells.c, axis=0).apply(scales.merge_close_values)
 
 
-def draw_slowdown_map(sheet: Sheet, cells: pd.DataFrame, title: str) -> str:
+def draw_slowdown_map(sheet: Sheet, arranged: Arrangement, title: str) -> str:
     """The simulated τ on the map of Figure 6, and against the formula."""
+    cells, is_doubtful = arranged.cells, arranged.cells.is_doubtful
     count = 1 if len(sheet.axes) == 1 else 2
     on_map, *others = sheet.panels(count, 2.2 if sheet.is_narrow else 2.7)
     ratios = _rate_ratios(cells)
     colours = _heat_map(on_map, ratios.e, ratios.i, cells.tau, _scale(cells.tau), logarithmic=True)
     draw_contours(on_map, on_map.get_xlim(), on_map.get_ylim())
     _thin_labels(on_map)
+    if is_doubtful.any():
+        on_map.plot(*ratios[is_doubtful].to_numpy().T, **_QUESTION_ON_MAP)
     on_map.set(xlabel="$e/c$", ylabel="$i/c$")
     sheet.colour_bar(colours, [on_map], f"slow-down {TAU}")
     exact = cells.get("exact_mean", np.nan) / cells["mean"] * cells.tau
     for against in others:
         ends = [cells.theory_tau.min(), cells.theory_tau.max()]
         against.plot(ends, ends, color="black", linewidth=0.8)
-        look = {"color": style.RED, "marker": "o", "mew": 0.6}
-        parts.points(against, cells.theory_tau, cells.tau, cells.tau_se, look)
+        for is_so, part in cells.groupby(is_doubtful):
+            look = _GREY_CIRCLE if is_so else _CIRCLE
+            parts.points(against, part.theory_tau, part.tau, part.tau_se, look)
         if exact.notna().any():
             against.plot(cells.theory_tau, exact, **parts.EXACT | {"ms": 2})
         against.set(xlabel=f"{TAU}, equation (31)", ylabel=f"{TAU}, simulation")
@@ -87,13 +95,21 @@ def draw_slowdown_map(sheet: Sheet, cells: pd.DataFrame, title: str) -> str:
             against.minorticks_off()
     titles = ["colours: simulation; lines: eq. (31)", "circles: simulation"]
     titles[1] += "; crosses: exact" * bool(exact.notna().any())
-    sheet.finish([], "", title, titles)
-    return (
+    warnings = arranged.warnings(["tau"], predicts_times=True)
+    marks = [parts.DOUBTFUL_MARK, _GREY_CIRCLE][:count] if is_doubtful.any() else []
+    key = [key_entry("equation (31) is doubtful", **mark) for mark in marks]
+    sheet.finish(key, "", title, titles, warnings=warnings)
+    caption = (
         "The factor by which concealed opinions delay consensus: the mean time over the basic "
         "voter model's formula. (a) Each patch of colour is one simulated cell, and the white "
         "lines are contours of the paper's equation (31). (b) Simulation against that equation, "
         "with bars of one standard error. The line marks equality."
-    ) + " Crosses are exact values." * bool(exact.notna().any())
+    )
+    if exact.notna().any():
+        caption += " Crosses are exact values."
+    if is_doubtful.any():
+        caption += " Question marks and grey circles are the cells where the equation is in doubt."
+    return caption + parts.as_sentences(warnings)
 
 
 def _thin_labels(panel: Axes) -> None:

@@ -17,6 +17,8 @@ PREDICTION = rf"${MEETING}\,H(m)$"
 SIMULATION = "ancestry method ± 1 standard error"
 SYMBOLS_HEADING = "symbols: simulation ± 1 standard error"
 EXACT = {"marker": "x", "ms": 3, "mew": 0.5, "color": "black", "linestyle": "none", "zorder": 4}
+DOUBTFUL_LINE: dict[str, Any] = {"linestyle": ":", "linewidth": 0.9}
+DOUBTFUL_MARK: dict[str, Any] = {"linestyle": "none", "marker": "$?$", "markersize": 6, "mew": 0.2}
 
 _NAMES = {
     "erdos_renyi": "Erdős–Rényi",

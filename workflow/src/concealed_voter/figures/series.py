@@ -18,14 +18,13 @@ from matplotlib.ticker import MaxNLocator
 from concealed_voter.figures import parts, scales, style
 from concealed_voter.figures.arrangement import MOST_NAMED_CELLS, STARTS, SYSTEM, Arrangement
 from concealed_voter.figures.parts import axis_label, in_caption, is_wide
+from concealed_voter.figures.predictions import Predictions
 from concealed_voter.figures.sheet import Sheet
 from concealed_voter.figures.style import SYMBOLS, key_entry
-from concealed_voter.figures.theory_curves import theory_curve
 from concealed_voter.support.errors import in_words
 
 Look = dict[str, Any]
 
-_MARK: Look = {"linestyle": "none", "markersize": 10, "markeredgewidth": 1}
 # Known at the cells alone: the columns, their entries in the key, and their words in the caption.
 _OTHER_ANSWERS = {
     "theory_{}_next_order": (
@@ -49,31 +48,21 @@ def draw_series(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title
     alone, among_others = (2.4, 1.75) if sheet.is_narrow else (3.4, 2.6)
     height = alone if len(names) == 1 else among_others
     panels = dict(zip(names, sheet.panels(len(names), height, share_x=True), strict=True))
-    key, theory_looks = [], {}
+    key, predictions = [], Predictions(arranged)
     # Series that differ only in their start share one curve against m.
     shared = along == "m" and "network" not in cells and not {*SYSTEM, "model"} & {*arranged.series}
     for label, series, look in _series(sheet, arranged):
         if label:
             key.append(key_entry(label, mfc="white", **look))
         for name, panel in panels.items() if len(series) else ():
-            colour = "black" if shared else look["color"]
-            if not _has(series, f"theory_{name}"):
-                pass
-            elif curve := _curve(cells if shared else series, arranged, name):
-                panel.plot(*curve, color=colour, linewidth=0.8)
-                theory_looks["Lines"] = {"linestyle": "-", "linewidth": 0.8}
-            else:
-                ordered = series.sort_values(along)
-                mark = _MARK | {"marker": "_", "markersize": 8}
-                # A column of the user's may line up cells that have nothing else in common.
-                if along in arranged.words and len(series) > 2:
-                    mark |= {"linestyle": ":", "linewidth": 0.7}
-                panel.plot(ordered[along], ordered[f"theory_{name}"], color=colour, **mark)
-                theory_looks["Dashes"] = mark
+            if not shared:
+                predictions.along_axis(panel, series, name, look["color"])
             parts.points(panel, series[along], series[name], series[f"{name}_se"], look)
             for values, mark in _other_answers(series, name):
                 panel.plot(series[along], values, **mark)
     for name, panel in panels.items():
+        if shared:
+            predictions.along_axis(panel, cells, name, "black")
         panel.set(xlabel=axis_label(along), ylabel=axis_label(name))
         is_log = name in _logarithmic(cells, names)
         scales.choose_scale(panel.yaxis, _with_theory(cells, [name]), wants_log=is_log)
@@ -85,22 +74,7 @@ def draw_series(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title
         elif panel.get_xscale() == "linear" and (cells[along] % 1 == 0).all():
             panel.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     where = f"against {in_caption(along)}"
-    return _finish(sheet, arranged, names, title, key, theory_looks, where)
-
-
-def _curve(series: pd.DataFrame, arranged: Arrangement, name: str) -> Any:
-    """Return the x and y of the formula through a series, or None if no one curve serves it."""
-    along = str(arranged.along)
-    other_starts = [key for key in STARTS[:2] if along not in (key, "m")]
-    if (arranged.words.loc[series.index, other_starts].nunique() > 1).any():
-        return None
-    curve = theory_curve(series, along, name)
-    # The steps of a curve that starts at 0 are too coarse for a logarithmic axis.
-    if curve and scales.crowds_at_zero(series[along]):
-        positive = series[series[along] > 0]
-        pieces = (series[series[along] <= positive[along].min()], positive)
-        return tuple(np.hstack([*filter(None, (theory_curve(p, along, name) for p in pieces))]))
-    return curve
+    return _finish(sheet, arranged, names, title, key, predictions, where)
 
 
 def _series(sheet: Sheet, arranged: Arrangement) -> Iterator[tuple[str, pd.DataFrame, Look]]:
@@ -150,14 +124,13 @@ def draw_rows(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title: 
             heights[name] = 1 + rows + shifts
             panel.set(ylabel="cell, in the order of the table")
             panel.yaxis.set_major_locator(MaxNLocator(integer=True))
-    tick, key = _MARK | {"marker": "|", "markersize": 8}, []
+    key, predictions = [], Predictions(arranged)
     for model in models:
         own, look = cells[cells.model == model], _model_look(model)
         key.append(key_entry(model.upper() if len(models) > 1 else "simulation", mfc="w", **look))
         for name, panel in zip(names, panels, strict=True):
             y = heights[name][own.index]
-            if _has(own, f"theory_{name}"):
-                panel.plot(own[f"theory_{name}"], y, color=look["color"], **tick)
+            predictions.in_rows(panel, own, name, y, look["color"])
             parts.points(panel, own[name], y, None, look | {"xerr": own[f"{name}_se"]})
             for values, mark in _other_answers(own, name):
                 panel.plot(values, y, **mark)
@@ -169,8 +142,7 @@ def draw_rows(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title: 
         scales.choose_scale(panel.xaxis, _with_theory(cells, [name]), wants_log=is_log)
         if panel.get_xscale() == "linear":
             scales.include(panel.xaxis, 0, margin=False)
-    theory = {"Upright dashes": tick} if any(_has(cells, f"theory_{n}") for n in names) else {}
-    return _finish(sheet, arranged, names, title, key, theory, "for each cell")
+    return _finish(sheet, arranged, names, title, key, predictions, "for each cell")
 
 
 def _rows(arranged: Arrangement) -> tuple[list[str], Any, Any]:
@@ -194,7 +166,7 @@ def _finish(
     names: Sequence[str],
     title: str,
     key: list[Line2D],
-    theory_looks: dict[str, Look],
+    predictions: Predictions,
     where: str,
 ) -> str:
     """Complete the key and the caption with the answers that were drawn."""
@@ -205,17 +177,9 @@ def _finish(
     )
     errors = arranged.heading("Symbols are the simulation, with bars of one standard error")
     caption = [f"{shown[0].upper()}{shown[1:]}, {where}. {errors}."]
-    if theory_looks:
-        label, words = "the paper's formula", "the paper's formula"
-        if "network" in cells:
-            label = r"prediction from $t_\mathrm{meet}$"
-            words = "the prediction from the meeting time, which holds on graphs that mix fast"
-        elif not {*names} <= {"p_red", *style.MOMENTS}:
-            label, words = "leading order in $N$", "the theory to leading order in *N*"
-        key.append(
-            key_entry(label, **theory_looks.get("Lines") or next(iter(theory_looks.values())))
-        )
-        caption.append(f"{in_words(theory_looks).capitalize()} are {words}.")
+    entries, sentences = predictions.explained(names)
+    key += entries
+    caption += sentences
     for pattern, (label, look, words) in _OTHER_ANSWERS.items():
         if any(_has(cells, pattern.format(name)) for name in names):
             key.append(key_entry(label, **look))
@@ -224,7 +188,7 @@ def _finish(
         if not _has(cells, name):
             _say_blank(panel)
             caption.append(f"The runs give no {in_caption(name)}.")
-    warnings = arranged.warnings(names)
+    warnings = arranged.warnings(names, predicts_times={*names} != {"p_red"})
     sheet.finish(key, arranged.heading(parts.SYMBOLS_HEADING), title, warnings=warnings)
     return " ".join(caption) + parts.as_sentences(warnings)
 

@@ -30,8 +30,8 @@ def draw_study(
     names = y or list(style.MOMENTS)[: len(sheet.axes) or None]
     if len(axes) == 2:
         caption = draw_maps(sheet, arranged, axes, names, title)
-    elif not (axes or y) and spans_landscape(cells):
-        caption = draw_slowdown_map(sheet, cells, title)
+    elif not (axes or y) and spans_landscape(arranged.cells):
+        caption = draw_slowdown_map(sheet, arranged, title)
     else:
         caption = (draw_series if arranged.along else draw_rows)(sheet, arranged, names, title)
     if sheet.is_own:

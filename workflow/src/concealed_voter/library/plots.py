@@ -16,7 +16,7 @@ from concealed_voter.figures.study import draw_study
 from concealed_voter.figures.style import MOMENTS, SYMBOLS
 from concealed_voter.library import frames
 from concealed_voter.library.canvas import Canvas
-from concealed_voter.library.predictions import theory
+from concealed_voter.library.predictions import prediction_of
 from concealed_voter.library.sweeps import NAME
 from concealed_voter.model.cell import Cell
 from concealed_voter.simulation.estimates import Estimate
@@ -126,9 +126,9 @@ def _drawing(table: pd.DataFrame, attrs: dict[Any, Any], x: Any, y: Any) -> Any:
 def _leading_order(cell: Any) -> LeadingOrder | str:
     if not 0 < cell.m < 1:
         return "the winner is certain"
-    if isinstance(cell, Cell):
-        return LeadingOrder(float(cell.m), time_unit(cell))
-    return LeadingOrder(cell.m, 2 * theory(cell).t_meet)
+    prediction = prediction_of(cell)
+    unit = time_unit(cell) if isinstance(cell, Cell) else 2 * prediction.t_meet
+    return LeadingOrder(float(cell.m), unit, is_doubtful=bool(prediction.caution))
 
 
 def _cells(table: pd.DataFrame, panels: list[str]) -> pd.DataFrame:

@@ -1,0 +1,117 @@
+"""The theory beside a study's symbols. A doubtful prediction never looks like a good one.
+
+A good prediction is a full line or a dash, and a doubtful one a dotted line or a question mark.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from concealed_voter.figures import scales, style
+from concealed_voter.figures.arrangement import STARTS, Arrangement
+from concealed_voter.figures.parts import DOUBTFUL_LINE, DOUBTFUL_MARK
+from concealed_voter.figures.style import key_entry
+from concealed_voter.figures.theory_curves import theory_curve
+from concealed_voter.support.errors import in_words
+
+_DASH = {"linestyle": "none", "markersize": 8, "markeredgewidth": 1}
+# Each way to draw a prediction, by its name in the caption.
+_GOOD: dict[str, dict[str, Any]] = {
+    "lines": {"linestyle": "-", "linewidth": 0.8},
+    "dashes": _DASH | {"marker": "_"},
+    "upright dashes": _DASH | {"marker": "|"},
+}
+_DOUBTFUL = {"dotted lines": DOUBTFUL_LINE, "question marks": DOUBTFUL_MARK}
+
+
+class Predictions:
+    """Draws the predictions of one figure, and remembers how, for its key and its caption."""
+
+    def __init__(self, arranged: Arrangement) -> None:
+        self.arranged = arranged
+        self._used: set[str] = set()
+
+    def along_axis(self, panel: Axes, series: pd.DataFrame, name: str, colour: Any) -> None:
+        """Draw a series' prediction of the statistic `name`: as a curve, or else at each cell."""
+        along = str(self.arranged.along)
+        series = series.sort_values(along)
+        values, is_doubtful = _predicted(series, name)
+        if values.isna().all():
+            return
+        if curve := self._curve(series, name):
+            x, y = curve
+            # Between two cells, the curve is good only if the prediction is good at both.
+            doubt = is_doubtful.groupby(series[along]).any()
+            is_good = np.interp(x, doubt.index, doubt.to_numpy(float)) == 0
+            is_dotted = np.convolve(~is_good, np.ones(3), "same") > 0  # so that the pieces meet
+            self._plot(panel, x, np.where(is_good, y, np.nan), "lines", colour)
+            self._plot(panel, x, np.where(is_dotted, y, np.nan), "dotted lines", colour)
+            return
+        good = values.mask(is_doubtful)
+        self._plot(panel, series[along], good, "dashes", colour)
+        self._plot(panel, series[along], values.where(is_doubtful), "question marks", colour)
+        # A column of the user's may line up cells that have nothing else in common.
+        if along in self.arranged.words and len(series) > 2:
+            panel.plot(series[along], good, color=colour, linewidth=0.4)
+
+    def in_rows(self, panel: Axes, cells: pd.DataFrame, name: str, y: Any, colour: Any) -> None:
+        """Draw each cell's prediction of the statistic `name` at its height `y`."""
+        values, is_doubtful = _predicted(cells, name)
+        self._plot(panel, values.mask(is_doubtful), y, "upright dashes", colour)
+        self._plot(panel, values.where(is_doubtful), y, "question marks", colour)
+
+    def explained(self, names: Sequence[str]) -> tuple[list[Line2D], list[str]]:
+        """Return the key's entries and the caption's sentences for what has been drawn."""
+        label, words = _source(self.arranged.cells, names)
+        key, sentences = [], []
+        if good := [way for way in _GOOD if way in self._used]:
+            key.append(key_entry(label, **_GOOD[good[0]]))
+            sentences.append(f"{in_words(good).capitalize()} are {words}.")
+        if doubtful := [way for way in _DOUBTFUL if way in self._used]:
+            key += [key_entry(f"{label}, doubtful", **_DOUBTFUL[way]) for way in doubtful]
+            source = "the same" if good else words
+            sentences.append(
+                f"{in_words(doubtful).capitalize()} are {source}, where the table's column "
+                "theory_caution gives a reason to doubt it."
+            )
+        return key, sentences
+
+    def _plot(self, panel: Axes, x: Any, y: Any, way: str, colour: Any) -> None:
+        if np.isfinite(x + y).any():
+            panel.plot(x, y, color=colour, **(_GOOD | _DOUBTFUL)[way])
+            self._used.add(way)
+
+    def _curve(self, series: pd.DataFrame, name: str) -> Any:
+        """Return the x and y of the formula through a series, or None if no one curve serves it."""
+        along = str(self.arranged.along)
+        other_starts = [key for key in STARTS[:2] if along not in (key, "m")]
+        if (self.arranged.words.loc[series.index, other_starts].nunique() > 1).any():
+            return None
+        curve = theory_curve(series, along, name)
+        # The steps of a curve that starts at 0 are too coarse for a logarithmic axis.
+        if curve and scales.crowds_at_zero(series[along]):
+            positive = series[series[along] > 0]
+            pieces = (series[series[along] <= positive[along].min()], positive)
+            return tuple(np.hstack([*filter(None, (theory_curve(p, along, name) for p in pieces))]))
+        return curve
+
+
+def _predicted(cells: pd.DataFrame, name: str) -> tuple[pd.Series, pd.Series]:
+    """Return the cells' predictions of a statistic, and which are doubtful. P(red) never is."""
+    values = cells.get(f"theory_{name}", pd.Series(np.nan, cells.index))
+    return values, cells.is_doubtful & (name != "p_red")
+
+
+def _source(cells: pd.DataFrame, names: Sequence[str]) -> tuple[str, str]:
+    """Return what the theory is called in the key, and in the caption."""
+    if "network" in cells and {*names} == {"p_red"}:
+        return "exact, $m$", "*m*, the exact chance that red wins"
+    if "network" in cells:
+        return r"prediction from $t_\mathrm{meet}$", "the prediction from the meeting time"
+    if {*names} <= {"p_red", *style.MOMENTS}:
+        return "the paper's formula", "the paper's formula"
+    return "leading order in $N$", "the theory to leading order in *N*"
