@@ -1,47 +1,46 @@
 """How a study's cells are arranged in its figure: along which axis, and in which series."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from concealed_voter.figures import style
-from concealed_voter.figures.parts import network_name
+from concealed_voter.figures import settings_text
 from concealed_voter.figures.scales import merge_close_values
+from concealed_voter.figures.settings_text import STARTS, recipe_columns
 from concealed_voter.figures.style import SYMBOLS
 from concealed_voter.simulation.estimates import STATISTICS
-from concealed_voter.support.errors import InputError, counted, in_words, suggestion
-from concealed_voter.support.recipes import is_recipe, recipe_arguments
+from concealed_voter.support.errors import InputError, counted, suggestion
 
 SYSTEM = ["agents", "e", "i", "c", "f"]
-STARTS = ["external", "internal", "both"]
 MOST_NAMED_CELLS = 30
 _PREDICTED_TIMES = [f"theory_{name}" for name in (*STATISTICS, "tau") if name != "p_red"]
 _OF_JOINED_TABLES = ("study", "seed", "runs")
 
 
 class Arrangement(NamedTuple):
+    """The cells that a figure shows, with its axis and the settings that make its series."""
+
     cells: pd.DataFrame
     words: pd.DataFrame  # each cell's settings as text, and NaN for what its model lacks
     along: str | None  # None if the cells are unrelated, and so get a row each
     series: list[str]  # the settings that tell apart the cells at one place on the axis
-    left_out: int  # how many cells have no place on it
+    left_out: int  # how many cells have no value on the axis
 
     def heading(self, start: str) -> str:
-        """What the simulated values are, to follow the words at the `start`."""
+        """Return the words at the `start`, followed by how many random draws the values rest on."""
         cells, draws = self.cells, self.cells.get("realisations")
         if draws is not None and draws.max() > 1:
-            some = "up to " * (draws.nunique() > 1)
+            some = "up to " if draws.nunique() > 1 else ""
             start += f", averaged over {some}{draws.max():.0f} realisations"
         elif "drawn" in cells and (cells.drawn.fillna("") != "").any():
             start += ", for a single draw of what is random"
         return start
 
-    def warnings(self, statistics: Sequence[str], *, predicts_times: bool = False) -> list[str]:
+    def warnings(self, names: Sequence[str], *, predicts_times: bool = False) -> list[str]:
         """Return a line for each thing that would mislead a reader who did not know it."""
-        lines = [_rounding_note(self.cells, self.words, shows_m="p_red" in statistics)]
+        lines = [settings_text.rounding_note(self.cells, self.words, shows_m="p_red" in names)]
         if predicts_times or self.along in _PREDICTED_TIMES:
             lines += _prediction_notes(self.cells)
         if self.left_out:
@@ -49,21 +48,28 @@ class Arrangement(NamedTuple):
         return [line for line in lines if line]
 
     def constants(self) -> str:
+        """Return the settings that all cells share, as text for the title."""
         shown = [key for key in self.words if key not in STARTS and self.words[key].nunique() == 1]
         return ", ".join(self.words[key].dropna().iloc[0] for key in shown)
 
     def names(self, keys: list[str]) -> pd.Series:
+        """Return a name for each cell, made of its values of these settings."""
         rows = self.words[[key for key in self.words if key in keys]].to_numpy()
         return pd.Series([", ".join(filter(pd.notna, row)) for row in rows], dtype=object)
 
 
 def arrange(cells: pd.DataFrame, x: Sequence[str] = ()) -> Arrangement:
-    """`x` names no column, one, or two for a map. With none, the axis has the most values."""
+    """Choose a figure's axis and its series, and average each cell over its draws.
+
+    `x` names one column, or two for a map. If it names none, the axis is the setting with the most
+    values. Each other setting that varies makes series. If that would leave every cell alone in its
+    series, the cells are unrelated, and get a row each instead.
+    """
     for column in x:
         _check_axis(cells, column)
     settings = [*SYMBOLS, *recipe_columns(cells)]
     derived = [column for column in x if column not in settings]
-    cells = _pooled(_with_doubts(cells.reset_index(drop=True)), derived)
+    cells = _average_over_draws(_with_doubts(cells.reset_index(drop=True)), derived)
     # Where only one colour can win, the theory has nothing to say, and gives 0.
     times = cells.filter(_PREDICTED_TIMES)
     cells[times.columns] = times.mask(times.eq(0).mul(cells.is_doubtful, axis=0))
@@ -73,30 +79,31 @@ def arrange(cells: pd.DataFrame, x: Sequence[str] = ()) -> Arrangement:
     cells = cells[is_placed].reset_index(drop=True)
     for column in x:
         cells[column] = merge_close_values(cells[column])
-    words = _words(cells)
-    axes = list(x) or list(filter(None, [_busiest(cells, words)]))
+    words = settings_text.settings_as_text(cells)
+    axes = list(x) or list(filter(None, [_most_varied_column(cells, words)]))
 
     series: list[str] = []
-    # A start's words do not move with N, as its number does.
+    # A start's place on the axis goes by its text, since rounding moves its number with N.
     places = {f"place {n}": words[k] if k in STARTS else cells[k] for n, k in enumerate(axes)}
     places["place"] = 0
 
     def add_if_needed(key: str) -> None:
-        placed = words.assign(**places)
-        before, after = (placed.duplicated([*places, *series, *k]).sum() for k in ([], [key]))
-        series.extend([key] * bool(after < before))
+        """Split the series by this setting, if that tells apart cells which share a place."""
+        placed, known = words.assign(**places), [*places, *series]
+        if placed.duplicated([*known, key]).sum() < placed.duplicated(known).sum():
+            series.append(key)
 
     varying = [k for k in words if k not in (*STARTS, "m", *axes) and words[k].nunique() > 1]
     # A column such as e/i stands for the settings from which it was worked out.
     series += [key for key in varying if not derived or key in ("model", "method")]
     if not derived and not {*axes} & {*STARTS, "m"}:  # one curve of theory has one start
         series += [key for key in STARTS[:2] if words[key].nunique() > 1]
-    # Of the starts, only those that it takes: `both` may just follow from the other two.
+    # Other settings are added only if needed. `both` comes last, as it may follow from the rest.
     for key in [*sorted(varying + STARTS[:2], key=lambda key: words[key].nunique()), STARTS[2]]:
         add_if_needed(key)
     for key in _OF_JOINED_TABLES:
         if key in cells and cells[key].nunique() > 1:
-            words[key] = [_argument_text(key, value) for value in cells[key]]
+            words[key] = [settings_text.setting_text(key, value) for value in cells[key]]
             add_if_needed(key)
     along = axes[0] if axes else None
     is_unrelated = series and len(words.drop_duplicates(series)) == len(cells)
@@ -111,22 +118,6 @@ def _check_axis(cells: pd.DataFrame, column: str) -> None:
         raise InputError(f"x: the column {column} must hold numbers")
     if column not in numeric:
         raise InputError(f"x: {column!r} cannot be the axis; {suggestion(column, numeric)}")
-
-
-def recipe_columns(cells: pd.DataFrame) -> dict[str, tuple[str, str]]:
-    """The columns that hold an argument of a recipe, each with its option and its name there."""
-    found = {}
-    if "network" not in cells:
-        return {}
-    texts = cells.reindex(columns=["network", "friends", "label"]).drop_duplicates()
-    for network, friends, label in texts.itertuples(index=False):
-        graphs = [("network", network)] + [("friends", friends)] * isinstance(friends, str)
-        for option, recipe in [*graphs, *re.findall(r"(\w) ~ ([^;]*)", label)]:
-            for name in recipe_arguments(recipe):
-                column = f"{name}_of_{option}" if f"{name}_of_{option}" in cells else name
-                if column in cells and column not in ("agents", "mean"):
-                    found[column] = option, name
-    return {column: found[column] for column in cells if column in found}
 
 
 def _with_doubts(cells: pd.DataFrame) -> pd.DataFrame:
@@ -155,10 +146,10 @@ def _prediction_notes(cells: pd.DataFrame) -> list[str]:
     ]
 
 
-def _pooled(cells: pd.DataFrame, axes: list[str]) -> pd.DataFrame:
-    """One row for all draws of a cell, with the averages in place of the first draw's values.
+def _average_over_draws(cells: pd.DataFrame, axes: list[str]) -> pd.DataFrame:
+    """Return one row for all draws of a cell, in which averages replace the first draw's values.
 
-    Draws stay apart if they have different places on the `axes`.
+    If the draws have different places on the `axes`, they stay apart.
     """
     names = [name for name in cells if str(name).startswith("pooled_")]
     if "pooled_mean" not in names or (alone := cells.pooled_mean.isna()).all():
@@ -182,15 +173,16 @@ def _pooled(cells: pd.DataFrame, axes: list[str]) -> pd.DataFrame:
     return cells.assign(**averages)
 
 
-def _busiest(cells: pd.DataFrame, words: pd.DataFrame) -> str | None:
+def _most_varied_column(cells: pd.DataFrame, words: pd.DataFrame) -> str | None:
+    """Return the setting with the most values, or None if no setting can serve as an axis."""
     counts = {key: words[key].nunique() for key in (*SYSTEM, *STARTS) if key in words}
     starts = [key for key in STARTS if counts[key] > 1]
-    # A drawn rate is no number to plot against.
+    # A rate that differs between agents has no single value to plot against.
     spreads = cells.reindex(columns=[f"{key}_spread" for key in SYSTEM]).gt(0).any()
     varying = {key: counts[key] for key in SYSTEM if key in counts and not spreads[f"{key}_spread"]}
     numbers = cells[list(recipe_columns(cells))].select_dtypes("number").dropna(axis=1)
     varying |= numbers.nunique().to_dict()
-    if "network" in cells and starts:  # where the agents sit matters, so only m sums a start up
+    if "network" in cells and starts:  # on a network, only m sums up a start in one number
         varying["m"] = max(counts[key] for key in starts)
     elif starts[:2] == STARTS[:2]:
         varying["m"] = cells.m.nunique()
@@ -198,101 +190,3 @@ def _busiest(cells: pd.DataFrame, words: pd.DataFrame) -> str | None:
         varying[starts[0]] = counts[starts[0]]
     along = max(varying, key=varying.__getitem__)
     return along if varying[along] > 1 and cells[along].notna().all() else None
-
-
-def _words(cells: pd.DataFrame) -> pd.DataFrame:
-    words = pd.DataFrame({"model": cells.model.str.upper()})
-    arguments = recipe_columns(cells)
-    if "network" in cells:
-        words["network"] = [
-            network_name(_without(each, "network", arguments)) for each in cells.network
-        ]
-    words["agents"] = "$N$ = " + cells.agents.astype(str)
-    rates = "ceif" if "f" in cells and (cells.f > 0).any() else "cei"
-    needed = [*rates, *(f"{rate}_spread" for rate in rates), "label", "network"]
-    rows = cells[[name for name in needed if name in cells]].to_dict("records")
-    for rate in rates:
-        words[rate] = [_rate_text(rate, cell, arguments) for cell in rows]
-    if "friends" in cells:
-        words["friends"] = [
-            f"friends: {network_name(_without(each, 'friends', arguments))}"
-            if isinstance(each, str)
-            else None
-            for each in cells.friends
-        ]
-    for column in (*arguments, *{"placement"} & {*cells}):
-        words[column] = [_argument_text(column, value) for value in cells[column]]
-    for key in STARTS:
-        words[key] = _start_text(cells, key)
-    words["m"] = f"$m$ = {cells.m[0]:.3g}" if cells.m.nunique() == 1 else None
-    return words.assign(method=cells.method + " method") if "method" in cells else words
-
-
-def _without(recipe: str, option: str, arguments: dict[str, tuple[str, str]]) -> str:
-    """The recipe without the arguments that have columns of their own."""
-    if not is_recipe(recipe) or recipe.startswith("file "):
-        return recipe
-    kept = (
-        f"{k}={v}"
-        for k, v in recipe_arguments(recipe).items()
-        if (option, k) not in arguments.values()
-    )
-    return f"{recipe.partition('(')[0]}({', '.join(kept)})"
-
-
-def _argument_text(column: str, value: object) -> str | None:
-    shown = f"{value:g}" if isinstance(value, float) else value
-    return None if pd.isna(value) else style.as_text(f"{column.replace('_', ' ')} {shown}")
-
-
-def _rate_text(rate: str, cell: dict, arguments: dict[str, tuple[str, str]]) -> str | None:
-    if pd.isna(cell[rate]):
-        return None
-    if recipe := re.search(rf"\b{rate} ~ ([^;]*)", cell["label"] if "network" in cell else ""):
-        return f"{SYMBOLS[rate]} ~ {style.as_text(_without(recipe[1], rate, arguments), 40)}"
-    if not cell.get(f"{rate}_spread", 0) > 0:
-        return f"{SYMBOLS[rate]} = {style.number_text(cell[rate])}"
-    return f"{SYMBOLS[rate]} = {cell[rate]:.3g} ± {cell[f'{rate}_spread']:.0%}"
-
-
-def _start_text(cells: pd.DataFrame, key: str) -> pd.Series:
-    """Return each cell's start as text, which is the same for starts that differ by rounding.
-
-    Rounding to whole agents moves a start with N, so each goes by its value at the largest N.
-    """
-    shares = cells[key].astype(float)
-    by_size = shares.groupby(cells.agents)
-    if by_size.nunique().nunique() == 1:
-        rank = by_size.rank(method="dense")
-        largest = shares[cells.agents == cells.agents.max()].dropna()
-        common = rank.map(dict(zip(rank[largest.index], largest, strict=True)))
-        # A layer is off by half an agent at most. The overlap adds the errors of both layers.
-        slack = (1.5 if key == "both" else 0.5) * (1 / cells.agents + 1 / cells.agents.max())
-        shares = common.where((common - shares).abs() <= slack + 1e-12, shares)
-    return shares.map(lambda share: _share_text(key, share), na_action="ignore")
-
-
-def _share_text(key: str, share: float) -> str:
-    return f"{SYMBOLS[key]} = {share:.4g}"
-
-
-def _rounding_note(cells: pd.DataFrame, words: pd.DataFrame, *, shows_m: bool) -> str:
-    """Say that starts are whole numbers of agents, if the figure shows it, or else return "".
-
-    It shows where one label stands for several shares, and where P(red) is drawn for one start.
-    """
-    layers = [key for key in STARTS[:2] if cells[key].notna().any()]
-    is_moved = any(cells[key].nunique() > words[key].nunique() for key in layers)
-    starts = cells.groupby("agents")[layers].first()
-    has_one_start = all(words[key].nunique() == 1 for key in layers)
-    if not (is_moved or (shows_m and has_one_start and len(starts) <= 3)):
-        return ""
-    if not has_one_start or len(starts) > 3:
-        return "starts are rounded to whole agents, so they differ a little between sizes"
-    counts = []
-    for agents, shares in starts.iterrows():
-        public, private = (round(agents * share) for share in shares.dropna().iloc[[0, -1]])
-        others = f" ({private} in private)" if private != public else ""
-        counts.append(f"{public}{others} of {agents}")
-    how = "rounded to" if is_moved else "in"
-    return f"red at the start, {how} whole agents: {in_words(counts)}"

@@ -15,14 +15,17 @@ _PANEL_HEIGHT = 2.1
 
 
 def fit(figure: Figure, width: float) -> Figure:
-    """Type keeps its size, so keys and titles are reflowed. 0 keeps the width."""
+    """Resize a figure to `width` inches, or keep its width if that is 0, and return it.
+
+    The type keeps its size, so keys and titles are broken into more lines where they need it.
+    """
     drawn_width, height = figure.get_size_inches()
     width = width or drawn_width
     panels = [panel for panel in figure.axes if not hasattr(panel, "_colorbar")]
     if drawn_width < PAGE:
         height *= width / drawn_width
     elif width < NARROW and len(panels) > 1:
-        height = _stack(figure, panels, height)
+        height = _stack_panels(figure, panels, height)
     else:
         height *= max(width / drawn_width, 0.9)
     figure.set_size_inches(width, height)
@@ -39,7 +42,7 @@ def reflow(figure: Figure) -> None:
         figure.legends.clear()
         places = ("lower center", "upper center")  # two keys do not fit side by side
         for key, place in zip(keys, places, strict=False):
-            taller = _reflowed(figure, key, place, room).get_window_extent().height
+            taller = _redrawn_key(figure, key, place, room).get_window_extent().height
             taller -= key.get_window_extent().height * (place == places[0])
             figure.set_figheight(figure.get_figheight() + taller / figure.dpi)
     for text in figure.texts:
@@ -47,6 +50,7 @@ def reflow(figure: Figure) -> None:
 
 
 def wrap_panel_texts(figure: Figure, panels: list[Axes]) -> None:
+    """Break the panels' titles, horizontal labels and names of rows where they are too wide."""
     for panel in panels:
         names = panel.get_yticklabels()
         if sum(wrap(name, 0.42 * figure.bbox.width) for name in names):
@@ -60,11 +64,11 @@ def wrap_panel_texts(figure: Figure, panels: list[Axes]) -> None:
         panel._left_title.set_multialignment("left")
 
 
-def _stack(figure: Figure, panels: list[Axes], height: float) -> float:
-    """Put the panels in one column, and give the height that they need."""
+def _stack_panels(figure: Figure, panels: list[Axes], height: float) -> float:
+    """Put the panels in one column, and return the height in inches that they need."""
     rows = len({round(panel.get_position().y0, 3) for panel in panels})
     height = 0.6 + len(panels) * max(_PANEL_HEIGHT, 0.8 * height / rows)
-    if not figure.get_layout_engine():  # placed by hand, in two halves
+    if not figure.get_layout_engine():  # the panels were placed by hand, in two halves
         for panel in figure.axes:
             box = panel.get_position()
             half = int(box.x0 >= 0.5)
@@ -80,12 +84,12 @@ def _stack(figure: Figure, panels: list[Axes], height: float) -> float:
         panel.set_subplotspec(grid[number])
         panel.tick_params(labelleft=True, labelbottom=True)
         if not any(label.get_text() for label in panel.get_yticklabels()):
-            panel.set_yticks(panels[0].get_yticks(), names)  # it went by its neighbour's
+            panel.set_yticks(panels[0].get_yticks(), names)  # it had shared its neighbour's names
     return height
 
 
-def _reflowed(figure: Figure, key: Legend, place: str, room: float) -> Legend:
-    """The key again, in as many columns as fit."""
+def _redrawn_key(figure: Figure, key: Legend, place: str, room: float) -> Legend:
+    """Draw the key again, in as many columns as fit into `room` pixels, and return it."""
     place = f"outside {place}" if figure.get_layout_engine() else place
     wrap(key.get_title(), 0.97 * room)
     for text in key.get_texts():
@@ -101,7 +105,10 @@ def _reflowed(figure: Figure, key: Legend, place: str, room: float) -> Legend:
 
 
 def wrap(text: Text, room: float) -> float:
-    """Break lines between words, never within a formula. Gives the height that this adds."""
+    """Break a text to fit into `room` pixels, and return the height in pixels that this adds.
+
+    Lines break between words, and never within a formula.
+    """
     if _width(text) <= room:
         return 0.0
     before, lines = text.get_window_extent().height, []

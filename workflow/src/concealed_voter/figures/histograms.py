@@ -17,8 +17,10 @@ _LOOKS = {"red": {"color": style.RED, "marker": "o"}, "blue": {"color": style.BL
 
 
 class LeadingOrder(NamedTuple):
+    """What Kimura's distribution of the consensus time needs to know about a cell."""
+
     m: float
-    unit: float  # of time: τN/c, or 2 t_meet
+    unit: float  # the unit of time: τN/c, or 2 t_meet on a network
     is_doubtful: bool = False
 
 
@@ -33,7 +35,11 @@ def draw_histogram(
     axis: str = "consensus time $T$",
     noun: str = "run",
 ) -> Figure:
-    """The area under each colour is its share of the runs. Text for `theory` says why it lacks."""
+    """Draw the density of ln T for each colour, so that its area is its share of the runs.
+
+    `theory` gives the curves, or is a text that says why there are none. `outcome`, `axis` and
+    `noun` are the words for a colour's runs, for their times and for one of them.
+    """
     runs, logs = len(times), np.log(times[times > 0])
     if logs.empty:
         raise InputError("table: every run ends at time 0, so there is no distribution to draw")
@@ -55,7 +61,7 @@ def draw_histogram(
             m = theory.m if colour == "red" else 1 - theory.m
             density = scaled * kimura.winning_density(m, scaled)
             line = parts.DOUBTFUL_LINE if theory.is_doubtful else {"linewidth": 0.8}
-            if colour == "blue" and abs(m - 0.5) < 0.02:  # else it hides red
+            if colour == "blue" and abs(m - 0.5) < 0.02:  # a full line would hide red's
                 line = line | {"linestyle": (0, (1, 4.3)) if theory.is_doubtful else "--"}
             panel.plot(scaled * theory.unit, density, color=look["color"], **line)
         else:

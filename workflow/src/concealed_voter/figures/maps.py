@@ -1,4 +1,4 @@
-"""A study's simulated values as colours over two of its columns. Each figure gives its caption."""
+"""A study's simulated values as colours over two of its columns."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -27,7 +27,7 @@ _MOST_SCATTERED_TICKS = 12  # an axis with more values than this gets the usual 
 def draw_maps(
     sheet: Sheet, arranged: Arrangement, x: Sequence[str], names: Sequence[str], title: str
 ) -> str:
-    """A map for each statistic, and for each value of whatever else varies."""
+    """Draw a map for each statistic and each value of whatever else varies. Return the caption."""
     cells = arranged.cells
     groups = list(cells.groupby(arranged.names(arranged.series), sort=False))
     with located("x"):
@@ -39,15 +39,15 @@ def draw_maps(
         if group.duplicated(list(x)).any():
             raise InputError(f"x: several rows have the same {in_words(x)}; keep one of each")
         for name in names:
-            panel = next(panels)
-            colours = _heat_map(panel, group[x[0]], group[x[1]], group[name], _scale(cells[name]))
+            panel, scale = next(panels), _colour_scale(cells[name])
+            colours = _heat_map(panel, group[x[0]], group[x[1]], group[name], scale)
             panel.set(xlabel=axis_label(x[0]), ylabel=axis_label(x[1]))
             sheet.colour_bar(colours, [panel], axis_label(name))
     warnings = arranged.warnings(names)
     titles = [label for label, _ in groups for _ in names]
     sheet.finish([], arranged.heading("colours: simulation"), title, titles, warnings=warnings)
     shown = f"Simulated {in_words(map(in_caption, names))}, over {in_words(map(in_caption, x))}"
-    blank = " White places have no value." * bool(cells[list(names)].isna().any(axis=None))
+    blank = " White places have no value." if cells[list(names)].isna().any(axis=None) else ""
     caption = f"{arranged.heading(shown)}. Each patch of colour is one cell.{blank}"
     return caption + parts.as_sentences(warnings)
 
@@ -68,14 +68,15 @@ def _rate_ratios(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def draw_slowdown_map(sheet: Sheet, arranged: Arrangement, title: str) -> str:
-    """The simulated τ on the map of Figure 6, and against the formula."""
+    """Draw the simulated τ on the map of Figure 6, and against the formula. Return the caption."""
     cells, is_doubtful = arranged.cells, arranged.cells.is_doubtful
     count = 1 if len(sheet.axes) == 1 else 2
     on_map, *others = sheet.panels(count, 2.2 if sheet.is_narrow else 2.7)
     ratios = _rate_ratios(cells)
-    colours = _heat_map(on_map, ratios.e, ratios.i, cells.tau, _scale(cells.tau), logarithmic=True)
+    scale = _colour_scale(cells.tau)
+    colours = _heat_map(on_map, ratios.e, ratios.i, cells.tau, scale, logarithmic=True)
     draw_contours(on_map, on_map.get_xlim(), on_map.get_ylim())
-    _thin_labels(on_map)
+    _hide_crowded_labels(on_map)
     if is_doubtful.any():
         on_map.plot(*ratios[is_doubtful].to_numpy().T, **_QUESTION_ON_MAP)
     on_map.set(xlabel="$e/c$", ylabel="$i/c$")
@@ -84,8 +85,8 @@ def draw_slowdown_map(sheet: Sheet, arranged: Arrangement, title: str) -> str:
     for against in others:
         ends = [cells.theory_tau.min(), cells.theory_tau.max()]
         against.plot(ends, ends, color="black", linewidth=0.8)
-        for is_so, part in cells.groupby(is_doubtful):
-            look = _GREY_CIRCLE if is_so else _CIRCLE
+        for has_doubt, part in cells.groupby(is_doubtful):
+            look = _GREY_CIRCLE if has_doubt else _CIRCLE
             parts.points(against, part.theory_tau, part.tau, part.tau_se, look)
         if exact.notna().any():
             against.plot(cells.theory_tau, exact, **parts.EXACT | {"ms": 2})
@@ -93,8 +94,8 @@ def draw_slowdown_map(sheet: Sheet, arranged: Arrangement, title: str) -> str:
         if is_wide(cells.tau):
             against.set(xscale="log", yscale="log")
             against.minorticks_off()
-    titles = ["colours: simulation; lines: eq. (31)", "circles: simulation"]
-    titles[1] += "; crosses: exact" * bool(exact.notna().any())
+    crosses = "; crosses: exact" if exact.notna().any() else ""
+    titles = ["colours: simulation; lines: eq. (31)", f"circles: simulation{crosses}"]
     warnings = arranged.warnings(["tau"], predicts_times=True)
     marks = [parts.DOUBTFUL_MARK, _GREY_CIRCLE][:count] if is_doubtful.any() else []
     key = [key_entry("equation (31) is doubtful", **mark) for mark in marks]
@@ -112,7 +113,7 @@ def draw_slowdown_map(sheet: Sheet, arranged: Arrangement, title: str) -> str:
     return caption + parts.as_sentences(warnings)
 
 
-def _thin_labels(panel: Axes) -> None:
+def _hide_crowded_labels(panel: Axes) -> None:
     """Hide the contours' labels that would cover the ticks or each other."""
     last = np.full(2, np.inf)
     for label in panel.texts:
@@ -121,7 +122,8 @@ def _thin_labels(panel: Axes) -> None:
         last = place if label.get_visible() else last
 
 
-def _scale(values: pd.Series) -> Normalize:
+def _colour_scale(values: pd.Series) -> Normalize:
+    """Return the scale from values to colours, which is logarithmic for widely spread times."""
     if values.isna().all():
         return Normalize(0, 1)
     scale = LogNorm if is_wide(values) and values.name != "p_red" else Normalize

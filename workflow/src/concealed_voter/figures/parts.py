@@ -29,7 +29,7 @@ _NAMES = {
 
 
 def network_name(network: str, agents: int | None = None) -> str:
-    """`Erdős–Rényi, degree 8, N = 400` for a recipe, and its name for a file."""
+    """Return a name such as "Erdős–Rényi, degree 8, N = 400" for a recipe, or a file's name."""
     name, settings = network.removeprefix("file "), []
     if name == network:
         kind = network.partition("(")[0].strip().lower().replace("-", "_")
@@ -40,7 +40,7 @@ def network_name(network: str, agents: int | None = None) -> str:
 
 
 def looks() -> Iterator[dict[str, Any]]:
-    """A colour and a symbol for each series. The first 64 pairs all differ."""
+    """Yield a colour and a symbol for each series. The first 64 pairs all differ."""
     for number in count():
         turn, place = divmod(number, len(style.PALETTE))
         marker = style.MARKERS[(place + turn) % len(style.MARKERS)]
@@ -48,17 +48,19 @@ def looks() -> Iterator[dict[str, Any]]:
 
 
 def points(panel: Axes, x: Any, y: Any, error: Any, look: dict[str, Any]) -> None:
+    """Draw simulated values as open symbols with error bars."""
     settings = {"linestyle": "none", "mfc": "white", "mew": 0.8, "elinewidth": 0.7, "zorder": 3}
     panel.errorbar(x, y, error, **settings | look)
 
 
 def quotient(top: Any, top_se: Any, bottom: Any, bottom_se: Any) -> tuple[Any, Any]:
-    """The ratio of two independent estimates, and its standard error."""
+    """Return the ratio of two independent estimates, and its standard error."""
     ratio = top / bottom
     return ratio, np.hypot(top_se, ratio * bottom_se) / bottom
 
 
 def over_prediction(cells: pd.DataFrame) -> tuple[Any, Any]:
+    """Return each cell's simulated mean over its predicted one, and the error of that ratio."""
     return quotient(cells["mean"], cells.mean_se, cells.theory_mean, cells.theory_mean_se)
 
 
@@ -67,7 +69,7 @@ def unit_line(panel: Axes) -> None:
 
 
 def is_wide(values: pd.Series) -> bool:
-    """Whether they call for a logarithmic axis."""
+    """Whether the values are positive and span a factor of ten, as suits a logarithmic axis."""
     return bool(0 < 10 * values.min() <= values.max())
 
 
@@ -83,7 +85,7 @@ def as_sentences(lines: list[str]) -> str:
 
 
 def in_caption(column: str) -> str:
-    """A column in plain words, which mean the same in Markdown and in reStructuredText."""
+    """Return a column's name in words that mean the same in Markdown and in reStructuredText."""
     if column in STATISTICS:
         return re.sub(r" \$.*\$|\$", "", STATISTICS[column].axis)
     symbols = {"agents": "*N*"} | {name: f"*{name}*" for name in "ceifm"}

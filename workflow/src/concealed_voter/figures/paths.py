@@ -75,7 +75,7 @@ def draw_paths(table: pd.DataFrame, *, title: str = "", sheet: Sheet | None = No
             label = _CHANCE
         panel = panels[-1 if name == "hypocrites" else 0]
         look = {"color": colour, "linestyle": dashes, "marker": dots}
-        if name != "m" or len(runs) == 1:  # it would hide the layers, between which it runs
+        if name != "m" or len(runs) == 1:  # in many runs, m would hide the two layers
             for _, run in drawn:
                 panel.plot(run.time, run[name], **look, **weight)
         elif mean is None:
@@ -94,6 +94,7 @@ def draw_paths(table: pd.DataFrame, *, title: str = "", sheet: Sheet | None = No
 
 
 def _heading(runs: int, *, has_mean: bool) -> str:
+    """Return the line above the key, which says how many runs are drawn."""
     if runs == 1:
         return "one run"
     some = f"the first {MOST_DRAWN_RUNS} of " if runs > MOST_DRAWN_RUNS else ""

@@ -1,7 +1,4 @@
-"""A study's cells as symbols beside the theory: along an axis, or one below the other.
-
-Both functions give the caption of what they drew.
-"""
+"""A study's cells as symbols beside the theory: along an axis, or one below the other."""
 
 from collections.abc import Iterator, Sequence
 from string import ascii_lowercase
@@ -9,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.lines import Line2D
@@ -25,18 +21,13 @@ from concealed_voter.support.errors import in_words
 
 Look = dict[str, Any]
 
-# Known at the cells alone: the columns, their entries in the key, and their words in the caption.
+_STAR = {"linestyle": "none", "marker": "*", "ms": 9, "mew": 0, "color": "0.7", "zorder": 1.5}
+# Answers that are known at the cells alone. Each pattern of a column has its label in the key, its
+# look, and its sentence in the caption.
 _OTHER_ANSWERS = {
     "theory_{}_next_order": (
         "next order in $N$",
-        {
-            "linestyle": "none",
-            "marker": "*",
-            "markersize": 9,
-            "mew": 0,
-            "color": "0.7",
-            "zorder": 1.5,
-        },
+        _STAR,
         "Grey stars are our mean to the next order in *N*.",
     ),
     "exact_{}": ("exact", parts.EXACT, "Crosses are exact values."),
@@ -44,6 +35,7 @@ _OTHER_ANSWERS = {
 
 
 def draw_series(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title: str) -> str:
+    """Draw a panel for each statistic in `names`, along the chosen axis. Return the caption."""
     cells, along = arranged.cells, str(arranged.along)
     alone, among_others = (2.4, 1.75) if sheet.is_narrow else (3.4, 2.6)
     height = alone if len(names) == 1 else among_others
@@ -51,7 +43,7 @@ def draw_series(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title
     key, predictions = [], Predictions(arranged)
     # Series that differ only in their start share one curve against m.
     shared = along == "m" and "network" not in cells and not {*SYSTEM, "model"} & {*arranged.series}
-    for label, series, look in _series(sheet, arranged):
+    for label, series, look in _each_series(sheet, arranged):
         if label:
             key.append(key_entry(label, mfc="white", **look))
         for name, panel in panels.items() if len(series) else ():
@@ -64,7 +56,7 @@ def draw_series(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title
         if shared:
             predictions.along_axis(panel, cells, name, "black")
         panel.set(xlabel=axis_label(along), ylabel=axis_label(name))
-        is_log = name in _logarithmic(cells, names)
+        is_log = name in _logarithmic_panels(cells, names)
         scales.choose_scale(panel.yaxis, _with_theory(cells, [name]), wants_log=is_log)
         is_share = along in (*STARTS, "m", "hypocrites")
         wants_log = not is_share and is_wide(cells[along])
@@ -77,8 +69,11 @@ def draw_series(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title
     return _finish(sheet, arranged, names, title, key, predictions, where)
 
 
-def _series(sheet: Sheet, arranged: Arrangement) -> Iterator[tuple[str, pd.DataFrame, Look]]:
-    """Each series with its label and look. One without cells only adds to the key."""
+def _each_series(sheet: Sheet, arranged: Arrangement) -> Iterator[tuple[str, pd.DataFrame, Look]]:
+    """Yield the label, the cells and the look of each series.
+
+    A series without a label gets no entry in the key, and one without cells gets nothing else.
+    """
     cells, words, keys = arranged.cells, arranged.words, arranged.series
     numeric = cells.select_dtypes("number")
     numbers = [key for key in keys if key in numeric]
@@ -89,7 +84,8 @@ def _series(sheet: Sheet, arranged: Arrangement) -> Iterator[tuple[str, pd.DataF
             look = _model_look(label.lower()) if keys == ["model"] else look
             yield label or "simulation", group, look
         return
-    # Too many for a key: colour shows one quantity, and the symbol as much of the rest as it can.
+    # There are too many series for a key. So a colour bar shows the setting with the most values,
+    # and the symbols show the other settings or, if even those are too many, the model.
     shown = max(numbers, key=lambda key: words[key].nunique())
     scale = LogNorm if is_wide(cells[shown]) else Normalize
     colours = ScalarMappable(scale(cells[shown].min(), cells[shown].max()), style.COLOUR_MAP)
@@ -108,15 +104,18 @@ def _series(sheet: Sheet, arranged: Arrangement) -> Iterator[tuple[str, pd.DataF
 
 
 def draw_rows(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title: str) -> str:
-    """Unrelated cells, each under its label or its settings. Models may share a row."""
+    """Draw unrelated cells one below the other, each beside its name. Return the caption.
+
+    Cells that differ only in their model share a row.
+    """
     cells, models = arranged.cells, arranged.cells.model.unique()
-    labels, rows, shifts = _rows(arranged)
+    labels, rows, shifts = _row_of_each_cell(arranged)
     height = 0.8 + 0.3 * min(len(labels), MOST_NAMED_CELLS)
     panels = sheet.panels(len(names), height)
     heights = {}
     for name, panel in zip(names, panels, strict=True):
         if len(labels) <= MOST_NAMED_CELLS:
-            heights[name] = scales.name_rows(panel, [*map(_folded, labels)])[rows] + shifts
+            heights[name] = scales.name_rows(panel, [*map(_on_two_lines, labels)])[rows] + shifts
             if sheet.is_own and not panel.get_subplotspec().is_first_col():
                 panel.tick_params(labelleft=False)
             panel.grid(axis="y", visible=True)
@@ -138,14 +137,14 @@ def draw_rows(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title: 
         panel.set(xlabel=axis_label(name), ymargin=0)
         scales.include(panel.yaxis, 0.5, round(heights[name].max()) + 0.5)
         panel.yaxis.set_inverted(True)
-        is_log = name in _logarithmic(cells, names)
+        is_log = name in _logarithmic_panels(cells, names)
         scales.choose_scale(panel.xaxis, _with_theory(cells, [name]), wants_log=is_log)
         if panel.get_xscale() == "linear":
             scales.include(panel.xaxis, 0, margin=False)
     return _finish(sheet, arranged, names, title, key, predictions, "for each cell")
 
 
-def _rows(arranged: Arrangement) -> tuple[list[str], Any, Any]:
+def _row_of_each_cell(arranged: Arrangement) -> tuple[list[str], Any, Any]:
     """Return the name of each row, each cell's row from 0, and its shift within that row."""
     cells = arranged.cells
     labels, bare = (
@@ -169,9 +168,9 @@ def _finish(
     predictions: Predictions,
     where: str,
 ) -> str:
-    """Complete the key and the caption with the answers that were drawn."""
+    """Add the answers that were drawn to the key, finish the sheet, and return the caption."""
     cells = arranged.cells
-    letters = [f" ({letter})" * (len(names) > 1) for letter in ascii_lowercase]
+    letters = [f" ({letter})" if len(names) > 1 else "" for letter in ascii_lowercase]
     shown = in_words(
         in_caption(name) + letter for name, letter in zip(names, letters, strict=False)
     )
@@ -181,20 +180,16 @@ def _finish(
     key += entries
     caption += sentences
     for pattern, (label, look, words) in _OTHER_ANSWERS.items():
-        if any(_has(cells, pattern.format(name)) for name in names):
+        if any(_has_values(cells, pattern.format(name)) for name in names):
             key.append(key_entry(label, **look))
             caption.append(words)
     for name, panel in zip(names, sheet.axes, strict=True):
-        if not _has(cells, name):
-            _say_blank(panel)
+        if not _has_values(cells, name):
+            panel.text(0.5, 0.5, "no simulated values", ha="center", transform=panel.transAxes)
             caption.append(f"The runs give no {in_caption(name)}.")
     warnings = arranged.warnings(names, predicts_times={*names} != {"p_red"})
     sheet.finish(key, arranged.heading(parts.SYMBOLS_HEADING), title, warnings=warnings)
     return " ".join(caption) + parts.as_sentences(warnings)
-
-
-def _say_blank(panel: Axes) -> None:
-    panel.text(0.5, 0.5, "no simulated values", ha="center", transform=panel.transAxes)
 
 
 def _model_look(model: str) -> Look:
@@ -202,18 +197,19 @@ def _model_look(model: str) -> Look:
     return {"color": colour, "marker": marker}
 
 
-def _has(cells: pd.DataFrame, column: str) -> bool:
+def _has_values(cells: pd.DataFrame, column: str) -> bool:
     return column in cells and bool(cells[column].notna().any())
 
 
 def _other_answers(cells: pd.DataFrame, name: str) -> Iterator[tuple[pd.Series, Look]]:
+    """Yield the values and the look of each further answer that the table has for a statistic."""
     for pattern, (_, look, _) in _OTHER_ANSWERS.items():
-        if _has(cells, pattern.format(name)):
+        if _has_values(cells, pattern.format(name)):
             yield cells[pattern.format(name)], look
 
 
-def _folded(name: str) -> str:
-    """A long name on two lines, split between its settings."""
+def _on_two_lines(name: str) -> str:
+    """Return a long name split in two between its settings, and a short one as it is."""
     cut = name.find(", ", len(name) // 2 - 8)
     return f"{name[:cut]},\n{name[cut + 2 :]}" if len(name) > 50 and cut > 0 else name
 
@@ -222,8 +218,8 @@ def _with_theory(cells: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     return cells.reindex(columns=[*names, *(f"theory_{name}" for name in names)])
 
 
-def _logarithmic(cells: pd.DataFrame, names: Sequence[str]) -> list[str]:
-    """The times in one figure all have logarithmic axes, or none has."""
-    times = [name for name in names if name != "p_red" and _has(cells, name)]
+def _logarithmic_panels(cells: pd.DataFrame, names: Sequence[str]) -> list[str]:
+    """Return the statistics that get a logarithmic axis: all of a figure's times, or none."""
+    times = [name for name in names if name != "p_red" and _has_values(cells, name)]
     is_positive = not (_with_theory(cells, times) <= 0).any(axis=None)
     return times if is_positive and any(is_wide(cells[name]) for name in times) else []

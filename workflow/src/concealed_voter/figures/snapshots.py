@@ -32,7 +32,7 @@ def draw_snapshots(cell: NetworkCell, table: pd.DataFrame, sheet: Sheet) -> Figu
     graphs = {"edge": cell.graph} | ({"friends": cell.friends} if cell.friends else {})
     edges = {name: _edges(graph) for name, graph in graphs.items()}
     places, radius = _layout(cell.graph, np.concatenate(list(edges.values())))
-    if is_torus:  # the lattice shows them
+    if is_torus:  # the squares touch their neighbours, so the lattice needs no lines
         edges = {name: each for name, each in edges.items() if graphs[name].lattice == ()}
     drawn = {name: each for name, each in edges.items() if 0 < len(each) <= MOST_DRAWN_EDGES}
     sheet.prefer_width((style.COLUMN, 5.6, style.PAGE)[usual_columns(count) - 1])
@@ -40,6 +40,7 @@ def draw_snapshots(cell: NetworkCell, table: pd.DataFrame, sheet: Sheet) -> Figu
     if sheet.is_own:
         sheet.figure.set_layout_engine("compressed")  # which suits square panels
 
+    # A mark is a polygon around the agent's place: a square on a torus, and else nearly a circle.
     angles = np.pi / 4 + np.linspace(0, 2 * np.pi, 4 if is_torus else 24, endpoint=False)
     shape = radius * np.column_stack([np.cos(angles), np.sin(angles)])
     agents, titles = places[cell.graph.first_to_last][:, None], []
@@ -57,9 +58,8 @@ def draw_snapshots(cell: NetworkCell, table: pd.DataFrame, sheet: Sheet) -> Figu
         cores = [_FULL[red] for red in private[differs]]
         look: dict[str, Any] = {"linewidths": 0, "snap": False, "zorder": 3}
         panel.add_collection(PolyCollection(agents + shape, facecolors=colours, **look))
-        panel.add_collection(
-            PolyCollection(agents[differs] + _CORE * shape, facecolors=cores, **look)
-        )
+        core_shapes = agents[differs] + _CORE * shape
+        panel.add_collection(PolyCollection(core_shapes, facecolors=cores, **look))
         is_zealot, is_partisan = _who_never_changes(cell, differs)
         if is_zealot.any():
             outlines = agents[is_zealot] + np.vstack([shape, shape[:2]])
@@ -77,18 +77,21 @@ def draw_snapshots(cell: NetworkCell, table: pd.DataFrame, sheet: Sheet) -> Figu
         panel.set_axis_off()
         titles.append(f"$t$ = {state.time.iloc[0]:.4g}")
 
-    notes = ["rim: public opinion; core: private opinion"] * (cell.model == "cvm")
-    notes += ["opposite sides are joined"] * is_torus
+    marker = "s" if is_torus else "o"
+    key = _key(cell.model, marker)
+    key += [key_entry(label, marker=marker, **mark) for label, mark in stubborn_keys.items()]
+    if "friends" in drawn:
+        key.append(key_entry("friends", lw=0.6, **_EDGE_LOOKS["friends"]))
+    notes = ["rim: public opinion; core: private opinion"] if cell.model == "cvm" else []
+    if is_torus:
+        notes.append("opposite sides are joined")
     for name, graph in graphs.items():
         if graph.is_complete:
             notes.append("all are " + ("neighbours" if name == "edge" else "friends"))
         elif len(edges.get(name, ())) > MOST_DRAWN_EDGES:
             notes.append(f"{len(edges[name]):,} edges are not drawn")
-    notes += ["directions are not shown"] * any(graphs[name].directed for name in drawn)
-    marker = "s" if is_torus else "o"
-    key = _key(cell.model, marker)
-    key += [key_entry(label, marker=marker, **mark) for label, mark in stubborn_keys.items()]
-    key += [key_entry("friends", lw=0.6, **_EDGE_LOOKS["friends"])] * ("friends" in drawn)
+    if any(graphs[name].directed for name in drawn):
+        notes.append("directions are not shown")
     # A narrow key still fits if the figure is shrunk to a journal's column.
     return sheet.finish(key, "\n".join(notes), titles=titles, key_columns=2)
 
@@ -109,6 +112,7 @@ def _who_never_changes(cell: NetworkCell, is_hypocrite: Any) -> tuple[Any, Any]:
 
 
 def _key(model: str, marker: str) -> list[Any]:
+    """Return the key's entries for the combinations of opinions that the model has."""
     look = {"marker": marker, "markersize": 7, "mew": 0}
     if model == "bvm":
         return [key_entry(_NAMES[red], color=_FULL[red], **look) for red in _NAMES]
@@ -120,7 +124,7 @@ def _key(model: str, marker: str) -> list[Any]:
 
 
 def _edges(graph: Graph) -> Indices:
-    """Each pair once, without self-loops. The complete graph has none to show."""
+    """Return each pair of neighbours once, without self-loops, and none for the complete graph."""
     if graph.is_complete:
         return np.empty((0, 2), np.int64)
     pairs = np.sort(np.column_stack([graph.tails, graph.neighbours]))
@@ -128,7 +132,11 @@ def _edges(graph: Graph) -> Indices:
 
 
 def _layout(graph: Graph, edges: Indices) -> tuple[Floats, float]:
-    """Each node's place, within about ±1, and the radius of a mark."""
+    """Return each node's place, within about ±1, and the radius of a mark.
+
+    A torus is a lattice and a ring a circle. Nodes without edges to show fill a disc. Any other
+    graph gets networkx's spring layout, with overlapping marks pushed apart.
+    """
     size, sites = graph.size, np.argsort(graph.first_to_last)
     if graph.lattice:
         sites = np.array(graph.labels, int)
@@ -154,7 +162,11 @@ def _layout(graph: Graph, edges: Indices) -> tuple[Floats, float]:
 
 
 def _set_apart(places: Floats, gap: float) -> Floats:
-    """Push overlapping marks apart, as springs pull a clique or a hub's leaves into a heap."""
+    """Return the places, moved until their distances are about `gap` or more.
+
+    Springs pull a clique or a hub's leaves into a heap. In each round, the two nodes of every pair
+    that is too close move apart by equal steps.
+    """
     from scipy.spatial import KDTree  # slow to import
 
     for _ in range(300):

@@ -20,9 +20,10 @@ def draw_study(
     y: Sequence[str] | None = None,
     sheet: Sheet | None = None,
 ) -> Figure:
-    """A panel for each statistic in `y`, against `x` or else against whatever varies most.
+    """Draw a panel for each statistic in `y`, against `x` or else against what varies most.
 
-    A figure of our own gets a `caption`, written from what was drawn.
+    Two columns in `x` give heat maps. Without `x` and `y`, a full grid of e and i gives the map of
+    the slow-down. Unless the axes are the user's, the figure gets a `caption` of what was drawn.
     """
     sheet, axes = sheet or Sheet(), [x] if isinstance(x, str) else list(x or ())
     arranged = arrange(cells, axes)

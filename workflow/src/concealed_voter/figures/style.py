@@ -78,7 +78,7 @@ SETTINGS_LOCK = threading.RLock()
 
 @contextmanager
 def house_style(own: dict[str, Any] | None = None, *, keep_output: bool = False) -> Iterator[None]:
-    """Our settings on top of matplotlib's, whatever the matplotlibrc says, and `own` on top.
+    """Apply our settings, whatever the matplotlibrc says, and the user's `own` on top of them.
 
     With `keep_output`, what the user has set for saving and for the file formats stays.
     """
@@ -99,6 +99,7 @@ def is_usual(setting: str) -> bool:
 
 
 def save(figure: Figure, paths: Iterable[str]) -> None:
+    """Write the figure to each path, in the format of its suffix and without a date in the file."""
     # Without the setting, matplotlib would put a layout engine back after each format.
     with warnings.catch_warnings(), matplotlib.rc_context({"figure.constrained_layout.use": False}):
         warnings.simplefilter("once")  # such as a glyph that the fonts lack
@@ -115,6 +116,7 @@ def save(figure: Figure, paths: Iterable[str]) -> None:
 
 
 def letter_panels(panels: Iterable[Axes], titles: Iterable[str] = ()) -> None:
+    """Title the panels (a), (b), …, each followed by its text in `titles`."""
     titles = iter(titles)
     for letter, panel in zip(ascii_lowercase, panels, strict=False):
         panel.set_title(rf"$\mathbf{{({letter})}}$  {next(titles, '')}".rstrip())
@@ -126,13 +128,13 @@ def letter_panels(panels: Iterable[Axes], titles: Iterable[str] = ()) -> None:
 
 
 def key_entry(label: str, **look: Any) -> Line2D:
-    """An entry for a legend: a black marker or line, unless `look` says otherwise."""
+    """Return an entry for a legend: a black marker or line, unless `look` says otherwise."""
     defaults: dict[str, Any] = {"color": "black", "linestyle": "none" if "marker" in look else "-"}
     return Line2D([], [], label=label, **defaults | look)
 
 
 def number_text(value: float) -> str:
-    """1/16 for 0.0625, but 0.3 for 0.3."""
+    """Return a number as text: 1/16 for 0.0625, but 0.3 for 0.3."""
     fraction = Fraction(value)
     return (
         str(fraction) if fraction.numerator == 1 and fraction.denominator <= 64 else f"{value:.4g}"
@@ -144,6 +146,6 @@ def rates_text(c: float, e: float, i: float) -> str:
 
 
 def as_text(text: str, width: int = 70) -> str:
-    """A user's text on one line, of bounded length, and safe from being read as mathematics."""
+    """Return a user's text on one line, cut to `width`, and safe from being read as a formula."""
     text = "".join(char for char in " ".join(text.split()) if char.isprintable())
     return (text if len(text) <= width else text[: width - 1] + "…").replace("$", r"\$")

@@ -9,12 +9,16 @@ from concealed_voter.figures.style import house_style
 
 
 class StyledFigure(Figure):
-    """matplotlib reads some settings only as it draws, so this figure brings its style along."""
+    """A figure that applies its style whenever it is drawn or saved.
+
+    matplotlib reads some settings only at that moment, long after `plot` has returned.
+    """
 
     _own_style: dict[str, Any] | None = None
 
     @classmethod
     def of(cls, figure: Figure, own_style: dict[str, Any] | None = None) -> "StyledFigure":
+        """Turn a finished figure into a styled one, in place, and return it."""
         figure.__class__ = cls
         figure._own_style = own_style
         return cast(StyledFigure, figure)
@@ -40,6 +44,6 @@ class StyledFigure(Figure):
         plt.show()
 
     def _repr_png_(self) -> bytes:
-        """A notebook shows this, whether or not pyplot has been imported."""
+        """Return the image that a notebook shows, whether or not pyplot has been imported."""
         self.savefig(image := io.BytesIO(), format="png", dpi=120)
         return image.getvalue()

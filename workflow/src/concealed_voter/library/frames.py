@@ -1,4 +1,4 @@
-"""Tables as people hold them, joined, indexed or converted, put into the form that figures take."""
+"""Bring a user's table, however it was joined, indexed or converted, into the form for figures."""
 
 from collections.abc import Iterable
 from decimal import Decimal
@@ -12,17 +12,17 @@ from concealed_voter.support.errors import InputError
 
 
 def plain_table(table: pd.DataFrame) -> pd.DataFrame:
-    """A copy with NumPy's types, in which named levels of the index are columns too."""
+    """Return a copy with NumPy's types, in which named levels of the index are columns too."""
     if table.empty:
         raise InputError("table: it has no rows")
     if table.columns.nlevels > 1:
         raise InputError("table: its columns have several levels; give it a row for each cell")
     if len(twice := table.columns[table.columns.duplicated()]):
         raise InputError(f"table: it has more than one column {twice[0]}; join tables by rows")
-    columns = {name: _plain(column) for name, column in table.items()}
+    columns = {name: _as_numpy(column) for name, column in table.items()}
     for level, name in enumerate(table.index.names):
         if name is not None and name not in columns:
-            columns[name] = _plain(pd.Series(table.index.get_level_values(level)))
+            columns[name] = _as_numpy(pd.Series(table.index.get_level_values(level)))
     plain = pd.DataFrame(columns, table.index.set_names([None] * table.index.nlevels))
     return _with_attrs(plain, table)
 
@@ -33,7 +33,8 @@ def _with_attrs(table: pd.DataFrame, source: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
-def _plain(column: pd.Series) -> np.ndarray:
+def _as_numpy(column: pd.Series) -> np.ndarray:
+    """Return a column as an array with NaN for blanks, and as floats if it holds only numbers."""
     if isinstance(column.dtype, np.dtype) and column.dtype != object:
         return column.to_numpy()
     values = column.astype(object).where(column.notna(), np.nan).infer_objects()
@@ -57,15 +58,23 @@ def check_filled(table: pd.DataFrame, *names: str) -> None:
 
 
 def texts(table: pd.DataFrame, name: str) -> pd.Series:
-    """`pandas.read_csv` takes blank text for NaN, and keeps our guard against formulas."""
+    """Return a column as the text that was written, even if the table was read from a CSV file.
+
+    `pandas.read_csv` takes blank text for NaN, and keeps the apostrophe that we put before text
+    which a spreadsheet would take for a formula.
+    """
     values = table.get(name, pd.Series("", table.index))
     return values.astype(object).fillna("").map(str).str.removeprefix("'")
 
 
 def path_table(table: pd.DataFrame) -> pd.DataFrame:
-    """A trajectory's fractions, with a number of its own for each run."""
+    """Return a trajectory's fractions, with a number of its own for each run.
+
+    Every table from `trajectory` counts its runs from 0, so in joined tables several runs share a
+    number. They are told apart by the index where it can, and else by the order of their times.
+    """
     if "agent" in table:
-        table = _with_attrs(_summed_up(table), table)
+        table = _with_attrs(_fractions_of_agents(table), table)
     check_columns(table, numbers=PATH_COLUMNS)
     check_filled(table, "run", "time", "external")
     rows = table[list(PATH_COLUMNS)].reset_index(drop=True)
@@ -75,18 +84,23 @@ def path_table(table: pd.DataFrame) -> pd.DataFrame:
     levels = [table.index.get_level_values(level) for level in range(table.index.nlevels)]
     *keys, last = [each for each in levels if list(each) != list(rows.time)] or [rows.index]
     rows["run"] = rows.groupby([*keys, "run"], sort=False, dropna=False).ngroup()
-    is_count = last.dtype.kind == "i" and last.nunique() > rows.run.nunique()
-    index = pd.Series(last if is_count or rows.time.nunique() == 1 else rows.index)
+    has_row_numbers = last.dtype.kind == "i" and last.nunique() > rows.run.nunique()
+    index = pd.Series(last if has_row_numbers or rows.time.nunique() == 1 else rows.index)
+    # A run number that has a time or a row number twice stands for more than one run.
     is_joined = rows.duplicated(["run", "time"]) | rows.assign(at=index).duplicated(["run", "at"])
     part = pd.Series(0, rows.index)
     for _, run in rows[rows.run.isin(rows.run[is_joined])].groupby("run"):
-        part[run.index] = _parts(run, index[run.index])
+        part[run.index] = _source_tables(run, index[run.index])
     rows["run"] = rows.groupby([part, "run"]).ngroup()
     return rows.drop_duplicates()
 
 
-def _parts(run: pd.DataFrame, index: pd.Series) -> pd.Series | int:
-    """Which of the joined tables each row is from, given rows that have one run number."""
+def _source_tables(run: pd.DataFrame, index: pd.Series) -> pd.Series | int:
+    """Return the number of the joined table that each row is from, for rows of one run number.
+
+    A new table starts wherever the first time comes again or, if it never does, wherever time steps
+    back. If that gives no consistent runs, the rows were shuffled, and are refused.
+    """
     times = run.time
     starts = times == times.iloc[0]
     parts = (starts if starts.sum() > 1 else times.diff() < 0).cumsum()
@@ -104,13 +118,13 @@ def _parts(run: pd.DataFrame, index: pd.Series) -> pd.Series | int:
     return parts
 
 
-def _summed_up(agents: pd.DataFrame) -> pd.DataFrame:
-    """The fractions among the table's agents. m would need their influences."""
+def _fractions_of_agents(agents: pd.DataFrame) -> pd.DataFrame:
+    """Return the fractions among the table's agents. m is blank, as it needs their influences."""
     check_columns(agents, numbers=PATH_COLUMNS[:4])
     agents = agents.reset_index(drop=True)
     public, private = agents.external.astype(float), agents.internal.astype(float)
     shares = {"external": public, "internal": private, "both": public * private}
     shares |= {"hypocrites": (public - private).abs(), "m": public * np.nan}
-    copy = agents.groupby(["run", "time", "agent"]).cumcount()  # in joined tables
+    copy = agents.groupby(["run", "time", "agent"]).cumcount()  # joined tables repeat their rows
     means = pd.DataFrame(shares).groupby([agents.run, agents.time, copy], sort=False).mean()
     return means.droplevel(2).reset_index()

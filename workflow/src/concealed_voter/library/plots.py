@@ -92,16 +92,20 @@ def plot(
     with located("y"):
         panels = None if y is _USUAL_PANELS else parse_y(y)
     canvas = Canvas(width, style, ax)
-    return canvas.show(_drawing(frames.plain_table(table), table.attrs, x, panels))
+    return canvas.show(_choose_drawing(frames.plain_table(table), table.attrs, x, panels))
 
 
-def _drawing(table: pd.DataFrame, attrs: dict[Any, Any], x: Any, y: Any) -> Any:
-    """The function that draws this kind of table, with all its arguments but the sheet."""
+def _choose_drawing(table: pd.DataFrame, attrs: dict[Any, Any], x: Any, y: Any) -> Any:
+    """Return the function that draws this kind of table, with all its arguments but the sheet.
+
+    The columns tell the kind: a study has no `time`, the runs of `simulate` have `red_won`, and any
+    other table is a trajectory.
+    """
     if "first_moment" in table:
         raise InputError("table: ancestries are no consensus times; simulate with method='forward'")
     if "time" not in table or ("mean_se" in table and "run" not in table):
         x, y = x or attrs.get("x"), y or attrs.get("y")
-        cells = _cells(table.reset_index(drop=True), y or list(MOMENTS))
+        cells = _checked_cells(table.reset_index(drop=True), y or list(MOMENTS))
         names = [attrs["title"]] if "title" in attrs else frames.texts(cells, "study").unique()
         title = ", ".join(name for name in names if name != NAME)
         return partial(draw_study, cells, title=title, x=x, y=y)
@@ -124,6 +128,7 @@ def _drawing(table: pd.DataFrame, attrs: dict[Any, Any], x: Any, y: Any) -> Any:
 
 
 def _leading_order(cell: Any) -> LeadingOrder | str:
+    """Return what the curves of a histogram need, or the reason why it has none."""
     if not 0 < cell.m < 1:
         return "the winner is certain"
     prediction = prediction_of(cell)
@@ -131,7 +136,8 @@ def _leading_order(cell: Any) -> LeadingOrder | str:
     return LeadingOrder(float(cell.m), unit, is_doubtful=bool(prediction.caution))
 
 
-def _cells(table: pd.DataFrame, panels: list[str]) -> pd.DataFrame:
+def _checked_cells(table: pd.DataFrame, panels: list[str]) -> pd.DataFrame:
+    """Return a study's table, after checking that it has all that these panels need."""
     if "network" in table and table.network.isna().any():
         if table.network.notna().any():
             raise InputError("table: it mixes rows with and without a network; plot each kind")

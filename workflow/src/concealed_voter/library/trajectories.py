@@ -85,14 +85,18 @@ def trajectory(
 
 
 def path_request(times: Any, **others: Any) -> Request:
-    """From Python's arguments. Only on the command line may text list the times."""
+    """Return the request that Python's arguments make. Only the shell may list times as text."""
     if isinstance(times, str) and times != "unanimous":
         raise InputError(f"times: expected a list of numbers, or 'unanimous', not {times!r}")
     return read_arguments(TRAJECTORY, times=times, **others)
 
 
 def path_frame(cell: Cell | NetworkCell, request: Request) -> pd.DataFrame:
-    """Without `times`, the request's points span the time up to `until`, or else each run."""
+    """Follow the runs that a request asks for, and return the table of `trajectory`.
+
+    Without `times`, the request's `points` are spread evenly from 0 to `until` or, without that
+    too, to each run's own consensus.
+    """
     runs, points, times = request["runs"], request["points"], request["times"]
     if times is not None and (unused := request.given & {"until", "points"}):
         raise InputError(f"{request.place(min(unused))}: would have no effect beside --times")
@@ -109,7 +113,7 @@ def path_frame(cell: Cell | NetworkCell, request: Request) -> pd.DataFrame:
         cell.check_that_it_ends()
     last = np.inf if times is None else float(times.max())
     cause = "runs" if runs > 1 else request.place("times")
-    check_events(f"{cause} and the population", runs * _events(cell, last))
+    check_events(f"{cause} and the population", runs * _expected_events(cell, last))
 
     kind = "unanimous" if is_unanimous else "to consensus" if times is None else "given"
     passes = 2 if times is None and not is_unanimous else 1
@@ -138,6 +142,7 @@ def path_frame(cell: Cell | NetworkCell, request: Request) -> pd.DataFrame:
 
 
 def _check_size(cell: Cell | NetworkCell, request: Request, points: int) -> None:
+    """Refuse a table of too many rows, and `per_agent` for a cell that only counts its agents."""
     runs, limit, rows = request["runs"], RUNS, request["runs"] * points
     if request["per_agent"]:
         if isinstance(cell, Cell):
@@ -153,6 +158,7 @@ def _check_size(cell: Cell | NetworkCell, request: Request, points: int) -> None
 
 
 def _read_times(given: Any) -> Floats:
+    """Return the given times as an array, or refuse them if they are no list of times."""
     try:
         # A cast would also take text, dates and truth values.
         is_numeric = np.asarray(given).dtype.kind in "iufO"
@@ -166,8 +172,8 @@ def _read_times(given: Any) -> Floats:
     return times
 
 
-def _events(cell: Cell | NetworkCell, until: float) -> float:
-    """Roughly how many steps a run takes, up to consensus or the time `until`."""
+def _expected_events(cell: Cell | NetworkCell, until: float) -> float:
+    """Return roughly how many steps a run takes, up to consensus or the time `until`."""
     if isinstance(cell, Cell):
         return min(predicted_events(cell), cell.agents * sum(cell.rates) * until)
     to_consensus = series_of(cell).cost.events if cell.is_consensus_certain else np.inf
