@@ -93,11 +93,11 @@ def label_log_axes(panels: Sequence[Axes]) -> None:
         spans = (b / a for other, (a, b) in ends.items() if other.axis_name == axis.axis_name)
         span = max(each for each in spans if each <= 3 * high / low)
         axis.set_major_locator(_LogTicks(subs=next(t for least, t in _TICKS if span >= least)))
-        axis.set_major_formatter("{x:g}" if is_plain else _as_power)
+        axis.set_major_formatter("{x:g}" if is_plain else as_power)
         axis.set_minor_formatter(NullFormatter())
 
 
-def _as_power(value: float, _position: int) -> str:
+def as_power(value: float, _position: int) -> str:
     factor, exponent = f"{value:.1e}".split("e")
     times = "" if float(factor) == 1 else rf"{float(factor):g}{{\times}}"
     return f"${times}10^{{{int(exponent)}}}$"

@@ -15,6 +15,7 @@ from concealed_voter.support.errors import InputError, counted
 
 # The sizes of a line and its symbols, with the settings by which a user may have chosen them.
 _LINE_SIZES = {name: f"lines.{name}" for name in ("linewidth", "markersize", "markeredgewidth")}
+_as_power = scales.as_power  # pickled figures of earlier releases look for it here
 
 
 def usual_columns(panels: int) -> int:
