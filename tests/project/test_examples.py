@@ -2,6 +2,7 @@
 
 import re
 import runpy
+from contextlib import nullcontext
 
 import nbformat
 import pytest
@@ -21,7 +22,10 @@ FIGURES = re.findall(r"!\[.*\]\(examples/(.*)\)", PAGE)
 def test_an_example(example, figure, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     program, shown = example
-    assert MAKE["output_of"](program) == shown != "", "run `make docs`"
+    [section] = (each for each in PAGE.split("\n## ") if program in each)
+    caution = pytest.warns(UserWarning, match="^the predicted times may be far off")
+    with caution if "`sweep` warns" in section else nullcontext():
+        assert MAKE["output_of"](program) == shown != "", "run `make docs`"
     assert (tmp_path / figure).read_bytes().startswith(b"\x89PNG")
 
 

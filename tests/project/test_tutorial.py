@@ -25,7 +25,8 @@ def test_tutorial(tmp_path):
     for name in re.findall(r"`(candour/\S+)`", PAGE):
         assert (tmp_path / name).is_file()
 
-    printed = run([sys.executable, "-W", "error::UserWarning", "-c", "".join(python)], **options)
+    strict = ["-W", "error::UserWarning", "-W", "ignore:the predicted times may be far off"]
+    printed = run([sys.executable, *strict, "-c", "".join(python)], **options)
     assert "Empty DataFrame" not in printed.stdout
     shown = set(re.findall(r"!\[.*\]\((.*)\)", PAGE))
     assert shown and shown == {figure.name for figure in tmp_path.glob("*.png")}
