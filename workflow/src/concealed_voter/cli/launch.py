@@ -15,8 +15,8 @@ from concealed_voter.support.sources import WORKFLOW
 from concealed_voter.support.terminal import say
 
 _CHOOSES_CORES = re.compile(r"-[a-zA-Z]*[cj]\w*$|-e$|--(cores|jobs|profile|executor)(=|$)")
-# `python -m snakemake`, which would stop at a standard error that is full or has lost its reader,
-# and would answer Ctrl-C with a traceback until its first job starts.
+# This program is `python -m snakemake` with two repairs. It goes on if standard error is full or
+# has lost its reader, and it answers an early Ctrl-C with one word instead of a traceback.
 _SNAKEMAKE = """\
 import io, runpy, sys
 class Notes(io.FileIO):
@@ -40,6 +40,7 @@ def presets() -> dict[str, Path]:
 
 
 def init(options: Namespace) -> None:
+    """Write a short config.yaml into a folder that has none."""
     from concealed_voter.pipeline.manual import short_config
 
     config = Path(options.folder, "config.yaml")
@@ -51,6 +52,7 @@ def init(options: Namespace) -> None:
 
 
 def run(options: Namespace) -> None:
+    """Check the arguments, give the folder a config if it has none, and hand over to Snakemake."""
     from concealed_voter.pipeline.config import overridden_keys
     from concealed_voter.pipeline.manual import default_config
 
@@ -67,7 +69,7 @@ def run(options: Namespace) -> None:
     config = folder / "config.yaml"
     if not os.path.lexists(config):
         write_text(config, default_config())
-        hint = " To edit the preset instead, start with `init --preset`." * bool(preset)
+        hint = " To edit the preset instead, start with `init --preset`." if preset else ""
         say(f"Wrote the defaults to {config}.{hint}")
     elif preset and (keys := overridden_keys(config, preset)):
         say(f"note: --preset overrides {', '.join(keys)} in {config}")
@@ -92,6 +94,7 @@ def _preset(name: str) -> Path:
 
 
 def _split_configfiles(arguments: list[str]) -> tuple[list[str], list[str]]:
+    """Return the arguments without any --configfile, and the files that those named."""
     rest, files, waiting = [], [], list(arguments)
     while waiting:
         argument = waiting.pop(0)
@@ -107,7 +110,7 @@ def _split_configfiles(arguments: list[str]) -> tuple[list[str], list[str]]:
 
 
 def _check_assignments(arguments: list[str]) -> None:
-    """Snakemake answers a one-letter or dotted key with a traceback."""
+    """Refuse a one-letter or dotted key after --config, at which Snakemake would crash."""
     after_flag = list(dropwhile(lambda word: word not in ("--config", "-C"), arguments))[1:]
     for word in takewhile(lambda word: not word.startswith("-"), after_flag):
         if not re.match(r"[a-zA-Z_][\w-]*\w=", word):
@@ -117,7 +120,7 @@ def _check_assignments(arguments: list[str]) -> None:
 
 
 def _check_configfile(file: str) -> None:
-    """Snakemake reads these before our Snakefile can, and answers a bad one with a traceback."""
+    """Refuse a bad config file, which Snakemake would read first and answer with a traceback."""
     from concealed_voter.inputs.yaml_file import load_yaml
 
     load_yaml(file)
@@ -133,6 +136,7 @@ def _check_configfile(file: str) -> None:
 
 
 def manual(options: Namespace) -> None:
+    """Print a page of the manual, or the list of pages if none is named."""
     pages = {path.stem: path for path in sorted(WORKFLOW.glob("docs/*.md"))}
     if options.page is None:
         for name, path in pages.items():

@@ -13,11 +13,13 @@ from concealed_voter.support.terminal import STANDARD_ERROR, discard, say
 # A notebook's backend is absent outside it, and we only write files. The others would change the
 # bytes of a figure, or read a file of the user's.
 _IGNORED = ("MPLBACKEND", "MATPLOTLIBRC", "SOURCE_DATE_EPOCH", "PYTHONINSPECT")
-# Our threads are our own, and the order of a sum must not depend on a library's.
+# We start our own threads. Those of a library for linear algebra would change the order of a sum,
+# and so its last digits.
 _ONE_THREAD = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line, and return its exit status."""
     _open_missing_streams()
     if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack a label's characters
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -46,7 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _open_missing_streams() -> None:
-    """As after `2>&-`. They then lead nowhere, for us and for the programs that we start."""
+    """Point any closed standard stream, as after `2>&-`, at /dev/null. Our jobs inherit that."""
     for number in range(3):
         try:
             os.fstat(number)
@@ -59,7 +61,7 @@ def _open_missing_streams() -> None:
 
 
 def _flush_output() -> None:
-    """Here a failure gets one message. On Python's way out it would get a traceback's words."""
+    """Flush standard output while we can still report a failure in one plain message."""
     try:
         with suppress(AttributeError):
             sys.stdout.flush()

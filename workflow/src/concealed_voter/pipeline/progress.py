@@ -9,13 +9,15 @@ from concealed_voter.support.terminal import is_watched, progress_bar, say
 
 
 class Progress:
+    """Shows a run's progress from a thread of its own. `seconds` is each job's predicted time."""
+
     def __init__(self, seconds: dict[int, float], cores: int) -> None:
         self.seconds, self.total = seconds, sum(seconds.values())
         self.done, self.finished = 0.0, 0
-        self.running: dict[int, float] = {}  # since when
+        self.running: dict[int, float] = {}  # when each job started
         self.began, self.cores = time.monotonic(), cores
         self.closed = threading.Event()
-        self.ticker = threading.Thread(target=self._tick, daemon=True)
+        self.ticker = threading.Thread(target=self._show_until_closed, daemon=True)
         self.ticker.start()
 
     def start(self, job: int) -> None:
@@ -31,15 +33,18 @@ class Progress:
         self.ticker.join()
 
     def state(self, now: float) -> tuple[float, str]:
-        """The share that is done, and the words for it."""
+        """Return the share of the work that is done, and a text with the jobs and time left."""
         running = self.running.copy().items()
+        # A running job counts for the time it has run, up to nine tenths of its predicted time.
         done = self.done + sum(min(now - since, 0.9 * self.seconds[job]) for job, since in running)
-        # The forecast's pace counts as much as five seconds of the real one.
+        # The pace is predicted seconds of work per real second. To steady it at the start, we add
+        # five seconds in which every core works just as predicted.
         pace = (done + 5 * self.cores) / (now - self.began + 5)
         left = tqdm.format_interval((self.total - done) / pace + 1)
         return done / self.total, f"{self.finished} of {len(self.seconds)} jobs, about {left} left"
 
-    def _tick(self) -> None:
+    def _show_until_closed(self) -> None:
+        """Update the bar twice a second. In a log, add a line after 5 % more, or ten minutes."""
         shown, shown_at = 0.0, self.began
         with progress_bar("", 1, has_own_words=True) as advance:
             while not self.closed.wait(0.5):

@@ -33,18 +33,21 @@ def exit_if_interrupted() -> None:
 
 
 class Reporter:
+    """Tells the user about a run. It is a `Listener`, which describes its public methods."""
+
     def __init__(self, invocation: Invocation, plan: Plan, files: SettingsFiles) -> None:
         self.invocation, self.plan, self.files = invocation, plan, files
         self.folder, self.began = Path.cwd(), time.monotonic()
-        self.due: dict[int, Job] = {}  # ours that have to run
+        self.due: dict[int, Job] = {}  # our jobs that have to run, by their numbers
         self.unfinished: set[int] = set()
-        self.outputs: list[Path] = []  # of all our jobs, up to date or not
+        self.outputs: list[Path] = []  # the files of all our jobs, up to date or not
         self.failures: dict[int, str] = {}
         self.is_running = self.only_touches = False
         self.said: set[str] = set()
         self.progress: Progress | None = None
 
     def listen(self) -> None:
+        """Begin to follow the run, and arrange for the closing lines when Python exits."""
         is_main = self.invocation.is_main
         listen(self.invocation, self, quiet=is_main and bool(os.environ.get(QUIET_VARIABLE)))
         atexit.register(self._close)
@@ -75,7 +78,7 @@ class Reporter:
         self.unfinished.remove(number)
         self.failures.pop(number, None)
         if not self.only_touches:  # the log would be an earlier run's
-            self._say_once(self._log_of(self.due[number]))
+            self._say_once(self._end_of_log(self.due[number]))
         if self.progress:
             self.progress.finish(number)
 
@@ -87,15 +90,16 @@ class Reporter:
             verdict = (
                 verdict or f"the scheduler's job {failure.submitted_as} failed, or was stopped"
             )
-        elif self._log_of(job) and verdict != NO_OUTPUT:
+        elif self._end_of_log(job) and verdict != NO_OUTPUT:
             verdict = ""  # locally, the job's own words need no addition
         else:
             verdict = verdict or "it was stopped, or its output is missing"
-        cause = f"{self._log_of(job)}\n{verdict}".strip()
+        cause = f"{self._end_of_log(job)}\n{verdict}".strip()
         logs = (self._shown(self.folder / log) for log in (job.log, *failure.more_logs) if log)
         self.failures[number] = f"{cause}\n  in {job.rule}, log: {', '.join(map(str, logs))}"
         if not failure.ends_the_run:  # else the closing lines are about to say it
-            self._say_once(self.failures[number] + "\n  it is tried again" * failure.is_retried)
+            outlook = "\n  it is tried again" if failure.is_retried else ""
+            self._say_once(self.failures[number] + outlook)
 
     def warned(self, text: str) -> None:
         self._say_once(text)
@@ -119,6 +123,7 @@ class Reporter:
             say(line)
 
     def _closing_lines(self) -> Iterator[str]:
+        """Yield how the run ended, and the causes of its first few failures."""
         failures = list(self.failures.values())
         if self.unfinished and interrupts.signal_number():
             done = f"{len(self.due) - len(self.unfinished):,} of {counted(len(self.due), 'job')}"
@@ -127,10 +132,11 @@ class Reporter:
             failed = f"{counted(len(failures), 'job')} failed" if failures else "stopped"
             yield f"The run is not complete: {failed}. Finished work is kept for the next."
         elif self.invocation.is_main:
-            yield from self._ending()
+            yield from self._lines_after_success()
         yield from failures[:_MOST_FAILURES]
 
-    def _ending(self) -> Iterator[str]:
+    def _lines_after_success(self) -> Iterator[str]:
+        """Yield the closing lines of a run in which Snakemake calls every job finished."""
         # Snakemake also calls a job finished that it has only touched, or only submitted.
         promised = [self.folder / path for job in self.due.values() for path in job.outputs]
         promised = [path for path in promised if not path.is_relative_to(self.folder / _PLAN)]
@@ -146,9 +152,10 @@ class Reporter:
         else:
             took = tqdm.format_interval(time.monotonic() - self.began)
             yield f"Done in {took}." if self.due else "Everything is up to date."
-            yield from self._made([path for path in self.outputs if path.exists()])
+            yield from self._list_results([path for path in self.outputs if path.exists()])
 
-    def _made(self, outputs: list[Path]) -> Iterator[str]:
+    def _list_results(self, outputs: list[Path]) -> Iterator[str]:
+        """Yield how many figures, tables and raw results are where, and the claims' verdicts."""
         results = self.folder / RESULTS
         for kind, suffix in (("figure", ".png"), ("table", ".csv"), ("raw result", ".npz")):
             folders = Counter(
@@ -166,7 +173,7 @@ class Reporter:
             yield f"{count} See {self._shown(results / 'claims.md')}."
             yield from (f"{'!' * 79}\n{line.strip('> *')}\n{'!' * 79}" for line in failed)
 
-    def _log_of(self, job: Job) -> str:
+    def _end_of_log(self, job: Job) -> str:
         log = self.folder / (job.log or "")
         lines = log.read_text("utf-8", "replace").splitlines() if log.is_file() else []
         return "\n".join(lines[-20:])
@@ -177,6 +184,6 @@ class Reporter:
             say(text)
 
     def _shown(self, path: Path) -> Path:
-        """From where the user stands, which `--directory` has left."""
+        """Return the path relative to the user's folder, which Snakemake has left, if within it."""
         here = Path(os.environ.get("PWD", "/")).resolve()
         return path.relative_to(here) if path.is_relative_to(here) and here.name else path

@@ -37,11 +37,9 @@ def load_plan(workflow: Any, given: dict[str, Any]) -> tuple[Plan, StepSettings,
 
 
 def job(step: str) -> str:
-    """The shell command for a step and its inputs, with what every job has besides."""
-    return (
-        f"concealed-voter job {step} --settings {{input.settings:q}} --output {{output:q}}"
-        " > {log:q} 2>&1"
-    )
+    """Return the shell command for a step and its inputs, with settings, outputs and log added."""
+    in_every_job = "--settings {input.settings:q} --output {output:q} > {log:q} 2>&1"
+    return f"concealed-voter job {step} {in_every_job}"
 
 
 @exit_on_error()
@@ -62,7 +60,8 @@ def shell_prefix(workflow: Any, shell: Any) -> str:
 
 
 def _config(invocation: Invocation, given: dict[str, Any]) -> Request:
-    if not invocation.is_main:  # the files and flags are then the host's
+    """Return the checked config, from the folder's file, --configfile and --config."""
+    if not invocation.is_main:  # as a module, the files and flags are the other workflow's
         return load_config(given=given)
     # We read these ourselves: Snakemake takes `010` for 8, and lets a repeated key win.
     files, assignments, values, stand_alone = invocation.config()
@@ -73,6 +72,7 @@ def _config(invocation: Invocation, given: dict[str, Any]) -> Request:
 
 
 def _locator(invocation: Invocation) -> Callable[[str], str]:
+    """Return a function from a path in the rules to that on the disk, with a module's prefix."""
     if invocation.uses_storage:
         raise InputError(
             "storage plugins are not supported, because finished runs are looked up on the disk; "
@@ -86,6 +86,7 @@ def _locator(invocation: Invocation) -> Callable[[str], str]:
 
 @exit_on_error()
 def _work(invocation: Invocation, config: Request, files: SettingsFiles) -> Work:
+    """Return the batches and exact solves to do, with finished ones if the user forces them."""
     redo = [
         folder
         for rule, folders in (("simulate_batch", BATCHES.values()), ("solve_exactly", [EXACT]))

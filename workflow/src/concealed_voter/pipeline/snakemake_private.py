@@ -1,7 +1,8 @@
-"""All that we use of Snakemake without its promise. After an upgrade of Snakemake, look here.
+"""The private parts of Snakemake that we use. After an upgrade of Snakemake, look here first.
 
-`Invocation` is what the plan needs, so a part of it that is gone stops the run with one sentence.
-`listen` serves only what a run says, so a part of it that is gone stops nothing.
+The plan depends on `Invocation`, so if Snakemake lacks a part that it reads, the run stops with one
+sentence. `listen` serves only our messages, so there a missing part stops nothing. What we use of
+the plugins for clusters is in `executors.py` and `submitted.py`.
 """
 
 import logging
@@ -40,11 +41,12 @@ class Invocation:
 
     @property
     def has_executor(self) -> bool:
-        """False for the options that only draw or list, such as --dag and --report."""
+        """Whether jobs are run or planned, as they are not with --dag or --report."""
         return bool(self._read("executor_plugin"))
 
     @property
     def submits(self) -> bool:
+        """Whether jobs go to a cluster, or would if this were not a dry run."""
         # A dry run hides its executor, but not that a remote one makes Snakemake use threads.
         would_submit = self._read("dryrun") and self._read("execution_settings.use_threads")
         return bool(self._read("non_local_exec") or would_submit)
@@ -64,20 +66,25 @@ class Invocation:
         return list(self._read("dag_settings.targets"))
 
     def forces(self, rule: str) -> bool:
+        """Return whether --forceall or --forcerun asks to repeat the rule's jobs."""
         named = map(str, self._read("dag_settings.forcerun"))
         return self._read("dag_settings.forceall") or any(name.endswith(rule) for name in named)
 
     def moved(self, path: str) -> str:
-        """Where a host workflow has put one of the module's files."""
+        """Return the path with the prefix of a workflow that uses ours as a module."""
         return str(self._read("modifier.path_modifier.replace_prefix")(path))
 
     def config(self) -> tuple[list[Any], list[str], dict[str, Any], bool]:
-        """The config files, `--config` as typed and as read, and whether they stand alone."""
+        """Return the config files, `--config` as typed, and `--config` as Snakemake read it.
+
+        A fourth value says whether these replace the folder's config.yaml, rather than add to it.
+        """
         names = ("configfiles", "config_args", "config", "replace_workflow_config")
         files, typed, values, replaces = (self._read(f"config_settings.{name}") for name in names)
         return list(files), list(typed or ()), dict(values), bool(replaces and (files or values))
 
     def _read(self, *names: str) -> Any:
+        """Return the first of these attributes that Snakemake's workflow has."""
         for name in names:
             try:
                 return attrgetter(name)(self.workflow)
@@ -90,36 +97,46 @@ class Invocation:
 
 
 def host_shell_prefix(shell: Any) -> str | None:
+    """Return what a workflow that uses ours as a module puts before each shell command."""
     return getattr(shell, "_process_prefix", None)
 
 
 class Job(NamedTuple):
+    """One of Snakemake's jobs, in plain values."""
+
     number: int
     rule: str
-    settings: str | None  # the path of that input
+    settings: str | None  # the path of its settings file, if it has one
     outputs: list[str]
     log: str | None
-    is_due: bool
+    is_due: bool  # False if its outputs are up to date
 
 
 class Failure(NamedTuple):
+    """Why an attempt at a job failed, and what follows from that."""
+
     verdict: str  # Snakemake's, or the scheduler's
-    submitted_as: str | None
+    submitted_as: str | None  # the scheduler's id of the job
     more_logs: list[str]
     is_retried: bool
     ends_the_run: bool
 
 
 class Listener(Protocol):
+    """What `listen` calls as a run goes on. Jobs are known by Snakemake's numbers."""
+
     def planned(self, jobs: list[Job], *, runs: bool, touches: bool, cores: int | None) -> None:
-        """`cores` is None if Snakemake shows its own progress."""
+        """The jobs are known. `runs` is False in a dry run, and `touches` is True with --touch.
+
+        `cores` is how many jobs can run at once, or None if Snakemake shows its own progress.
+        """
 
     def started(self, number: int) -> None: ...
     def finished(self, number: int) -> None: ...
     def failed(self, number: int, failure: Failure) -> None: ...
     def warned(self, text: str) -> None: ...
-    def locked_out(self) -> None: ...
-    def lost_track(self) -> None: ...
+    def locked_out(self) -> None: ...  # another run holds the folder's lock
+    def lost_track(self) -> None: ...  # Snakemake's log is not as we know it; no more calls follow
 
 
 def listen(invocation: Invocation, listener: Listener, *, quiet: bool) -> None:
@@ -128,17 +145,20 @@ def listen(invocation: Invocation, listener: Listener, *, quiet: bool) -> None:
     A logger plugin could listen too, but would not know the plan, and so not what each job costs.
     """
     log = _Log(invocation.workflow, listener, quiet)
-    log.carefully(log.attach)
+    log.attempt(log.attach)
 
 
 class _Log(logging.Handler):
+    """Turns the records of Snakemake's log into calls of a listener."""
+
     def __init__(self, workflow: Any, listener: Listener, wants_quiet: bool) -> None:
         super().__init__()
         self.workflow, self.listener, self.wants_quiet = workflow, listener, wants_quiet
         self.jobs: dict[int, Any] | None = None
         self.is_lost = self.is_quiet = False
 
-    def carefully(self, action: Callable[..., None], *arguments: Any) -> None:
+    def attempt(self, action: Callable[..., None], *arguments: Any) -> None:
+        """Do the action. If it fails, stop listening, and let Snakemake show its own output."""
         if self.is_lost:
             return
         try:
@@ -152,6 +172,7 @@ class _Log(logging.Handler):
             )
 
     def attach(self) -> None:
+        """Receive Snakemake's records, and keep them from the terminal while we speak for it."""
         from snakemake.logging import logger  # here, where its absence does no harm
         from snakemake_interface_logger_plugins.common import LogEvent
 
@@ -163,23 +184,24 @@ class _Log(logging.Handler):
         if self.wants_quiet and not terminals:
             raise LookupError("its output to the terminal")
         for terminal in terminals:
-            terminal.addFilter(self._is_snakemakes_to_show)
+            terminal.addFilter(self._may_snakemake_show)
         # We come first, so that Snakemake shows the very record at which we lose track.
         logger.handlers.insert(0, self)
 
     def emit(self, record: logging.LogRecord) -> None:
-        self.carefully(self._hear, record)
+        self.attempt(self._pass_on, record)
 
-    def _is_snakemakes_to_show(self, _record: logging.LogRecord) -> bool:
+    def _may_snakemake_show(self, _record: logging.LogRecord) -> bool:
         return self.is_lost or not self.is_quiet
 
-    def _hear(self, record: Any) -> None:
+    def _pass_on(self, record: Any) -> None:
+        """Call the listener's method for this record, if it has one."""
         event, text = getattr(record, "event", None), record.getMessage()
-        # Its banner comes just before it knows that it is running.
+        # Snakemake prints its banner just before `_is_running` can tell.
         is_banner = event == self.events.WORKFLOW_STARTED
         self.is_quiet = self.wants_quiet and (is_banner or self._is_running())
         if self.jobs is None and (event == self.events.RUN_INFO or _says_nothing_to_do(text)):
-            self._plan()
+            self._announce_jobs()
         elif event == self.events.JOB_INFO:
             if self.jobs is None:
                 raise LookupError("its list of jobs")
@@ -197,10 +219,11 @@ class _Log(logging.Handler):
             self.listener.warned(text)
 
     def _is_running(self) -> bool:
-        """False for the options that only print."""
+        """Return whether jobs are really run, as they are not with --dry-run or --dag."""
         return bool(self.workflow.executor_plugin) and not self.workflow.dryrun
 
-    def _plan(self) -> None:
+    def _announce_jobs(self) -> None:
+        """Give the listener all jobs that the targets need, whether up to date or not."""
         workflow, dag = self.workflow, self.workflow.dag
         self.jobs = {dag.jobid(job): job for job in dag.jobs}
         jobs = [
