@@ -3,6 +3,7 @@
 import argparse
 from typing import Any
 
+from concealed_voter.model.parameters import is_condition
 from concealed_voter.study.options import CELL, NETWORK, NETWORK_CELL, NETWORK_RUNS
 from concealed_voter.study.requests import Option, Request, read_request
 from concealed_voter.support.recipes import is_recipe
@@ -18,7 +19,11 @@ def add_flags(parser: Any, options: dict[str, Option]) -> None:
         text = option.help + f" (default: {option.default})" * bool(option.default)
         how: dict[str, Any] = {"metavar": option.metavar}
         if not option.metavar:
-            how = {"action": argparse.BooleanOptionalAction if key == "weighted" else "store_true"}
+            how = {
+                "action": argparse.BooleanOptionalAction
+                if key.endswith("weighted")
+                else "store_true"
+            }
         parser.add_argument(flag(key), help=text, default=None, **how)
 
 
@@ -32,6 +37,7 @@ def request_of(flags: argparse.Namespace, more: dict[str, Option]) -> Request:
     if [given.get(key, "").strip().lower() for key in ("model", "method")] == ["tlvm", "forward"]:
         del given["method"]
     is_drawn = any(is_recipe(given.get(rate)) for rate in "cei")
-    if is_drawn or given.keys() & {*NETWORK, *NETWORK_RUNS, "per_agent"}:
+    is_from_table = any(is_condition(given.get(layer)) for layer in ("external", "internal"))
+    if is_drawn or is_from_table or given.keys() & {*NETWORK, *NETWORK_RUNS, "per_agent"}:
         return read_request(CELL | NETWORK_CELL | NETWORK_RUNS | more, given, flag)
     return read_request(CELL | more, given, flag)

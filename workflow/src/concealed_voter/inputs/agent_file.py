@@ -1,18 +1,28 @@
-"""A table of agents: a column that names them, and any of `c,e,i,f,external,internal`."""
+"""A table of agents: a column that names them, and their rates, opinions or answers to a survey."""
 
 from pathlib import Path
 
 import numpy as np
 
 from concealed_voter.inputs.table import Row, read_table
-from concealed_voter.model.agent_table import COLUMNS, AgentTable
+from concealed_voter.model.agent_table import AgentTable, WantedColumns
 from concealed_voter.model.parameters import LABEL_COLUMNS, parse_opinion, parse_rate
 from concealed_voter.support.errors import InputError, located
 
 
-def read_agent_table(path: str | Path) -> AgentTable:
-    """A column that is blank throughout counts as absent. One that is partly blank is refused."""
-    rows = read_table(path, columns=(*LABEL_COLUMNS, *COLUMNS), required=["agent"])
+def read_agent_table(path: str | Path, wanted: WantedColumns | None = None) -> AgentTable:
+    """Return the table in a file.
+
+    A column of rates or opinions that is blank throughout counts as absent, and one that is partly
+    blank is refused.
+    """
+    wanted = wanted or WantedColumns()
+    chosen = {f"answer {title}": title for title in wanted.answers}
+    if wanted.agent:
+        rows = read_table(path, columns=wanted.values, chosen=chosen | {"agent": wanted.agent})
+    else:
+        columns = (*LABEL_COLUMNS, *wanted.values)
+        rows = read_table(path, columns=columns, required=["agent"], chosen=chosen)
     titles = [title for title in LABEL_COLUMNS if any(row.text(title) for row in rows)]
     titles = titles if titles and "agent" not in titles else ["agent"]
     others = tuple(tuple(row.text(title) or "" for row in rows) for title in titles)
@@ -22,12 +32,16 @@ def read_agent_table(path: str | Path) -> AgentTable:
             first = places[label].rpartition(", ")[2]
             raise InputError(f"{row.place}: agent {label!r} is repeated from {first}")
         places[label] = row.place
-    columns: dict = {}
-    for column in COLUMNS:
+    values: dict = {}
+    for column in wanted.values:
         if any(row.text(column) for row in rows):
             read = _is_red if column in ("external", "internal") else _rate
-            columns[column] = np.array([read(row, column) for row in rows])
-    return AgentTable(labels=tuple(places), source=str(path), other_labels=others, **columns)
+            values[column] = np.array([read(row, column) for row in rows])
+    values["answers"] = {
+        title: np.array([row.text(key) or "" for row in rows], object)
+        for key, title in chosen.items()
+    }
+    return AgentTable(labels=tuple(places), source=str(path), other_labels=others, **values)
 
 
 def _filled(row: Row, column: str) -> str:

@@ -21,18 +21,25 @@ def lines_of(text: str) -> Iterator[str]:
     return (line[0] for line in re.finditer(r"[^\n]*\n|[^\n]+", text))
 
 
-def find_header(text: str, columns: Sequence[str]) -> tuple[int, str] | None:
-    """The line and separator that give the most known column names."""
+def find_header(
+    text: str, columns: Sequence[str], chosen: Sequence[str] = ()
+) -> tuple[int, str] | None:
+    """Return the line and the separator that give the most known or `chosen` column names."""
     filled = ((n, line) for n, line in enumerate(lines_of(text), 1) if line.strip(",; \t\n"))
-    best, best_score = None, (0, False, False)
-    for number, line in islice(filled, SEARCH_ROWS):
+    best, best_score = None, (0, False, False, False)
+    for (number, line), (_, below) in pairwise([*islice(filled, SEARCH_ROWS), (0, "")]):
         is_comment = line.startswith(("#", "%"))
         for separator in SEPARATORS:
-            fields = next(csv.reader([line[:20_000]], delimiter=separator, skipinitialspace=True))
-            known = len(known_columns(fields, columns))
-            if separator == " " and known < sum(map(bool, fields)):
-                continue  # a title may well mention some columns
-            score = known, not is_comment, len(fields) > 1
+            fields, next_fields = (
+                next(csv.reader([each[:20_000]], delimiter=separator, skipinitialspace=True))
+                for each in (line.rstrip("\n"), below.strip())
+            )
+            known, width = len(known_columns(fields, [*columns, *chosen])), sum(map(bool, fields))
+            # A title may well mention some columns. A header is as wide as the row below it.
+            may_be_title = separator == " " and known < width
+            if may_be_title and not (chosen and width == len(next_fields)):
+                continue
+            score = known, not may_be_title, not is_comment, len(fields) > 1
             if known and score > best_score:
                 best, best_score = (number, separator), score
     return best

@@ -3,13 +3,15 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
+from functools import lru_cache
 
 from concealed_voter.model.parameters import LABEL_COLUMNS
 from concealed_voter.support.errors import InputError
 
 # How far down a header is looked for, in rows that are not empty.
 SEARCH_ROWS = 100
+AGENT_COLUMN_OPTION = "--agent-column (agent_column)"
 
 _ALIASES = {
     "n": "agents",
@@ -34,9 +36,15 @@ def known_columns(fields: Sequence[str], columns: Sequence[str]) -> set[str]:
 
 
 def match_header(
-    fields: Sequence[str], columns: Sequence[str], required: Sequence[str]
+    fields: Sequence[str],
+    columns: Sequence[str],
+    required: Sequence[str],
+    taken: Collection[int] = (),
 ) -> dict[str, int]:
-    """The position of each known column. Others are ignored, unless they look misspelt."""
+    """Return the position of each known column. Others are ignored, unless they look misspelt.
+
+    `taken` holds the positions of columns that the user has named, which cannot be misspelt.
+    """
     positions: dict[str, int] = {}
     for position, field in enumerate(fields):
         if column := _column(field, columns):
@@ -52,19 +60,45 @@ def match_header(
         absent = ["agent"] * (not is_named) + [each for each in absent if each not in LABEL_COLUMNS]
     # Surveys are full of names with a lone f, such as "sex (m/f)".
     missed = [column for column in absent if column != "f"]
-    for field in fields:
+    for field in (field for position, field in enumerate(fields) if position not in taken):
         if not _column(field, columns) and (meant := _look_alike(field, missed)):
+            if meant == "agent":
+                raise InputError(
+                    f"unknown column {field!r}; did you mean 'agent'? Choose the column that names "
+                    f"the agents with {AGENT_COLUMN_OPTION}"
+                )
             raise InputError(
                 f"unknown column {field!r}; did you mean '{meant}'? "
                 "If not, give it a name that is less alike, and it will be ignored"
             )
     for column in required:
         if column in absent:
-            what = ", which names each row's node" * (column == "agent")
-            raise InputError(f"the column '{column}' is missing{what}")
+            advice = f", which names each row's node; choose another with {AGENT_COLUMN_OPTION}"
+            raise InputError(
+                f"the column '{column}' is missing{advice if column == 'agent' else ''}"
+            )
     return positions
 
 
+def find_chosen(fields: Sequence[str], chosen: Mapping[str, str]) -> dict[str, int]:
+    """Return the position of each column that the user chose, by its title or its position from 1.
+
+    A title that is spelt exactly as typed wins over one that differs in case or spaces.
+    """
+    positions = {}
+    for key, title in chosen.items():
+        found = [n for n, field in enumerate(fields) if field == title]
+        found = found or [n for n, field in enumerate(fields) if _key(field) == _key(title)]
+        found = found or [n for n in range(len(fields)) if str(n + 1) == title]
+        if len(found) != 1:
+            cause = "is repeated" if found else "is missing"
+            titles = ", ".join(repr(field) for field in fields[:30])
+            raise InputError(f"the column {title!r} {cause}; the header has {titles}")
+        positions[key] = found[0]
+    return positions
+
+
+@lru_cache(maxsize=1000)
 def _key(field: str) -> str:
     return re.sub(r"[\s_#:\u200b-]", "", unicodedata.normalize("NFKC", field[:100]).casefold())
 
@@ -73,7 +107,7 @@ def _column(field: str, columns: Sequence[str]) -> str | None:
     key = _key(field)
     for name in key, _ALIASES.get(key):
         for column in columns:
-            if column.replace("_", "") == name:
+            if _key(column) == name:
                 return column
     return None
 

@@ -1,12 +1,18 @@
 """A table with named columns, from CSV, TSV or xlsx. Values stay text until they are asked for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
 from concealed_voter.inputs.delimited import Record, aligned, find_header, split_records
-from concealed_voter.inputs.header import SEARCH_ROWS, known_columns, match_header
+from concealed_voter.inputs.header import (
+    AGENT_COLUMN_OPTION,
+    SEARCH_ROWS,
+    find_chosen,
+    known_columns,
+    match_header,
+)
 from concealed_voter.inputs.text import clean_name, decode, read_bytes
 from concealed_voter.inputs.workbook import StoredNumber, Unreadable, is_workbook, read_sheets
 from concealed_voter.model.parameters import LABEL_COLUMNS
@@ -47,15 +53,22 @@ def read_table(
     columns: Sequence[str],
     required: Sequence[str] = (),
     max_rows: int | None = None,
+    chosen: Mapping[str, str] | None = None,
 ) -> list[Row]:
-    """The rows below the header, at least one. The content decides the format, not the suffix."""
+    """Return the rows below the header, at least one. The content decides the format.
+
+    `chosen` holds further columns of text that the user named by title or position, each under the
+    key by which a row is asked for it.
+    """
+    chosen = chosen or {}
+    titles = list(chosen.values())
     name, max_bytes = str(path), TABLE_MB.value * MEGABYTE
     data = read_bytes(path, max_bytes=max_bytes)
     usual_mark: DecimalMark = "."
     if is_workbook(data, name):
         cut = None if max_rows is None else max_rows + SEARCH_ROWS + 1
         sheets = read_sheets(data, name, max_bytes=max_bytes, cut=cut)
-        title, records = find_sheet(sheets, name, columns)
+        title, records = find_sheet(sheets, name, [*columns, *titles])
         if len(sheets[title]) == cut:
             raise TooManyRows(f"{name}: more than {max_rows} rows")
         prefix = f"{name}, sheet {title!r}, row"
@@ -63,8 +76,8 @@ def read_table(
         text = decode(data, name)
         if not text.strip():
             raise InputError(f"{name}: the file is empty")
-        if not (found := find_header(text, columns)):
-            raise _no_header(name, columns)
+        if not (found := find_header(text, columns, titles)):
+            raise _no_header(name, [*titles, *columns])
         line, separator = found
         records = aligned(split_records(text, name, separator, line), name, separator)
         prefix = f"{name}, line"
@@ -74,7 +87,8 @@ def read_table(
     line, header = next(records)
     with located(f"{prefix} {line}"):
         header = ["" if isinstance(field, Unreadable) else field for field in header]
-        positions = match_header(header, columns, required)
+        positions = find_chosen(header, chosen)
+        positions |= match_header(header, columns, required, taken=set(positions.values()))
     rows: dict[str, dict[str, str]] = {}
     for line, fields in records:
         place = f"{prefix} {line}"
@@ -91,7 +105,9 @@ def read_table(
         value
         for values in rows.values()
         for column, value in values.items()
-        if column not in _NAME_COLUMNS and not isinstance(value, StoredNumber)
+        if column not in _NAME_COLUMNS
+        and column not in chosen
+        and not isinstance(value, StoredNumber)
     }
     mark = shown_decimal_mark(typed, default=usual_mark)
     return [Row(place, values, mark) for place, values in rows.items()]
@@ -129,5 +145,7 @@ def known_values(fields: list[str], positions: dict[str, int], place: str) -> di
 
 
 def _no_header(name: str, columns: Sequence[str]) -> InputError:
-    advice = "; call the column that names the nodes 'agent'" * ("agent" in columns)
+    advice = ""
+    if "agent" in columns:
+        advice = f"; call the column that names the nodes 'agent', or use {AGENT_COLUMN_OPTION}"
     return InputError(f"{name}: found no header row naming any of {', '.join(columns)}{advice}")

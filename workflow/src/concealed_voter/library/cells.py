@@ -45,6 +45,15 @@ def make_network_cell(
     f: PerAgent = 0,
     friends: Any = None,
     stubborn: bool = False,
+    agent_column: str | int | None = None,
+    relation_column: str | int | None = None,
+    friends_format: str | None = None,
+    friends_columns: Sequence[str | int] | None = None,
+    friends_relation: str | int | None = None,
+    friends_relation_column: str | int | None = None,
+    friends_weighted: bool | None = None,
+    friends_directed: str | None = None,
+    friends_undirected: bool | None = None,
 ) -> NetworkCell:
     """The BVM or the CVM on a graph, with each agent's rates and first opinions.
 
@@ -58,9 +67,9 @@ def make_network_cell(
         The rates, as in `make_cell`: one number for all, a recipe such as
         "lognormal(mean=1, spread=1/2)", or a value for each agent. A dict or a Series goes by
         label. An array follows `list(graph)` for a networkx graph, and else the nodes' numbers.
-    external, internal : number, array or mapping
+    external, internal : number, str, array or mapping
         The fractions who start red in public and in private, or each agent's opinion, with 1 or
-        True for red.
+        True for red. With "party=left", red are those whose column party in `agent_table` is left.
     both : number, optional
         The fraction who start red in both layers.
     agent_table : path or pandas.DataFrame, optional
@@ -82,7 +91,7 @@ def make_network_cell(
     format : str, optional
         A file's format, such as "pajek". By default it is told from the content.
     relation : str or int, optional
-        Which of a file's relations to read, by name or number. "all" merges them.
+        Which of the graph's relations to read, by name or number. "all" merges them.
     placement : {"random", "first", "hubs", "leaves"}
         Who starts red: drawn agents, the first nodes, the most influential, or the least.
     f : number, str, array or mapping
@@ -91,6 +100,16 @@ def make_network_cell(
         Who copies whom in private, matched to the agents by label. By default it is `graph`.
     stubborn : bool
         Whether to accept a population in which some opinions can never meet, as with two zealots.
+        People in `agent_table` who have no public tie are then agents too.
+    agent_column : str or int, optional
+        The column of `agent_table` that names the agents, by header or by position from 1.
+    relation_column : str or int, optional
+        The column, or the attribute of the edges, that tells the relations apart.
+    friends_format, friends_columns, friends_relation, friends_relation_column : optional
+        How to read the friends. Unset, the option of `graph` applies wherever it can. Without
+        `friends`, they read `graph` a second time.
+    friends_weighted, friends_directed, friends_undirected : optional
+        Likewise.
 
     Returns
     -------
@@ -119,6 +138,7 @@ def make_network_cell(
     given = dict(locals(), network=graph)
     request = read_arguments(NETWORK_CELL | SEED, _argument, **given)
     request.given -= _NEVER_UNUSED
+    request.may_have_idle_friends = True  # so that a loop over f may include 0
     if not is_collection(f) and request["f"] == 0:
         request.given.discard("f")
     cell = cell_of(request)

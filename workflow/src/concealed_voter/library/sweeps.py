@@ -56,8 +56,12 @@ def sweep(
         With `network`: as in `make_network_cell`, each with one value or several.
     agent_table, stubborn, weighted, directed, undirected, largest_component
         With `network`: as in `make_network_cell`.
-    columns, format, relation
-        With a network's file: as in `make_network_cell`.
+    agent_column, columns, format, relation, relation_column
+        With the files of a network: as in `make_network_cell`.
+    friends_format, friends_columns, friends_relation, friends_relation_column
+        Likewise.
+    friends_weighted, friends_directed, friends_undirected
+        Likewise.
     method : str or list of str
         With `network`: "forward", which is the default, or "ancestry".
     realisations : int

@@ -139,14 +139,16 @@ class AgentArray(np.ndarray):
 
 def remember(array: AgentArray) -> None:
     """Note an array that the user can reach, so that `check_plain_copy` can recognise it."""
-    if array.depends_on_order():
+    if array.min() != array.max():  # finding the order of a large graph would take seconds
         _HANDED_OUT[_digest(array)] = array
 
 
 def check_plain_copy(name: str, values: NDArray, graph: Graph) -> None:
     """Warn if values that go by number are those of a cell's array, as from `list(cell.c)`."""
     original = _HANDED_OUT.get(_digest(values))
-    if original is not None and original.graph and original.graph.labels == graph.labels:
+    if original is None or not original.graph or original.graph.labels != graph.labels:
+        return
+    if original.depends_on_order():
         original.warn_of_order(f"{name}: these values seem to come from a cell, and get shuffled")
 
 

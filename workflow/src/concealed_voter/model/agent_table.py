@@ -3,18 +3,28 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from concealed_voter.model.agent_array import AgentArray  # noqa: F401 (old pickles look here)
-from concealed_voter.model.graph import Graph
+from concealed_voter.model.graph import Graph, with_isolated_nodes
 from concealed_voter.model.parameters import MIXED_LABELS
 from concealed_voter.support.errors import InputError, located
 
 RATES = ("c", "e", "i", "f")
-COLUMNS = (*RATES, "external", "internal")
+OPINIONS = ("external", "internal")
+COLUMNS = (*RATES, *OPINIONS)
 _ZERO_DECIMAL = re.compile(r"(?<=\d)\.0(?![\w.])")
+
+
+class WantedColumns(NamedTuple):
+    """Which columns of an agent table are read."""
+
+    agent: str | None = None  # the one with the labels, if the user chose it
+    values: tuple[str, ...] = COLUMNS  # the rates and opinions, as far as the table has them
+    answers: tuple[str, ...] = ()  # those from which opinions are made, such as a party
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -32,6 +42,8 @@ class AgentTable:
     source: str = "agent table"
     # Other columns that may name the nodes: a node table often has both an id and a name.
     other_labels: tuple[tuple[str, ...], ...] = field(default=(), repr=False)
+    # Columns of text from which opinions are made, by their titles. A blank is empty text.
+    answers: dict[str, NDArray] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         with located(self.source):
@@ -47,6 +59,13 @@ class AgentTable:
         """The columns that are given, by name."""
         given = (name for name in COLUMNS if getattr(self, name) is not None)
         return {name: np.asarray(getattr(self, name)) for name in given}
+
+    def take(self, rows: list[int]) -> "AgentTable":
+        """Return the table with only these rows, in this order."""
+        taken: dict = {name: column[rows] for name, column in self.columns.items()}
+        taken["answers"] = {title: column[rows] for title, column in self.answers.items()}
+        labels = tuple(self.labels[row] for row in rows)
+        return replace(self, labels=labels, other_labels=(), **taken)
 
 
 def label_text(node: object) -> str:
@@ -83,21 +102,38 @@ def named_as_in(table: AgentTable, graph: Graph) -> AgentTable:
         each for each in choices if len(set(each)) == len(each) and set(each) >= set(graph.labels)
     ]
     if len(set(fitting[: len(table.other_labels)])) > 1 and not graph.is_complete:
-        raise InputError(f"{table.source}: two columns name the nodes; call the right one 'agent'")
+        raise InputError(
+            f"{table.source}: two columns name the nodes; call the right one 'agent', or choose it "
+            "with --agent-column (agent_column)"
+        )
     labels = fitting[0] if fitting and not graph.is_complete else choices[-1]
     return table if labels is table.labels else replace(table, labels=labels, other_labels=())
 
 
-def without_strangers(table: AgentTable, graph: Graph) -> tuple[AgentTable, list[str]]:
-    """The table without those who are no nodes of the graph, and a note if there are any."""
-    table, nodes = named_as_in(table, graph), {*graph.labels, *graph.dropped}
-    is_node = np.array([label in nodes for label in table.labels])
-    if graph.is_complete or is_node.all() or not set(table.labels) >= set(graph.labels):
-        return table, []
-    labels, columns = np.array(table.labels, object), table.columns.items()
-    kept: dict = {name: column[is_node] for name, column in columns}
-    note = f"{_name(list(labels[~is_node]))} in {table.source} but without ties, and so left out"
-    return replace(table, labels=tuple(labels[is_node]), other_labels=(), **kept), [note]
+def people_without_ties(table: AgentTable, graph: Graph) -> list[str]:
+    """Return those in the table who are no nodes of the graph.
+
+    There are none unless the table lists every node, since its labels may else be misspelt.
+    """
+    labels, nodes = named_as_in(table, graph).labels, {*graph.labels, *graph.dropped}
+    if graph.is_complete or not set(labels) >= set(graph.labels):
+        return []
+    return [label for label in labels if label not in nodes]
+
+
+def leave_out(people: list[str], table: AgentTable, graph: Graph) -> tuple[AgentTable, Graph]:
+    """Return the table without these people, and the graph with a note that names them."""
+    table, gone = named_as_in(table, graph), set(people)
+    rows = [row for row, label in enumerate(table.labels) if label not in gone]
+    note = f"{_name(people)} in {table.source} but without ties, and so left out"
+    return table.take(rows), replace(graph, notes=(*graph.notes, note))
+
+
+def take_in(people: list[str], table: AgentTable, graph: Graph) -> tuple[AgentTable, Graph]:
+    """Return the table, and the graph with these people as isolated nodes."""
+    table, graph = named_as_in(table, graph), with_isolated_nodes(graph, people)
+    note = f"{_name(people)} in {table.source} and kept without public ties: {graph.size} in all"
+    return table, replace(graph, notes=(*graph.notes, note))
 
 
 def match_agents(table: AgentTable, graph: Graph) -> AgentTable:
@@ -119,18 +155,20 @@ def match_agents(table: AgentTable, graph: Graph) -> AgentTable:
             problems.append(f"{_name(strangers)} in this table but not in the network")
             if not unlisted:
                 problems.append(
-                    "to leave out those without ties, use --largest-component (largest_component)"
+                    "to leave out those without ties, use --largest-component (largest_component), "
+                    "and to keep them, --stubborn (stubborn)"
                 )
         if problems:
             problems += [f"in the network's file, {n}" for n in graph.notes if MIXED_LABELS in n]
             raise InputError("; ".join(problems))
-    rows = [row_of[label] for label in labels]
-    ordered: dict = {name: column[rows] for name, column in table.columns.items()}
-    return replace(table, labels=labels, other_labels=(), **ordered)
+    return table.take([row_of[label] for label in labels])
+
+
+def some_names(labels: list[str]) -> str:
+    """Return the first few labels, as in "'a', 'b', 'c' and 2 more"."""
+    more = f" and {len(labels) - 3} more" if len(labels) > 3 else ""
+    return ", ".join(map(repr, labels[:3])) + more
 
 
 def _name(labels: list[str]) -> str:
-    if len(labels) == 1:
-        return f"agent {labels[0]!r} is"
-    more = f" and {len(labels) - 3} more" if len(labels) > 3 else ""
-    return f"agents {', '.join(map(repr, labels[:3]))}{more} are"
+    return f"agent {labels[0]!r} is" if len(labels) == 1 else f"agents {some_names(labels)} are"

@@ -2,8 +2,9 @@
 
 import hashlib
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -222,6 +223,34 @@ def build_graph(
         dropped=frozenset(labels[node] for node in np.flatnonzero(~kept).tolist()),
         notes=tuple(notes),
     )
+
+
+def with_isolated_nodes(graph: Graph, new_labels: Sequence[str]) -> Graph:
+    """Return the graph with further nodes, which have no edges."""
+    labels = sorted((*graph.labels, *new_labels))
+    number = {label: index for index, label in enumerate(labels)}
+    moved_to = np.array([number[label] for label in graph.labels])
+    degrees = np.bincount(moved_to[graph.tails], minlength=len(labels))
+    return replace(
+        graph,
+        size=len(labels),
+        names=tuple(labels),
+        offsets=np.concatenate([[0], degrees.cumsum()]),
+        neighbours=moved_to[graph.neighbours],
+        gap=f"node {new_labels[0]!r} is isolated, so it has nobody to copy",
+        lattice=(),
+        listed=(*graph.listed, *new_labels) if graph.listed else (),
+    )
+
+
+def look_alike_notes(labels: tuple[str, ...]) -> list[str]:
+    """Return a note on the first two labels, if any, that are probably one name with a slip."""
+    seen: dict[str, str] = {}
+    for label in labels:
+        key = unicodedata.normalize("NFKC", label).casefold().removesuffix(".0").strip(".")
+        if (twin := seen.setdefault(key, label)) != label:
+            return [f"{twin!r} and {label!r} look alike, but count as different nodes"]
+    return []
 
 
 def _check_weights(weights: Floats, tails: Indices, heads: Indices, labels: list[str]) -> None:

@@ -1,5 +1,6 @@
 """How each parameter of a cell is read, wherever it is typed."""
 
+import unicodedata
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from concealed_voter.model.transitions import MODELS
 from concealed_voter.support.errors import InputError, suggestion
 from concealed_voter.support.number import parse_number, parse_whole
+from concealed_voter.support.recipes import is_recipe
 
 METHODS = ("forward", "ancestry")
 # What the column that names the agents may be called, from the most telling to the least.
@@ -38,6 +40,21 @@ def parse_opinion(value: object) -> bool:
     if (text := str(value).strip().casefold()) not in IS_RED:
         raise InputError(f"an opinion must be red or 1, or blue or 0, not {str(value)[:60]!r}")
     return IS_RED[text]
+
+
+def is_condition(value: object) -> bool:
+    """Return whether the value has the form COLUMN=VALUE, which says who starts red."""
+    return isinstance(value, str) and "=" in value and not is_recipe(value)
+
+
+def split_condition(text: str) -> tuple[str, str]:
+    """Return the column and the value in text such as "party=left"."""
+    column, _, value = (part.strip() for part in unicodedata.normalize("NFC", text).partition("="))
+    if not (column and value):
+        raise InputError(
+            f"expected a share, or a column and its value as in party=left, not {text!r}"
+        )
+    return column, value
 
 
 def parse_spread(value: object) -> Fraction:

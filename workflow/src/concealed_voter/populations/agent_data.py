@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from concealed_voter.inputs.header import find_chosen
+from concealed_voter.inputs.text import clean_name
 from concealed_voter.model.agent_array import AgentArray, check_plain_copy
 from concealed_voter.model.agent_table import (
     COLUMNS,
     AgentTable,
+    WantedColumns,
     as_in_graph,
     label_text,
     match_agents,
@@ -23,19 +26,19 @@ from concealed_voter.support.number import items_of
 FRAME = "the agents' DataFrame"
 
 
-def load_table(table: Any) -> AgentTable:
+def load_table(table: Any, wanted: WantedColumns) -> AgentTable:
     if isinstance(table, AgentTable):
         return table
     if hasattr(table, "columns") and hasattr(table, "index"):
         with located(FRAME):
-            labels, columns = _read_frame(table)
+            labels, columns = _read_frame(table, wanted)
         return AgentTable(labels=labels, source=FRAME, **columns)
     if not isinstance(table, str | os.PathLike):
         kind = type(table).__name__
         raise InputError(f"expected a file or a DataFrame, not a {kind}")
     from concealed_voter.inputs.agent_file import read_agent_table  # slow to import
 
-    return read_agent_table(os.fspath(table))
+    return read_agent_table(os.fspath(table), wanted)
 
 
 def belongs_to_agents(name: str, values: Any, graph: Graph) -> bool:
@@ -110,26 +113,47 @@ def _labels(nodes: Iterable[Any]) -> tuple[str, ...]:
     return tuple(map(label_text, items_of(nodes)))
 
 
-def _read_frame(frame: Any) -> tuple[tuple[str, ...], dict[str, Any]]:
-    """Agents are named in the column `agent`, or else in the index. Blank columns are absent."""
+def _read_frame(frame: Any, wanted: WantedColumns) -> tuple[tuple[str, ...], dict[str, Any]]:
+    """Return the labels in a DataFrame, and the other fields of its `AgentTable`.
+
+    Agents are named in the chosen column, or in the column `agent`, or else in the index. A column
+    that is blank throughout counts as absent.
+    """
     found = {}
     for title, column in frame.items():
         if (name := _title(title)) in found:
             raise InputError(f"the column {name} is there twice")
-        if name in ("agent", *COLUMNS) and column.notna().any():
+        if name in ("agent", *wanted.values) and column.notna().any():
             found[name] = column
+    if wanted.agent:
+        found["agent"] = _chosen_column(frame, wanted.agent)
+    is_labelled = wanted.agent or "agent" in map(_title, frame)
     labels = _labels(found.pop("agent", frame.index))
-    if not found:
+    if not (found or wanted.answers):
         raise InputError(f"it has none of the columns {', '.join(COLUMNS)}")
     columns: dict[str, Any] = {}
     for name, column in found.items():
         with located(f"column {name}"):
             columns[name] = _column(name, column, labels)
+    columns["answers"] = {title: _answers(_chosen_column(frame, title)) for title in wanted.answers}
     # A mere row number gives way to a node table's own column of labels, if that fits the graph.
-    if "agent" not in map(_title, frame) and list(frame.index) == list(range(len(frame))):
+    if not is_labelled and list(frame.index) == list(range(len(frame))):
         others = (column for title, column in frame.items() if _title(title) in LABEL_COLUMNS)
         columns["other_labels"] = tuple(map(_labels, others))
     return labels, columns
+
+
+def _chosen_column(frame: Any, title: str) -> Any:
+    if title == frame.index.name and title not in frame:
+        return frame.index
+    return frame.iloc[:, find_chosen(list(map(str, frame.columns)), {title: title})[title]]
+
+
+def _answers(column: Any) -> NDArray:
+    """Return a column of a DataFrame as text, which is empty where a value is missing."""
+    texts = np.array([clean_name(str(value).strip()) for value in items_of(column)], object)
+    texts[np.asarray(column.isna())] = ""
+    return texts
 
 
 def _title(title: object) -> str:

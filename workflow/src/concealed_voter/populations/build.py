@@ -1,21 +1,24 @@
 """From what a user gives (a graph, rates, a start, an agent table) to a checked cell."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from concealed_voter.inputs.graphs.options import GraphReadOptions
 from concealed_voter.model.agent_table import COLUMNS, RATES, AgentTable
 from concealed_voter.model.cell import Cell, make_cell
 from concealed_voter.model.graph import Floats, Graph
 from concealed_voter.model.network_cell import NetworkCell
+from concealed_voter.model.parameters import is_condition
 from concealed_voter.populations.agent_data import tables_of
+from concealed_voter.populations.answers import with_opinions
 from concealed_voter.populations.draws import draw_rates, draw_seed, draw_start
 from concealed_voter.populations.friends import load_friends, match_friends
-from concealed_voter.populations.sources import GraphReadOptions, load_graph
+from concealed_voter.populations.sources import is_generated, load_graph
 from concealed_voter.support.errors import InputError, in_words, located
 from concealed_voter.support.number import is_collection
 
@@ -37,6 +40,8 @@ class Population:
     graph: Graph
     table: AgentTable | None
     seed: int
+    friends_reading: dict[str, Any] = field(default_factory=dict)  # their own options
+    left_out: frozenset[str] = frozenset()  # those in the table who have no public tie
     _friends: dict[object, Graph] = field(default_factory=dict)  # by source, so as to read it once
 
     def cell(self, realisation: int = 1, /, friends: Any = None, **parameters: Any) -> NetworkCell:
@@ -44,14 +49,19 @@ class Population:
         with located(f"realisation {realisation}" * (realisation > 1)):
             if graph.is_random and realisation > 1:
                 graph = _redraw(self.source, seed, self.reading)
+            if friends is None and self.friends_reading:
+                friends = self.source
             with located("friends"):
-                friends = None if friends is None else self._load_friends(friends, seed)
-            return _build_cell(graph, friends, self.table, seed, **parameters)
+                unmatched = None if friends is None else self._load_friends(friends, seed)
+            match = partial(match_friends, is_recipe=is_generated(friends), left_out=self.left_out)
+            return _build_cell(graph, unmatched, match, self.table, seed, **parameters)
 
     def _load_friends(self, source: Any, seed: int) -> Graph:
         key = source if isinstance(source, str) else id(source)
         if key not in self._friends or self._friends[key].is_random:
-            self._friends[key] = load_friends(source, seed, self.reading, self.graph)
+            self._friends[key] = load_friends(
+                source, seed, self.graph, self.reading, self.friends_reading
+            )
         return self._friends[key]
 
 
@@ -68,6 +78,7 @@ def notes_of(first: NetworkCell, realisations: int) -> tuple[str, ...]:
 def _build_cell(
     graph: Graph,
     friends: Graph | None,
+    match: Callable[[Graph, Graph], Graph],
     table: AgentTable | None,
     seed: int,
     *,
@@ -82,6 +93,15 @@ def _build_cell(
     arrays = {name: given.pop(name) for name in COLUMNS if is_collection(given.get(name))}
     if "both" in given and "external" in arrays:
         raise InputError("both: would have no effect, because external gives each agent's opinion")
+    if "both" in given and is_condition(given.get("external")):
+        raise InputError("both: would have no effect, because external gives each agent's opinion")
+    table_notes = (
+        [_columns_used(table, model)] if table and (table.columns or not table.answers) else []
+    )
+    if table:
+        table, answer_notes = with_opinions(table, graph, given)
+        table_notes += answer_notes
+    given = {name: value for name, value in given.items() if not is_condition(value)}
     tables = tables_of(arrays, graph, table)
     if tables and graph.is_complete:  # its agents take the names that they are given
         graph = replace(graph, names=tables[0].labels)
@@ -104,7 +124,7 @@ def _build_cell(
             who = _who(name, rates[name], ~is_in_range, graph, origins)
             raise InputError(f"{who}, but a rate must lie between 1e-30 and 1e30")
     with located("friends"):
-        private = match_friends(friends, graph) if friends else graph
+        private = match(friends, graph) if friends else graph
 
     shares = {name: given[name] for name in (*LAYERS, "both") if name in given}
     counts = make_cell(model=model, agents=graph.size, **shares)
@@ -122,7 +142,7 @@ def _build_cell(
     notes = [*graph.notes, *(f"friends: {note}" for note in (private.notes if friends else ()))]
     if friends and model == "cvm" and not cell.friends:
         notes.append("friends have no effect, because f = 0")
-    return replace(cell, notes=(*notes, *_notes(cell, table, wanted, origins)))
+    return replace(cell, notes=(*notes, *_notes(cell, table_notes, wanted, origins)))
 
 
 def _placed(cell: NetworkCell, placement: str, counts: Cell, *, nested: bool) -> NetworkCell:
@@ -169,6 +189,8 @@ def _start_from(origins: dict[str, AgentTable], model: str, *drawn: NDArray) -> 
         lack = (
             f"{missing} is only a share" if source == name else f"the column {missing} is missing"
         )
+        if origins[name].answers:
+            source, lack = missing, f"this is only a share, while {name} comes from a column"
         raise InputError(f"{source}: {lack}; the CVM needs both opinions or neither")
     return [known.get(name, each).astype(bool) for name, each in zip(LAYERS, drawn, strict=True)]
 
@@ -186,9 +208,14 @@ def _drawn(cell: NetworkCell, origins: dict[str, AgentTable], placement: str) ->
     return tuple(part for part in is_drawn if is_drawn[part])
 
 
+def _columns_used(table: AgentTable, model: str) -> str:
+    used = [name for name in table.columns if model == "cvm" or name in ("c", "external")]
+    return f"from {table.source}: {', '.join(used) or 'no column that is used'}"
+
+
 def _notes(
     cell: NetworkCell,
-    table: AgentTable | None,
+    table_notes: list[str],
     wanted: Sequence[str],
     origins: dict[str, AgentTable],
 ) -> tuple[str, ...]:
@@ -204,9 +231,7 @@ def _notes(
             notes.append(
                 f"no influence for {followers:,} of the {places:,} opinions, which only follow"
             )
-    if table:
-        used = ", ".join(name for name in table.columns if name in wanted)
-        notes.append(f"from {table.source}: {used or 'no column that is used'}")
+    notes += table_notes
     if ignored := [each for each in cell.graph.attributes if each in {*wanted} - {*origins}]:
         notes.append(
             f"node attributes ignored: {', '.join(ignored)}; to use them, pass "

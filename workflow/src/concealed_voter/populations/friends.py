@@ -1,45 +1,99 @@
-"""The graph along which agents copy in private, matched with the public one by label."""
+"""The graph along which agents copy in private: how it is read, and matched with the public one."""
 
 import re
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from concealed_voter.model.agent_table import as_in_graph
+from concealed_voter.inputs.graphs.options import (
+    READING_KEYS,
+    GraphReadOptions,
+    UnfitOptionError,
+)
+from concealed_voter.model.agent_table import as_in_graph, some_names
 from concealed_voter.model.graph import Graph, complete_graph
-from concealed_voter.populations.sources import GraphReadOptions, is_generated, load_graph
+from concealed_voter.populations.sources import is_file, is_generated, load_graph
 from concealed_voter.populations.topologies import generate_graph
 from concealed_voter.support.errors import InputError, counted
 from concealed_voter.support.recipes import recipe_arguments
 
+_KEY = "|".join(READING_KEYS)
+_FLAG = re.compile(rf"(?<=\s--)(no-)?({_KEY.replace('_', '-')})\b")
+_ARGUMENT = re.compile(rf"(?<=\s\()(?:{_KEY})(?=[):])|(?<=\s)(?:{_KEY})(?==['T])")
 
-def load_friends(source: Any, seed: int, reading: GraphReadOptions, public: Graph) -> Graph:
-    """They are read as the public graph is, but whole. A recipe may leave out `agents`."""
-    if not is_generated(source):
-        return load_graph(source, seed, reading._replace(largest_component=False))
-    if "agents" not in recipe_arguments(source) and "karate" not in source.lower():
-        source = re.sub(r"\(", f"(agents={public.size + len(public.dropped)}, ", source, count=1)
-    return _generate(source, seed=seed, of_friends=True)
+
+def load_friends(
+    source: Any, seed: int, public: Graph, reading: GraphReadOptions, own: Mapping[str, Any]
+) -> Graph:
+    """Return the whole graph of friends, not yet matched with the agents.
+
+    `reading` says how the public graph was read, and `own` holds the options that the friends have
+    of their own. A recipe may leave out `agents`.
+    """
+    if is_generated(source):
+        if "agents" not in recipe_arguments(source) and "karate" not in source.lower():
+            size = public.size + len(public.dropped)
+            source = re.sub(r"\(", f"(agents={size}, ", source, count=1)
+        return _generate(source, seed=seed, of_friends=True)
+    inherited = {key: getattr(reading, key) for key in READING_KEYS if key not in own}
+    if own.get("directed") or own.get("undirected"):  # either one overrides both
+        inherited |= {"directed": None, "undirected": False}
+    try:
+        graph = _read_with_what_fits(source, seed, inherited, own)
+    except InputError as error:
+        raise InputError(_with_friends_options(f" {error}").lstrip()) from None
+    return replace(graph, notes=tuple(map(_with_friends_options, graph.notes)))
 
 
 _generate = lru_cache(maxsize=8)(generate_graph)  # a study's cells come draw by draw
 
 
+def _read_with_what_fits(
+    source: Any, seed: int, inherited: dict[str, Any], own: Mapping[str, Any]
+) -> Graph:
+    """Return the graph, read without the inherited options that cannot apply to it."""
+    try:
+        return load_graph(source, seed, GraphReadOptions(**inherited | dict(own)))
+    except InputError as error:
+        # A file of another format can fail in any way.
+        key = error.key if isinstance(error, UnfitOptionError) else "format"
+        if not inherited.get(key) or (key == "format" and not is_file(source)):
+            raise
+    graph = _read_with_what_fits(source, seed, inherited | {key: None}, own)
+    return replace(graph, notes=(*graph.notes, f"the network's option {key} does not apply here"))
+
+
+def _with_friends_options(message: str) -> str:
+    """Return a reader's message with `--friends-relation` for `--relation`, and so on."""
+    return _ARGUMENT.sub(r"friends_\g<0>", _FLAG.sub(r"\1friends-\2", message))
+
+
 @lru_cache(maxsize=8)
-def match_friends(friends: Graph, public: Graph) -> Graph:
-    """The same edges between the nodes of `public`. An agent who is not named has no friends."""
+def match_friends(
+    friends: Graph, public: Graph, *, is_recipe: bool, left_out: frozenset[str]
+) -> Graph:
+    """Return the same edges between the nodes of `public`. An agent not named has no friends.
+
+    `left_out` names the people in the agent table who were dropped for having no public tie.
+    """
     if friends.is_complete:
-        if friends.size not in (public.size, public.size + len(public.dropped)):
-            raise InputError(
-                f"this graph has {friends.size} nodes, but there are {public.size} agents"
-            )
+        _check_size(friends, public)
         return complete_graph(public.size)
     labels = as_in_graph(friends.labels, public)
     agent = {label: node for node, label in enumerate(public.labels)}
-    if strangers := sorted(set(labels) - agent.keys() - public.dropped):
-        more = f", nor are {len(strangers) - 1:,} more" * (len(strangers) > 1)
-        raise InputError(f"{strangers[0]!r} is a friend, but not an agent of the network{more}")
+    strangers = set(labels) - agent.keys() - public.dropped
+    if strangers and is_recipe:
+        labels = _agents_in_order(friends, public)
+    elif strangers := strangers - left_out:
+        more = f", nor are {len(strangers) - 1:,} more" if len(strangers) > 1 else ""
+        raise InputError(
+            f"{min(strangers)!r} is a friend, but not an agent of the network{more}; if she has no "
+            "public tie, list her in the agent table, and keep her with --stubborn (stubborn) or "
+            "leave her out with --largest-component (largest_component)"
+        )
 
     nodes = np.array([agent.get(label, -1) for label in labels])
     tails, heads = nodes[friends.tails], nodes[friends.neighbours]
@@ -47,8 +101,11 @@ def match_friends(friends: Graph, public: Graph) -> Graph:
     kept = kept[np.argsort(tails[kept] * public.size + heads[kept], kind="stable")]
     degrees = np.bincount(tails[kept], minlength=public.size)
     notes = list(friends.notes)
-    if outside := int((nodes < 0).sum()):
-        notes.append(f"{counted(outside, 'node')} outside the network's largest component left out")
+    if outside := [label for label in labels if label not in agent]:
+        count = counted(len(outside), "node")
+        notes.append(
+            f"{count} outside the network's largest component left out: {some_names(outside)}"
+        )
     if lonely := int((degrees == 0).sum()):
         notes.append(f"nobody to copy in private for {counted(lonely, 'agent')}")
     return Graph(
@@ -60,3 +117,17 @@ def match_friends(friends: Graph, public: Graph) -> Graph:
         notes=tuple(notes),
         is_random=friends.is_random,
     )
+
+
+def _agents_in_order(recipe: Graph, public: Graph) -> tuple[str, ...]:
+    """Return the agent for whom each node of a recipe stands. Node 0 is the first, and so on."""
+    _check_size(recipe, public)
+    order = public.array_order or sorted((*public.labels, *public.dropped))
+    if recipe.size == public.size:
+        order = [label for label in order if label not in public.dropped]
+    return tuple(order[int(number)] for number in recipe.labels)
+
+
+def _check_size(recipe: Graph, public: Graph) -> None:
+    if recipe.size not in (public.size, public.size + len(public.dropped)):
+        raise InputError(f"this graph has {recipe.size} nodes, but there are {public.size} agents")

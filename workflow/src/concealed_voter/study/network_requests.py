@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from concealed_voter.model.agent_table import AgentTable
+from concealed_voter.model.agent_table import COLUMNS, OPINIONS, AgentTable, WantedColumns
 from concealed_voter.model.graph import Graph
+from concealed_voter.model.parameters import is_condition, split_condition
 from concealed_voter.populations.agent_data import belongs_to_agents, has_one_per_agent
-from concealed_voter.populations.sources import FILE_OPTIONS, is_file, is_generated
+from concealed_voter.populations.sources import is_file, is_generated
 from concealed_voter.study.grid import as_list
-from concealed_voter.study.options import NETWORK_CELL
+from concealed_voter.study.options import FRIENDS_READING, NETWORK_CELL
 from concealed_voter.study.requests import Request, read_grid
 from concealed_voter.support.errors import InputError, located
 from concealed_voter.support.number import is_collection, parse_number
@@ -25,31 +26,71 @@ def graph_sources(request: Request) -> list[Any]:
     return [each for each in sources if each is not None]
 
 
+def friends_reading(request: Request) -> dict[str, Any]:
+    """Return the options that say how to read the friends alone, without their prefix."""
+    given = (key for key in FRIENDS_READING if request[key] is not None)
+    return {key.removeprefix("friends_"): request[key] for key in given}
+
+
+def wanted_columns(request: Request) -> WantedColumns:
+    """Return which columns of the agent table to read.
+
+    An opinion such as "party=left" needs the column party, and replaces the table's own opinions.
+    """
+    answers, values = [], list(COLUMNS)
+    for layer in OPINIONS:
+        if conditions := list(filter(is_condition, as_list(request[layer]))):
+            if request["agent_table"] is None:
+                raise InputError(
+                    f"{request.place(layer)}: {conditions[0]} names a column, but there is no "
+                    "--agent-table (agent_table)"
+                )
+            answers += [split_condition(condition)[0] for condition in conditions]
+            values.remove(layer)
+    return WantedColumns(request["agent_column"], tuple(values), tuple(dict.fromkeys(answers)))
+
+
 def reject_unused_options(request: Request, table: AgentTable | None) -> None:
-    """An option that was given, and would have no effect, is most likely a mistake."""
-    networks = graph_sources(request)
+    """Refuse an option that was given and would have no effect, since it is likely a mistake."""
     reasons: dict[str, str] = {}
-    if "f" not in request.given and not (table and table.f is not None):
-        reasons["friends"] = "f is 0, so nobody copies in private"
-    if table:
+    has_f = "f" in request.given or (table and table.f is not None)
+    if not (has_f or request.may_have_idle_friends):
+        reasons |= dict.fromkeys(
+            ("friends", *FRIENDS_READING), "f is 0, so nobody copies in private"
+        )
+    if not table:
+        reasons["agent_column"] = "there is no agent table"
+    else:
         reasons |= {name: f"{table.source} has the column {name}" for name in table.columns}
-        if table.external is not None:
+        if table.external is not None or table.answers:
             reasons["both"] = f"{table.source} gives the first opinions"
     if set(as_list(request["model"])) == {"bvm"}:
-        reasons |= dict.fromkeys(
-            ("f", "friends", "e", "i", "internal", "both"), "the BVM has one layer"
-        )
-    if not any(map(is_file, networks)):
-        reasons |= dict.fromkeys(FILE_OPTIONS, "the graph is not read from a file")
-    if all(map(is_generated, networks)):
-        switches = (key for key in ("weighted", "undirected") if request[key])
-        reasons |= dict.fromkeys(switches, "the graph is not read from a file")
-        reasons["directed"] = "a recipe's edges have no direction"
-    elif request["undirected"]:
-        reasons["directed"] = "undirected ignores the directions"
+        private = ("f", "friends", "e", "i", "internal", "both", *FRIENDS_READING)
+        reasons |= dict.fromkeys(private, "the BVM has one layer")
+    reasons |= _unused_in_reading(request, graph_sources(request), prefix="")
+    friends = as_list(request["network" if request["friends"] is None else "friends"])
+    reasons |= _unused_in_reading(request, friends, prefix="friends_")
     for key, reason in reasons.items():
         if key in request.given:
             raise InputError(f"{request.place(key)}: would have no effect, because {reason}")
+
+
+def _unused_in_reading(request: Request, sources: list[Any], *, prefix: str) -> dict[str, str]:
+    """Return the options for reading that concern none of these sources, each with the reason."""
+    reasons: dict[str, str] = {}
+    if not any(map(is_file, sources)):
+        reasons |= dict.fromkeys(("columns", "format"), "the graph is not read from a file")
+    if all(is_generated(each) or isinstance(each, Graph) for each in sources):
+        reasons |= dict.fromkeys(
+            ("relation", "relation_column"), "the graph is not read from a file"
+        )
+    if all(map(is_generated, sources)):
+        switches = (key for key in ("weighted", "undirected") if request[prefix + key])
+        reasons |= dict.fromkeys(switches, "the graph is not read from a file")
+        reasons["directed"] = "a recipe's edges have no direction"
+    elif request[prefix + "undirected"]:
+        reasons["directed"] = f"{prefix}undirected ignores the directions"
+    return {prefix + key: reason for key, reason in reasons.items()}
 
 
 def grid_or_agents(

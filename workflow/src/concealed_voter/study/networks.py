@@ -3,25 +3,38 @@
 import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
-from concealed_voter.model.agent_table import RATES, AgentTable, match_agents, without_strangers
+from concealed_voter.inputs.graphs.options import (
+    GraphReadOptions,
+    NoRelationsError,
+    UnfitOptionError,
+)
+from concealed_voter.model.agent_table import (
+    RATES,
+    AgentTable,
+    leave_out,
+    match_agents,
+    people_without_ties,
+    take_in,
+)
 from concealed_voter.model.graph import Graph
 from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.populations.agent_data import load_table
 from concealed_voter.populations.build import Population, notes_of
-from concealed_voter.populations.sources import GraphReadOptions, is_file, is_networkx, load_graph
+from concealed_voter.populations.sources import is_file, is_generated, is_networkx, load_graph
 from concealed_voter.study.grid import PARAMETERS, Grid, as_list
 from concealed_voter.study.network_requests import (
     argument_value,
     expanded,
+    friends_reading,
     graph_sources,
     grid_or_agents,
     reject_unused_options,
     varied_arguments,
+    wanted_columns,
 )
 from concealed_voter.study.requests import Request
 from concealed_voter.study.series import Series, series_of
@@ -93,8 +106,9 @@ def add_networks(
 
 def _settle_network(request: Request) -> AgentTable | None:
     """Read the agent table. With the flag --agents, the complete graph is the default network."""
+    source, wanted = request["agent_table"], wanted_columns(request)
     with located(request.place("agent_table")):
-        table = None if request["agent_table"] is None else load_table(request["agent_table"])
+        table = None if source is None else load_table(source, wanted)
     agents = request.pop("agents", None)
     if request["network"] is not None:
         if "agents" in request.given:
@@ -113,16 +127,38 @@ def _settle_network(request: Request) -> AgentTable | None:
 def _population(
     request: Request, network: Any, table: AgentTable | None, seed: int, load: Callable[..., Graph]
 ) -> Population:
+    """Return the graph with its agent table, after settling who of the table is an agent."""
     reading = GraphReadOptions.from_mapping(request)
     with located(request.place("network" if "network" in request.given else "agents")):
-        graph = load(network, seed, reading)
+        graph = _public_graph(request, partial(load, network, seed), reading, network)
+    left_out: list[str] = []
     if table:
         with located(request.place("agent_table")):
-            if reading.largest_component:
-                table, notes = without_strangers(table, graph)
-                graph = replace(graph, notes=(*graph.notes, *notes)) if notes else graph
+            loners = people_without_ties(table, graph)
+            if loners and reading.largest_component:
+                (table, graph), left_out = leave_out(loners, table, graph), loners
+            elif loners and request["stubborn"] and not is_generated(network):
+                table, graph = take_in(loners, table, graph)
             match_agents(table, graph)
-    return Population(network, reading, graph, table, seed)
+    own = friends_reading(request)
+    return Population(network, reading, graph, table, seed, own, frozenset(left_out))
+
+
+def _public_graph(
+    request: Request, load: Callable[..., Graph], reading: GraphReadOptions, network: Any
+) -> Graph:
+    """Return the graph that `load` reads, or point out an option that the friends may need."""
+    try:
+        return load(reading)
+    except UnfitOptionError as error:
+        # A networkx graph without relations leaves that option to the request's files.
+        has_files = any(map(is_file, graph_sources(request)))
+        if isinstance(error, NoRelationsError) and is_networkx(network) and has_files:
+            return load(reading._replace(relation=None))
+        if request["friends"] is None:
+            raise
+        option = f"--friends-{error.key.replace('_', '-')} (friends_{error.key})"
+        raise InputError(f"{error}; for the friends alone, use {option}") from None
 
 
 def _points(

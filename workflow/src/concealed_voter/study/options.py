@@ -5,8 +5,22 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from concealed_voter.inputs.graphs.options import FORMATS, parse_columns, parse_format
-from concealed_voter.model.parameters import METHODS, PARSERS, one_of, parse_rate
+from concealed_voter.inputs.graphs.options import (
+    FORMATS,
+    READING_KEYS,
+    parse_column,
+    parse_columns,
+    parse_format,
+)
+from concealed_voter.model.parameters import (
+    METHODS,
+    PARSERS,
+    is_condition,
+    one_of,
+    parse_fraction,
+    parse_rate,
+    split_condition,
+)
 from concealed_voter.study.requests import Option, Request, read_request
 from concealed_voter.support.errors import InputError
 from concealed_voter.support.limits import RUNS
@@ -44,6 +58,11 @@ def _parse_network(value: Any) -> Any:
 def _parse_drawn_rate(value: object) -> object:
     is_drawn = isinstance(value, str) and is_recipe(_whole_recipe(value))
     return value if is_drawn else parse_rate(value)
+
+
+def _parse_opinions(value: Any) -> Fraction | str:
+    """Return a share of the agents, or a condition such as "party=left"."""
+    return "=".join(split_condition(value)) if is_condition(value) else parse_fraction(value)
 
 
 def _whole_recipe(text: str) -> str:
@@ -129,6 +148,11 @@ NETWORK = {
         metavar="FILE",
         compound=True,
     ),
+    "agent_column": Option(
+        "the column of that file that names the agents, by header or by position from 1",
+        parse_column,
+        metavar="COLUMN",
+    ),
     "format": Option(f"{', '.join(FORMATS)}; else told from the file", parse_format, "", "NAME"),
     "columns": Option(
         "a file's source, target and perhaps weight, by header or by position from 1, as in 2,3",
@@ -140,6 +164,11 @@ NETWORK = {
         "which of a file's relations to read, by name or number from 1; all merges them",
         lambda value: str(value).strip(),
         metavar="NAME",
+    ),
+    "relation_column": Option(
+        "the column or attribute that holds the relations, by name or by position from 1",
+        parse_column,
+        metavar="COLUMN",
     ),
     "weighted": Option(
         "whether a third column holds weights, or all are ignored; else declared ones count",
@@ -154,12 +183,26 @@ NETWORK = {
     "largest_component": Option("keep the largest component only", parse_switch),
     **POPULATION,
 }
+# Each of these says how to read the friends. Without `friends`, they come from the network's file.
+FRIENDS_READING = {
+    f"friends_{key}": option._replace(help=f"{key}, for the friends alone")
+    for key, option in NETWORK.items()
+    if key in READING_KEYS
+}
+NETWORK |= FRIENDS_READING
 
 # On a network, a rate may be drawn, and rates and opinions may be given agent by agent.
 NETWORK_CELL = {
     "model": CELL["model"]._replace(help="bvm or cvm"),
     **{key: CELL[key]._replace(read=_parse_drawn_rate, per_agent=True) for key in "cei"},
-    **{key: CELL[key]._replace(per_agent=True) for key in ("external", "internal")},
+    **{
+        key: CELL[key]._replace(
+            help=f"{CELL[key].help}, or who does, as in party=left",
+            read=_parse_opinions,
+            per_agent=True,
+        )
+        for key in ("external", "internal")
+    },
     "both": CELL["both"],
     **NETWORK,
 }

@@ -35,6 +35,7 @@ class Request(dict[str, Any]):
     ) -> None:
         super().__init__(values)
         self.place, self.given = place, given or set()
+        self.may_have_idle_friends = False  # whether options for friends are accepted with f = 0
 
 
 def read_request(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import chain, dropwhile, islice
 
@@ -18,7 +19,7 @@ from concealed_voter.inputs.graphs.edge_table import COLUMNS, add_table, any_nam
 from concealed_voter.inputs.graphs.edges import Edges, is_number
 from concealed_voter.inputs.graphs.first_line import add_corner
 from concealed_voter.inputs.graphs.matrix import read_matrix
-from concealed_voter.inputs.graphs.options import COLUMNS_OPTION
+from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, NoColumnsError
 from concealed_voter.inputs.header import SEARCH_ROWS, known_columns
 from concealed_voter.inputs.text import line_at
 from concealed_voter.support.errors import InputError
@@ -31,10 +32,13 @@ _SNAP_DIRECTED = re.compile(r"^#\s*directed\b(?!\W*(false|no|0)\b)", re.MULTILIN
 _SNAP_UNDIRECTED = re.compile(r"^#\s*undirected graph\b", re.MULTILINE | re.IGNORECASE)
 
 
-def read_edge_list(text: str, name: str, format: str | None, columns: list[str]) -> Edges:
+def read_edge_list(
+    text: str, name: str, format: str | None, columns: list[str], relation_column: str | None
+) -> Edges:
+    """Return the edges in a text of rows and columns, which may turn out to be a matrix."""
     if format == "matrix" and columns:
-        raise InputError(f"{name}: {COLUMNS_OPTION} does not apply to a matrix")
-    edges = Edges(name, is_table=True)
+        raise NoColumnsError(f"{name}: {COLUMNS_OPTION} does not apply to a matrix")
+    edges = Edges(name, is_table=True, relation_column=relation_column)
     body, between_tuples = quote_tuples(strip_line_ends(_COMMENT.sub("", text)))
     if not (lines := first_lines(body)):
         raise InputError(f"{name}: the file has no edges")
@@ -60,7 +64,7 @@ def read_edge_list(text: str, name: str, format: str | None, columns: list[str])
     if (format == "matrix" or is_open) and (
         matrix := read_matrix(edges, rows, is_asked=not is_open)
     ):
-        return matrix
+        return replace(matrix, relation_column=relation_column)
     is_quoted = all(line.startswith('"') for _, line in lines)
     if add_corner(head, separator, is_quoted=is_quoted) and header:
         edges.notes.append("the first column taken as row names")
@@ -70,7 +74,7 @@ def read_edge_list(text: str, name: str, format: str | None, columns: list[str])
         if header and not columns:
             _check_header(edges, head[0])
     elif any_named(columns):
-        raise InputError(
+        raise NoColumnsError(
             f"{name}: no header names {', '.join(columns)}, as {COLUMNS_OPTION} does; "
             f"line {lines[0][0]} reads {lines[0][1][:80]!r}"
         )
@@ -173,8 +177,13 @@ def _apply_declarations(edges: Edges, comments: str) -> None:
 
 
 def read_sheet(
-    sheets: dict[str, list[Record]], name: str, format: str | None, columns: list[str]
+    sheets: dict[str, list[Record]],
+    name: str,
+    format: str | None,
+    columns: list[str],
+    relation_column: str | None,
 ) -> Edges:
+    """Return the edges in the one sheet of a workbook that holds a list of them, or a matrix."""
     if format not in (None, "edgelist", "matrix"):
         raise InputError(f"{name}: a workbook holds an edgelist or a matrix, not {format}")
     headed = [
@@ -193,12 +202,19 @@ def read_sheet(
             "hide or remove all but one"
         )
     records = sheets[titles[0]]
-    edges = Edges(f"{name}, sheet {titles[0]!r}", line_word="row", is_table=True)
+    edges = Edges(
+        f"{name}, sheet {titles[0]!r}",
+        line_word="row",
+        is_table=True,
+        relation_column=relation_column,
+    )
     if headed:
         add_table(edges, dropwhile(lambda row: not is_header(row[1], columns), records), columns)
         return edges
     if any_named(columns):
-        raise InputError(f"{name}: no header names {', '.join(columns)}, as {COLUMNS_OPTION} does")
+        raise NoColumnsError(
+            f"{name}: no header names {', '.join(columns)}, as {COLUMNS_OPTION} does"
+        )
     if not columns:
         margin = min(next(n for n, field in enumerate(row) if field) for _, row in records)
         records = [(line, row[margin:]) for line, row in records]
@@ -209,6 +225,6 @@ def read_sheet(
 
         is_asked = format == "matrix"
         if format != "edgelist" and (matrix := read_matrix(edges, padded, is_asked=is_asked)):
-            return matrix
+            return replace(matrix, relation_column=relation_column)
     add_rows(edges, iter(records), columns, is_list=format == "edgelist")
     return edges

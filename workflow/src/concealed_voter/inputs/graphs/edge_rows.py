@@ -2,13 +2,15 @@
 
 import sys
 from collections.abc import Iterator
+from itertools import chain
 
 from concealed_voter.inputs.delimited import Record
-from concealed_voter.inputs.graphs.edge_table import find_positions, read_header
+from concealed_voter.inputs.graphs.edge_table import find_positions, note_left_out, read_header
 from concealed_voter.inputs.graphs.edges import Edges, is_number
 from concealed_voter.inputs.graphs.ends import (
     NOT_SQUARE,
     better_ends,
+    looks_like_layers,
     looks_like_matrix,
     looks_like_neighbours,
 )
@@ -37,7 +39,9 @@ def add_rows(
 ) -> None:
     """`is_list`: the user says that each row is an edge. `is_declared`: the file says so, and
     that the ends come first. `splits_…`: the separator may also occur inside these."""
-    grid = Grid(records, [int(column[:10]) - 1 for column in columns])
+    first = next(records)
+    further = [int(column[:10]) - 1 for column in columns] + _relation_positions(edges, first[1])
+    grid = Grid(chain([first], records), further)
     drop_counts(edges, grid, is_list=is_list)
     with located(edges.name):
         chosen = find_positions([""] * max(grid.widths), columns)
@@ -58,12 +62,16 @@ def add_rows(
     elif ends and not chosen:
         edges.notes.append(f"the edges lead from {header[source]!r} to {header[target]!r}")
 
-    told = read_header(edges, names, [source, target])
-    if not header and (source, target) == (0, 2) and are_words(set(grid.columns[1])):
+    untitled = [""] * (max(grid.widths) - len(header))
+    told = read_header(edges, names + untitled, [source, target])
+    is_between_ends = (source, target) == (0, 2) and not (header or edges.relation_column)
+    if is_between_ends and are_words(set(grid.columns[1])):
         told, edges.relation_word = 1, "interaction"  # a likes b
     if told is not None:
         edges.relations = _as_names(grid.columns.get(told, []))
     value = max(source, target) + 1
+    if edges.relation_column and told is not None and grid.columns.get(value) == grid.columns[told]:
+        value += 1  # a layer is no weight, also where it follows each of the ends
     if len(chosen) > 2:
         value = chosen[2]
     elif "weight" in names and names.index("weight") in set(grid.columns) - {source, target}:
@@ -74,6 +82,7 @@ def add_rows(
         edges.values_name = f"the column {header[value]!r}"
     elif value != 2:
         edges.values_name = f"column {value + 1}"
+    note_left_out(edges, header + untitled, {source, target, told, value})
     edges.sources, edges.targets = (_as_names(grid.columns.pop(end)) for end in (source, target))
     edges.values = grid.columns.pop(value, []) or [""] * len(grid.lines)
     if splits_numbers and is_ragged and max(grid.widths) > value + 1 and len(chosen) < 3:
@@ -84,6 +93,14 @@ def add_rows(
         edges.fill_weights("1")
     elif not (chosen or is_declared or edges.values_are_weights):
         check_survey(edges, {str(n + 1): cells for n, cells in grid.columns.items() if n > value})
+
+
+def _relation_positions(edges: Edges, first_row: list[str]) -> list[int]:
+    """Return where the user's column of relations may be, so that the grid keeps it."""
+    wanted = (edges.relation_column or "").casefold()
+    if wanted.isdecimal():
+        return [int(wanted[:10]) - 1]
+    return [n for n, field in enumerate(first_row) if wanted and field.casefold() == wanted]
 
 
 def _as_names(column: list[str]) -> list[str]:
@@ -157,6 +174,13 @@ def _check_ends(edges: Edges, grid: Grid, names: list[str], start: int, is_list:
         raise InputError(
             f"{edges.name}: every column holds nodes; {_ADJLIST}, "
             f"or else name the ends with {COLUMNS_OPTION}"
+        )
+    if looks_like_layers(columns):
+        one, layer, other = start + 1, start + 2, start + 3
+        raise InputError(
+            f"{edges.name}: each row seems to hold node, layer, node, layer; name the ends, as in "
+            f"--columns {one},{other} (columns: [{one}, {other}]), and to choose a layer, add "
+            f"--relation-column {layer} (relation_column: {layer}) and --relation (relation)"
         )
     doubt = better_ends(columns)
     if len(columns) > 2 and not doubt and _TIMES.intersection(names[start : start + 1]):

@@ -1,10 +1,10 @@
 """Edge lists whose header names the ends, as Gephi, pandas and spreadsheets write them."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
-from concealed_voter.inputs.delimited import Record
+from concealed_voter.inputs.delimited import Record, filled_width
 from concealed_voter.inputs.graphs.edges import Edges, is_number
-from concealed_voter.inputs.graphs.options import COLUMNS_OPTION
+from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, NoColumnsError
 from concealed_voter.inputs.graphs.ties import check_survey
 from concealed_voter.inputs.header import known_columns, match_header
 from concealed_voter.inputs.table import known_values
@@ -37,7 +37,7 @@ def any_named(columns: list[str]) -> bool:
 def is_header(fields: list[str], columns: list[str]) -> bool:
     if not any_named(columns):
         return names_ends(fields)
-    names = {field.casefold().lstrip("#% ") for field in fields}
+    names = {field.casefold().lstrip("#% ").rstrip() for field in fields}
     return all(column.isdecimal() or column.casefold() in names for column in columns)
 
 
@@ -48,7 +48,9 @@ def find_positions(header: list[str], columns: list[str]) -> list[int]:
     for column in columns:
         if column.isdecimal():
             if len(column) > 9 or int(column) > len(header):
-                raise InputError(f"{COLUMNS_OPTION} names column {column} of only {len(header)}")
+                raise NoColumnsError(
+                    f"{COLUMNS_OPTION} names column {column} of only {len(header)}"
+                )
             positions.append(int(column) - 1)
         elif header.count(column) == 1:
             positions.append(header.index(column))
@@ -62,9 +64,20 @@ def find_positions(header: list[str], columns: list[str]) -> list[int]:
 
 
 def read_header(edges: Edges, names: list[str], ends: list[int]) -> int | None:
-    """Notes whether the ends have roles, and gives the position of the relations, if any."""
+    """Note whether the ends have roles, and return the position of the relations, if any.
+
+    `names` has an entry for every column, which is blank if there is no header.
+    """
     edges.has_roles = {name for n, name in enumerate(names) if n in ends} in map(set, ROLES)
-    return edges.find_relations([name * (n not in ends) for n, name in enumerate(names)])
+    if (edges.relation_column or "").isdecimal():
+        names = [str(position) for position in range(1, len(names) + 1)]
+    return edges.find_relations(["" if n in ends else name for n, name in enumerate(names)])
+
+
+def note_left_out(edges: Edges, header: list[str], used: Collection[int | None]) -> None:
+    """Record the columns that are not read. A blank title stands for a column without one."""
+    unused = ((n, title) for n, title in enumerate(header) if n not in used)
+    edges.left_out = [repr(title) if title else f"column {n + 1}" for n, title in unused]
 
 
 def add_table(edges: Edges, records: Iterator[Record], columns: list[str]) -> None:
@@ -78,6 +91,7 @@ def add_table(edges: Edges, records: Iterator[Record], columns: list[str]) -> No
                 positions.setdefault("weight", names.index("weight"))
         else:
             positions = match_header(header, COLUMNS, ENDS)
+    told = read_header(edges, names, [positions[end] for end in ENDS])
     edges.values_are_weights = "weight" in positions
     # Before ends of the user's choice there is most likely a time.
     start = max(positions.values()) if columns else 0
@@ -86,6 +100,8 @@ def add_table(edges: Edges, records: Iterator[Record], columns: list[str]) -> No
         for position, name in enumerate(names[start:], start)
         if name and name not in _GEPHI_COLUMNS and position not in positions.values()
     ]
+    if edges.relation_column and told in others:
+        others.remove(told)
     watched: dict[int, list[str]] = {}
     if not edges.values_are_weights and len(others) == 1:
         positions["weight"] = others[0]
@@ -94,7 +110,7 @@ def add_table(edges: Edges, records: Iterator[Record], columns: list[str]) -> No
         edges.other_values = [header[position] for position in others]
     if "type" in names and names.index("type") not in positions.values():
         positions["type"] = names.index("type")
-    told = read_header(edges, names, [positions[end] for end in ENDS])
+    note_left_out(edges, header[: filled_width(header)], {*positions.values(), told})
     for line, fields in records:
         if not (row := known_values(fields, positions, edges.place(line))):
             continue

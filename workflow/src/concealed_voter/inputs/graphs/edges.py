@@ -50,8 +50,18 @@ class Edges:
     relations: list[str] = field(default_factory=list)
     relation_names: dict[str, str] = field(default_factory=dict)  # by those numbers
     relation_word: str = "relation"  # what the file calls them
+    relation_column: str | None = None  # where the user says that they are
+    has_relation_column: bool = False  # whether that column or attribute was found
+    is_one_relation: bool = False  # whether the edges of the other relations were dropped
+    # The columns or attributes that are not read, as messages name them.
+    left_out: list[str] = field(default_factory=list)
+    is_file: bool = True  # False for a graph of networkx
     notes: list[str] = field(default_factory=list)
     if_disconnected: str = ""  # a likely cause
+
+    @property
+    def noun(self) -> str:
+        return "file" if self.is_file else "graph"
 
     def add(
         self,
@@ -87,9 +97,9 @@ class Edges:
 
     def find_relations(self, names: Sequence[str]) -> int | None:
         """Which of the columns or attributes, named in lower case, tells the relations apart."""
-        for word in RELATION_WORDS:
+        for word in [self.relation_column.casefold()] if self.relation_column else RELATION_WORDS:
             if word in names:
-                self.relation_word = word
+                self.relation_word, self.has_relation_column = word, True
                 return names.index(word)
         return None
 

@@ -181,6 +181,21 @@ def _ticks(values: set[str]) -> bool:
     return math.gcd(*(int(value) - start for value in values)) % 10 == 0
 
 
+def looks_like_layers(columns: list[Column]) -> bool:
+    """Return whether the rows read node, layer, node, layer, as in a multilayer network.
+
+    Nearly every such edge stays within one layer, or joins one node to itself in another layer.
+    """
+    if len(columns) < 4 or len(columns[0]) < 3:
+        return False
+    rows = list(zip(*(column[:_SAMPLE] for column in columns[:4]), strict=True))
+    fitting = sum(
+        (layer == other_layer) != (node == other) for node, layer, other, other_layer in rows
+    )
+    nodes = Pair(columns[0][:_SAMPLE], columns[2][:_SAMPLE])
+    return fitting >= 0.8 * len(rows) and bool(nodes.shared) and len(set(nodes.right)) > 1
+
+
 def looks_like_matrix(columns: list[list[str]]) -> bool:
     """Rows of a matrix that is not square, with or without a name before each."""
     if len(columns) < 3 or len(columns[0]) < 3:

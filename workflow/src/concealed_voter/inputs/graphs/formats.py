@@ -1,6 +1,7 @@
 """Open a graph file, tell its format and hand it to that format's reader."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from concealed_voter.inputs.archive import unzip
@@ -9,7 +10,7 @@ from concealed_voter.inputs.graphs.edges import Edges
 from concealed_voter.inputs.graphs.gml import read_gml
 from concealed_voter.inputs.graphs.matrix_market import read_matrix_market
 from concealed_voter.inputs.graphs.neighbour_lists import read_adjacency_list, read_sif
-from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, format_option
+from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, NoColumnsError, format_option
 from concealed_voter.inputs.graphs.pajek import read_pajek
 from concealed_voter.inputs.graphs.xml_graph import Gexf, GraphML
 from concealed_voter.inputs.text import decode, read_bytes
@@ -33,6 +34,7 @@ _SIGNATURES = {
     "DOT": r"(?m)^(strict )?(di)?graph\b(.{0,80}\s?\{\s*$|[^{]{0,80}\{[^}'\n]*-[->])",
     "UCINET": r"(?i)\A\s*dl[\s,]+(n[rcm]?|format)\s*=",
     "DIMACS": r"(?m)^p (edge|col|sp) \d+ \d+\s*$",
+    "multinet": r"(?m)^#(ACTORS|LAYERS|\w+ ATTRIBUTES|TYPE\s+(?i:multiplex|multilayer))[\s,;]*$",
 }
 _SAVE = "graph.graph.clear(); networkx.write_graphml(graph, 'graph.graphml')"
 _CONVERSIONS = {
@@ -43,11 +45,18 @@ _CONVERSIONS = {
     "several), and read that with --format (format) set to matrix, or to edgelist if this file "
     "says edgelist1, or to adjlist if it says nodelist1",
     "DIMACS": "keep only the lines that begin with e or a, and use --columns 2,3 (columns: [2, 3])",
+    "multinet": "save the lines after #EDGES as a file of their own, and read that with --columns "
+    "1,2 (columns: [1, 2]) and --relation-column 3 (relation_column: 3); then choose a layer with "
+    "--relation (relation), or all. If the #TYPE is multilayer, the ends are in columns 1,3 and "
+    "the layer is in column 2",
 }
 _NETWORKX_ADJLIST = r"#.*\n# GMT \w{3} \w{3} .*\n#"
 
 
-def read_edges(path: str | Path, format: str | None, columns: list[str]) -> Edges:
+def read_edges(
+    path: str | Path, format: str | None, columns: list[str], relation_column: str | None
+) -> Edges:
+    """Return all edges in a file, which may be packed. Without a `format`, the content decides."""
     limit = GRAPH_MB.value * MEGABYTE
     data, name = unzip(read_bytes(path, max_bytes=limit), str(path), max_bytes=limit)
     if data.startswith((b"\x05DATE:", b"\x05V6404")) or name.lower().endswith(("##h", "##d")):
@@ -57,7 +66,7 @@ def read_edges(path: str | Path, format: str | None, columns: list[str]) -> Edge
         )
     if is_workbook(data, name):
         sheets = read_sheets(data, name, max_bytes=TABLE_MB.value * MEGABYTE)
-        return read_sheet(sheets, name, format, columns)
+        return read_sheet(sheets, name, format, columns, relation_column)
     declared = re.match(rb"""<\?xml[^>]{0,50}encoding=["']([\w-]+)""", data)
     text = decode(data, name, declared=declared[1].decode() if declared else None)
     del data
@@ -65,17 +74,17 @@ def read_edges(path: str | Path, format: str | None, columns: list[str]) -> Edge
         raise InputError(f"{name}: the file is empty")
     match format := format or _guess(text[:20_000], name, has_columns=bool(columns)):
         case None | "edgelist" | "matrix":
-            return read_edge_list(text, name, format, columns)
+            return read_edge_list(text, name, format, columns, relation_column)
         case "gml":
-            return read_gml(text, name, _weight_attribute(columns, name))
+            return read_gml(text, name, _weight_attribute(columns, name), relation_column)
         case "graphml" | "gexf":
             reader = GraphML if format == "graphml" else Gexf
-            return reader(name, _weight_attribute(columns, name)).read(text)
+            return reader(name, _weight_attribute(columns, name)).read(text, relation_column)
         case _ if format not in _PLAIN:
             raise InputError(f"{name}: {format} files are not supported; {_CONVERSIONS[format]}")
     if columns:
-        raise InputError(f"{name}: {COLUMNS_OPTION} does not apply to the format {format}")
-    return _PLAIN[format](text, name)
+        raise NoColumnsError(f"{name}: {COLUMNS_OPTION} does not apply to the format {format}")
+    return replace(_PLAIN[format](text, name), relation_column=relation_column)
 
 
 def _guess(head: str, name: str, *, has_columns: bool) -> str | None:
@@ -98,7 +107,7 @@ def _guess(head: str, name: str, *, has_columns: bool) -> str | None:
 
 def _weight_attribute(columns: list[str], name: str) -> str | None:
     if columns and [column.casefold() for column in columns[:2]] != ["source", "target"]:
-        raise InputError(
+        raise NoColumnsError(
             f"{name}: in this format, {COLUMNS_OPTION} can only choose the weights, "
             "as in source,target,count"
         )

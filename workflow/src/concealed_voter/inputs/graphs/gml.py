@@ -18,20 +18,22 @@ _ITEM = re.compile(
 )
 _KEYS = {"id", "label", "name", "source", "target", "weight", "value", "directed", "relation"}
 _MAX_DEPTH = 100
+_MOST_NAMED = 20  # of the attributes of edges that are not read
 
 
-def read_gml(text: str, name: str, weight: str | None = None) -> Edges:
-    """`weight` names the attribute that holds the weights."""
-    edges = Edges(name, values_name="the attribute 'value'")
+def read_gml(text: str, name: str, weight: str | None, relation_column: str | None) -> Edges:
+    """Return the edges. The last arguments name the attributes with the weights and relations."""
+    edges = Edges(name, values_name="the attribute 'value'", relation_column=relation_column)
+    relation = (relation_column or "relation").lower()
     weight = (weight or "weight").lower()
     labels: dict[str, str] = {}
     names: dict[str, str] = {}  # igraph's
     weights: list[str] = []
-    for kind, line, fields in _blocks(text, edges, _KEYS | {weight}):
+    for kind, line, fields in _blocks(text, edges, _KEYS | {weight, relation}):
         if kind == "edge":
             source, target = fields.get("source", ""), fields.get("target", "")
             edges.add(
-                line, source, target, fields.get("value", ""), relation=fields.get("relation", "")
+                line, source, target, fields.get("value", ""), relation=fields.get(relation, "")
             )
             weights.append(fields.get(weight, ""))
         elif kind == "node":
@@ -40,6 +42,7 @@ def read_gml(text: str, name: str, weight: str | None = None) -> Edges:
             labels[node], names[node] = fields.get("label", ""), fields.get("name", "")
     if any(weights) or weight != "weight":
         edges.values, edges.values_are_weights = weights, True
+    edges.has_relation_column = any(edges.relations)
     edges.fill_weights("1")
     edges.nodes = list(labels)
     edges.check_declared()
@@ -77,8 +80,13 @@ def _blocks(text: str, edges: Edges, keys: set[str]) -> Iterator[tuple[str, int,
             elif depth > _MAX_DEPTH:
                 raise edges.error(line_of(item), f"nested more than {_MAX_DEPTH} levels deep")
         elif key:
-            if depth > 2 or (depth and is_aside) or (key := key.lower()) not in keys:
+            if depth > 2 or (depth and is_aside):
                 continue
+            if (key := key.lower()) not in keys or key in ("label", "name"):
+                if (depth, kind) == (2, "edge") and repr(key) not in edges.left_out[:_MOST_NAMED]:
+                    edges.left_out[_MOST_NAMED:] = [repr(key)]
+                if key not in keys:
+                    continue
             if value[0] == '"':
                 value = unescape(value[1:-1])
             if key == "directed":

@@ -1,6 +1,5 @@
 """From a graph file to a graph: read its edges, then settle relation, weights and direction."""
 
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import compress
@@ -12,8 +11,9 @@ from numpy.typing import NDArray
 from concealed_voter.inputs.graphs.edges import Edges
 from concealed_voter.inputs.graphs.formats import read_edges
 from concealed_voter.inputs.graphs.options import parse_columns, parse_format
-from concealed_voter.inputs.graphs.ties import choose_relation, choose_weights
-from concealed_voter.model.graph import Graph, build_graph
+from concealed_voter.inputs.graphs.relations import choose_relation
+from concealed_voter.inputs.graphs.ties import choose_weights
+from concealed_voter.model.graph import Graph, build_graph, look_alike_notes
 from concealed_voter.support.errors import InputError, counted, located
 
 Weights = NDArray[np.float64] | None
@@ -29,15 +29,22 @@ def read_graph(
     format: str | None = None,
     directed: str | None = None,
     relation: str | None = None,
+    relation_column: str | None = None,
 ) -> Graph:
     """With `weighted` left as None, only what the file or `columns` calls a weight is one."""
     with located("columns"):
         chosen = [] if columns is None else parse_columns(columns)
     if directed and undirected:
         raise InputError("use either --directed (directed) or --undirected (undirected), not both")
-    edges = read_edges(path, None if format is None else parse_format(format), chosen)
+    edges = read_edges(
+        path, None if format is None else parse_format(format), chosen, relation_column
+    )
+    if any(edges.values) and not (weighted or edges.values_are_weights):
+        edges.left_out += [] if edges.values == edges.relations else [edges.values_name]
     choose_relation(edges, relation)
     weights = choose_weights(edges, weighted, has_columns=bool(chosen))
+    if edges.is_table and edges.left_out and edges.lines:
+        edges.notes.insert(0, _first_edge(edges, weights))
     if not directed:
         weights = _ignore_directions(edges, weights, is_asked=undirected)
     elif all(edges.mutual):
@@ -56,17 +63,17 @@ def read_graph(
     except InputError as error:
         raise InputError(f"{path}: {error}{edges.if_disconnected}") from None
     gap = graph.gap and f"{path}: {graph.gap}{edges.if_disconnected}"
-    return replace(graph, gap=gap, notes=(*graph.notes, *edges.notes, *_look_alikes(graph.labels)))
+    return replace(
+        graph, gap=gap, notes=(*graph.notes, *edges.notes, *look_alike_notes(graph.labels))
+    )
 
 
-def _look_alikes(labels: tuple[str, ...]) -> list[str]:
-    """Names stay as typed, so a slip makes a new node. Point out the first likely one."""
-    seen: dict[str, str] = {}
-    for label in labels:
-        key = unicodedata.normalize("NFKC", label).casefold().removesuffix(".0").strip(".")
-        if (twin := seen.setdefault(key, label)) != label:
-            return [f"{twin!r} and {label!r} look alike, but count as different nodes"]
-    return []
+def _first_edge(edges: Edges, weights: Weights) -> str:
+    """Return a note that shows the first edge, so that a wrong choice of columns can be seen."""
+    note = f"{edges.line_word} {edges.lines[0]} read as the edge {edges.sources[0]!r} to "
+    return f"{note}{edges.targets[0]!r}" + (
+        "" if weights is None else f", of weight {weights[0]:g}"
+    )
 
 
 def _ignore_directions(edges: Edges, weights: Weights, *, is_asked: bool) -> Weights:

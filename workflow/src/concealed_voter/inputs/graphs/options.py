@@ -1,7 +1,8 @@
 """The options that say how to read a graph file. `--help` loads this, so it imports little."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
 from concealed_voter.support.errors import InputError
 
@@ -9,6 +10,8 @@ FORMATS = ("edgelist", "matrix", "adjlist", "sif", "mtx", "graphml", "gexf", "gm
 # How messages name the options: on the command line, and in Python or a config.
 COLUMNS_OPTION = "--columns (columns)"
 WEIGHTED_OPTION = "--weighted (weighted)"
+RELATION_OPTION = "--relation (relation)"
+RELATION_COLUMN_OPTION = "--relation-column (relation_column)"
 _ALIASES = {
     **dict.fromkeys(["edges", "csv", "tsv"], "edgelist"),
     "adjacencymatrix": "matrix",
@@ -16,6 +19,53 @@ _ALIASES = {
     "matrixmarket": "mtx",
     "net": "pajek",
 }
+
+
+class GraphReadOptions(NamedTuple):
+    """How a graph is read. A source ignores what does not concern it."""
+
+    weighted: bool | None = None
+    undirected: bool = False
+    largest_component: bool = False
+    directed: str | None = None
+    columns: tuple[str, ...] | None = None
+    format: str | None = None
+    relation: str | None = None
+    relation_column: str | None = None
+
+    @classmethod
+    def from_mapping(cls, given: Mapping[str, Any]) -> "GraphReadOptions":
+        """Return those among a request's checked options. None stands for one that is unset."""
+        return cls(**{key: given[key] for key in cls._fields if given.get(key) is not None})
+
+
+# The options that the friends may have of their own. Their graph is always read whole.
+READING_KEYS = tuple(key for key in GraphReadOptions._fields if key != "largest_component")
+
+
+class UnfitOptionError(InputError):
+    """The source lacks what the option `key` is about.
+
+    If the friends only inherited that option from the public graph, they are read without it.
+    """
+
+    key: str
+
+
+class NoColumnsError(UnfitOptionError):
+    key = "columns"
+
+
+class NoRelationsError(UnfitOptionError):
+    key = "relation"
+
+
+class NoRelationColumnError(UnfitOptionError):
+    key = "relation_column"
+
+
+class NoWeightsError(UnfitOptionError):
+    key = "weighted"
 
 
 def format_option(name: str) -> str:
@@ -27,6 +77,15 @@ def parse_format(value: object) -> str:
     if (name := _ALIASES.get(key, key)) not in FORMATS:
         raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {value!r}")
     return name
+
+
+def parse_column(value: object) -> str:
+    """Return one column: a name in the header, or a position from 1."""
+    if not (column := str(value).strip()) or isinstance(value, bool):
+        raise InputError(f"expected a column's name, or its position from 1, not {value!r}")
+    if re.fullmatch(r"0+|-\d+", column):
+        raise InputError(f"columns are counted from 1, so {column} names none")
+    return column
 
 
 def parse_columns(value: object) -> list[str]:

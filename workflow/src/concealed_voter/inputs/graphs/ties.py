@@ -1,70 +1,18 @@
 """Decide which of a file's edges are ties, and what they weigh: its relations and its values."""
 
 import re
-from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
 
 from concealed_voter.inputs.graphs.edges import Edges, is_number, is_yes, is_zero
 from concealed_voter.inputs.graphs.ends import UNIX_TIME
-from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, WEIGHTED_OPTION
+from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, WEIGHTED_OPTION, NoWeightsError
 from concealed_voter.inputs.graphs.pairs import Pair, is_sorted
-from concealed_voter.inputs.text import clean_name
 from concealed_voter.support.errors import InputError, counted
 
 _TIME = re.compile(r"(?i)'(t|time|timestamp|onset|start|step|wave|layer|date)'")
 _KEEP_ALL = f"if every row is an edge, name just the two ends with {COLUMNS_OPTION}"
-_DIRECTIONS = {"directed", "undirected", "mutual"}  # what Gephi's column Type holds
-_RELATION_OPTION = "--relation (relation)"
-_MOST_LISTED = 20
-
-
-def choose_relation(edges: Edges, wanted: str | None) -> None:
-    """Keep one relation, by its number or name, or all. A node without such ties is isolated."""
-    numbers = _number_relations(edges)
-    if wanted == "all" or (len(numbers) < 2 and not wanted) or (wanted == "1" and not any(numbers)):
-        return
-    if not any(numbers):
-        raise InputError(
-            f"{edges.name}: {_RELATION_OPTION} is set, but the file names no relations"
-        )
-    names = {key: edges.relation_names.get(key, "" if key.isdecimal() else key) for key in numbers}
-    items = [f"{numbers[key]} {name!r}" if name else numbers[key] for key, name in names.items()]
-    items = [item + " (unnamed)" * (not key) for key, item in zip(names, items, strict=True)]
-    listed = ", ".join(items[:_MOST_LISTED]) + ", …" * (len(items) > _MOST_LISTED)
-    held = f"{counted(len(items), 'relation')}: {listed}"
-    advice = f"choose one by its number or name with {_RELATION_OPTION}"
-    if not wanted:
-        # A column of numbers, or one called type, may just describe the ties of one relation.
-        are_words = not all(is_number(key) for key in numbers if key)
-        if edges.relation_names or (are_words and edges.relation_word in ("relation", "kind")):
-            raise InputError(f"{edges.name}: the file holds {held}; {advice}")
-        if are_words:
-            edges.notes.append(f"the file holds {held}; all count as ties, unless you {advice}")
-        return
-    wanted = clean_name(wanted)
-    matches = (
-        [key for key in numbers if numbers[key] == wanted]
-        or [key for key in names if names[key] == wanted]
-        or [key for key in names if names[key].casefold() == wanted.casefold()]
-    )
-    if len(matches) != 1:
-        cause = f"{wanted!r} names {'several' if matches else 'none'} of the file's {held}"
-        raise InputError(f"{edges.name}: {cause}; {advice}")
-    edges.keep_with_all_nodes([key == matches[0] for key in edges.relations])
-    edges.notes.append(f"only relation {items[list(names).index(matches[0])]} read")
-    if edges.directed_at:
-        edges.directed_at = None if all(edges.mutual) else edges.lines[edges.mutual.index(False)]
-
-
-def _number_relations(edges: Edges) -> dict[str, str]:
-    """The file's own numbers, or else from 1 in the order of their first edges."""
-    keys = dict.fromkeys(edges.relations)
-    if edges.relation_word == "type" and _DIRECTIONS.issuperset(k.casefold() for k in keys if k):
-        return {}
-    free = (number for number in map(str, count(1)) if number not in keys)
-    return {key: key if key.isdecimal() else next(free) for key in keys}
 
 
 def choose_weights(
@@ -85,7 +33,7 @@ def choose_weights(
                 f"if 0 means no tie, use {WEIGHTED_OPTION}; {_KEEP_ALL}"
             )
         _drop_zeros(edges)
-    elif weighted is None:
+    elif weighted is None and not (edges.is_one_relation and edges.values == edges.relations):
         advice = "; if it holds weights, use --weighted" * _may_be_weights(edges)
         edges.notes.append(f"{edges.values_name} ignored{advice}")
     if negative := sum(map(_is_negative, edges.values)):
@@ -126,7 +74,8 @@ def _do_without(edges: Edges, weighted: bool | None, has_columns: bool) -> None:
         cause = "there are no weights"
         if others:
             cause = f"{others} could be meant; name source, target and weight with {COLUMNS_OPTION}"
-        raise InputError(f"{edges.name}: {WEIGHTED_OPTION} is set, but {cause}")
+        error = InputError if others else NoWeightsError
+        raise error(f"{edges.name}: {WEIGHTED_OPTION} is set, but {cause}")
     if others and weighted is None and not has_columns:
         edges.notes.append(f"none of {others} is named weight, so the edges have no weights")
 

@@ -39,8 +39,10 @@ class XmlGraph:
         self.parser.EndElementHandler = self._end
         self.parser.EntityDeclHandler = self._refuse_entity
 
-    def read(self, text: str) -> Edges:
+    def read(self, text: str, relation_column: str | None) -> Edges:
+        """Return the edges. `relation_column` names the attribute that tells relations apart."""
         edges = self.edges
+        edges.relation_column = relation_column
         body = text.lstrip()  # XML allows nothing before its declaration
         self.skipped_lines = text.count("\n", 0, len(text) - len(body))
         try:
@@ -84,8 +86,13 @@ class XmlGraph:
     def choose_values(self) -> None:
         """The attribute that is called weight, or else the only one that is a number."""
         wanted = (self.weight or "weight").casefold()
+        relations = (self.edges.relation_column or "").casefold() or None
         keys = {key for key, (name, _) in self.declared.items() if name.casefold() == wanted}
-        numeric = {key: name for key, (name, is_number) in self.declared.items() if is_number}
+        numeric = {
+            key: name
+            for key, (name, is_number) in self.declared.items()
+            if is_number and name.casefold() != relations
+        }
         names = sorted(set(numeric.values()))
         if not keys and not self.weight and len(names) == 1:
             keys = set(numeric)
@@ -94,6 +101,9 @@ class XmlGraph:
         elif not keys:
             self.edges.other_values = names
         self.value_keys = keys
+        self.edges.left_out = [
+            repr(name) for key, (name, _) in self.declared.items() if key not in keys
+        ]
         found = self.edges.find_relations([name.casefold() for name, _ in self.declared.values()])
         self.relation_key = None if found is None else list(self.declared)[found]
         self.default = next((text for key, text in self.defaults.items() if key in keys), "")
@@ -251,8 +261,10 @@ class Gexf(XmlGraph):
         line = self.line if "type" in attributes else self.graph_line
         is_directed = attributes.get("type", self.edge_type).lower() == "directed"
         self.add_edge(attributes, value, line if is_directed else None)
-        if kind := label(attributes, "kind"):  # the format's own word outranks an attribute
+        # The format's own word outranks an attribute, unless the user chose that.
+        if (kind := label(attributes, "kind")) and (edges.relation_column or "kind") == "kind":
             edges.relations[-1], edges.relation_word, self.relation_key = kind, "kind", None
+            edges.has_relation_column = True
 
     def name_nodes(self) -> None:
         self.edges.rename(self.labels, "the nodes are named by their labels, not their ids")
