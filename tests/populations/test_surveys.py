@@ -162,7 +162,7 @@ def test_the_conversion_of_multinets_format_works(folder):
 
 def test_notes_show_the_first_edge_and_doubtful_relations(folder):
     (folder / "slip.csv").write_text(FILES["ties.csv"] + "amy,cat,Work\n")
-    assert "3 'Work' looks alike" in cv.make_network_cell("slip.csv", relation="work").notes[-1]
+    assert "3 'Work' looks alike" in cv.make_network_cell("slip.csv", relation="work").notes[2]
     assert "line 2 read as the edge 'amy' to 'ben'" in cv.make_network_cell("layers.csv").notes
     assert not any("read as" in note for note in cv.make_network_cell("work.csv").notes)
     with pytest.warns(UserWarning, match="2 relations: 1 'work', 2 'sport'; all count"):

@@ -54,6 +54,8 @@ def make_network_cell(
     friends_weighted: bool | None = None,
     friends_directed: str | None = None,
     friends_undirected: bool | None = None,
+    red_zealots: Number = 0,
+    blue_zealots: Number = 0,
 ) -> NetworkCell:
     """The BVM or the CVM on a graph, with each agent's rates and first opinions.
 
@@ -110,6 +112,10 @@ def make_network_cell(
         `friends`, they read `graph` a second time.
     friends_weighted, friends_directed, friends_undirected : optional
         Likewise.
+    red_zealots, blue_zealots : int
+        How many agents never change: they have c = f = 0, and their colour in both layers,
+        whatever else was given for them. Red ones are the first by `placement`, and blue ones the
+        last. Shares such as `external` then count the other agents only. Zealots imply `stubborn`.
 
     Returns
     -------
@@ -134,6 +140,10 @@ def make_network_cell(
     >>> club = cv.make_network_cell("karate_club()", **few, placement="hubs")
     >>> club.notes[0], round(club.m, 3)
     ('34 nodes, 78 edges', 0.212)
+    >>> zealots = {"red_zealots": 2, "blue_zealots": 1}
+    >>> club = cv.make_network_cell("karate_club()", **zealots, placement="hubs")
+    >>> club.notes[1]
+    "2 red zealots ('33', '0') and 1 blue zealot ('11'), beside 31 other agents"
     """
     given = dict(locals(), network=graph)
     request = read_arguments(NETWORK_CELL | SEED, _argument, **given)

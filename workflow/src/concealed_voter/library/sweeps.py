@@ -52,7 +52,7 @@ def sweep(
         recipe's argument may be a list, as in "two_cliques(agents=40, links=[1, 3, 10])". Rates or
         opinions then belong to the agents if they are labelled by node, or if there is one for each
         agent and some repeat.
-    placement, f, friends
+    placement, f, friends, red_zealots, blue_zealots
         With `network`: as in `make_network_cell`, each with one value or several.
     agent_table, stubborn, weighted, directed, undirected, largest_component
         With `network`: as in `make_network_cell`.

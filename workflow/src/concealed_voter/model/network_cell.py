@@ -205,7 +205,8 @@ class NetworkCell(ReadOnlyArrays):
             raise InputError(
                 f"consensus may never come, because {cause}; in the long run a share m = "
                 f"{self.m:.6g} is red in public, on average; to follow the opinions, use "
-                "`trajectory` with times (--until)"
+                '`trajectory`, or a study, with times="long-run" (--times long-run), or with a '
+                "list of times"
             )
         if backwards:
             raise InputError(

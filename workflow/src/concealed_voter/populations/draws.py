@@ -10,10 +10,8 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
-from concealed_voter.model.cell import Cell
-from concealed_voter.model.graph import Floats
+from concealed_voter.model.graph import Floats, Indices
 from concealed_voter.model.parameters import parse_rate, parse_spread
 from concealed_voter.support.errors import InputError, located
 from concealed_voter.support.number import parse_number
@@ -29,14 +27,11 @@ def draw_rates(value: object, *, name: str, size: int, seed: int) -> Floats:
             return read_recipe(str(value), DISTRIBUTIONS)(_quantiles(size, seed, name))
 
 
-def draw_start(counts: Cell, *, seed: int) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    """Who is red in public and who in private: exactly the cell's counts, placed at random."""
-    quantiles = _quantiles(counts.agents, seed, "start")
+def draw_line(agents: int, *, seed: int) -> Indices:
+    """Return each agent's rank in a random line, which decides who starts red."""
+    quantiles = _quantiles(agents, seed, "start")
     # The stable sort is several times slower, and differs only where there are ties.
-    rank = np.argsort(quantiles, kind=None if np.diff(np.sort(quantiles)).all() else "stable")
-    first_inner = counts.n_external - counts.n_both
-    is_inner_red = (first_inner <= rank) & (rank < first_inner + counts.n_internal)
-    return rank < counts.n_external, is_inner_red
+    return np.argsort(quantiles, kind=None if np.diff(np.sort(quantiles)).all() else "stable")
 
 
 def draw_seed(seed: int, realisation: int) -> int:

@@ -36,6 +36,7 @@ from concealed_voter.study.network_requests import (
     varied_arguments,
     wanted_columns,
 )
+from concealed_voter.study.options import ZEALOTS
 from concealed_voter.study.requests import Request
 from concealed_voter.study.series import Series, series_of
 from concealed_voter.study.study import Point, Study
@@ -77,6 +78,8 @@ def add_own_networks(study: Study, request: Request, *, seed: int, runs: int) ->
             columns = {c: argument_value(chosen[key], name) for c, (key, name) in arguments.items()}
             if "placement" in request.given:
                 columns["placement"] = chosen["placement"]
+            if not request.given.isdisjoint(ZEALOTS):
+                columns |= {key: chosen[key] for key in ZEALOTS}
             if friends:
                 columns["friends"] = shown_friends[id(chosen["friends"])]
             study.add(point._replace(columns=columns))
@@ -131,17 +134,18 @@ def _population(
     reading = GraphReadOptions.from_mapping(request)
     with located(request.place("network" if "network" in request.given else "agents")):
         graph = _public_graph(request, partial(load, network, seed), reading, network)
+    has_zealots = any(any(as_list(request[key])) for key in ZEALOTS)
     left_out: list[str] = []
     if table:
         with located(request.place("agent_table")):
             loners = people_without_ties(table, graph)
             if loners and reading.largest_component:
                 (table, graph), left_out = leave_out(loners, table, graph), loners
-            elif loners and request["stubborn"] and not is_generated(network):
+            elif loners and (request["stubborn"] or has_zealots) and not is_generated(network):
                 table, graph = take_in(loners, table, graph)
             match_agents(table, graph)
     own = friends_reading(request)
-    return Population(network, reading, graph, table, seed, own, frozenset(left_out))
+    return Population(network, reading, graph, table, seed, own, frozenset(left_out), has_zealots)
 
 
 def _public_graph(

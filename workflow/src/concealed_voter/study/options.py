@@ -107,6 +107,8 @@ CELL = {
     **_parameter("both", "fraction who start red in both; else independent layers", "", "SHARE"),
 }
 
+ZEALOTS = ("red_zealots", "blue_zealots")
+
 # What only a cell on a network has, apart from its graph.
 POPULATION = {
     "placement": Option(
@@ -130,6 +132,20 @@ POPULATION = {
         metavar="GRAPH",
         varies=True,
         compound=True,
+    ),
+    "red_zealots": Option(
+        "how many agents stay red for ever: the first by placement; it implies stubborn",
+        parse_whole,
+        "0",
+        "N",
+        varies=True,
+    ),
+    "blue_zealots": Option(
+        "how many stay blue: the last by placement; the shares count the other agents only",
+        parse_whole,
+        "0",
+        "N",
+        varies=True,
     ),
     "stubborn": Option("accept a population in which some opinions can never meet", parse_switch),
 }
