@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from concealed_voter.model.agent_array import AgentArray  # noqa: F401 (old pickles look here)
-from concealed_voter.model.graph import Graph, with_isolated_nodes
+from concealed_voter.model.graph import Graph
 from concealed_voter.model.parameters import MIXED_LABELS
 from concealed_voter.support.errors import InputError, located
 
@@ -110,32 +110,6 @@ def named_as_in(table: AgentTable, graph: Graph) -> AgentTable:
     return table if labels is table.labels else replace(table, labels=labels, other_labels=())
 
 
-def people_without_ties(table: AgentTable, graph: Graph) -> list[str]:
-    """Return those in the table who are no nodes of the graph.
-
-    There are none unless the table lists every node, since its labels may else be misspelt.
-    """
-    labels, nodes = named_as_in(table, graph).labels, {*graph.labels, *graph.dropped}
-    if graph.is_complete or not set(labels) >= set(graph.labels):
-        return []
-    return [label for label in labels if label not in nodes]
-
-
-def leave_out(people: list[str], table: AgentTable, graph: Graph) -> tuple[AgentTable, Graph]:
-    """Return the table without these people, and the graph with a note that names them."""
-    table, gone = named_as_in(table, graph), set(people)
-    rows = [row for row, label in enumerate(table.labels) if label not in gone]
-    note = f"{_name(people)} in {table.source} but without ties, and so left out"
-    return table.take(rows), replace(graph, notes=(*graph.notes, note))
-
-
-def take_in(people: list[str], table: AgentTable, graph: Graph) -> tuple[AgentTable, Graph]:
-    """Return the table, and the graph with these people as isolated nodes."""
-    table, graph = named_as_in(table, graph), with_isolated_nodes(graph, people)
-    note = f"{_name(people)} in {table.source} and kept without public ties: {graph.size} in all"
-    return table, replace(graph, notes=(*graph.notes, note))
-
-
 def match_agents(table: AgentTable, graph: Graph) -> AgentTable:
     """The table's rows in the order of the graph's nodes.
 
@@ -150,9 +124,9 @@ def match_agents(table: AgentTable, graph: Graph) -> AgentTable:
         row_of = {label: row for row, label in enumerate(table.labels)}
         problems = []
         if unlisted := [label for label in labels if label not in row_of]:
-            problems.append(f"{_name(unlisted)} in the network but not in this table")
+            problems.append(f"{agents_are(unlisted)} in the network but not in this table")
         if strangers := sorted(row_of.keys() - labels - graph.dropped):
-            problems.append(f"{_name(strangers)} in this table but not in the network")
+            problems.append(f"{agents_are(strangers)} in this table but not in the network")
             if not unlisted:
                 problems.append(
                     "to leave out those without ties, use --largest-component (largest_component), "
@@ -170,5 +144,5 @@ def some_names(labels: list[str]) -> str:
     return ", ".join(map(repr, labels[:3])) + more
 
 
-def _name(labels: list[str]) -> str:
+def agents_are(labels: list[str]) -> str:
     return f"agent {labels[0]!r} is" if len(labels) == 1 else f"agents {some_names(labels)} are"

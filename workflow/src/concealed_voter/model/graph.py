@@ -4,7 +4,7 @@ import hashlib
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -222,24 +222,6 @@ def build_graph(
         gap="" if largest_component else gap,
         dropped=frozenset(labels[node] for node in np.flatnonzero(~kept).tolist()),
         notes=tuple(notes),
-    )
-
-
-def with_isolated_nodes(graph: Graph, new_labels: Sequence[str]) -> Graph:
-    """Return the graph with further nodes, which have no edges."""
-    labels = sorted((*graph.labels, *new_labels))
-    number = {label: index for index, label in enumerate(labels)}
-    moved_to = np.array([number[label] for label in graph.labels])
-    degrees = np.bincount(moved_to[graph.tails], minlength=len(labels))
-    return replace(
-        graph,
-        size=len(labels),
-        names=tuple(labels),
-        offsets=np.concatenate([[0], degrees.cumsum()]),
-        neighbours=moved_to[graph.neighbours],
-        gap=f"node {new_labels[0]!r} is isolated, so it has nobody to copy",
-        lattice=(),
-        listed=(*graph.listed, *new_labels) if graph.listed else (),
     )
 
 

@@ -12,18 +12,12 @@ from concealed_voter.inputs.graphs.options import (
     NoRelationsError,
     UnfitOptionError,
 )
-from concealed_voter.model.agent_table import (
-    RATES,
-    AgentTable,
-    leave_out,
-    match_agents,
-    people_without_ties,
-    take_in,
-)
+from concealed_voter.model.agent_table import RATES, AgentTable, match_agents
 from concealed_voter.model.graph import Graph
 from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.populations.agent_data import load_table
 from concealed_voter.populations.build import Population, notes_of
+from concealed_voter.populations.loners import leave_out, people_without_ties, take_in
 from concealed_voter.populations.sources import is_file, is_generated, is_networkx, load_graph
 from concealed_voter.study.grid import PARAMETERS, Grid, as_list
 from concealed_voter.study.network_requests import (
