@@ -141,3 +141,10 @@ def test_no_seed_is_seed_1_and_says_so(call):
         warnings.simplefilter("always")
         assert call(seed=None) == call(seed=1) == call()
     assert [each.filename for each in caught if "seed=None" in str(each.message)] == [__file__]
+
+
+def test_a_pickle_of_release_3_still_says_why_its_graph_is_disconnected():
+    graph = cv.make_network_cell("circles(agents=4, size=2)", stubborn=True).graph
+    old = copy.copy(graph)
+    vars(old)["gap"] = vars(old).pop("why_disconnected")
+    assert "2 components" in pickle.loads(pickle.dumps(old)).why_disconnected

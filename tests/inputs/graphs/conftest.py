@@ -9,8 +9,8 @@ def read(tmp_path):
     def read(content, name="g", **options):
         (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
         graph = read_graph(tmp_path / name, **options)
-        if graph.gap:  # as a cell does, unless it can do without the missing paths
-            raise InputError(graph.gap)
+        if graph.why_disconnected:  # as a cell does, unless it can do without the missing paths
+            raise InputError(graph.why_disconnected)
         return graph
 
     return read

@@ -29,7 +29,10 @@ class WantedColumns(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class AgentTable:
-    """One entry per agent in each column that is given. In the opinions, True is red."""
+    """The agents' labels, with whichever of their rates and opinions are given.
+
+    Each column has one entry for each agent. In the opinions, True is red.
+    """
 
     labels: tuple[str, ...] = field(repr=False)
     c: NDArray[np.float64] | None = None
@@ -69,13 +72,14 @@ class AgentTable:
 
 
 def label_text(node: object) -> str:
-    """A node's label, whichever of NumPy's types holds it or its parts."""
+    """Return a node's label as text, which is the same for Python's and NumPy's numbers."""
     if type(node) is tuple:
         return str(tuple(map(_python_value, node)))
     return str(node)
 
 
 def _python_value(part: object) -> object:
+    """Return the value with Python's numbers in place of NumPy's, also inside tuples."""
     if type(part) is tuple:
         return tuple(map(_python_value, part))
     if isinstance(part, np.floating):
@@ -84,7 +88,7 @@ def _python_value(part: object) -> object:
 
 
 def as_in_graph(labels: tuple[str, ...], graph: Graph) -> tuple[str, ...]:
-    """The labels as the graph spells them. pandas often turns the node 7 into 7.0."""
+    """Return the labels as the graph spells them. pandas often turns the node 7 into 7.0."""
     nodes = {*graph.labels, *graph.dropped}
     if nodes.issuperset(labels):
         return labels
@@ -96,7 +100,10 @@ def as_in_graph(labels: tuple[str, ...], graph: Graph) -> tuple[str, ...]:
 
 
 def named_as_in(table: AgentTable, graph: Graph) -> AgentTable:
-    """The table with the one column of labels that names all of the graph's nodes."""
+    """Return the table, labelled by the one of its columns that names all of the graph's nodes.
+
+    If no column does, the labels stay, and `match_agents` will say who is missing.
+    """
     choices = [as_in_graph(each, graph) for each in (*table.other_labels, table.labels)]
     fitting = [
         each for each in choices if len(set(each)) == len(each) and set(each) >= set(graph.labels)
@@ -111,10 +118,10 @@ def named_as_in(table: AgentTable, graph: Graph) -> AgentTable:
 
 
 def match_agents(table: AgentTable, graph: Graph) -> AgentTable:
-    """The table's rows in the order of the graph's nodes.
+    """Return the table with its rows in the order of the graph's nodes.
 
-    Agents outside the largest component may be listed or not. The complete graph has no labels
-    of its own, so any table of the right length fits it.
+    Agents outside the largest component may be listed or not. The complete graph has no labels of
+    its own, so any table of the right length fits it.
     """
     table = named_as_in(table, graph)
     with located(table.source):
@@ -145,4 +152,5 @@ def some_names(labels: list[str]) -> str:
 
 
 def agents_are(labels: list[str]) -> str:
+    """Return the beginning of a sentence, as in "agent 'a' is" or "agents 'a', 'b' are"."""
     return f"agent {labels[0]!r} is" if len(labels) == 1 else f"agents {some_names(labels)} are"

@@ -58,7 +58,7 @@ class Cell:
 
     @property
     def m(self) -> Fraction:
-        """The martingale at the start, equation (12). It is the chance that red wins."""
+        """The martingale of equation (12) at the start, which is the chance that red wins."""
         if self.model == "bvm":
             return Fraction(self.n_external, self.agents)
         red_weight = self.i * self.n_external + self.e * self.n_internal
@@ -80,7 +80,7 @@ class Cell:
         return f"{self.model}-n{self.agents}-{digest(self.identity)}"
 
     def to_record(self) -> dict[str, Any]:
-        """The cell as JSON values, with exact rates."""
+        """Return the cell as JSON values, with the rates as exact fractions in text."""
         return asdict(self) | {rate: str(getattr(self, rate)) for rate in "cei"}
 
     @classmethod
@@ -89,7 +89,7 @@ class Cell:
 
 
 class ImpossibleStartError(InputError):
-    """No population has these three fractions."""
+    """No population can have these shares of red agents in public, in private and in both."""
 
 
 def make_cell(
@@ -173,6 +173,10 @@ def _read(key: str, value: object) -> Any:
 
 
 def _count_both(n: int, external: Fraction, internal: Fraction, both: Fraction | None) -> int:
+    """Return how many of n agents start red in both layers.
+
+    Without `both`, that is the number to be expected if the two layers are independent.
+    """
     n_external, n_internal = round(external * n), round(internal * n)
     if both is None:
         return round(Fraction(n_external * n_internal, n))

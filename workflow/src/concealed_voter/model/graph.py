@@ -18,40 +18,44 @@ Indices = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
 MOST_NODES = 10**9  # the kernels number both layers' places in 32 bits
-_REMEDY = "to keep the largest component only, use --largest-component (largest_component)"
-_NUMBER = re.compile(r"0|[1-9][0-9]{0,17}")
-_WHOM = {"out": "whom her edges point to", "in": "whose edges point to her"}
+_WAY_OUT = "to keep the largest component only, use --largest-component (largest_component)"
+_WHOLE_NUMBER = re.compile(r"0|[1-9][0-9]{0,17}")
+_WHOM_SHE_COPIES = {"out": "whom her edges point to", "in": "whose edges point to her"}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Graph(ReadOnlyArrays):
-    """Build one with `build_graph` or `complete_graph`.
+    """A graph that never changes. Build one with `build_graph` or `complete_graph`.
 
     Nodes are numbered in the order of `labels`, which is sorted as text. Node v's neighbours are
-    `neighbours[offsets[v]:offsets[v + 1]]`, ascending, and `weights` runs beside `neighbours`;
-    it is None if all edges weigh the same. The complete graph stores none of these. In a directed
+    `neighbours[offsets[v]:offsets[v + 1]]`, in ascending order. `weights` runs beside `neighbours`,
+    and is None if all edges weigh the same. The complete graph stores none of these. In a directed
     graph, v's neighbours are those whom v copies.
     """
 
     size: int
-    # The labels, or the whole numbers that stand for them.
+    # The labels. A large lattice holds them as whole numbers, which is much quicker.
     names: tuple[str, ...] | Indices = field(default=(), repr=False)
     offsets: Indices = field(default_factory=lambda: np.empty(0, np.int64), repr=False)
     neighbours: Indices = field(default_factory=lambda: np.empty(0, np.int64), repr=False)
     weights: Floats | None = field(default=None, repr=False)
     # Why opinions cannot pass from everybody to everybody, as a message; blank if they can.
-    # Whether that stands in the way of consensus shows once the rates and friends are known.
-    gap: str = field(default="", repr=False)
-    # The side lengths of the recipes' ring or torus.
+    # Only the cell can tell whether this prevents consensus, since friends may join the parts.
+    why_disconnected: str = field(default="", repr=False)
+    # The side lengths, if this is the recipes' ring or torus.
     lattice: tuple[int, ...] = ()
     # The labels of the nodes outside the largest component.
     dropped: frozenset[str] = field(default=frozenset(), repr=False)
     # Lines to show the user: the counts, and what was done to the input.
     notes: tuple[str, ...] = ()
     is_random: bool = False  # whether a recipe drew it
-    # Of a networkx graph: its labels in its own order, and the attributes of its nodes.
+    # A networkx graph's labels in its own order, and the rates and opinions that its nodes carry.
     listed: tuple[str, ...] = field(default=(), repr=False)
     attributes: tuple[str, ...] = ()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Load a copy or a pickle. Release 3 called `why_disconnected` the gap."""
+        super().__setstate__({"why_disconnected" if k == "gap" else k: state[k] for k in state})
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
@@ -62,13 +66,14 @@ class Graph(ReadOnlyArrays):
     @cached_property
     def is_numbered(self) -> bool:
         """Whether all labels are whole numbers."""
-        return all(map(_NUMBER.fullmatch, (*self.labels, *self.dropped)))
+        return all(map(_WHOLE_NUMBER.fullmatch, (*self.labels, *self.dropped)))
 
     @property
     def array_order(self) -> tuple[str, ...]:
-        """The labels in the order of a user's array, with those outside the largest component.
+        """The labels in the order that a user's array follows, including the dropped nodes.
 
-        That is the order of networkx, or else of the nodes' numbers. Names alone give none.
+        That is the order of networkx, or else of the nodes' numbers. It is empty for a file whose
+        nodes have names, since those have no natural order.
         """
         if self.listed or not self.is_numbered:
             return self.listed
@@ -76,13 +81,13 @@ class Graph(ReadOnlyArrays):
 
     @property
     def shown_labels(self) -> NDArray:
-        """For a table: the labels from the first node to the last, as numbers if they all are."""
+        """The labels for a table's rows, from first to last. They are numbers if all can be."""
         labels = np.array(self.labels, object)[self.first_to_last]
         return labels.astype(np.int64) if self.is_numbered else labels
 
     @cached_property
     def first_to_last(self) -> Indices:
-        """The nodes as a user counts them: in the order of an array, or else by name."""
+        """The nodes in the order in which a user counts them: that of an array, or by name."""
         node = {label: number for number, label in enumerate(self.labels)}
         order = [node[label] for label in self.array_order or node if label in node]
         return read_only(np.array(order))
@@ -106,7 +111,11 @@ class Graph(ReadOnlyArrays):
 
     @cached_property
     def stationary(self) -> Floats | None:
-        """The stationary distribution of copying, if the graph is directed. It must have no gap."""
+        """The stationary distribution of copying, or None if the graph is undirected.
+
+        It is the share of its time that a lineage spends at each node, as it steps from each agent
+        to one whom she copies. The graph must be strongly connected.
+        """
         if not self.directed:
             return None
         from concealed_voter.model.stationary import stationary_distribution  # slow to import
@@ -114,7 +123,7 @@ class Graph(ReadOnlyArrays):
         return read_only(stationary_distribution(self.matrix()))
 
     def matrix(self) -> Any:
-        """Row v holds the weights of those whom v copies."""
+        """Return the sparse adjacency matrix. Row v holds the weights of those whom v copies."""
         from scipy.sparse import csr_array  # slow to import, and jobs get their graphs ready-made
 
         weights = np.ones(len(self.neighbours)) if self.weights is None else self.weights
@@ -123,7 +132,10 @@ class Graph(ReadOnlyArrays):
 
     @property
     def influence(self) -> Floats:
-        """In proportion to the stationary distribution of copying: k, unless it is directed."""
+        """How much each node's opinion counts if all agents copy equally often, up to a factor.
+
+        That is her strength k on an undirected graph, and else the stationary distribution.
+        """
         return self.strengths if self.stationary is None else self.stationary
 
     @cached_property
@@ -137,7 +149,7 @@ class Graph(ReadOnlyArrays):
 
     @cached_property
     def digest(self) -> str:
-        """Stands for all that the dynamics can see. Labels count only through their order."""
+        """A checksum of the edges and weights. The labels affect it only through their order."""
         checksum = hashlib.sha256(str(self.size).encode())
         checksum.update(self.offsets.astype("<i8").tobytes())
         checksum.update(self.neighbours.astype("<i8").tobytes())
@@ -147,7 +159,7 @@ class Graph(ReadOnlyArrays):
 
 
 def complete_graph(size: int) -> Graph:
-    """The paper's population: everybody copies anybody, herself included."""
+    """Return the paper's population, in which everybody copies anybody, herself included."""
     if not 2 <= size <= MOST_NODES:
         raise InputError(f"a graph needs between 2 and {MOST_NODES} nodes, not {size}")
     return Graph(size=size, notes=(f"{size} nodes, each joined to all and to itself",))
@@ -162,7 +174,7 @@ def build_graph(
     directed: str | None = None,
     largest_component: bool = False,
 ) -> Graph:
-    """The graph with an edge between each source and its target, plus any further `nodes`.
+    """Return the graph with an edge between each source and its target, and any further `nodes`.
 
     An edge given more than once, in either direction, counts once if there are no weights, and
     otherwise has the sum of its weights. A self-loop stays: its agent sometimes copies herself.
@@ -183,7 +195,7 @@ def build_graph(
 
     ends = (heads, tails) if directed == "in" else (tails, heads)
     matrix, repeats = _adjacency(*ends, given, len(labels), mirror=not directed)
-    kept, gap = _largest_component(matrix, labels, bool(directed))
+    kept, why = _largest_component(matrix, labels, bool(directed))
     if not largest_component:
         kept[:] = True
     elif kept.sum() == 1:
@@ -200,7 +212,7 @@ def build_graph(
     edges = matrix.nnz if directed else (matrix.nnz + loops) // 2
     notes = [f"{matrix.shape[0]} nodes, {counted(edges, kind)}"]
     if directed:
-        notes.append(f"directed: an agent copies those {_WHOM[directed]}")
+        notes.append(f"directed: an agent copies those {_WHOM_SHE_COPIES[directed]}")
     if repeats:
         treatment = "counted once" if weights is None else "merged, with the weights added"
         notes.append(f"{counted(repeats, 'repeated edge')} {treatment}")
@@ -219,7 +231,7 @@ def build_graph(
         offsets=matrix.indptr.astype(np.int64),
         neighbours=matrix.indices.astype(np.int64),
         weights=matrix.data if is_weighted else None,
-        gap="" if largest_component else gap,
+        why_disconnected="" if largest_component else why,
         dropped=frozenset(labels[node] for node in np.flatnonzero(~kept).tolist()),
         notes=tuple(notes),
     )
@@ -236,6 +248,7 @@ def look_alike_notes(labels: tuple[str, ...]) -> list[str]:
 
 
 def _check_weights(weights: Floats, tails: Indices, heads: Indices, labels: list[str]) -> None:
+    """Refuse the first edge whose weight is not positive, or too extreme for the arithmetic."""
     bad = np.flatnonzero(~((weights >= 1e-100) & (weights <= 1e100)))
     if len(bad):
         edge = bad[0]
@@ -249,7 +262,10 @@ def _check_weights(weights: Floats, tails: Indices, heads: Indices, labels: list
 def _adjacency(
     tails: Indices, heads: Indices, weights: Floats, size: int, *, mirror: bool
 ) -> tuple[Any, int]:
-    """The matrix of summed weights, and how many edges were repeats."""
+    """Return the matrix of summed weights, and the number of edges that were repeats.
+
+    With `mirror`, each edge is entered in both directions.
+    """
     from scipy.sparse import csr_array  # slow to import, and jobs get their graphs ready-made
 
     pairs = tails * size + heads
@@ -267,28 +283,31 @@ def _adjacency(
 def _largest_component(
     matrix: Any, labels: list[str], directed: bool
 ) -> tuple[NDArray[np.bool_], str]:
-    """Which nodes are in it and, if there are others, the graph's `gap`."""
+    """Return which nodes are in the largest component, and why the graph is disconnected.
+
+    The reason is blank if there is only one component.
+    """
     from scipy.sparse.csgraph import connected_components
 
     if matrix.nnz == np.count_nonzero(matrix.diagonal()):
         raise InputError("the graph has no edge between two different nodes")
     count, component = connected_components(matrix, directed=directed, connection="strong")
     sizes = np.bincount(component)[component]
-    anchor = int(sizes.argmax())
-    kept = component == component[anchor]
+    first_kept = int(sizes.argmax())
+    kept = component == component[first_kept]
     if count == 1:
         return kept, ""
-    one, other = labels[anchor], labels[kept.argmin()]
+    one, other = labels[first_kept], labels[kept.argmin()]
     if directed:
-        gap = (
+        why = (
             f"the graph is not strongly connected: it has {count} components, and opinions cannot "
             f"pass both ways between {one!r} and {other!r}"
         )
     elif sizes.min() == 1:
-        gap = f"node {labels[sizes.argmin()]!r} is isolated, so it has nobody to copy"
+        why = f"node {labels[sizes.argmin()]!r} is isolated, so it has nobody to copy"
     else:
-        gap = (
+        why = (
             f"the graph is disconnected: it has {count} components, and no path leads from "
             f"{one!r} to {other!r}"
         )
-    return kept, f"{gap}; {_REMEDY}" if sizes[anchor] > 1 else gap
+    return kept, f"{why}; {_WAY_OUT}" if sizes[first_kept] > 1 else why

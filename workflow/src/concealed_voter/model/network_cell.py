@@ -21,9 +21,9 @@ if TYPE_CHECKING:
 
 
 class Influence(NamedTuple):
-    """By place. `model/influence.py` says what a closed set is."""
+    """Each place's closed set and influence. `model/influence.py` defines both."""
 
-    closed_set: Indices  # its number, or −1
+    closed_set: Indices  # the number of the place's closed set, or −1 if it only follows
     weights: Floats  # in proportion to the influence
 
 
@@ -94,19 +94,22 @@ class NetworkCell(ReadOnlyArrays):
 
     @cached_property
     def copying(self) -> tuple[tuple[Graph, Floats], ...]:
-        """For each layer in which agents copy: its graph, and the rates of those who have edges."""
+        """The graph and the rates of each layer in which agents copy, the public one first.
+
+        An agent who has no neighbour in a layer has the rate 0 there.
+        """
         layers = [(self.graph, self.c), *([(self.friends, self.f)] if self.friends else [])]
         return read_only(tuple((g, np.where(g.strengths > 0, rates, 0)) for g, rates in layers))
 
     @property
     def copying_rates(self) -> Floats:
-        """By place."""
+        """The rate at which each place copies a neighbour or a friend."""
         outer, *inner = (rates for _, rates in self.copying)
         return self.by_place(outer, *inner or [np.zeros(self.agents)])
 
     @property
     def leaving_rates(self) -> Floats:
-        """By place: the rate at which it takes an opinion from anywhere."""
+        """The rate at which each place takes an opinion from anywhere, so a lineage leaves it."""
         return self.copying_rates + self.by_place(self.e, self.i)
 
     @cached_property
@@ -116,15 +119,16 @@ class NetworkCell(ReadOnlyArrays):
 
     @cached_property
     def update_rate(self) -> float:
-        """Updates per unit of time in the whole population, whether they change anything or not."""
+        """The whole population's updates per unit of time, whether they change anything or not."""
         outer, *inner = (rates for _, rates in self.copying)
         return math.fsum(outer + self.e + self.i + sum(inner))
 
     def arrows(self) -> tuple[Indices, Indices, Floats]:
-        """The model itself: which place takes the opinion of which, and at what rate.
+        """Return the model itself as three arrays: the takers, the givers and the rates.
 
-        On a complete graph, the giver `places + layer` stands for anybody in the taker's layer.
-        The order of the arrows decides the seeded runs.
+        Along an arrow, the taker adopts the giver's opinion. Both are places. On a complete graph,
+        the giver `places + layer` stands for anybody in the taker's layer. The order of the arrows
+        decides the seeded runs.
         """
         outer, places = np.arange(self.agents), len(self.start)
         inner, copies = outer + self.agents, []
@@ -141,7 +145,7 @@ class NetworkCell(ReadOnlyArrays):
         return takers[rates > 0], givers[rates > 0], rates[rates > 0]
 
     def by_place(self, external: NDArray, internal: NDArray) -> NDArray:
-        """One array over the places, from one per layer."""
+        """Return one array over all places, given one for each layer. The BVM has no second."""
         return np.concatenate([external, internal] if self.model == "cvm" else [external])
 
     @property
@@ -155,16 +159,26 @@ class NetworkCell(ReadOnlyArrays):
 
     @property
     def has_simple_weights(self) -> bool:
-        """Whether everybody copies, all opinions can meet, and friends change no one's weight."""
+        """Whether the influence has a closed form, so that no equations need be solved.
+
+        That is so if everybody copies, all opinions can meet, and friends change nobody's
+        influence.
+        """
         if self.friends and not (self.has_equal_rates and self.friends.digest == self.graph.digest):
             return False
-        return bool(not self.graph.gap and self.c.all() and (self.model == "bvm" or self.i.all()))
+        all_can_change = self.c.all() and (self.model == "bvm" or self.i.all())
+        return bool(all_can_change and not self.graph.why_disconnected)
 
     @cached_property
     def influence(self) -> Influence:
+        """The closed set and the influence of each place.
+
+        In the closed form, an external opinion weighs k/c and an internal one (k/c)(e/i), where k
+        is the node's influence in the graph. These weights balance the flow of lineages into and
+        out of each place. On the complete graph they give the paper's equation (12).
+        """
         if not self.has_simple_weights:
             return _solved_influence(self.all_blue())
-        # k/c for an external opinion and (k/c)(e/i) for an internal one; k is the node's influence.
         outer = self.graph.influence / np.asarray(self.c)
         weights = self.by_place(outer, outer * self.e / self.i) if self.model == "cvm" else outer
         return read_only(Influence(np.where(weights > 0, 0, -1), weights))
@@ -175,7 +189,10 @@ class NetworkCell(ReadOnlyArrays):
 
     @property
     def closed_sets(self) -> int:
-        """How many groups of opinions copy nothing from outside. With one, all opinions meet."""
+        """The number of groups of opinions that copy nothing from outside.
+
+        If there is only one, all lineages meet in the end.
+        """
         return int(self.influence.closed_set.max()) + 1
 
     @property
@@ -183,18 +200,21 @@ class NetworkCell(ReadOnlyArrays):
         """How many of the closed sets start red, blue and mixed."""
         closed_set = self.influence.closed_set
         has_red, has_blue = (
-            np.isin(np.arange(self.closed_sets), closed_set[is_so])
-            for is_so in (self.start, ~self.start)
+            np.isin(np.arange(self.closed_sets), closed_set[places])
+            for places in (self.start, ~self.start)
         )
         kinds = {"red": ~has_blue, "blue": ~has_red, "mixed": has_red & has_blue}
-        return {kind: int(is_so.sum()) for kind, is_so in kinds.items() if is_so.any()}
+        return {kind: int(sets.sum()) for kind, sets in kinds.items() if sets.any()}
 
     @property
     def is_consensus_certain(self) -> bool:
         return self.closed_sets == 1 or list(self.closed_colours) in (["red"], ["blue"])
 
     def check_that_it_ends(self, *, backwards: bool = False) -> None:
-        """Refuse to wait for a consensus or, `backwards`, for a meeting that may not come."""
+        """Refuse a cell whose runs might go on for ever.
+
+        A run waits for consensus. One that goes `backwards` waits for all lineages to meet.
+        """
         if self.closed_sets == 1:
             return
         colours = in_words(f"{count:,} {kind}" for kind, count in self.closed_colours.items())
@@ -216,7 +236,7 @@ class NetworkCell(ReadOnlyArrays):
 
     @cached_property
     def m(self) -> float:
-        """Red's share of the weights, a martingale: the chance that red wins, if anybody does."""
+        """Red's share of all influence. It is the chance that red wins, if consensus is certain."""
         weights = self.place_weights
         return math.fsum(weights[self.start]) / math.fsum(weights)
 
@@ -228,9 +248,9 @@ class NetworkCell(ReadOnlyArrays):
         pandas.DataFrame
             The columns are `agent`, her rates `c`, `e`, `i` and, with friends, `f`, her first
             opinions `external` and `internal` (True is red), and their `external_influence` and
-            `internal_influence`. An opinion's influence is the share of the public who hold a copy
-            of it in the long run, on average. Influences sum to 1, and those of the red opinions
-            to `m`. What the BVM lacks is 0 or False.
+            `internal_influence`. An opinion's influence is the share of the public who end up with
+            a copy of it, on average. Influences sum to 1, and those of the red opinions to `m`.
+            What the BVM lacks is 0 or False.
 
         Examples
         --------
@@ -254,7 +274,7 @@ class NetworkCell(ReadOnlyArrays):
         return pd.DataFrame({"agent": self.graph.shown_labels} | columns)
 
     def all_blue(self) -> "NetworkCell":
-        """It stands for all starts, wherever the start plays no part."""
+        """Return an all-blue copy, the cache key for results that do not depend on the start."""
         blue = np.zeros(self.agents, np.bool_)
         return replace(self, external=blue, internal=blue)
 
@@ -278,8 +298,9 @@ class NetworkCell(ReadOnlyArrays):
         return f"{self.model}-net{self.agents}-{digest(self.identity)}"
 
 
-@lru_cache(maxsize=2)  # a study's starts share it
+@lru_cache(maxsize=2)  # the cells of a study that differ only in their start share it
 def _solved_influence(cell: NetworkCell) -> Influence:
+    """Return the influence of a cell that has no closed form, by solving its equations."""
     from concealed_voter.model.influence import closed_sets_and_influence  # slow to import
 
     solution = closed_sets_and_influence(*cell.arrows(), len(cell.start), cell.agents)

@@ -13,14 +13,17 @@ from concealed_voter.support.recipes import is_recipe
 METHODS = ("forward", "ancestry")
 # What the column that names the agents may be called, from the most telling to the least.
 LABEL_COLUMNS = ("agent", "id", "node", "name", "label")
-MIXED_LABELS = "labels and ids are mixed"  # in a graph's notes, if only some nodes have labels
+MIXED_LABELS = "labels and ids are mixed"  # a graph's note, if only some nodes have labels
 WIDEST_SPREAD = 100
 IS_RED = dict.fromkeys(("red", "r", "1", "1.0", "true"), True)
 IS_RED |= dict.fromkeys(("blue", "b", "0", "0.0", "false"), False)
 
 
 def one_of(kind: str, words: Sequence[str]) -> Callable[[object], str]:
-    """A reader for one of the `words`, in any case."""
+    """Return a function that reads one of the `words`, whatever its letter case.
+
+    `kind` says what they are, such as "model", for the message about any other word.
+    """
 
     def parse(value: object) -> str:
         if (word := str(value).strip().lower()) not in words:
@@ -36,7 +39,7 @@ def check_progress(progress: object) -> None:
 
 
 def parse_opinion(value: object) -> bool:
-    """True for red."""
+    """Return True for red and False for blue, however they are spelt."""
     if (text := str(value).strip().casefold()) not in IS_RED:
         raise InputError(f"an opinion must be red or 1, or blue or 0, not {str(value)[:60]!r}")
     return IS_RED[text]
@@ -58,6 +61,7 @@ def split_condition(text: str) -> tuple[str, str]:
 
 
 def parse_spread(value: object) -> Fraction:
+    """Return the spread of drawn rates, which is their standard deviation over their mean."""
     if not 0 <= (spread := parse_number(value)) <= WIDEST_SPREAD:
         raise InputError(f"must lie between 0 and {WIDEST_SPREAD}, not {value}")
     return spread
@@ -87,7 +91,7 @@ def parse_fraction(value: object) -> Fraction:
     return fraction
 
 
-# The arguments of `make_cell`.
+# The function that reads each argument of `make_cell`.
 PARSERS: dict[str, Callable[[object], Any]] = {
     "model": one_of("model", MODELS),
     "agents": parse_agents,

@@ -27,6 +27,7 @@ FRAME = "the agents' DataFrame"
 
 
 def load_table(table: Any, wanted: WantedColumns) -> AgentTable:
+    """Return the agent table in a file or a DataFrame."""
     if isinstance(table, AgentTable):
         return table
     if hasattr(table, "columns") and hasattr(table, "index"):
@@ -42,11 +43,11 @@ def load_table(table: Any, wanted: WantedColumns) -> AgentTable:
 
 
 def belongs_to_agents(name: str, values: Any, graph: Graph) -> bool:
-    """Whether a study's values for an option are the agents' own, and not those of a grid.
+    """Return whether a study's values for an option are the agents' own, and not a grid.
 
     They are if they are labelled by node, or if there is one for each agent and some repeat.
     """
-    if isinstance(values, Mapping) or _own_labels(values, graph):
+    if isinstance(values, Mapping) or _labels_from_cell(values, graph):
         return True
     if hasattr(values, "to_numpy") and hasattr(values, "index"):  # a Series
         labels = set(as_in_graph(_labels(values.index), graph)) - graph.dropped
@@ -58,8 +59,8 @@ def belongs_to_agents(name: str, values: Any, graph: Graph) -> bool:
     if not has_one_per_agent(values, graph):
         return False
     try:
-        return len(np.unique(_column(name, values, [""] * len(values)))) < len(values)
-    except InputError:  # shares of the agents, or recipes
+        return len(np.unique(_read_column(name, values, [""] * len(values)))) < len(values)
+    except InputError:  # the values are shares or recipes, which make a grid
         return False
 
 
@@ -68,7 +69,10 @@ def has_one_per_agent(values: Any, graph: Graph) -> bool:
 
 
 def tables_of(given: Mapping[str, Any], graph: Graph, table: AgentTable | None) -> list[AgentTable]:
-    """The agent table, and one for each array or mapping in `given`, in the order of the nodes."""
+    """Return the agent table, and a table for each array or mapping in `given`.
+
+    All have their rows in the order of the graph's nodes.
+    """
     tables = [table] if table else []
     for name, values in given.items():
         with located(name):
@@ -81,7 +85,7 @@ def tables_of(given: Mapping[str, Any], graph: Graph, table: AgentTable | None) 
             elif hasattr(values, "items"):  # a Series
                 labels = _labels(values.index)
             else:
-                labels = _own_labels(values, graph) or graph.array_order
+                labels = _labels_from_cell(values, graph) or graph.array_order
             if not labels:
                 raise InputError(
                     "the nodes have names, not numbers, so an array has no order to follow; "
@@ -89,8 +93,8 @@ def tables_of(given: Mapping[str, Any], graph: Graph, table: AgentTable | None) 
                 )
             if len(values) != len(labels):
                 raise InputError(f"{len(values)} values for {len(labels)} agents")
-            column: dict = {name: _column(name, values, labels)}
-        if labels == graph.array_order and not _own_labels(values, graph):
+            column: dict = {name: _read_column(name, values, labels)}
+        if labels == graph.array_order and not _labels_from_cell(values, graph):
             check_plain_copy(name, column[name], graph)
         tables.append(AgentTable(labels=labels, source=name, **column))
     tables = [match_agents(each, graph) for each in tables]
@@ -100,8 +104,8 @@ def tables_of(given: Mapping[str, Any], graph: Graph, table: AgentTable | None) 
     return tables
 
 
-def _own_labels(values: Any, graph: Graph) -> tuple[str, ...]:
-    """Whose values these are, if they come from a cell with the same agents."""
+def _labels_from_cell(values: Any, graph: Graph) -> tuple[str, ...]:
+    """Return the labels of a cell's array, if that cell has the same agents. Else return ()."""
     if not (isinstance(values, AgentArray) and values.graph):
         return ()
     labels = values.graph.labels
@@ -134,7 +138,7 @@ def _read_frame(frame: Any, wanted: WantedColumns) -> tuple[tuple[str, ...], dic
     columns: dict[str, Any] = {}
     for name, column in found.items():
         with located(f"column {name}"):
-            columns[name] = _column(name, column, labels)
+            columns[name] = _read_column(name, column, labels)
     columns["answers"] = {title: _answers(_chosen_column(frame, title)) for title in wanted.answers}
     # A mere row number gives way to a node table's own column of labels, if that fits the graph.
     if not is_labelled and list(frame.index) == list(range(len(frame))):
@@ -160,10 +164,11 @@ def _title(title: object) -> str:
     return str(title).strip().lower()
 
 
-def _column(name: str, values: Any, labels: Sequence[str]) -> NDArray:
+def _read_column(name: str, values: Any, labels: Sequence[str]) -> NDArray:
+    """Return the values of one rate or opinion as an array. A bad one is refused by its agent."""
     is_opinion = name in ("external", "internal")
     if isinstance(getattr(values, "dtype", None), np.dtype) and not np.ma.isMaskedArray(values):
-        values = np.asarray(values)  # the quick way
+        values = np.asarray(values)  # a plain array of valid values need not be read one by one
         if is_opinion and values.dtype.kind in "biuf" and np.isin(values, (0, 1)).all():
             return values.astype(np.bool_)
         if not is_opinion and values.dtype in (np.int64, np.float64) and (values >= 0).all():

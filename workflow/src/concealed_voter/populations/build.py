@@ -41,12 +41,16 @@ WHY_NOT_ZERO = {
     "i": "an internal opinion that never changes can block consensus for ever",
 }
 _WAY_OUT = "to accept opinions that can never meet, use --stubborn (stubborn)"
-_redraw = lru_cache(maxsize=1)(load_graph)  # cells come draw by draw
+_redraw = lru_cache(maxsize=1)(load_graph)  # a study builds all cells of one draw in a row
 
 
 @dataclass(frozen=True, eq=False)
 class Population:
-    """What all draws of a cell have in common. Only the first draw's `graph` is kept."""
+    """What all cells and draws on one network have in common.
+
+    `source` is the network as the user gave it, and `graph` its first draw. A random graph is drawn
+    again for each further realisation.
+    """
 
     source: Any
     reading: GraphReadOptions
@@ -59,8 +63,9 @@ class Population:
     _friends: dict[object, Graph] = field(default_factory=dict)  # by source, so as to read it once
 
     def cell(self, realisation: int = 1, /, friends: Any = None, **parameters: Any) -> NetworkCell:
+        """Return one draw of the cell with these parameters. Realisations count from 1."""
         seed, graph = draw_seed(self.seed, realisation), self.graph
-        with located(f"realisation {realisation}" * (realisation > 1)):
+        with located(f"realisation {realisation}" if realisation > 1 else ""):
             if graph.is_random and realisation > 1:
                 graph = _redraw(self.source, seed, self.reading)
             if friends is None and self.friends_reading:
@@ -79,11 +84,11 @@ class Population:
             )
 
     def _load_friends(self, source: Any, seed: int) -> Graph:
+        """Return the graph of friends, which is read only once unless it is random."""
         key = source if isinstance(source, str) else id(source)
         if key not in self._friends or self._friends[key].is_random:
-            self._friends[key] = load_friends(
-                source, seed, self.graph, self.reading, self.friends_reading
-            )
+            graph = load_friends(source, seed, self.graph, self.reading, self.friends_reading)
+            self._friends[key] = graph
         return self._friends[key]
 
 
@@ -214,8 +219,8 @@ def _rates(
 
 def _why_stubborn(cell: NetworkCell, origins: Origins) -> str:
     """Return what keeps some of the cell's opinions from ever meeting."""
-    if cell.graph.gap:
-        return f"network: {cell.graph.gap}"
+    if cell.graph.why_disconnected:
+        return f"network: {cell.graph.why_disconnected}"
     name = "i" if cell.c.all() else "c"
     rates = getattr(cell, name)
     who = _who_has_rate(name, rates, rates == 0, cell.graph, origins)

@@ -1,7 +1,8 @@
 """Seeded draws of the agents' rates and first opinions.
 
-Only raw words are taken from NumPy, since its distributions may change between versions. Each
-agent keeps her quantile whatever the distribution, so a sweep over the spread is smooth.
+Only raw random bits are taken from NumPy, since its distributions may change between versions.
+Each agent draws a quantile, and her rate is the value of the distribution there. She keeps that
+quantile whatever the distribution is, so a sweep over the spread is smooth.
 """
 
 import hashlib
@@ -19,7 +20,7 @@ from concealed_voter.support.recipes import is_recipe, read_recipe
 
 
 def draw_rates(value: object, *, name: str, size: int, seed: int) -> Floats:
-    """One rate per agent, from a number or a recipe such as `gamma(mean=1, spread=1/2)`."""
+    """Return a rate for each agent, from a number or a recipe like `gamma(mean=1, spread=1)`."""
     with located(name):
         if not is_recipe(value):
             return np.full(size, float(parse_rate(value)))
@@ -35,13 +36,17 @@ def draw_line(agents: int, *, seed: int) -> Indices:
 
 
 def draw_seed(seed: int, realisation: int) -> int:
-    """The `seed` of `make_network_cell` for a draw. A digest keeps two seeds' draws apart."""
+    """Return the `seed` with which `make_network_cell` gives this realisation.
+
+    It comes from a digest, so that the draws of neighbouring seeds do not overlap.
+    """
     if realisation == 1:
         return seed
     return int(hashlib.sha256(f"{seed} realisation {realisation}".encode()).hexdigest()[:13], 16)
 
 
 def _quantiles(size: int, seed: int, purpose: str) -> Floats:
+    """Return uniform numbers strictly between 0 and 1, from a stream for this `purpose` alone."""
     entropy = int.from_bytes(hashlib.sha256(f"{seed} {purpose}".encode()).digest())
     words = np.random.SFC64(entropy).random_raw(size)
     return ((words >> np.uint64(12)).astype(np.float64) + 0.5) * 2.0**-52
@@ -50,13 +55,18 @@ def _quantiles(size: int, seed: int, purpose: str) -> Floats:
 def _rates(
     shape: Callable[[Floats, float], Floats], quantiles: Floats, *, mean: str, spread: str
 ) -> Floats:
-    """`spread` is the standard deviation over the mean, and `shape` has the mean 1."""
+    """Return the rates at these quantiles of a distribution.
+
+    `shape` is its quantile function for the mean 1, and `spread` its standard deviation over its
+    mean.
+    """
     with located("spread"):
         width = float(parse_spread(spread))
     return _scaled(np.ones(len(quantiles)) if width < 1e-9 else shape(quantiles, width), mean)
 
 
 def _scaled(shaped: Floats, mean: str) -> Floats:
+    """Return rates of mean 1, rounded to 20 bits and multiplied by `mean`."""
     with located("mean"):
         scale = float(parse_rate(mean))
     # The last bits of special functions differ between platforms, and must not name the cell.
@@ -86,7 +96,7 @@ def _uniform(quantiles: Floats, spread: float) -> Floats:
 def _power_law(
     quantiles: Floats, *, mean: str, exponent: str | None = None, spread: str | None = None
 ) -> Floats:
-    """Pareto's: above the least rate, the density falls as rate^−exponent."""
+    """Return rates from Pareto's law: above the least, the density falls as rate^−exponent."""
     if spread is not None and exponent is None:
         return _rates(
             lambda q, s: _pareto(q, 1 + math.hypot(1, 1 / s)), quantiles, mean=mean, spread=spread
@@ -102,6 +112,7 @@ def _power_law(
 
 
 def _pareto(quantiles: Floats, tail: float) -> Floats:
+    """Return the quantiles of Pareto's law with the mean 1, in which P(X > x) ∝ x^−tail."""
     return (1 - 1 / tail) * (1 - quantiles) ** (-1 / tail)
 
 

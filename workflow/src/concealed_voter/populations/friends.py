@@ -48,7 +48,7 @@ def load_friends(
     return replace(graph, notes=tuple(map(_with_friends_options, graph.notes)))
 
 
-_generate = lru_cache(maxsize=8)(generate_graph)  # a study's cells come draw by draw
+_generate = lru_cache(maxsize=8)(generate_graph)  # a study builds each draw's cells in a row
 
 
 def _read_with_what_fits(
@@ -102,10 +102,8 @@ def match_friends(
     degrees = np.bincount(tails[kept], minlength=public.size)
     notes = list(friends.notes)
     if outside := [label for label in labels if label not in agent]:
-        count = counted(len(outside), "node")
-        notes.append(
-            f"{count} outside the network's largest component left out: {some_names(outside)}"
-        )
+        count, names = counted(len(outside), "node"), some_names(outside)
+        notes.append(f"{count} outside the network's largest component left out: {names}")
     if lonely := int((degrees == 0).sum()):
         notes.append(f"nobody to copy in private for {counted(lonely, 'agent')}")
     return Graph(

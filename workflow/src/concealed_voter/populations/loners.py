@@ -31,9 +31,8 @@ def leave_out(people: list[str], table: AgentTable, graph: Graph) -> tuple[Agent
 def take_in(people: list[str], table: AgentTable, graph: Graph) -> tuple[AgentTable, Graph]:
     """Return the table, and the graph with these people as isolated nodes."""
     table, graph = named_as_in(table, graph), _with_isolated_nodes(graph, people)
-    note = (
-        f"{agents_are(people)} in {table.source} and kept without public ties: {graph.size} in all"
-    )
+    who = agents_are(people)
+    note = f"{who} in {table.source} and kept without public ties: {graph.size} in all"
     return table, replace(graph, notes=(*graph.notes, note))
 
 
@@ -49,7 +48,7 @@ def _with_isolated_nodes(graph: Graph, new_labels: Sequence[str]) -> Graph:
         names=tuple(labels),
         offsets=np.concatenate([[0], degrees.cumsum()]),
         neighbours=moved_to[graph.neighbours],
-        gap=f"node {new_labels[0]!r} is isolated, so it has nobody to copy",
+        why_disconnected=f"node {new_labels[0]!r} is isolated, so it has nobody to copy",
         lattice=(),
         listed=(*graph.listed, *new_labels) if graph.listed else (),
     )

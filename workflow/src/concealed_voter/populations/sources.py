@@ -28,6 +28,7 @@ def is_networkx(source: object) -> bool:
 
 
 def is_generated(source: object) -> bool:
+    """Return whether the source is a recipe, such as "ring(agents=100)"."""
     return isinstance(source, str) and names_recipe(source)
 
 
@@ -36,6 +37,7 @@ def is_file(source: object) -> bool:
 
 
 def load_graph(source: Any, seed: int, reading: GraphReadOptions) -> Graph:
+    """Return the graph from a recipe, a networkx graph or a file. Only recipes use the seed."""
     if isinstance(source, Graph):
         return source
     if is_generated(source):

@@ -1,4 +1,8 @@
-"""The graphs behind recipes."""
+"""The graphs that recipes name, such as `ring(agents=100)`.
+
+Each is made by a function in `GENERATORS`. It gets a source of random numbers, and the recipe's
+arguments as text. It returns a `Graph`, or a graph of networkx that may be disconnected.
+"""
 
 import math
 from collections.abc import Callable, Iterable
@@ -20,35 +24,36 @@ MOST_DRAWS = 100
 def generate_graph(
     recipe: str, *, seed: int, largest_component: bool = False, of_friends: bool = False
 ) -> Graph:
-    """Draw until the graph is connected, or keep the first draw's largest component.
+    """Return the recipe's graph, drawn again and again until it is connected.
 
-    Friends have random numbers of their own, and need not be connected.
+    With `largest_component`, that part of the first draw is returned instead. A graph of friends
+    has random numbers of its own, and need not be connected.
     """
     with located(recipe):
         generator = read_recipe(recipe, GENERATORS)
         chance = Random(f"{seed} {'friends' if of_friends else 'graph'}")
-        untouched = chance.getstate()
+        first_state = chance.getstate()
         first = drawn = generator(chance)
         if isinstance(drawn, Graph):
             return drawn
         number = 1
         while not (largest_component or of_friends or _networkx().is_connected(drawn)):
             if number == MOST_DRAWS:
-                return _unconnected(first, recipe)
+                return _disconnected_draw(first, recipe)
             drawn, number = generator(chance), number + 1
         graph = _graph_of(drawn.edges(), len(drawn), largest_component)
-        notes = [f"draw number {number} was the first connected one"] * (number > 1)
-        return replace(
-            graph, notes=(*graph.notes, *notes), is_random=chance.getstate() != untouched
-        )
+        notes = [f"draw number {number} was the first connected one"] if number > 1 else []
+        is_random = chance.getstate() != first_state
+        return replace(graph, notes=(*graph.notes, *notes), is_random=is_random)
 
 
-def _unconnected(first_draw: Any, recipe: str) -> Graph:
+def _disconnected_draw(first_draw: Any, recipe: str) -> Graph:
+    """Return the first draw of a recipe that gave no connected graph, with a note on that."""
     graph = _graph_of(first_draw.edges(), len(first_draw))
     cause = f"none of {MOST_DRAWS} draws was connected"
-    gap = f"{recipe}: {cause}; raise the degree, or use --largest-component (largest_component)"
+    why = f"{recipe}: {cause}; raise the degree, or use --largest-component (largest_component)"
     notes = (*graph.notes, f"{cause}, so this is the first")
-    return replace(graph, gap=gap, notes=notes, is_random=True)
+    return replace(graph, why_disconnected=why, notes=notes, is_random=True)
 
 
 def _networkx() -> Any:
@@ -58,6 +63,7 @@ def _networkx() -> Any:
 
 
 def _graph_of(edges: Iterable[tuple[int, int]], size: int, may_drop: bool = False) -> Graph:
+    """Return the graph with these edges between the nodes 0 to `size` − 1."""
     labels = list(map(str, range(size)))
     ends = [labels[node] for edge in edges for node in edge]
     return build_graph(ends[::2], ends[1::2], nodes=labels, largest_component=may_drop)
@@ -76,12 +82,14 @@ def _check_edges(edges: float) -> None:
 
 
 def _two_groups(agents: str, first: str | None) -> tuple[range, range]:
-    size = _whole("agents", agents, 2)
-    border = size // 2 if first is None else _whole("first", first, 1, below=size)
+    """Return the nodes of two groups. The first has `first` members, or else half of all."""
+    size = _count("agents", agents, 2)
+    border = size // 2 if first is None else _count("first", first, 1, below=size)
     return range(border), range(border, size)
 
 
-def _whole(key: str, value: str, minimum: int, below: float = math.inf) -> int:
+def _count(key: str, value: str, minimum: int, below: float = math.inf) -> int:
+    """Return a recipe's argument as a whole number from `minimum` up to, but not at, `below`."""
     with located(key):
         number = parse_whole(value, minimum=minimum)
         if number >= below:
@@ -92,11 +100,11 @@ def _whole(key: str, value: str, minimum: int, below: float = math.inf) -> int:
 
 
 def _complete(_: Random, *, agents: str) -> Graph:
-    return complete_graph(_whole("agents", agents, 2))
+    return complete_graph(_count("agents", agents, 2))
 
 
 def _erdos_renyi(chance: Random, *, agents: str, degree: str) -> Any:
-    size = _whole("agents", agents, 2)
+    size = _count("agents", agents, 2)
     with located("degree"):
         if not 0 < (mean_degree := parse_number(degree)) <= size - 1:
             raise InputError(f"must be above 0 and at most {size - 1}, not {degree}")
@@ -104,23 +112,23 @@ def _erdos_renyi(chance: Random, *, agents: str, degree: str) -> Any:
 
 
 def _random_regular(chance: Random, *, agents: str, degree: str) -> Any:
-    size = _whole("agents", agents, 3)
-    neighbours = _whole("degree", degree, 2, below=size)
+    size = _count("agents", agents, 3)
+    neighbours = _count("degree", degree, 2, below=size)
     if size * neighbours % 2:
         raise InputError("agents and degree cannot both be odd, since an edge has two ends")
     return _networkx().random_regular_graph(neighbours, size, seed=chance)
 
 
 def _barabasi_albert(chance: Random, *, agents: str, links: str) -> Any:
-    size = _whole("agents", agents, 2)
+    size = _count("agents", agents, 2)
     return _networkx().barabasi_albert_graph(
-        size, _whole("links", links, 1, below=size), seed=chance
+        size, _count("links", links, 1, below=size), seed=chance
     )
 
 
 def _watts_strogatz(chance: Random, *, agents: str, degree: str, rewiring: str) -> Any:
-    size = _whole("agents", agents, 3)
-    neighbours = _whole("degree", degree, 2, below=size)
+    size = _count("agents", agents, 3)
+    neighbours = _count("degree", degree, 2, below=size)
     if neighbours % 2:
         raise InputError(f"degree: must be even, not {degree}")
     probability = _probability("rewiring", rewiring)
@@ -130,8 +138,12 @@ def _watts_strogatz(chance: Random, *, agents: str, degree: str, rewiring: str) 
 def _stochastic_block_model(
     chance: Random, *, agents: str, blocks: str, within: str, between: str
 ) -> Any:
-    size = _whole("agents", agents, 2)
-    count = _whole("blocks", blocks, 2, below=size)
+    """Return a graph of nearly equal blocks, with one chance of an edge `within` each block.
+
+    Agents of different blocks are joined with the chance `between`.
+    """
+    size = _count("agents", agents, 2)
+    count = _count("blocks", blocks, 2, below=size)
     inside, across = _probability("within", within), _probability("between", between)
     _check_edges(size * size / 2 * (across + inside / count))
     # networkx's own block model visits every pair within a block.
@@ -148,6 +160,7 @@ def _stochastic_block_model(
 def _two_cliques(
     chance: Random, *, agents: str, links: str, first: str | None = None, random: str = "false"
 ) -> Graph:
+    """Return two cliques that are joined by `links` edges, spread evenly or drawn at random."""
     one, other = _two_groups(agents, first)
     _check_edges(math.comb(len(one), 2) + math.comb(len(other), 2))
     with located("links"):
@@ -160,15 +173,18 @@ def _two_cliques(
     if is_random:
         pairs = (divmod(n, len(other)) for n in _sample(chance, count, len(one) * len(other)))
     else:  # links go round both cliques in step, and slip by one agent when a pair would repeat
-        lap = math.lcm(len(one), len(other))
-        pairs = ((n % len(one), (n + n // lap) % len(other)) for n in range(count))
+        period = math.lcm(len(one), len(other))
+        pairs = ((n % len(one), (n + n // period) % len(other)) for n in range(count))
     bridges = ((one[here], other[there]) for here, there in pairs)
     graph = _graph_of(chain(combinations(one, 2), combinations(other, 2), bridges), other.stop)
     return replace(graph, is_random=is_random)
 
 
 def _sample(chance: Random, count: int, below: int) -> set[int]:
-    """Floyd's way to draw distinct numbers. Python keeps the stream of `random()` alone."""
+    """Return `count` distinct random numbers less than `below`, by Floyd's algorithm.
+
+    It calls only `random()`, the one method whose stream Python promises never to change.
+    """
     chosen: set[int] = set()
     for last in range(below - count, below):
         number = int(chance.random() * (last + 1))
@@ -177,9 +193,9 @@ def _sample(chance: Random, count: int, below: int) -> set[int]:
 
 
 def _circles(_: Random, *, agents: str, size: str) -> Graph:
-    """Consecutive nodes form cliques. The last may be smaller."""
-    count = _whole("agents", agents, 2)
-    members = _whole("size", size, 2, below=count + 1)
+    """Return cliques of `size` consecutive nodes. The last may be smaller."""
+    count = _count("agents", agents, 2)
+    members = _count("size", size, 2, below=count + 1)
     _check_edges(count * (members - 1) / 2)
     circles = (range(count)[first : first + members] for first in range(0, count, members))
     return _graph_of(chain.from_iterable(combinations(each, 2) for each in circles), count)
@@ -196,11 +212,11 @@ def _star(chance: Random, *, agents: str) -> Graph:
 
 
 def _ring(_: Random, *, agents: str) -> Graph:
-    return lattice_graph(_whole("agents", agents, 3))
+    return lattice_graph(_count("agents", agents, 3))
 
 
 def _torus(_: Random, *, agents: str) -> Graph:
-    size = _whole("agents", agents, 9)
+    size = _count("agents", agents, 9)
     side = math.isqrt(size)
     if side * side != size:
         raise InputError(f"agents: must be a square, such as {side**2} or {(side + 1) ** 2}")

@@ -25,7 +25,8 @@ def keep_cell(folder: Path, name: str, build: Callable[[], NetworkCell]) -> None
     if (folder / f"{name}.npz").exists():
         return
     cell = build()
-    about = {"model": cell.model, "gap": cell.graph.gap and "the graph is not connected"}
+    why = cell.graph.why_disconnected and "the graph is not connected"
+    about = {"model": cell.model, "gap": why}  # stored files have this name for it
     for key, graph in (("graph", cell.graph), ("friends", cell.friends)):
         if graph:
             about[key] = graph.digest
@@ -40,7 +41,7 @@ def load_cell(folder: Path, name: str) -> NetworkCell:
     about, arrays = _load(folder, name)[1:]
     fields: dict[str, Any] = {key: arrays.get(key, np.zeros_like(arrays["c"])) for key in COLUMNS}
     fields |= {key: _load_graph(folder, about[key]) for key in ("graph", "friends") if key in about}
-    fields["graph"] = replace(fields["graph"], gap=about.get("gap", ""))
+    fields["graph"] = replace(fields["graph"], why_disconnected=about.get("gap", ""))
     cell = NetworkCell(model=about["model"], **fields)
     if "closed_set" in arrays:
         vars(cell)["influence"] = read_only(Influence(*map(arrays.__getitem__, Influence._fields)))

@@ -20,7 +20,10 @@ def as_list(value: Any) -> list[Any]:
 
 
 class Grid:
-    """Every combination of the parameters in `layers`. Later ones override, and `fixed` all."""
+    """Every combination of the parameters in `layers`, such as a study and one of its rows.
+
+    A later layer overrides an earlier one, and `fixed` overrides them all.
+    """
 
     def __init__(self, *layers: Request, **fixed: Any) -> None:
         self.layers = layers
@@ -32,9 +35,12 @@ class Grid:
     def cells(
         self, make: Callable[..., Any], *, may_skip: bool = False
     ) -> Iterator[tuple[dict[str, Any], Any]]:
-        """Each combination, with the cell that `make` builds from it."""
+        """Yield each combination of values, with the cell that `make` builds from it.
+
+        With `may_skip`, an impossible start among several is counted in `skipped` and left out.
+        """
         check_cell_count(self.size, self.layers[-1].place)
-        # A single start is as explicit as a row, so an impossible one is then an error.
+        # A user who gave a single start meant that very one, so it is never skipped.
         starts = (self.values.get(key, ()) for key in ("external", "internal", "both"))
         may_skip = may_skip and max(map(len, starts)) > 1
         for values in product(*self.values.values()):
@@ -43,13 +49,13 @@ class Grid:
                 cell = make(**chosen)
             except InputError as error:
                 if not (may_skip and isinstance(error, ImpossibleStartError)):
-                    raise self._placed(error) from None
+                    raise self._with_place(error) from None
                 self.skipped += 1
             else:
                 yield chosen, cell
 
-    def _placed(self, error: InputError) -> InputError:
-        """The error with the place at which its parameter was typed."""
+    def _with_place(self, error: InputError) -> InputError:
+        """Return the error, with the place at which its parameter was typed in front."""
         key, _, cause = str(error).partition(": ")
         last = self.layers[-1]
         if key not in (*PARAMETERS, "network"):  # then the message begins with the table's name

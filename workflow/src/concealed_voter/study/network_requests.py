@@ -1,4 +1,4 @@
-"""What can be said of a request on networks only once its graphs and agent table are read."""
+"""The parts of a request on networks that depend on its graphs and its agent table."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -22,6 +22,7 @@ from concealed_voter.support.recipes import (
 
 
 def graph_sources(request: Request) -> list[Any]:
+    """Return the request's networks and friends, as files, recipes or networkx graphs."""
     sources = (each for key in ("network", "friends") for each in as_list(request[key]))
     return [each for each in sources if each is not None]
 
@@ -96,7 +97,10 @@ def _unused_in_reading(request: Request, sources: list[Any], *, prefix: str) -> 
 def grid_or_agents(
     request: Request, graphs: Sequence[Graph], warn: Callable[[str], None]
 ) -> dict[str, Any]:
-    """For each of a study's rates and opinions, either a list for the grid, or the agents' own."""
+    """Decide what each of a study's lists of rates or opinions means, and return them by key.
+
+    The values of a grid are returned as a list, and the agents' own values as anything else.
+    """
     settled = {}
     for key, option in NETWORK_CELL.items():
         if not (option.per_agent and is_collection(values := request[key])):
@@ -115,7 +119,7 @@ def grid_or_agents(
 
 
 def expanded(request: Request, key: str, values: Any) -> Any:
-    """An option's list, in which each recipe with lists is replaced by its combinations."""
+    """Return an option's values, with each recipe that has lists replaced by its combinations."""
     if not isinstance(values, list):
         return values
     with located(request.place(key)):
@@ -127,7 +131,11 @@ def expanded(request: Request, key: str, values: Any) -> Any:
 
 
 def varied_arguments(options: dict[str, Any]) -> dict[str, tuple[str, str]]:
-    """For each argument that has a list in a recipe: its column, its option and its name."""
+    """Return the table's columns for the recipes' arguments that have lists.
+
+    Each maps to its option and its argument, as `links` does to ("network", "links"). A name that
+    would be ambiguous gets its option added, as in `mean_of_c`.
+    """
     listed = dict.fromkeys(
         (key, name)
         for key, values in options.items()
@@ -141,7 +149,7 @@ def varied_arguments(options: dict[str, Any]) -> dict[str, tuple[str, str]]:
 
 
 def argument_value(recipe: Any, name: str) -> float | str | None:
-    """As the table holds it: a number if it is one, and None if this recipe has none."""
+    """Return a recipe's argument for the table: a number if it is one, or None if it is absent."""
     if (text := recipe_arguments(recipe).get(name) if is_generated(recipe) else None) is None:
         return None
     try:

@@ -40,14 +40,19 @@ from concealed_voter.theory.meeting import SIMULATION, meeting_method, seconds_t
 
 
 def network_cell_of(request: Request) -> NetworkCell:
-    table = _settle_network(request)
+    """Return the one cell of a request that has no lists."""
+    table = _table_and_defaults(request)
     population = _population(request, request["network"], table, request["seed"], load_graph)
     [(_, cell)] = Grid(request).cells(population.cell)
     return cell
 
 
 def add_own_networks(study: Study, request: Request, *, seed: int, runs: int) -> None:
-    table = _settle_network(request)
+    """Add the points of a user's request to the study: every cell on every network.
+
+    A point gets further columns for what the usual ones do not show, such as its placement.
+    """
+    table = _table_and_defaults(request)
     networks = as_list(expanded(request, "network", request["network"]))
     check_cell_count(len(networks), request.place)
     populations = [_population(request, each, table, seed, _load_once) for each in networks]
@@ -62,7 +67,7 @@ def add_own_networks(study: Study, request: Request, *, seed: int, runs: int) ->
     grid = Grid(request, **{key: expanded(request, key, values[key]) for key in values})
     methods, realisations = as_list(request["method"]), request["realisations"]
     count = len(networks) * len(methods) * grid.size * realisations
-    check_cell_count(count, partial(request.place, *["realisations"] * (realisations > 1)))
+    check_cell_count(count, partial(request.place, *(["realisations"] if realisations > 1 else [])))
 
     friends = grid.values.get("friends", [])
     shown_friends = dict(zip(map(id, friends), _shown_names(friends), strict=True))
@@ -90,7 +95,7 @@ def add_networks(
     runs: int,
     label: str = "",
 ) -> None:
-    """The points of a built-in study, on each of the networks that were typed at `place`."""
+    """Add the points of a built-in study, on each of the networks typed at `place`."""
     check_cell_count(len(study.points) + len(networks) * grid.size, lambda: place)
     for network, shown in zip(networks, _shown_names(networks), strict=True):
         with located(place):
@@ -101,8 +106,11 @@ def add_networks(
             study.add(point._replace(label=label or point.label))
 
 
-def _settle_network(request: Request) -> AgentTable | None:
-    """Read the agent table. With the flag --agents, the complete graph is the default network."""
+def _table_and_defaults(request: Request) -> AgentTable | None:
+    """Read and return the agent table, and refuse the options that would have no effect.
+
+    If flags name no network, this also sets the request's network to the complete graph.
+    """
     source, wanted = request["agent_table"], wanted_columns(request)
     with located(request.place("agent_table")):
         table = None if source is None else load_table(source, wanted)
@@ -162,7 +170,10 @@ def _public_graph(
 def _points(
     study: Study, grid: Grid, population: Population, shown: str, runs: int
 ) -> Iterator[tuple[dict[str, Any], Point]]:
-    """Each combination in the grid, with its point for each method."""
+    """Yield each combination of the grid's values with its point, once for each method.
+
+    Every draw is built here, so that one that cannot be simulated is refused before any work.
+    """
     request = grid.layers[0]
     methods = as_list(request.get("method", "ancestry"))  # built-in studies have no such keys
     realisations = request.get("realisations", 1)
@@ -170,7 +181,7 @@ def _points(
     points: list[tuple[dict[str, Any], Point]] = []
 
     def add_draw(number: int, cell: NetworkCell, build: Callable[[], NetworkCell]) -> None:
-        meeting = _meeting(cell, build)
+        meeting = _meeting_series(cell, build)
         if not meeting and cell.closed_sets == 1:
             study.pair_solves[cell.system] = seconds_to_solve(cell)
         for method in dict.fromkeys(methods):
@@ -182,7 +193,7 @@ def _points(
     for chosen, cell in grid.cells(population.cell, may_skip=True):
         study.notes[f"{shown}: {'; '.join(notes_of(cell, realisations))}"] = None
         add_draw(len(points), cell, partial(population.cell, **chosen))
-        point = Point((), runs, _drawn_rates(cell, chosen), shown, ", ".join(cell.drawn))
+        point = Point((), runs, _drawn_rates_label(cell, chosen), shown, ", ".join(cell.drawn))
         points.append((chosen, point))
     for realisation in range(2, realisations + 1):  # draw by draw, to generate each graph once
         for number, (chosen, _) in enumerate(points):
@@ -194,15 +205,21 @@ def _points(
             yield chosen, point._replace(draws=tuple(draws[number, method]))
 
 
-def _meeting(cell: NetworkCell, build: Callable[[], NetworkCell]) -> Series | None:
-    """The runs that estimate t_meet, for every start alike. None if it is exact, or infinite."""
+def _meeting_series(cell: NetworkCell, build: Callable[[], NetworkCell]) -> Series | None:
+    """Return the series that estimates t_meet, or None if t_meet is exact or infinite.
+
+    Cells that differ only in their start share this series.
+    """
     if cell.closed_sets > 1 or meeting_method(cell) != SIMULATION:
         return None
     return series_of(cell.all_blue(), "meeting", lambda: build().all_blue())
 
 
 def _load_once(network: Any, seed: int, reading: GraphReadOptions) -> Graph:
-    """Studies share their graphs, but a notebook may change a file or a networkx graph."""
+    """Return the graph, which studies share unless its file has changed.
+
+    A networkx graph is always read again, since a notebook may have edited it.
+    """
     if not isinstance(network, str):
         return load_graph(network, seed, reading)
     status = os.stat(network) if os.path.isfile(network) else None  # noqa: PTH113, PTH116
@@ -215,19 +232,24 @@ def load_graph_once(network: str, seed: int, reading: GraphReadOptions, _version
     return load_graph(network, seed, reading)
 
 
-def _drawn_rates(cell: NetworkCell, chosen: dict[str, Any]) -> str:
+def _drawn_rates_label(cell: NetworkCell, chosen: dict[str, Any]) -> str:
+    """Return a label for the rates that come from recipes, as in "c ~ gamma(…)"."""
     rates = "c" if cell.model == "bvm" else RATES
     return "; ".join(f"{key} ~ {chosen[key]}" for key in rates if isinstance(chosen.get(key), str))
 
 
 def _shown_names(networks: Sequence[Any]) -> Iterator[str]:
-    """Recipes as typed, files without the folders that they all share, and graphs by number."""
+    """Yield each network's name for the table.
+
+    A recipe stands as it was typed, a file without the folders that all files share, and a networkx
+    graph by its number.
+    """
     folders = [Path(each).absolute().parent for each in networks if is_file(each)]
     shared = os.path.commonpath(folders) if folders else ""
     # The word in front also keeps a spreadsheet from taking a name for a formula.
     for number, each in enumerate(networks, 1):
         if is_networkx(each):
-            each = f"graph {number}" + f": {each.name}" * bool(each.name)
+            each = f"graph {number}: {each.name}" if each.name else f"graph {number}"
         elif is_file(each):
             each = f"file {Path(each).absolute().relative_to(shared)}"
         yield " ".join(str(each).split())

@@ -43,20 +43,22 @@ def parse_positive(value: object) -> Fraction:
 
 
 def _parse_source(value: Any) -> Any:
-    """A file, a recipe, or an object of Python's. Whether it is sound shows when it is loaded."""
+    """Return a file's name as text, and any other source as it is. Loading it will check it."""
     if isinstance(value, list | dict):
         raise InputError(f"expected a file or a DataFrame, not a {type(value).__name__}")
     return os.fspath(value) or None if isinstance(value, str | os.PathLike) else value
 
 
 def _parse_network(value: Any) -> Any:
+    """Return the source of a graph: a recipe, a file's name or a networkx graph."""
     if isinstance(value, list | dict) or (isinstance(value, str) and not value.strip()):
         raise InputError("expected a networkx graph, a file, or a recipe such as ring(agents=100)")
-    return _whole_recipe(value).strip() if isinstance(value, str) else _parse_source(value)
+    return _check_not_split(value).strip() if isinstance(value, str) else _parse_source(value)
 
 
 def _parse_drawn_rate(value: object) -> object:
-    is_drawn = isinstance(value, str) and is_recipe(_whole_recipe(value))
+    """Return a rate as a number, or the text of a recipe from which the rates are drawn."""
+    is_drawn = isinstance(value, str) and is_recipe(_check_not_split(value))
     return value if is_drawn else parse_rate(value)
 
 
@@ -65,7 +67,8 @@ def _parse_opinions(value: Any) -> Fraction | str:
     return "=".join(split_condition(value)) if is_condition(value) else parse_fraction(value)
 
 
-def _whole_recipe(text: str) -> str:
+def _check_not_split(text: str) -> str:
+    """Return the text, unless it is the first half of a recipe that YAML split at a comma."""
     if is_recipe(text + ")") and ")" not in text and "=" in text:
         raise InputError(
             f"{text!r} lacks its ')'; inside [ ], a recipe with a comma must stand in quotes"
@@ -83,7 +86,7 @@ def _parse_direction(value: object) -> str:
 
 
 def _parse_times(value: Any) -> Any:
-    """Python's arrays are checked where they are used, since NumPy is slow to import."""
+    """Return the times in a text. An array is checked later, since NumPy is slow to import."""
     if not isinstance(value, str):
         return value
     if value.strip().lower() == "unanimous":
@@ -92,6 +95,7 @@ def _parse_times(value: Any) -> Any:
 
 
 def _parameter(key: str, meaning: str, default: str, metavar: str) -> dict[str, Option]:
+    """Return the entry of the table of options for one argument of `make_cell`."""
     return {key: Option(meaning, PARSERS[key], default, metavar, varies=True)}
 
 

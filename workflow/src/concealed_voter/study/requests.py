@@ -15,8 +15,10 @@ _RANGE_KEYS = ("from", "to", "steps", "scale")
 
 
 class Option(NamedTuple):
+    """One thing that a user can set, as a flag, an argument or a key of a config."""
+
     help: str
-    read: Callable[[Any], Any]  # from one value, as text or as Python holds it
+    read: Callable[[Any], Any]  # checks and converts one value, be it text or Python's
     default: str = ""  # as it is typed; blank for none
     metavar: str = ""  # what stands for its value in --help; blank for a switch
     varies: bool = False  # whether a study may give it a list or a range
@@ -41,7 +43,7 @@ class Request(dict[str, Any]):
 def read_request(
     options: Mapping[str, Option], given: Mapping[str, Any], place: Callable[..., str]
 ) -> Request:
-    """The request for one cell. An option that is absent from `given`, or None, has its default."""
+    """Return the request for one cell. An option that is absent or None gets its default."""
     values = {}
     for key, option in options.items():
         value = (option.default or None) if given.get(key) is None else given[key]
@@ -51,17 +53,21 @@ def read_request(
 
 
 def read_one(option: Option, value: Any) -> Any:
+    """Return an option's checked value, where the user may not give a grid."""
     if option.compound or not is_collection(value):
         return option.read(value)
     if not option.per_agent:
         raise InputError("expected a single value")
-    # These are read once the agents are known.
+    # A value for each agent can be checked only once the graph is known.
     is_plain = isinstance(value, list | range | Iterator)
     return tuple(islice(value, AGENTS.value + 1)) if is_plain else value
 
 
 def read_in_study(option: Option, value: Any) -> Any:
-    """What may turn out to be a value for each agent is left as it is, until the graph is known."""
+    """Return an option's values in a study, which are a list if the option may vary.
+
+    What may turn out to be a value for each agent is left as it is, until the graph is known.
+    """
     if not option.varies:
         return read_one(option, value)
     if isinstance(value, range | Iterator):
@@ -72,7 +78,7 @@ def read_in_study(option: Option, value: Any) -> Any:
 
 
 def read_grid(option: Option, value: Any) -> list[Any]:
-    """A value, a list or a range."""
+    """Return the checked values of a grid, given as a single value, a list or a range."""
     if isinstance(value, Mapping):
         items = _range(value, whole=option.metavar == "N")
     elif is_collection(value) and getattr(value, "ndim", 1) == 1:
@@ -89,6 +95,7 @@ def read_grid(option: Option, value: Any) -> list[Any]:
 
 
 def _may_be_per_agent(value: Any) -> bool:
+    """Return whether the values are labelled, are all opinions, or repeat, unlike a grid's."""
     if isinstance(value, Mapping):
         return bool(value) and not any(key in value for key in _RANGE_KEYS)
     if not is_collection(value) or getattr(value, "ndim", 1) > 1:
@@ -99,6 +106,7 @@ def _may_be_per_agent(value: Any) -> bool:
 
 
 def _range(given: Mapping[str, Any], *, whole: bool) -> list[Any]:
+    """Return the values of a range such as {from: 1, to: 9, steps: 5}, rounded if `whole`."""
     for key in given:
         if key not in _RANGE_KEYS:
             raise InputError(f"a range has no key '{key}'; {suggestion(str(key), _RANGE_KEYS)}")
@@ -116,6 +124,10 @@ def _range(given: Mapping[str, Any], *, whole: bool) -> list[Any]:
 
 
 def _spaced(first: Fraction, last: Fraction, steps: int, scale: str) -> list[Fraction]:
+    """Return evenly spaced values on a linear or logarithmic scale, including both ends.
+
+    On a logarithmic scale, those in between are rounded to six digits.
+    """
     if scale == "linear":
         return [first + (last - first) * Fraction(step, steps - 1) for step in range(steps)]
     if scale not in ("log", "logarithmic"):

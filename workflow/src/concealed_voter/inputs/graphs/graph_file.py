@@ -62,10 +62,9 @@ def read_graph(
         )
     except InputError as error:
         raise InputError(f"{path}: {error}{edges.if_disconnected}") from None
-    gap = graph.gap and f"{path}: {graph.gap}{edges.if_disconnected}"
-    return replace(
-        graph, gap=gap, notes=(*graph.notes, *edges.notes, *look_alike_notes(graph.labels))
-    )
+    why = graph.why_disconnected and f"{path}: {graph.why_disconnected}{edges.if_disconnected}"
+    notes = (*graph.notes, *edges.notes, *look_alike_notes(graph.labels))
+    return replace(graph, why_disconnected=why, notes=notes)
 
 
 def _first_edge(edges: Edges, weights: Weights) -> str:
