@@ -6,6 +6,7 @@ from concealed_voter.pipeline.plan import Plan
 from concealed_voter.pipeline.settings import SettingsFiles
 from concealed_voter.pipeline.work import Work
 from concealed_voter.simulation.methods import run_batch
+from concealed_voter.support.records import Record, write_records
 from concealed_voter.tables.csv_file import read_table, write_table
 from concealed_voter.tables.summary import summarise
 
@@ -30,6 +31,16 @@ def rows_of(study, *, seed=1, solved=None, simulated_as=lambda cell: cell):
         return run_batch(cell, series.method, seed=seed, first=0, stop=needs[series])
 
     return summarise(study, runs_of, solved or {}, seed=seed)
+
+
+def raw_file_of(study, folder, seed=1):
+    """The study's raw result, as `gather_runs` would leave it."""
+    batches = (
+        (series, {"seed": seed, "first": 0, "stop": n}) for series, n in study.needs().items()
+    )
+    records = (Record(each.name, each.about(**batch), each.run(**batch)) for each, batch in batches)
+    write_records(folder / "raw.npz", records)
+    return str(folder / "raw.npz")
 
 
 def summary_of(study, folder, **how):

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from concealed_voter import exact, make_cell, simulate
-from concealed_voter.paper import figS6_transients_table as paths
+from concealed_voter.paper import figS6_transients
 from concealed_voter.paper.claims import moments
 from concealed_voter.paper.claims.catalogue import Evidence, all_claims
 from concealed_voter.paper.claims.verdicts import (
@@ -23,18 +23,20 @@ from concealed_voter.paper.claims.verdicts import (
 )
 from concealed_voter.paper.figS4_finite_size import finite_size_table
 from concealed_voter.paper.figS5_distributions import distribution_table
+from concealed_voter.simulation.paths import batches
 from concealed_voter.study.series import series_of
 from concealed_voter.study.study import Point, Study
 from concealed_voter.tables.summary import summarise
 from concealed_voter.theory import formulas, kimura
-from in_memory import as_stored
+from in_memory import as_stored, raw_file_of
 
 pytestmark = pytest.mark.xdist_group("simulators")
 
 RUNS = 20_000
 CELLS = [make_cell(agents=40, external=share) for share in (0.2, 0.8)]
 SIZES = [make_cell(agents=agents) for agents in (100, 200, 300)]
-STARTS = [(1, make_cell(agents=n, external=0.9, internal=0.1, both=0)) for n in (20, 40)]
+EARLY = [make_cell(agents=n, external=0.9, internal=0.1, both=0) for n in (20, 40)]
+TIMES = [8 * (k / 16) ** 2 for k in range(1, 17)]
 solve = cache(lambda cell: asdict(exact(cell)))
 
 
@@ -43,11 +45,12 @@ def verdicts(folder, *, simulated_as=lambda cell: cell, solved=True, cells=CELLS
     study = Study("s", points={cell: Point((series_of(cell),), runs) for cell in cells})
     samples = {cell: simulate(simulated_as(cell), runs=runs).sample for cell in cells}
     answers = {cell.name: solve(cell) for cell in cells + SIZES if solved}
+    early = Study("t", points={c: Point((series_of(c, times=TIMES),), 1000) for c in EARLY})
     tables = [
         summarise(study, lambda series: vars(samples[series.build()]), answers, seed=1),
         finite_size_table(SIZES, answers),
         distribution_table([samples], [0.5]),
-        paths.transient_table(STARTS, seed=1, runs=1000, duration=8),
+        figS6_transients.tabulate(raw_file_of(early, folder), starts={c.name: 1 for c in EARLY}),
     ]
     judged = judge(all_claims(Evidence(*(as_stored(table, folder) for table in tables))))
     return judged[judged.model == "cvm"].set_index("claim").verdict, claims_page(judged)
@@ -87,8 +90,8 @@ def test_a_wrong_rate_in_the_kernel_fails(tmp_path):
 
 
 def test_a_wrong_rate_in_the_reference_fails(tmp_path, monkeypatch):
-    right = paths.snapshots
-    monkeypatch.setattr(paths, "snapshots", lambda c, **kw: right(replace(c, i=2 * c.i), **kw))
+    right = batches.snapshots
+    monkeypatch.setattr(batches, "snapshots", lambda c, **kw: right(replace(c, i=2 * c.i), **kw))
     verdict, _ = verdicts(tmp_path)
     assert verdict["m is a martingale"] == verdict["The layers approach each other"] == "fails"
 

@@ -11,11 +11,14 @@ from scipy import integrate, optimize, stats
 
 import concealed_voter as cv
 from concealed_voter.cli.main import main
-from concealed_voter.paper.figS7_false_consensus_table import unanimity_table
+from concealed_voter.paper.figS7_false_consensus import tabulate
 from concealed_voter.simulation.estimates import estimate, pool
 from concealed_voter.simulation.samples import Runs
+from concealed_voter.study.series import series_of
+from concealed_voter.study.study import Point, Study
 from concealed_voter.theory import kimura
 from concealed_voter.theory.formulas import leading_order
+from in_memory import raw_file_of
 
 pytestmark = pytest.mark.xdist_group("simulators")
 
@@ -46,12 +49,11 @@ def test_both_kinds_of_cell_match_the_exact_values(start):
             assert abs(values.mean() - exact) <= 4 * values.sem()
 
 
-def test_figure_s7s_table():
+def test_figure_s7s_table(tmp_path):
     start = (0.5, 0.5, 0.25)
-    [row], (*_, first, overturned) = (
-        unanimity_table([both_kinds(start)[0]], seed=1, runs=4000),
-        EXACT[start],
-    )
+    study = Study("s")
+    study.add(Point((series_of(both_kinds(start)[0], times="unanimous"),), 4000))
+    [row], (*_, first, overturned) = tabulate(raw_file_of(study, tmp_path)), EXACT[start]
     exact = {"share": first / 199.99556, "overturned": overturned, "overturned_runs": overturned}
     assert all(abs(row[name] - value) <= 4 * row[f"{name}_se"] for name, value in exact.items())
 

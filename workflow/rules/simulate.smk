@@ -56,42 +56,6 @@ rule trace_trajectory:
         job("trace_trajectory")
 
 
-rule trace_transients:
-    """The beginnings of many runs."""
-    input:
-        settings=settings.trace_transients,
-    output:
-        reported("results/tables/transients.csv", "transients"),
-    log:
-        "results/logs/trace_transients.log",
-    priority: longest_first
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=megabytes,
-        runtime=minutes,
-    shell:
-        job("trace_transients")
-
-
-rule trace_unanimity:
-    """Many runs, up to the moment when the public first agrees, and on to consensus."""
-    input:
-        settings=settings.trace_unanimity,
-    output:
-        reported("results/tables/unanimity.csv", "unanimity"),
-    log:
-        "results/logs/trace_unanimity.log",
-    priority: longest_first
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=megabytes,
-        runtime=minutes,
-    shell:
-        job("trace_unanimity")
-
-
 rule compile_kernel:
     """Fill the cache of kernels once, in a local run, before the jobs that need it."""
     input:

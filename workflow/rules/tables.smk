@@ -7,7 +7,6 @@ localrules:
     join_summaries,
     join_network_summaries,
     tabulate_finite_size,
-    tabulate_distributions,
     judge_claims,
 
 
@@ -82,19 +81,34 @@ rule tabulate_finite_size:
         job("tabulate_finite_size --exact {input.exact:q}")
 
 
-rule tabulate_distributions:
-    """The distribution of the rescaled consensus time."""
-    input:
-        runs=expand("results/raw/paper.{name}.npz", name=["bvm", "figure3", "figure5"]),
-        settings=settings.tabulate_distributions,
-    output:
-        reported("results/tables/distributions.csv", "distributions"),
-    log:
-        "results/logs/tabulate_distributions.log",
-    conda:
-        ENVIRONMENT
-    shell:
-        job("tabulate_distributions --runs {input.runs:q}")
+# For each rule: a figure that has a table of its own, that table, and the studies behind it.
+OWN_TABLES = {
+    "tabulate_distributions": (
+        "figS5_distributions",
+        "distributions",
+        ["bvm", "figure3", "figure5"],
+    ),
+    "trace_transients": ("figS6_transients", "transients", ["transients"]),
+    "trace_unanimity": ("figS7_false_consensus", "unanimity", ["unanimity"]),
+}
+
+for rule_name, (figure, table, studies) in OWN_TABLES.items():
+
+    rule:
+        name:
+            rule_name
+        input:
+            runs=expand("results/raw/paper.{name}.npz", name=studies),
+            settings=partial(settings.tabulate_runs, figure, table),
+        output:
+            reported(f"results/tables/{table}.csv", table),
+        log:
+            f"results/logs/{rule_name}.log",
+        localrule: True
+        conda:
+            ENVIRONMENT
+        shell:
+            job("tabulate_runs --runs {input.runs:q}")
 
 
 rule judge_claims:

@@ -62,6 +62,7 @@ def exact(flags: Namespace) -> None:
 
 
 def simulate(flags: Namespace) -> None:
+    """Print the statistics of one cell, pooled over its draws, and perhaps save its runs."""
     from concealed_voter.library.runs import simulate_point
     from concealed_voter.populations.build import notes_of
     from concealed_voter.study.cells import study_of
@@ -75,19 +76,14 @@ def simulate(flags: Namespace) -> None:
     cell, draws = point.draws[0].build(), len(point.draws)
     for note in notes_of(cell, draws) if point.network else ():
         say(f"note: {note}")
-    cores = (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    )
-    # More threads than cores would only add half-empty lanes.
-    threads = min(request["threads"], cores) if "threads" in request.given else cores
-    values, arrays = simulate_point(study, seed=seed, threads=threads)
+    values, arrays = simulate_point(study, seed=seed, threads=_threads(request))
 
-    heading = f"Average over {draws:,} draws. The first: " * (draws > 1) + _describe(cell)
-    method = values.get("method", "")
-    remarks = [
-        method + ", so P(red) is exact" * (method == "ancestry" and draws == 1),
-        f"{runs:,} runs{' for each draw' * (draws > 1)}, {values['events']:,} events, seed {seed}",
-    ]
+    heading, method, each = _describe(cell), values.get("method", ""), ""
+    if draws > 1:
+        heading, each = f"Average over {draws:,} draws. The first: {heading}", " for each draw"
+    elif method == "ancestry":
+        method += ", so P(red) is exact"
+    remarks = [method, f"{runs:,} runs{each}, {values['events']:,} events, seed {seed}"]
     if draws > 1 and point.drawn:
         remarks.append(f"errors include the mean's spread of {values['spread']:.3g} between draws")
     _show(flags, heading, values, f"({'; '.join(filter(None, remarks))})")
@@ -98,7 +94,9 @@ def simulate(flags: Namespace) -> None:
 def trajectory(flags: Namespace) -> None:
     from concealed_voter.library.trajectories import path_frame
 
+    """Write the trajectory as CSV, or as a figure if the output is named like one."""
     request = request_of(flags, TRAJECTORY)
+    request["threads"] = _threads(request)
     others = [suffix for suffix in _PICTURES if suffix not in _FIGURES]
     _check_output(flags.output, others, "a figure is saved as .pdf, .png or .svg")
     cell = _cell(request)
@@ -125,6 +123,13 @@ def trajectory(flags: Namespace) -> None:
             frame.to_csv(file, index=False, lineterminator="\n")
 
 
+def _threads(request: Request) -> int:
+    """Return all cores by default, and never more: further threads would only leave lanes empty."""
+    has_affinity = hasattr(os, "sched_getaffinity")
+    cores = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
+    return min(request["threads"], cores) if "threads" in request.given else cores
+
+
 def _cell(request: Request) -> Any:
     from concealed_voter.study.cells import cell_of
 
@@ -149,11 +154,12 @@ def _check_output(output: str | None, refused: Sequence[str], advice: str) -> No
 
 
 def _describe(cell: Any) -> str:
+    """Return one line with the cell's model, size, rates and start."""
     names = "c" if cell.model == "bvm" else "cei"
     if isinstance(cell, Cell):
         rates, start = [f"{name} = {getattr(cell, name)}" for name in names], cell.start
     else:
-        shown = names + "f" * bool(cell.friends)
+        shown = f"{names}f" if cell.friends else names
         ranges = ((name, getattr(cell, name).min(), getattr(cell, name).max()) for name in shown)
         rates = [
             f"{name} = {low:g}" if low == high else f"{name} = {low:.3g} to {high:.3g}"

@@ -30,6 +30,7 @@ def run_command(arguments: list[str]) -> int:
 
 
 def build_parser() -> argparse.ArgumentParser:
+    """Return the parser of all commands. Each sets `action` to the function that carries it out."""
     parser = argparse.ArgumentParser(
         prog="concealed-voter",
         description="Consensus times in the basic, two-layered and concealed voter models.",
@@ -69,7 +70,7 @@ def build_parser() -> argparse.ArgumentParser:
     summary = "the opinions over time, in one run or many"
     example = "--agents 200 --external 0.9 --internal 0.3 --output run.png"
     trajectory = command("trajectory", answers.trajectory, summary, example)
-    _add_question(trajectory, TRAJECTORY, NETWORK)
+    _add_question(trajectory, TRAJECTORY | {"threads": threads}, NETWORK)
     text = "CSV, or a figure if it ends in .pdf, .png or .svg (default: CSV on standard output)"
     trajectory.add_argument("--output", metavar="FILE", help=text)
 
@@ -111,7 +112,7 @@ def _add_question(
     add_flags(parser.add_argument_group("the cell", numbers), CELL)
     add_flags(parser, own)
     if on_networks:
-        about = _ON_NETWORKS + _FORWARD * ("method" in on_networks)
+        about = _ON_NETWORKS + _FORWARD if "method" in on_networks else _ON_NETWORKS
         add_flags(parser.add_argument_group("networks", about), on_networks)
 
 

@@ -20,7 +20,7 @@ from concealed_voter.simulation.estimates import (
     WithError,
     pool,
 )
-from concealed_voter.simulation.methods import Arrays, estimate_from, run_batch
+from concealed_voter.simulation.methods import Arrays, estimate_from
 from concealed_voter.simulation.samples import mean_and_error
 from concealed_voter.study.options import NETWORK_RUNS, SIMULATION, read_arguments
 from concealed_voter.study.series import Series, series_of
@@ -199,7 +199,7 @@ def running(
             each = seconds[series] / needs[series]
             report = progress if callable(progress) else lambda done: advance(done * each)
             batch = {"seed": seed, "first": 0, "stop": needs[series], "threads": threads}
-            return run_batch(series.build(), series.method, **batch, progress=report)
+            return series.run(**batch, progress=report)
 
         meetings = cache(simulate_series)  # rows share these; all other runs are let go at once
         yield lambda s: meetings(s) if s.method == "meeting" else simulate_series(s), advance

@@ -19,6 +19,7 @@ from concealed_voter.study.schema import key_path, read_section
 from concealed_voter.support.errors import InputError, counted
 from concealed_voter.support.number import Number, is_collection, items_of
 from concealed_voter.support.terminal import ProgressChoice
+from concealed_voter.tables.over_time import summarise_times
 from concealed_voter.tables.summary import Solved, summarise
 
 NAME = "sweep"  # of its study
@@ -66,6 +67,10 @@ def sweep(
         With `network`: "forward", which is the default, or "ancestry".
     realisations : int
         With `network`: how many draws of graph, rates and start to average over. The default is 1.
+    times : list of float, mapping or "long-run", optional
+        When to look at the opinions, in the runs of `trajectory`. It makes this a study of the
+        opinions and not of the consensus time, so consensus need not come. It has no `exact` or
+        `method`.
     label, x, y
         The title, the horizontal axis and the panels, for `plot`.
     runs : int
@@ -84,6 +89,10 @@ def sweep(
         Networks add `theory_t_meet`, the averages over draws, as in `pooled_mean`, and a column for
         each list in a recipe. The manual's pages `formats` and `networks` list the rest.
         `attrs["notes"]` says how each graph was read.
+
+        With `times`, there is a row for each cell, draw and `time`. The parameters are followed by
+        the mean and σ over runs of the shares `external`, `internal`, `hypocrites` and `m`, as in
+        `external_mean` and `external_sd`. Each has its `_se` and, on networks, its `pooled_` form.
 
     Raises
     ------
@@ -105,6 +114,12 @@ def sweep(
     >>> table = cv.sweep(agents=20, e=[0.1, 1], i=0.1, runs=100)
     >>> table["e"].tolist(), table["exact_mean"].round().tolist()
     ([0.1, 1.0], [72.0, 263.0])
+
+    The share who are red in public, on its way from 1 to m = 0.2:
+
+    >>> table = cv.sweep(agents=200, external=1, internal=0, times=[0, 2, 20], runs=400)
+    >>> table["external_mean"].round(1).tolist()
+    [1.0, 0.6, 0.2]
     """
     usual, request = read_arguments(SIMULATION, seed=seed, threads=threads), _read_keys(keys)
     study = study_of(NAME, request, seed=usual["seed"], runs=usual["runs"], exact=True)
@@ -114,10 +129,12 @@ def sweep(
     with work as (runs_of, advance):
         for notice in filter(None, [*study.warnings(), beyond_the_solver(study.solved)]):
             warnings.warn(notice, stacklevel=2)
-        frame = pd.DataFrame(
-            summarise(study, runs_of, _solve(systems, advance), seed=usual["seed"])
-        )
-    if doubtful := int(frame["theory_caution"].notna().sum()):
+        if study.times:
+            rows = summarise_times(study, runs_of, seed=usual["seed"])
+        else:
+            rows = summarise(study, runs_of, _solve(systems, advance), seed=usual["seed"])
+    frame = pd.DataFrame(rows)
+    if doubtful := sum(bool(row.get("theory_caution")) for row in rows):
         warnings.warn(
             f"the predicted times may be far off in {doubtful:,} of {counted(len(frame), 'row')}; "
             "the column theory_caution says why, and the simulated values are not affected",
@@ -130,6 +147,7 @@ def sweep(
 
 
 def _read_keys(keys: dict[str, Any]) -> Request:
+    """Read the keyword arguments of `sweep` as the section of a config would be read."""
     keys = {key: value for key, value in keys.items() if value is not None}
     if "network" not in keys and (misplaced := keys.keys() & NETWORK_STUDY.keys() - STUDY.keys()):
         raise InputError(f"{min(misplaced)}: needs `network`, such as 'complete(agents=100)'")

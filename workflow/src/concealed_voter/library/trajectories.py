@@ -10,25 +10,27 @@ from concealed_voter.library.cells import check_cell
 from concealed_voter.model.cell import Cell
 from concealed_voter.model.graph import Floats
 from concealed_voter.model.network_cell import NetworkCell
-from concealed_voter.simulation.paths.follow import endings, snapshots
-from concealed_voter.study.cost import predicted_events
+from concealed_voter.simulation.paths.shares import shares_of
 from concealed_voter.study.options import TRAJECTORY, read_arguments
 from concealed_voter.study.requests import Request
-from concealed_voter.study.series import series_of
+from concealed_voter.study.times import LONG_RUN, UNANIMOUS, path_cost
 from concealed_voter.support.errors import InputError, counted, located
 from concealed_voter.support.limits import AGENT_ROWS, RUNS, check_events
 from concealed_voter.support.number import Number
 from concealed_voter.support.terminal import progress_bar
-from concealed_voter.tables.paths import agent_columns, path_columns
+from concealed_voter.tables.paths import agent_columns
+
+_TO_CONSENSUS = "to consensus"  # the kind of times that a run gets by default
 
 
 def trajectory(
     cell: Cell | NetworkCell,
     *,
-    times: ArrayLike | Literal["unanimous"] | None = None,
+    times: ArrayLike | Literal["unanimous", "long-run"] | None = None,
     runs: Number = 1,
     seed: Number = 1,
     per_agent: bool = False,
+    threads: Number = 1,
 ) -> pd.DataFrame:
     """The state of exact runs over time.
 
@@ -36,15 +38,20 @@ def trajectory(
     ----------
     cell : Cell or NetworkCell
         From `make_cell` or `make_network_cell`.
-    times : list of float or "unanimous", optional
+    times : list of float, "unanimous" or "long-run", optional
         When to look. "unanimous" is the exact moment at which everybody first shows the same
-        opinion in public. By default each run gets 501 even steps from 0 to its own consensus.
+        opinion in public. "long-run" draws each run's state exactly from the distribution into
+        which the opinions settle, with an infinite `time`; it serves where consensus may never
+        come. By default each run gets 501 even steps from 0 to its own consensus.
     runs : int
-        How many runs to follow. Neither this nor `times` or `per_agent` changes a run.
+        How many runs to follow. Neither this nor `times` or `per_agent` changes a run, except
+        that draws from the long run are independent of the runs at finite times.
     seed : int
         It fixes the runs, which are not those of `simulate` with the same seed.
     per_agent : bool
         Whether to list each agent of a network cell, for up to 10⁷ rows in all.
+    threads : int
+        How many cores to use. It never changes a result.
 
     Returns
     -------
@@ -56,8 +63,8 @@ def trajectory(
         each `agent` too, and `external` and `internal` say whether she is red. What a model does
         not have is NaN: the BVM has no internal layer, and the TLVM's layers are not paired.
 
-        For the labels of `plot`, `attrs["times"]` is "given", "to consensus" or "unanimous", and
-        `attrs["consensus_is_certain"]` is True or False.
+        For the labels of `plot`, `attrs["times"]` is "given", "to consensus", "unanimous" or
+        "long-run", and `attrs["consensus_is_certain"]` is True or False.
 
     Raises
     ------
@@ -66,7 +73,8 @@ def trajectory(
 
     Notes
     -----
-    This is Gillespie's direct method (J. Phys. Chem. 81, 2340, 1977), without any time step.
+    This is Gillespie's direct method (J. Phys. Chem. 81, 2340, 1977), without any time step. For
+    the long run, lineages are traced back to the closed sets; see the manual's page `long-run`.
 
     Examples
     --------
@@ -79,15 +87,24 @@ def trajectory(
     >>> first = cv.trajectory(cell, times="unanimous", runs=2000)
     >>> round(float((first["external"] - first["m"]).abs().mean()), 2)
     0.28
+
+    With two red zealots and a blue one, two thirds are red in the long run:
+
+    >>> cell = cv.make_network_cell("complete(agents=20)", red_zealots=2, blue_zealots=1)
+    >>> round(float(cv.trajectory(cell, times="long-run", runs=20000)["external"].mean()), 2)
+    0.67
     """
     check_cell(cell)
-    return path_frame(cell, path_request(times, runs=runs, seed=seed, per_agent=per_agent))
+    request = path_request(times, runs=runs, seed=seed, per_agent=per_agent, threads=threads)
+    return path_frame(cell, request)
 
 
 def path_request(times: Any, **others: Any) -> Request:
     """Return the request that Python's arguments make. Only the shell may list times as text."""
-    if isinstance(times, str) and times != "unanimous":
-        raise InputError(f"times: expected a list of numbers, or 'unanimous', not {times!r}")
+    if isinstance(times, str) and times not in (UNANIMOUS, LONG_RUN):
+        raise InputError(
+            f"times: expected a list of numbers, or '{UNANIMOUS}' or '{LONG_RUN}', not {times!r}"
+        )
     return read_arguments(TRAJECTORY, times=times, **others)
 
 
@@ -100,8 +117,8 @@ def path_frame(cell: Cell | NetworkCell, request: Request) -> pd.DataFrame:
     runs, points, times = request["runs"], request["points"], request["times"]
     if times is not None and (unused := request.given & {"until", "points"}):
         raise InputError(f"{request.place(min(unused))}: would have no effect beside --times")
-    if is_unanimous := isinstance(times, str):
-        points, times = 1, None
+    if isinstance(times, str):
+        points = 1
     elif times is not None:
         with located(request.place("times")):
             points = len(times := _read_times(times))
@@ -109,36 +126,49 @@ def path_frame(cell: Cell | NetworkCell, request: Request) -> pd.DataFrame:
     if until := float(request["until"] or 0):
         # Unlike linspace, this gives 0.3 and not 0.30000000000000004.
         times = np.append(until * np.arange(points - 1) / (points - 1), until)
-    if times is None and isinstance(cell, NetworkCell):
+    kind = times if isinstance(times, str) else _TO_CONSENSUS if times is None else "given"
+    if kind in (UNANIMOUS, _TO_CONSENSUS) and isinstance(cell, NetworkCell):
         cell.check_that_it_ends()
-    last = np.inf if times is None else float(times.max())
+    cost = path_cost(cell, [float(times.max())] if kind == "given" else kind)
     cause = "runs" if runs > 1 else request.place("times")
-    check_events(f"{cause} and the population", runs * _expected_events(cell, last))
+    check_events(f"{cause} and the population", runs * cost.events)
 
-    kind = "unanimous" if is_unanimous else "to consensus" if times is None else "given"
-    passes = 2 if times is None and not is_unanimous else 1
-    with progress_bar("trajectory", runs * passes) as advance:
-        batch: dict[str, Any] = {"seed": request["seed"], "runs": runs, "progress": advance}
-        wanted = batch | {"per_agent": bool(request["per_agent"])}
-        if is_unanimous:
-            samples, times = endings(cell, until_unanimous=True, **wanted)
-        elif times is None:  # run once to find the end, so that no event need be stored
-            times = np.outer(endings(cell, **batch)[1], np.linspace(0, 1, points))
-            samples = snapshots(cell, times=times, **wanted)
-        else:
-            ascending, place = np.unique(times, return_inverse=True)
-            samples = snapshots(cell, times=ascending, **wanted)[:, place]
-            times = np.tile(times, runs)
+    samples, times = _simulate(cell, request, kind, times, points)
     columns = {"run": np.arange(runs).repeat(points), "time": times.ravel()}
     if isinstance(cell, NetworkCell) and request["per_agent"]:
         columns = {name: each.repeat(cell.agents) for name, each in columns.items()}
         columns |= agent_columns(cell, samples)
     else:
-        columns |= {name: each.ravel() for name, each in path_columns(cell, samples).items()}
+        columns |= {name: each.ravel() for name, each in shares_of(cell, samples).items()}
     frame = pd.DataFrame(columns, copy=False)
     is_certain = isinstance(cell, Cell) or cell.is_consensus_certain
     frame.attrs = {"times": kind, "consensus_is_certain": is_certain}
     return frame
+
+
+def _simulate(
+    cell: Cell | NetworkCell, request: Request, kind: str, times: Any, points: int
+) -> tuple[Floats, Floats]:
+    """Return the states that `snapshots` would, and their times, for any `kind` of times."""
+    from concealed_voter.simulation.paths.follow import (  # numba is slow to import
+        endings,
+        snapshots,
+    )
+    from concealed_voter.simulation.paths.long_run import long_run_states
+
+    runs = request["runs"]
+    with progress_bar("trajectory", 2 * runs if kind == _TO_CONSENSUS else runs) as advance:
+        batch = {key: request[key] for key in ("seed", "runs", "threads")} | {"progress": advance}
+        wanted = batch | {"per_agent": bool(request["per_agent"])}
+        if kind == LONG_RUN:
+            return long_run_states(cell, **wanted), np.full(runs, np.inf)
+        if kind == UNANIMOUS:
+            return endings(cell, until_unanimous=True, **wanted)
+        if kind == _TO_CONSENSUS:  # run once to find the end, so that no event need be stored
+            times = np.outer(endings(cell, **batch)[1], np.linspace(0, 1, points))
+            return snapshots(cell, times=times, **wanted), times
+        ascending, place = np.unique(times, return_inverse=True)
+        return snapshots(cell, times=ascending, **wanted)[:, place], np.tile(times, runs)
 
 
 def _check_size(cell: Cell | NetworkCell, request: Request, points: int) -> None:
@@ -168,13 +198,6 @@ def _read_times(given: Any) -> Floats:
     if times.ndim != 1 or not len(times):
         raise InputError("expected a list of numbers, such as [0, 10, 100]")
     if len(bad := times[~(np.isfinite(times) & (times >= 0))]):
-        raise InputError(f"each must be finite and at least 0, not {bad[0]:g}")
+        advice = f"; for an infinite time, use '{LONG_RUN}' by itself" if bad[0] == np.inf else ""
+        raise InputError(f"each must be finite and at least 0, not {bad[0]:g}{advice}")
     return times
-
-
-def _expected_events(cell: Cell | NetworkCell, until: float) -> float:
-    """Return roughly how many steps a run takes, up to consensus or the time `until`."""
-    if isinstance(cell, Cell):
-        return min(predicted_events(cell), cell.agents * sum(cell.rates) * until)
-    to_consensus = series_of(cell).cost.events if cell.is_consensus_certain else np.inf
-    return min(to_consensus, cell.update_rate * until)

@@ -17,7 +17,13 @@ _LARGE_SET = 500  # places; a larger closed set gets a solve of its own
 
 
 def closed_sets_and_influence(
-    takers: Indices, givers: Indices, rates: Floats, places: int, agents: int
+    takers: Indices,
+    givers: Indices,
+    rates: Floats,
+    places: int,
+    agents: int,
+    *,
+    within_sets: bool = False,
 ) -> tuple[Indices, Floats]:
     """Return the number of each place's closed set (−1 if it is in none), and its influence.
 
@@ -25,7 +31,7 @@ def closed_sets_and_influence(
     equals the chance to find a lineage in its place in the long run, if the lineage starts in a
     random external place. So it is the product of two chances: that the lineage ends up in this
     closed set, and that it is then in this place of the set. See "Followers and stubborn agents" in
-    docs/friends.md.
+    docs/friends.md. `within_sets` leaves the first chance out, so that each set's values sum to 1.
 
     Arrow k leads from `takers[k]` to `givers[k]` at `rates[k]`, as in `NetworkCell.arrows`. The
     giver `places + layer` stands for anybody in that layer.
@@ -49,7 +55,7 @@ def closed_sets_and_influence(
     inside = np.flatnonzero(is_closed[:places])
     own_set, influence = closed_set[inside], np.zeros(places)
     influence[inside] = times[inside] / np.bincount(own_set, times[inside])[own_set]
-    if len(is_large) > 1:
+    if len(is_large) > 1 and not within_sets:
         influence[inside] *= _chances_to_end(arrows, closed_set, agents)[own_set]
     return closed_set[:places], influence
 

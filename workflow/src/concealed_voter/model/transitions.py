@@ -7,6 +7,7 @@ labels, such as Rb, the capital is the public opinion and the small letter the p
 """
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 MODELS = ("bvm", "tlvm", "cvm")
 
@@ -61,6 +62,14 @@ TRANSITIONS: dict[str, Callable[[Sequence[int], int, float, float, float], Trans
     "tlvm": tlvm_transitions,
     "cvm": cvm_transitions,
 }
+
+
+def slow_curve(m: Any, c: float, e: float, i: float) -> Any:
+    """Return the fraction red in both layers on which the CVM settles: the limit of (B.7).
+
+    `m` is a float, or a NumPy array of them.
+    """
+    return (c * m**2 + (e + i) * m) / (c + e + i)
 
 
 def is_consensus(state: State, agents: int) -> bool:

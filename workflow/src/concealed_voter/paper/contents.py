@@ -48,6 +48,7 @@ def network_studies(config: Request) -> list[Study]:
     return [make_study(config) for make_study in _each("make_study", ON_NETWORKS)]
 
 
-def drawing_options(figure: str, config: Request) -> dict[str, Any]:
+def options_of(figure: str, function: str, config: Request) -> dict[str, Any]:
+    """Return what a function of the figure's module makes of the config, if it has that one."""
     module = figure_module(figure)
-    return module.drawing_options(config) if hasattr(module, "drawing_options") else {}
+    return getattr(module, function)(config) if hasattr(module, function) else {}

@@ -10,7 +10,7 @@ from typing import Any
 from concealed_voter.model.cell import Cell
 from concealed_voter.model.parameters import parse_fraction
 from concealed_voter.paper.shared.deferred import DataFrame, Figure, key_entry, kimura, np, style
-from concealed_voter.study.requests import Option
+from concealed_voter.study.requests import Option, Request
 from concealed_voter.study.schema import Section
 from concealed_voter.tables.csv_file import rows_of
 from concealed_voter.theory.formulas import time_unit
@@ -27,6 +27,16 @@ KEYS = {
 _TIMES = [round(2 ** (third / 3), 5) for third in range(-20, 6)]
 _FILLS = ("none", "full")
 _TIME_LABEL = r"rescaled time $t\,c/(\tau N)$"
+
+
+def table_options(config: Request) -> dict[str, Any]:
+    return {"near": [float(m) for m in config["supplement"]["distributions"]["m"]]}
+
+
+def tabulate(*raw_files: str, near: list[float]) -> list[Any]:
+    from concealed_voter.tables.saved_runs import load_runs  # slow to import
+
+    return distribution_table(map(load_runs, raw_files), near)
 
 
 def distribution_table(studies: Iterable[dict[Cell, Any]], near: list[float]) -> list[Any]:

@@ -1,21 +1,22 @@
-"""Figure S6: the mean state early in a run, beside the equations of the paper's appendices.
-
-Its table is simulated in `figS6_transients_table.py`.
-"""
+"""Figure S6: the mean state early in a run, beside the equations of the paper's appendices."""
 
 import math
+from itertools import product
+from typing import Any
 
-from concealed_voter.model.cell import make_cell
+from concealed_voter.model.cell import Cell, make_cell
 from concealed_voter.model.parameters import PARSERS
-from concealed_voter.paper.shared.cells import Trace, cells_of
+from concealed_voter.paper.shared.cells import cells_of, study_over_time
 from concealed_voter.paper.shared.deferred import DataFrame, Figure, key_entry, np, style
 from concealed_voter.paper.shared.keys import single, varied
-from concealed_voter.study.cost import SECONDS_PER_SNAPSHOT_EVENT
 from concealed_voter.study.options import parse_positive
 from concealed_voter.study.requests import Option, Request
 from concealed_voter.study.schema import Many, Section
+from concealed_voter.study.study import Study
 from concealed_voter.theory import formulas
 
+STUDY = "paper.transients"
+_SNAPSHOTS = 16
 _STARTS = """
   - {external: 0.9, internal: 0.1, both: 0.05}
   - {external: 0.5, internal: 0.5, both: 0}"""
@@ -38,19 +39,54 @@ KEYS = {
 }
 
 
-def trace(config: Request) -> Trace:
-    """Return the job that follows the runs of both models, from each start and at each size."""
-    own, runs = config["supplement"]["transients"], config["runs"]
-    start_of = {
+def make_study(config: Request) -> Study:
+    """Return a study of both models, from each start and at each size, at times that crowd to 0."""
+    own = config["supplement"]["transients"]
+    times = [float(own["duration"]) * (k / _SNAPSHOTS) ** 2 for k in range(1, _SNAPSHOTS + 1)]
+    return study_over_time(STUDY, own, times, _numbered_starts(own), config["runs"])
+
+
+def table_options(config: Request) -> dict[str, Any]:
+    starts = _numbered_starts(config["supplement"]["transients"])
+    return {"starts": {cell.name: number for cell, number in starts.items()}}
+
+
+def _numbered_starts(own: Request) -> dict[Cell, int]:
+    """Return each cell with the number of its start, which other models and sizes share."""
+    return {
         cell: number
         for number, start in enumerate(own["starts"], start=1)
         for cell in cells_of(own, start, model=["tlvm", "cvm"])
     }
-    cells = [(number, cell.to_record()) for cell, number in start_of.items()]
-    duration = float(own["duration"])
-    settings = {"cells": cells, "duration": duration, "seed": config["seed"], "runs": runs}
-    events = sum(runs * duration * cell.agents * sum(cell.rates) / 2 for cell in start_of)
-    return Trace("transients", own.place(), settings, events * SECONDS_PER_SNAPSHOT_EVENT)
+
+
+def tabulate(raw_file: str, *, starts: dict[str, int]) -> list[dict[str, Any]]:
+    """Return a row for each cell, time and quantity: its mean and variance, and the prediction."""
+    from concealed_voter.simulation.power_sums import central_moments  # these are slow to import
+    from concealed_voter.support.records import read_records
+    from concealed_voter.tables.columns import cell_columns
+
+    rows = []
+    for _, about, sums in read_records(raw_file):
+        cell, runs = Cell.from_record(about["cell"]), about["stop"]
+        quantities = [q for q in ("m", "external", "internal", "both", "off_curve") if q in sums]
+        moments = {quantity: central_moments(sums[quantity], runs) for quantity in quantities}
+        for (index, time), quantity in product(enumerate(about["times"]), quantities):
+            mean, variance, fourth = moments[quantity][index]
+            # How much the runs' squared deviations from the mean scatter about the variance.
+            scatter = max(fourth - variance**2 * (runs - 2) / runs, 0)
+            row = {"start": starts[cell.name], "runs": runs, "time": time, "quantity": quantity}
+            row |= {"mean": mean, "mean_se": math.sqrt(variance / runs)}
+            row |= {"variance": variance, "variance_se": math.sqrt(scatter / runs)}
+            rows.append(cell_columns(cell) | row | {"theory": _theory(cell, quantity, time)})
+    return rows
+
+
+def _theory(cell: Cell, quantity: str, time: float) -> float | None:
+    """Return the paper's prediction for the mean of `quantity`, or None if it makes none."""
+    if quantity == "off_curve" or (quantity == "both" and cell.n_external != cell.n_internal):
+        return None
+    return formulas.TRANSIENTS[quantity](cell, time)
 
 
 def draw(table: DataFrame) -> Figure:

@@ -1,15 +1,18 @@
-"""Figure S7: when the public first agrees, and how often the other colour wins after all.
+"""Figure S7: when the public first agrees, and how often the other colour wins after all."""
 
-Its table is simulated in `figS7_false_consensus_table.py`.
-"""
+import math
+from typing import Any
 
-from concealed_voter.paper.shared.cells import Trace, cells_of
+from concealed_voter.model.cell import Cell
+from concealed_voter.paper.shared.cells import cells_of, study_over_time
 from concealed_voter.paper.shared.deferred import DataFrame, Figure, parts, style, ticker
 from concealed_voter.paper.shared.keys import single, varied
-from concealed_voter.study.cost import SECONDS_PER_SNAPSHOT_EVENT, predicted_events
 from concealed_voter.study.requests import Request
 from concealed_voter.study.schema import Section
+from concealed_voter.study.study import Study
+from concealed_voter.study.times import UNANIMOUS
 
+STUDY = "paper.unanimity"
 KEYS = {
     "unanimity": Section(
         "Figure S7: when the public of the TLVM and the CVM first agrees.",
@@ -18,14 +21,36 @@ KEYS = {
 }
 
 
-def trace(config: Request) -> Trace:
-    """Return the job that follows the runs of both models, at each size."""
-    own, runs = config["supplement"]["unanimity"], config["runs"]
-    cells = cells_of(own, model=["tlvm", "cvm"])
-    settings = {"seed": config["seed"], "runs": runs, "cells": [cell.to_record() for cell in cells]}
-    # Each run is followed twice, but the first time not to its end.
-    events = runs * sum(map(predicted_events, cells))
-    return Trace("unanimity", own.place(), settings, events * SECONDS_PER_SNAPSHOT_EVENT)
+def make_study(config: Request) -> Study:
+    """Return a study that follows the runs of both models at each size, up to unanimity and on."""
+    own = config["supplement"]["unanimity"]
+    return study_over_time(
+        STUDY, own, UNANIMOUS, cells_of(own, model=["tlvm", "cvm"]), config["runs"]
+    )
+
+
+def tabulate(raw_file: str) -> list[dict[str, Any]]:
+    """Return when each cell's public first agrees, beside the consensus time of the same runs."""
+    from concealed_voter.simulation.samples import average, mean_and_error  # slow to import
+    from concealed_voter.support.records import read_records
+    from concealed_voter.tables.columns import cell_columns
+
+    rows = []
+    for _, about, runs in read_records(raw_file):
+        first, last, is_red = runs["time_of_unanimity"], runs["time"], runs["unanimous_for_red"]
+        share = average(first) / average(last) if last.any() else math.nan
+        values = {
+            "first_unanimous": mean_and_error(first),
+            "mean": mean_and_error(last),
+            "share": (share, mean_and_error(first - share * last)[1] / (average(last) or 1)),
+            # m is the chance that red wins from there, which scatters less than the outcome.
+            "overturned": mean_and_error(abs(is_red - runs["m_at_unanimity"])),
+            "overturned_runs": mean_and_error(1.0 * (is_red != runs["red_won"])),
+        }
+        rows.append(cell_columns(Cell.from_record(about["cell"])) | {"runs": len(last)})
+        for name, (value, error) in values.items():
+            rows[-1] |= {name: value, f"{name}_se": error}
+    return rows
 
 
 def draw(table: DataFrame) -> Figure:

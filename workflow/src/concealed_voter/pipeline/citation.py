@@ -14,12 +14,15 @@ PACKAGES = (*_NAMES, "snakemake")
 Row = dict[str, str]
 
 _MODELS = {"bvm": "basic", "tlvm": "two-layered", "cvm": "concealed"}
-# By the table's column `method`, which only networks have.
+# By what `_method_of` makes of a row.
 _METHODS = {
     "": "on the complete graph, we simulated {cells} to consensus by exact stochastic simulation",
     "forward": "agent by agent, we simulated {cells} to consensus by exact stochastic simulation",
     "ancestry": "agent by agent, we estimated the mean and standard deviation of the consensus "
     "time for {cells} by tracing coalescing lineages backwards in time",
+    "times": "we followed the opinions over time in {cells} by exact stochastic simulation",
+    "long-run": "we drew the opinions in the long run exactly for {cells}, by tracing coalescing "
+    "lineages back to the closed sets of opinions",
 }
 _BIBTEX = r"""@article{gastner2018consensus,
   author  = {Gastner, Michael T. and Oborny, Be{\'a}ta and Guly{\'a}s, M{\'a}t{\'e}},
@@ -59,7 +62,7 @@ def _methods_paragraph(rows: list[Row]) -> str:
         f"with concealed-voter {__version__} ({used})."
     ]
     for method, pattern in _METHODS.items():
-        if own := [row for row in rows if row.get("method", "") == method]:
+        if own := [row for row in rows if _method_of(row) == method]:
             count = counted(len({row["cell"] for row in own}), "setting")
             cells = f"{count} (N = {_range_of(own, 'agents')})"
             sentence = f"{pattern.format(cells=cells)}, with {_range_of(own, 'runs')} runs each."
@@ -71,6 +74,13 @@ def _methods_paragraph(rows: list[Row]) -> str:
         sentences.append("Exact values solve the equations of the lineages at the same finite N.")
     sentences.append(f"The seed was {rows[0]['seed']}, and errors are standard errors.")
     return " ".join(sentences)
+
+
+def _method_of(row: Row) -> str:
+    """Return a key of `_METHODS`. Only studies of consensus on networks have a column for it."""
+    if "time" in row:
+        return "long-run" if row["time"] == "inf" else "times"
+    return row.get("method", "")
 
 
 def _range_of(rows: list[Row], column: str) -> str:

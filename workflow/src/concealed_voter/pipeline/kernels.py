@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 from concealed_voter.model.cell import make_cell
 from concealed_voter.pipeline.receipts import version
+from concealed_voter.study.series import series_of
+from concealed_voter.study.times import LONG_RUN
 from concealed_voter.support.errors import InputError
 from concealed_voter.support.files import write_text
 from concealed_voter.support.sources import cache_folder, digest
@@ -15,15 +17,21 @@ from concealed_voter.support.sources import cache_folder, digest
 class Kernel(NamedTuple):
     package: str
     seconds: float  # to compile it
-    example: dict[str, Any]  # a tiny cell that needs it
+    cell: dict[str, Any]  # a tiny cell that needs it
+    how: dict[str, Any]  # and the arguments of `series_of` for that cell
 
 
+_TINY, _TINY_NETWORK = {"agents": 4}, {"graph": "complete(agents=4)"}
 KERNELS = {
-    "lockstep32": Kernel("simulation", 7, {"agents": 4}),
-    "lockstep64": Kernel("simulation", 7, {"agents": 4, "e": 100}),
-    "forward": Kernel("simulation", 2, {"method": "forward"}),
-    "lineages": Kernel("simulation", 3, {"method": "ancestry"}),
-    "solver": Kernel("solver", 4.5, {"agents": 4}),
+    "lockstep32": Kernel("simulation", 7, _TINY, {}),
+    "lockstep64": Kernel("simulation", 7, _TINY | {"e": 100}, {}),
+    "forward": Kernel("simulation", 2, _TINY_NETWORK, {}),
+    "lineages": Kernel("simulation", 3, _TINY_NETWORK, {"method": "ancestry"}),
+    "counts": Kernel("simulation", 2, _TINY, {"times": [1.0]}),
+    "places": Kernel("simulation", 4, _TINY_NETWORK, {"times": [1.0]}),
+    "winners": Kernel("simulation", 1, _TINY, {"times": LONG_RUN}),
+    "long-run": Kernel("simulation", 3, _TINY_NETWORK, {"times": LONG_RUN}),
+    "solver": Kernel("solver", 4.5, _TINY, {}),
 }
 
 
@@ -43,20 +51,17 @@ def needs_compiling(name: str) -> bool:
 
 def compile_kernel(name: str) -> None:
     """Compile a kernel by running its tiny example, and list the cached files in its marker."""
-    from concealed_voter.simulation.methods import run_batch
+    from concealed_voter.library.cells import make_network_cell
     from concealed_voter.support.jit import CACHED_FILES
 
-    package, _, example = KERNELS[name]
+    package, _, given, how = KERNELS[name]
     if package == "solver":
         from concealed_voter.solver.moments import exact
 
-        exact(make_cell(**example))
-    elif method := example.get("method"):
-        from concealed_voter.library.cells import make_network_cell
-
-        run_batch(make_network_cell("complete(agents=4)"), method, seed=1, first=0, stop=2)
+        exact(make_cell(**given))
     else:
-        run_batch(make_cell(**example), "forward", seed=1, first=0, stop=2)
+        cell = make_network_cell(**given) if "graph" in given else make_cell(**given)
+        series_of(cell, **how).run(seed=1, first=0, stop=2)
     if marker := _marker(name):
         files = sorted(file.name for file in CACHED_FILES if file.parent == marker.parent)
         with suppress(InputError, OSError):  # a full cache costs a compilation, no more

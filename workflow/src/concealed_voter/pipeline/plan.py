@@ -106,9 +106,10 @@ class Plan:
     def prepare(self, part: Part) -> Work:
         """Plan the part's batches and solves."""
         if part not in self.planned:
-            needs: dict[Series, int] = {}
+            needs: dict[Series, set[int]] = {}
             for study in self.studies(part):
-                needs |= {s: max(runs, needs.get(s, 0)) for s, runs in study.needs().items()}
+                for series, runs in study.needs().items():
+                    needs.setdefault(series, set()).add(runs)
             self.work().plan_batches(needs)
             # One solve serves a system in the paper and in the user's studies alike.
             systems = {cell.system for cell in self.solved(part)}
@@ -129,7 +130,8 @@ class Plan:
         return self._exact_files(PAPER, self.paper.solved)
 
     def study_tables(self, results: str, _: Wildcards = None) -> list[str]:
-        studies = self.studies(*self._needed_parts(results))
+        """Return the tables that a folder's summary joins: those about the consensus time."""
+        studies = [each for each in self.studies(*self._needed_parts(results)) if not each.times]
         return [table_path(results, f"studies/{study.slug}") for study in studies]
 
     def results_in(self, results: str, _: Wildcards = None) -> list[str]:
@@ -172,7 +174,8 @@ class Plan:
             tables = [f"studies/{slug}" for slug in slugs]
             if not part.is_own:
                 figures = list(PAPER_FIGURES if part is PAPER else NETWORK_FIGURES)
-            if part is PAPER:
+            if part is PAPER:  # its studies with times have tables of their own kind
+                tables = [f"studies/{each.slug}" for each in self.studies(part) if not each.times]
                 tables += dict.fromkeys([*layout.PAPER_TABLES, *self.paper.traces])
                 files.append(f"{results}/claims.md")
             files += [path for figure in figures for path in figure_paths(results, figure)]

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from concealed_voter import __version__
+from concealed_voter.paper import FIGURES
 from concealed_voter.pipeline.layout import PAPER_TABLES
 from concealed_voter.pipeline.receipts import Json, Receipts, is_costly
 from concealed_voter.support.records import FORMAT_VERSION
@@ -14,8 +15,7 @@ from concealed_voter.support.sources import STREAMS, stream_version
 _BORROWED_STREAMS = {"figures_2_and_4": "numpy", "random_graphs": "networkx"}
 # Everything that a target can write in its folder, whatever the config.
 _OUR_FILES = (
-    "figures/fig[1-6]_*",
-    "figures/fig[SN][1-7]_*",
+    *(f"figures/{name}.*" for name in FIGURES),
     "figures/study_*",
     "raw/*.npz",
     "tables/studies/*.csv",

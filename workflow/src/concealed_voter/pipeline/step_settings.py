@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from concealed_voter.paper import NETWORK_FIGURES
-from concealed_voter.paper.contents import drawing_options
+from concealed_voter.paper.contents import options_of
 from concealed_voter.pipeline import layout, page
 from concealed_voter.pipeline.layout import NETWORKS, RESULTS, figure_paths, raw_path, table_path
 from concealed_voter.pipeline.plan import OWN, OWN_NETWORKS, Plan, Wildcards
@@ -45,13 +45,12 @@ class StepSettings:
         return self._file("join_summaries", table_path(results, "summary"), studies=studies)
 
     def trace_trajectory(self, wildcards: Wildcards) -> str:
-        return self._trace("trace_trajectory", f"{wildcards.key}_trajectory")
-
-    def trace_transients(self, _: Wildcards) -> str:
-        return self._trace("trace_transients", "transients")
-
-    def trace_unanimity(self, _: Wildcards) -> str:
-        return self._trace("trace_unanimity", "unanimity")
+        table = f"{wildcards.key}_trajectory"
+        trace, outputs = self.plan.paper.traces[table], [table_path(RESULTS, table)]
+        memory = 3e6 * trace.seconds  # a trace keeps some megabytes for each second of computing
+        return self.files.for_result(
+            "trace_trajectory", outputs, trace.settings, trace.seconds, memory
+        )
 
     def tabulate_finite_size(self, wildcards: Wildcards) -> str:
         return self._file(
@@ -61,16 +60,18 @@ class StepSettings:
             solves=self.plan.finite_size_files(wildcards),
         )
 
-    def tabulate_distributions(self, _: Wildcards) -> str:
-        near = [float(m) for m in self.config["supplement"]["distributions"]["m"]]
-        return self._file("tabulate_distributions", table_path(RESULTS, "distributions"), near=near)
+    def tabulate_runs(self, figure: str, table: str, _: Wildcards) -> str:
+        options = options_of(figure, "table_options", self.config)
+        return self._file(
+            "tabulate_runs", table_path(RESULTS, table), figure=figure, options=options
+        )
 
     def judge_claims(self, _: Wildcards) -> str:
         return self._file("judge_claims", table_path(RESULTS, "claims"), f"{RESULTS}/claims.md")
 
     def draw_figure(self, figure: str, _: Wildcards) -> str:
         results = NETWORKS if figure in NETWORK_FIGURES else RESULTS
-        options = as_json(drawing_options(figure, self.config))
+        options = as_json(options_of(figure, "drawing_options", self.config))
         return self._drawing(figure_paths(results, figure), figure, options)
 
     def draw_study(self, wildcards: Wildcards) -> str:
@@ -105,11 +106,6 @@ class StepSettings:
     def _drawing(self, paths: list[str], figure: str, options: dict[str, Any]) -> str:
         style = as_json(self.config["style"])
         return self._file("draw_figure", *paths, figure=figure, options=options, style=style)
-
-    def _trace(self, step: str, table: str) -> str:
-        trace, outputs = self.plan.paper.traces[table], [table_path(RESULTS, table)]
-        memory = 3e6 * trace.seconds  # a trace keeps some megabytes for each second of computing
-        return self.files.for_result(step, outputs, trace.settings, trace.seconds, memory)
 
     def _file(self, step: str, *outputs: str, **settings: Any) -> str:
         return self.files.for_result(step, list(outputs), settings)

@@ -123,13 +123,12 @@ def compile_kernel(job: Job, *, kernel: str) -> None:
 
 @step((*_BASE, "simulation"), _KERNELS, 0.45)
 def simulate_batch(job: Job, *, tasks: list[Json]) -> None:
-    from concealed_voter.simulation.methods import run_batch
     from concealed_voter.support.records import Record, write_records
 
     def simulate(task: Json) -> Record:
         series = open_series(task["subject"], _cells(job.results))
         batch = {key: task[key] for key in ("seed", "first", "stop")}
-        arrays = run_batch(series.build(), series.method, **batch)
+        arrays = series.run(**batch)
         return Record(series.name, series.about(**batch) | {"kernel": task["kernel"]}, arrays)
 
     write_records(job.outputs[0], map(simulate, tasks))
@@ -164,12 +163,17 @@ def gather_runs(job: Job, *, needs: list[tuple[Json, int]], seed: int, kernel: s
 def summarise_study(job: Job, *, study: Json, seed: int, **_: Any) -> None:
     from concealed_voter.study.study import Study
     from concealed_voter.tables.csv_file import write_table
+    from concealed_voter.tables.over_time import summarise_times
     from concealed_voter.tables.raw import read_exact, read_raw
     from concealed_voter.tables.summary import summarise
 
     opened = Study.from_record(study, _cells(job.results))
     runs = read_raw(job.inputs["runs"][0], opened.needs(), seed=seed)
-    write_table(job.outputs[0], summarise(opened, runs, read_exact(job.inputs["exact"]), seed=seed))
+    if opened.times:
+        rows = summarise_times(opened, runs, seed=seed)
+    else:
+        rows = summarise(opened, runs, read_exact(job.inputs["exact"]), seed=seed)
+    write_table(job.outputs[0], rows)
 
 
 @step(("pipeline/steps.py",), (), 0.15)
@@ -178,38 +182,20 @@ def join_summaries(job: Job, **_: Any) -> None:
     tables = [io.StringIO(Path(path).read_bytes().decode()) for path in job.inputs["tables"]]
     rows = [row for table in tables for row in csv.DictReader(table)]
     names = list(dict.fromkeys(name for row in rows for name in row))
+    names = names or ["study", "cell", "method"]  # if every study has times
     writer = csv.DictWriter(text := io.StringIO(), names, lineterminator="\n")
     writer.writeheader()
     writer.writerows(rows)
     write_text(job.outputs[0], text.getvalue())
 
 
-# The next three steps simulate, so their source must hold no drawing.
-
-
+# This step simulates, so its source must hold no drawing.
 @step((*_TABLES, "paper/shared/trajectories_table.py"), ("numpy",), 0.3)
 def trace_trajectory(job: Job, *, cell: Json, **settings: Any) -> None:
     from concealed_voter.paper.shared.trajectories_table import trajectory_table
     from concealed_voter.tables.csv_file import write_table
 
     write_table(job.outputs[0], trajectory_table(Cell.from_record(cell), **settings))
-
-
-@step((*_TABLES, "paper/figS6_transients_table.py"), _KERNELS, 1.2)
-def trace_transients(job: Job, *, cells: list[tuple[int, Json]], **settings: Any) -> None:
-    from concealed_voter.paper.figS6_transients_table import transient_table
-    from concealed_voter.tables.csv_file import write_table
-
-    parsed = [(start, Cell.from_record(cell)) for start, cell in cells]
-    write_table(job.outputs[0], transient_table(parsed, **settings))
-
-
-@step((*_TABLES, "paper/figS7_false_consensus_table.py"), _KERNELS, 1.2)
-def trace_unanimity(job: Job, *, cells: list[Json], **settings: Any) -> None:
-    from concealed_voter.paper.figS7_false_consensus_table import unanimity_table
-    from concealed_voter.tables.csv_file import write_table
-
-    write_table(job.outputs[0], unanimity_table(list(map(Cell.from_record, cells)), **settings))
 
 
 @step((*_TABLES, "paper/figS4_finite_size.py"), _NUMBERS, 0.3)
@@ -222,13 +208,12 @@ def tabulate_finite_size(job: Job, *, cells: list[Json], **_: Any) -> None:
     write_table(job.outputs[0], finite_size_table(parsed, read_exact(job.inputs["exact"])))
 
 
-@step((*_TABLES, "paper/figS5_distributions.py"), _NUMBERS, 0.5)
-def tabulate_distributions(job: Job, *, near: list[float]) -> None:
-    from concealed_voter.paper.figS5_distributions import distribution_table
+@step((*_TABLES, *(f"paper/{figure}.py" for figure in FIGURES)), _NUMBERS, 0.4)
+def tabulate_runs(job: Job, *, figure: str, options: Json) -> None:
+    """Make a figure's own table from raw results, by the function `tabulate` of its module."""
     from concealed_voter.tables.csv_file import write_table
-    from concealed_voter.tables.saved_runs import load_runs
 
-    rows = distribution_table(map(load_runs, job.inputs["runs"]), near)
+    rows = figure_module(figure).tabulate(*job.inputs["runs"], **options)
     write_table(job.outputs[0], rows, header=["model", "m", "time"])
 
 

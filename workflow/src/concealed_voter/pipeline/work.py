@@ -22,7 +22,7 @@ from concealed_voter.support.sources import digest, stream_version
 # Locally, a task shares a job if it takes less than a job takes to start. Such jobs stay short,
 # so that the cores finish together.
 WORTH_A_JOB, SHARED_SECONDS = 0.25, 3.0
-BATCHES = {"simulation": f"{RESULTS}/batches", "networks": f"{NETWORKS}/batches"}
+BATCHES = {False: f"{RESULTS}/batches", True: f"{NETWORKS}/batches"}  # by `is_on_network`
 EXACT = f"{RESULTS}/exact"
 
 
@@ -54,29 +54,35 @@ class Work:
         self._solves: dict[str, str] = {}  # by the solve's name
         self._packed: dict[str, dict[str, list[tuple[Json, str]]]] = {}
 
-    def plan_batches(self, needs: dict[Series, int]) -> None:
-        """Add jobs for the runs that are missing. `needs` has each series' number of runs."""
-        tasks = []
-        for series, runs in needs.items():
-            known = self._batches[series] = self._batches.get(series) or dict(
-                self._finished(series)
-            )
-            spans = plan_spans(runs, batch_size(series, self.config), known)
-            tasks.append([self.batch_task(series, span) for span in spans if span not in known])
-        for stream, folder in BATCHES.items():
-            own = [each for each in tasks if each and each[0].settings["stream"] == stream]
+    def plan_batches(self, needs: dict[Series, set[int]]) -> None:
+        """Add jobs for the runs that are missing. `needs` has each series' numbers of runs."""
+        tasks = {series: self._missing_batches(series, runs) for series, runs in needs.items()}
+        for is_on_network, folder in BATCHES.items():
+            own = [each for s, each in tasks.items() if each and s.is_on_network == is_on_network]
             # A series is split into batches so that they run side by side, so these share no job.
             split = [task for each in own if len(each) > 1 for task in each]
             for task, path in self._assign(folder, [e[0] for e in own if len(e) == 1], split):
                 assert task.series
                 self._batches[task.series][task.settings["first"], task.settings["stop"]] = path
 
+    def _missing_batches(self, series: Series, needed_runs: set[int]) -> list[Task]:
+        """Return a task for each batch of the series that is neither finished nor planned."""
+        if not self._batches.get(series):
+            self._batches[series] = dict(self._finished(series))
+        known, size = self._batches[series], batch_size(series, self.config)
+        missing: list[Span] = []
+        # A sum cannot be cut, so some batch must end at each number of runs that a study needs.
+        for runs in sorted(needed_runs) if series.is_summed else [max(needed_runs)]:
+            usable = series.usable([*known, *missing], runs)
+            missing += sorted(set(plan_spans(runs, size, usable)) - set(usable))
+        return [self.batch_task(series, span) for span in missing]
+
     def batch_files(self, needs: dict[Series, int]) -> list[str]:
         """Return the files, finished or planned, that hold the runs in `needs`."""
         files = (
             self._batches[series][span]
             for series, runs in needs.items()
-            for span in plan_spans(runs, runs, self._batches[series])
+            for span in plan_spans(runs, runs, series.usable(self._batches[series], runs))
         )
         return list(dict.fromkeys(files))
 
@@ -130,7 +136,7 @@ class Work:
 
     def _finished(self, series: Series) -> Iterator[tuple[Span, str]]:
         """Yield the span and file of each finished batch with this seed and stream version."""
-        root = BATCHES[series.stream]
+        root = BATCHES[series.is_on_network]
         origin = self.config["seed"], stream_version(series.stream)
         for about, path in self._packed_in(root).get(series.name, ()):
             if (about.get("seed"), about.get("kernel")) == origin:

@@ -9,14 +9,19 @@ from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.simulation.estimates import Estimate, estimate
 from concealed_voter.simulation.samples import Ancestries, Runs
 
-Arrays = dict[str, NDArray[Any]]  # each with one entry per run
+Arrays = dict[str, NDArray[Any]]  # each with one entry per run, unless they are sums over runs
 
 
 def run_batch(cell: Cell | NetworkCell, method: str, **batch: Any) -> Arrays:
-    """Runs number `first` to `stop - 1` of a `seed`, perhaps with `threads` and `progress`.
+    """Simulate the runs number `first` to `stop - 1` of a `seed`, perhaps with `threads`.
 
-    The method `meeting` follows pairs of lineages. numba is slow to import, so it comes last.
+    The method "meeting" follows pairs of lineages, and "times" follows trajectories to the given
+    `times`. numba is slow to import, so each kernel is imported only when it is needed.
     """
+    if method == "times":
+        from concealed_voter.simulation.paths.batches import run_trajectories
+
+        return run_trajectories(cell, **batch)
     if isinstance(cell, Cell):
         from concealed_voter.simulation.lockstep.ensemble import run_lockstep
 

@@ -9,11 +9,11 @@ from concealed_voter.study.requests import Request
 from concealed_voter.study.series import series_of
 from concealed_voter.study.study import PAPER_PREFIX, Point, Study
 from concealed_voter.support.errors import InputError, located
-from concealed_voter.support.limits import check_cell_count
+from concealed_voter.support.limits import check_cell_count, check_row_count
 
 
 def cell_of(request: Request) -> Any:
-    """The cell of a request without lists."""
+    """Return the cell of a request without lists."""
     if "network" in request:
         from concealed_voter.study.networks import network_cell_of  # slow to import
 
@@ -23,27 +23,35 @@ def cell_of(request: Request) -> Any:
 
 
 def study_of(name: str, request: Request, *, seed: int, runs: int, exact: bool = False) -> Study:
-    """`runs` and `exact` serve unless the request has its own."""
+    """Return the request's study. `runs` and `exact` serve unless the request has its own."""
     study = Study(name, request.get("label") or name, request.place())
-    runs = request.get("runs") or runs
+    runs, study.times = request.get("runs") or runs, request.get("times")
+    for key in ("exact", "method"):
+        if study.times and key in request.given and request[key]:
+            cause = "it concerns the consensus time, and `times` asks for the opinions"
+            raise InputError(f"{request.place(key)}: would have no effect, because {cause}")
     if "network" in request:
         from concealed_voter.study.networks import add_own_networks  # slow to import
 
         add_own_networks(study, request, seed=seed, runs=runs)
     else:
         study.exact = exact if request.get("exact") is None else request["exact"]
+        study.exact = study.exact and not study.times
         for row in request.get("cells") or ():
             add_cells(study, Grid(request, row), runs=runs, label=row["label"] or "")
         if not request.get("cells"):
             add_cells(study, Grid(request), runs=runs, may_skip=True)
     if not study.points:
         raise InputError(f"{request.place('both')}: every start in the grid is impossible")
+    if isinstance(study.times, list):
+        draws = sum(len(point.draws) for point in study.points.values())
+        check_row_count(request.place("times"), draws, len(study.times))
     check_axes(study, request)
     return study
 
 
 def own_studies(config: Request, section: dict[str, Request]) -> list[Study]:
-    """The studies under `studies`, or those under `networks.studies`."""
+    """Return the studies under `studies`, or those under `networks.studies`."""
     count = 0  # count first, so that a slip is refused before any cell is built
     for name, request in section.items():
         if name.startswith(PAPER_PREFIX):
@@ -57,5 +65,5 @@ def own_studies(config: Request, section: dict[str, Request]) -> list[Study]:
 def add_cells(study: Study, grid: Grid, *, runs: int, label: str = "", **how: Any) -> None:
     for _, cell in grid.cells(make_cell, **how):
         with located(study.place):
-            study.add(Point((series_of(cell),), runs, label))
+            study.add(Point((series_of(cell, times=study.times),), runs, label))
     study.skipped += grid.skipped

@@ -8,9 +8,7 @@ from concealed_voter.theory.formulas import tau
 
 LARGEST_BATCH = 1_000_000
 BYTES_PER_RUN = 100
-# The direct method in plain Python, and compiled.
-SECONDS_PER_PLAIN_EVENT = 4e-6
-SECONDS_PER_SNAPSHOT_EVENT = 3e-8
+SECONDS_PER_PLAIN_EVENT = 4e-6  # of the direct method in plain Python
 
 
 class Cost(NamedTuple):

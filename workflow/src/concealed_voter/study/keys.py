@@ -15,6 +15,7 @@ from concealed_voter.study.options import (
 )
 from concealed_voter.study.requests import Option
 from concealed_voter.study.schema import Entry, Many
+from concealed_voter.study.times import parse_study_times
 from concealed_voter.support.errors import InputError, located, suggestion
 from concealed_voter.support.number import parse_number, parse_switch
 
@@ -89,7 +90,16 @@ _ANY_STUDY: dict[str, Entry] = {
         parse_study_x,
         compound=True,
     ),
-    "y": Option("its figure's panels: statistics; blank for mean and sd", parse_y, compound=True),
+    "y": Option(
+        "its figure's panels: statistics, or shares if it has times; blank for the usual ones",
+        parse_y,
+        compound=True,
+    ),
+    "times": Option(
+        "when to look at the opinions: a list, a range or long-run; blank for the consensus time",
+        parse_study_times,
+        compound=True,
+    ),
     "runs": Option("runs per cell and realisation; blank for the top-level value", parse_runs),
 }
 STUDY: dict[str, Entry] = {

@@ -19,12 +19,32 @@ SECONDS_PER_UPDATE = 4.5e-9
 SECONDS_PER_JUMP = 2.7e-8
 
 
+def network_path_cost(cell: NetworkCell, until: float, states: int, *, is_long_run: bool) -> Cost:
+    """Return the cost of one run that is looked at so many times, the last of them at `until`."""
+    places = len(cell.start)
+    if is_long_run:
+        jumps = float(places)
+        if cell.closed_sets > 1:  # lineages diffuse across the graph, and thin out as they merge
+            crossing = _width(cell.graph) ** 2 / max(cell.copying_rates.mean(), 1e-30) / 3
+            time = _rough_following_time(cell) + crossing / cell.closed_sets
+            jumps += time * cell.leaving_rates.mean() * math.log(places)
+        return Cost(jumps, jumps * SECONDS_PER_JUMP, _table_bytes(cell), kernel="long-run")
+    to_consensus = _events_per_run(cell, "forward") if cell.is_consensus_certain else math.inf
+    # Each look at the opinions costs about as much as an update of every place.
+    updates = min(to_consensus, cell.update_rate * until) + states * places
+    return Cost(updates, 2.5 * updates * SECONDS_PER_UPDATE, _table_bytes(cell), kernel="places")
+
+
 def network_cost(cell: NetworkCell, method: str) -> Cost:
     """Return the predicted cost of one run by the `method` "forward", "ancestry" or "meeting"."""
     events, is_forward = _events_per_run(cell, method), method == "forward"
     seconds = events * (SECONDS_PER_UPDATE if is_forward else SECONDS_PER_JUMP)
-    alias_tables = 150 * sum(len(graph.neighbours) + 3 * cell.agents for graph, _ in cell.copying)
-    return Cost(events, seconds, alias_tables, kernel="forward" if is_forward else "lineages")
+    return Cost(events, seconds, _table_bytes(cell), kernel="forward" if is_forward else "lineages")
+
+
+def _table_bytes(cell: NetworkCell) -> int:
+    """Return the memory of the alias tables, from which a kernel draws its arrows."""
+    return 150 * sum(len(graph.neighbours) + 3 * cell.agents for graph, _ in cell.copying)
 
 
 def _events_per_run(cell: NetworkCell, method: str) -> float:

@@ -181,6 +181,9 @@ def _points(
     points: list[tuple[dict[str, Any], Point]] = []
 
     def add_draw(number: int, cell: NetworkCell, build: Callable[[], NetworkCell]) -> None:
+        if study.times:  # the opinions can be followed whether or not they ever agree
+            draws[number, methods[0]].append(series_of(cell, build=build, times=study.times))
+            return
         meeting = _meeting_series(cell, build)
         if not meeting and cell.closed_sets == 1:
             study.pair_solves[cell.system] = seconds_to_solve(cell)

@@ -22,6 +22,7 @@ from concealed_voter.model.parameters import (
     split_condition,
 )
 from concealed_voter.study.requests import Option, Request, read_request
+from concealed_voter.study.times import LONG_RUN, UNANIMOUS
 from concealed_voter.support.errors import InputError
 from concealed_voter.support.limits import RUNS
 from concealed_voter.support.number import parse_count, parse_number, parse_switch, parse_whole
@@ -89,8 +90,8 @@ def _parse_times(value: Any) -> Any:
     """Return the times in a text. An array is checked later, since NumPy is slow to import."""
     if not isinstance(value, str):
         return value
-    if value.strip().lower() == "unanimous":
-        return "unanimous"
+    if (word := value.strip().lower()) in (UNANIMOUS, LONG_RUN):
+        return word
     return [float(parse_number(time)) for time in value.split(",")]
 
 
@@ -248,7 +249,7 @@ SIMULATION = {
 }
 TRAJECTORY = {
     "times": Option(
-        "a list such as 0,10,100, or unanimous for the moment when the public first agrees",
+        "a list such as 0,10,100; unanimous for when the public first agrees; or long-run",
         _parse_times,
         metavar="LIST",
         compound=True,
@@ -260,6 +261,7 @@ TRAJECTORY = {
     ),
     "runs": Option("how many runs to follow", parse_count, "1", "N"),
     **SEED,
+    "threads": SIMULATION["threads"],
 }
 
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from concealed_voter.model.cell import Cell
 from concealed_voter.study.series import Json, Series, open_series
+from concealed_voter.study.times import Times
 from concealed_voter.support.errors import counted
 from concealed_voter.support.sources import digest
 
@@ -29,10 +30,10 @@ class Point(NamedTuple):
     drawn: str = ""  # what is random in it
     columns: Mapping[str, Any] = {}  # its placement, and the arguments that its recipes vary
 
-    def turns(self) -> Iterator[tuple[Series, int]]:
-        """Each draw, and how many earlier ones came to the same cell.
+    def numbered_draws(self) -> Iterator[tuple[Series, int]]:
+        """Yield each draw's series, and how many earlier draws came to the very same cell.
 
-        It takes the runs that follow theirs, so that no two draws share a run.
+        Such a draw takes the runs that follow theirs, so that no two draws share a run.
         """
         earlier: Counter[Series] = Counter()
         for series in self.draws:
@@ -46,6 +47,7 @@ class Study:
     title: str = ""
     place: str = ""  # where it was typed
     exact: bool = False  # whether its cells are solved as well
+    times: Times | None = None  # when it looks at the opinions; None for a study of consensus
     points: dict[object, Point] = field(default_factory=dict)  # by what tells them apart
     meetings: dict[Series, Series] = field(default_factory=dict)  # where t_meet is simulated
     notes: dict[str, None] = field(default_factory=dict)  # an ordered set, about its graphs
@@ -57,7 +59,7 @@ class Study:
 
     @property
     def slug(self) -> str:
-        """The name as part of a file name: itself if that is safe, else its gist and a digest."""
+        """The name in file names: the name itself if that is safe, else its gist and a digest."""
         name = self.name
         if name.startswith(PAPER_PREFIX) or re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,39}", name):
             return name
@@ -70,6 +72,12 @@ class Study:
         return [series.build() for series in self.runs()] if self.exact else []
 
     def add(self, point: Point) -> None:
+        """Add a point, or merge it with an earlier one that has the same cells."""
+        if self.times:  # sums cannot be shared out later, so each draw gets a series of its own
+            own = (
+                series.skipping(earlier * point.runs) for series, earlier in point.numbered_draws()
+            )
+            point = point._replace(draws=tuple(own))
         key = (point.draws, *point.columns.values())
         if known := self.points.get(key):
             self.repeated += 1
@@ -81,23 +89,32 @@ class Study:
         self.points[key] = point
 
     def warnings(self) -> list[str]:
-        """Where the table may not have the rows that its author expects."""
-        skipped = [f"skipped {counted(self.skipped, 'impossible start')}"] * bool(self.skipped)
-        merged = [f"merged {counted(self.repeated, 'repeated cell')}"] * bool(self.repeated)
-        return [*self.doubts, *skipped, *merged]
+        """Return the reasons why the table may not have the rows that its author expects."""
+        found = list(self.doubts)
+        if self.skipped:
+            found.append(f"skipped {counted(self.skipped, 'impossible start')}")
+        if self.repeated:
+            found.append(f"merged {counted(self.repeated, 'repeated cell')}")
+        return found
 
     def runs(self) -> dict[Series, int]:
-        """The runs of each series. Whoever builds them in this order generates each graph once."""
+        """Return how many runs each series needs.
+
+        The series come draw by draw, so whoever builds them in this order makes each graph once.
+        """
         points = self.points.values()
         by_draw = zip_longest(*(point.draws for point in points))
         runs = {series: 0 for draws in by_draw for series in draws if series}
         for point in points:
-            for series, turn in point.turns():
-                runs[series] = max(runs[series], (turn + 1) * point.runs)
+            for series, earlier in point.numbered_draws():
+                runs[series] = max(runs[series], (earlier + 1) * point.runs)
         return runs
 
     def needs(self) -> dict[Series, int]:
-        """The same, and then the meetings, which cells share if only their starts differ."""
+        """Return `runs()`, and then the pairs of lineages from which t_meet is estimated.
+
+        Cells share those pairs if only their starts differ.
+        """
         needed = self.runs()
         for point in self.points.values():
             for meeting in filter(None, map(self.meetings.get, point.draws)):
@@ -105,10 +122,11 @@ class Study:
         return needed
 
     def to_record(self) -> Json:
-        """All that its table depends on."""
+        """Return all that the study's table depends on, as JSON values for a job."""
         return {
             "name": self.name,
             "exact": self.exact,
+            "times": self.times,
             "series": [series.subject for series in self.needs()],
             "meetings": {series.name: meeting.name for series, meeting in self.meetings.items()},
             "points": [
@@ -120,7 +138,7 @@ class Study:
     @classmethod
     def from_record(cls, record: Json, cells: Path) -> "Study":
         named = {each.name: each for each in (open_series(s, cells) for s in record["series"])}
-        study = cls(record["name"], exact=record["exact"])
+        study = cls(record["name"], exact=record["exact"], times=record["times"])
         study.meetings = {named[name]: named[other] for name, other in record["meetings"].items()}
         for fields in record["points"]:
             study.add(Point(**fields | {"draws": tuple(map(named.get, fields["draws"]))}))

@@ -61,6 +61,13 @@ def check_cell_count(count: int, place: Callable[[], str] = str) -> None:
         raise CELLS.exceeded(place(), f"{count:,} cells are more than {CELLS.value:,}")
 
 
+def check_row_count(place: object, cells: int, times: int) -> None:
+    """A study with `times` has a row for each cell and time, up to 20 times the limit of cells."""
+    if (rows := cells * times) > (most := 20 * CELLS.value):
+        cause = f"{cells:,} cells at {times:,} times make {rows:,} rows, more than {most:,}"
+        raise CELLS.exceeded(place, cause)
+
+
 def check_maps(count: int) -> None:
     """Refuse a figure with too many heat maps.
 

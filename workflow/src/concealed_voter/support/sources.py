@@ -36,6 +36,15 @@ _NETWORKS = (
 STREAMS = {
     "simulation": (*_CELLS, *_RUNS, "simulation/lockstep"),
     "networks": (*_NETWORKS, *_RUNS, "simulation/agents"),
+    "trajectories": (
+        *_CELLS,
+        *_NETWORKS,
+        *_RUNS,
+        "simulation/agents",
+        "simulation/paths",
+        "simulation/power_sums.py",
+        "simulation/reference.py",
+    ),
     "solver": (*_CELLS, "solver"),
 }
 

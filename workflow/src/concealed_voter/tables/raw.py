@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from concealed_voter.simulation.methods import Arrays
+from concealed_voter.simulation.power_sums import add_sums
 from concealed_voter.study.batches import Span, batch_name, is_packed, plan_spans
 from concealed_voter.study.series import Series
 from concealed_voter.support.errors import InputError
@@ -17,7 +19,7 @@ from concealed_voter.support.records import Record, bad_result, expect, read_abo
 def gather(
     needs: dict[Series, int], batches: Iterable[str], *, seed: int, kernel: str
 ) -> Iterator[Record]:
-    """The first runs of each series in one record, which bears no trace of the batches."""
+    """Yield one record with the first runs of each series. It bears no trace of the batches."""
     stored: dict[str, dict[Span, str]] = defaultdict(dict)
     for path in batches:
         for name, about in read_abouts(path).items():
@@ -30,19 +32,26 @@ def gather(
     unused: dict[str, dict[str, Record]] = {}  # a file that series share is read once
     for series, runs in needs.items():
         parts = []
-        for span in plan_spans(runs, runs, stored[series.name]):
+        for span in plan_spans(runs, runs, series.usable(stored[series.name], runs)):
             if not (path := stored[series.name].get(span, "")):
                 raise InputError(f"no batch holds runs {span[0]} to {span[1]} of {series.name}")
             if path not in unused:
                 unused[path] = {record.name: record for record in read_records(path)}
             about = series.about(seed, *span) | {"kernel": kernel}
             parts.append(expect(path, unused[path].pop(series.name), about).arrays)
-        arrays = {key: np.concatenate([part[key] for part in parts])[:runs] for key in parts[0]}
+            if series.is_summed:  # added at once, so that many batches take no more room than one
+                parts = [{key: reduce(add_sums, (p[key] for p in parts)) for key in parts[0]}]
+        arrays = parts[0]
+        if not series.is_summed:
+            arrays = {key: np.concatenate([part[key] for part in parts])[:runs] for key in arrays}
         yield Record(series.name, series.about(seed, 0, runs), arrays)
 
 
 def read_raw(path: str, needs: dict[Series, int], *, seed: int) -> Callable[[Series], Arrays]:
-    """A function that gives each series' runs. Only meetings, which rows share, stay in memory."""
+    """Return a function that reads a series' runs, and must be asked in the order of `needs`.
+
+    Only the pairs of lineages behind t_meet stay in memory, since several rows share them.
+    """
     meetings = {series.name for series in needs if series.method == "meeting"}
     kept = (
         {each.name: each for each in read_records(path) if each.name in meetings}
@@ -59,7 +68,7 @@ def read_raw(path: str, needs: dict[Series, int], *, seed: int) -> Callable[[Ser
 
 
 def read_exact(paths: Iterable[str]) -> dict[str, dict[str, Any] | None]:
-    """The exact solver's results by cell name: None where it could not vouch for one."""
+    """Return the exact solver's results by cell name, or None where it vouches for none."""
     solved: dict[str, Any] = {}
     for path in paths:
         for record in read_records(path):

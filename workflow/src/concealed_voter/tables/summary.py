@@ -24,7 +24,7 @@ _POOLED = (*WITH_ERRORS, "spread", "m", *(f"theory_{name}" for name in STATISTIC
 
 
 def summarise(study: Study, runs_of: RunsOf, solved: Solved, *, seed: int) -> list[Columns]:
-    """The rows of a study's table. `runs_of` is asked in the order of `study.runs()`."""
+    """Return the rows of a study's table. `runs_of` is asked in the order of `study.runs()`."""
 
     def describe(series: Series, cell: Any, result: Estimate) -> Columns:
         simulated: Columns = {"seed": seed} | {name: getattr(result, name) for name in SIMULATED}
@@ -52,23 +52,23 @@ def summarise(study: Study, runs_of: RunsOf, solved: Solved, *, seed: int) -> li
 def estimate_points(
     study: Study, runs_of: RunsOf, describe: Callable[[Series, Any, Estimate], Columns]
 ) -> Iterator[tuple[Point, list[Draw]]]:
-    """Each point, with the estimate of each of its draws and what `describe` makes of it."""
+    """Yield each point with its draws. A draw is its estimate and the row that `describe` makes."""
     point_of = {series: point for point in study.points.values() for series in point.draws}
     draws: dict[tuple[Series, int], Draw] = {}
     for series, runs in study.runs().items():
         cell, arrays, point = series.build(), runs_of(series), point_of[series]
-        for turn, first in enumerate(range(0, runs, point.runs)):
+        for earlier, first in enumerate(range(0, runs, point.runs)):
             own = {name: array[first : first + point.runs] for name, array in arrays.items()}
             result = estimate_from(cell, series.method, own)
             row = describe(series, cell, result)
             # Only pooling needs the runs again, and all of a study's may not fit in memory.
-            draws[series, turn] = result if len(point.draws) > 1 else None, row
+            draws[series, earlier] = result if len(point.draws) > 1 else None, row
     for point in study.points.values():
-        yield point, [draws[turn] for turn in point.turns()]
+        yield point, [draws[draw] for draw in point.numbered_draws()]
 
 
 def _network_columns(point: Point, draws: list[Draw]) -> Columns:
-    """What the rows of a point's draws have in common."""
+    """Return the columns that are the same for all draws of a point, such as the pooled ones."""
     pooled: Columns = {}
     if len(draws) > 1:
         rows = [row for _, row in draws]

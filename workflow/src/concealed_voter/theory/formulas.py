@@ -8,6 +8,7 @@ from statistics import fmean, variance
 from typing import Any
 
 from concealed_voter.model.cell import Cell
+from concealed_voter.model.transitions import slow_curve
 
 Values = Any  # a float, or a NumPy array of them
 
@@ -117,11 +118,6 @@ def unit_second_moment(m: float | Fraction) -> float:
 def unit_sd(m: float | Fraction) -> float:
     """Equation (11) in units of τN/c."""
     return math.sqrt(unit_second_moment(m) - entropy(m) ** 2)
-
-
-def slow_curve(m: Values, c: float, e: float, i: float) -> Values:
-    """The fraction red in both layers on which the CVM settles: the limit of (B.7)."""
-    return (c * m**2 + (e + i) * m) / (c + e + i)
 
 
 def external_transient(cell: Cell, time: float) -> float:

@@ -1,16 +1,19 @@
 """From a figure's section of the config to its cells."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from concealed_voter.model.cell import Cell, make_cell
 from concealed_voter.study.grid import Grid
 from concealed_voter.study.requests import Request
-from concealed_voter.study.study import PAPER_PREFIX, Study
+from concealed_voter.study.series import series_of
+from concealed_voter.study.study import PAPER_PREFIX, Point, Study
+from concealed_voter.study.times import Times
 
 
 class Trace(NamedTuple):
-    """A job that follows runs through time, and writes a table for one figure."""
+    """A job that follows one run through time, and writes a table for one figure."""
 
     table: str  # its name in results/tables/
     place: str  # where its section of the config was typed
@@ -21,6 +24,16 @@ class Trace(NamedTuple):
 def paper_study(name: str, section: Request, config: Request) -> Study:
     """Return a study on the complete graph that has no cells yet."""
     return Study(name, name.removeprefix(PAPER_PREFIX), section.place(), config["exact"])
+
+
+def study_over_time(
+    name: str, section: Request, times: Times, cells: Iterable[Cell], runs: int
+) -> Study:
+    """Return a study that follows the trajectories of these cells."""
+    study = Study(name, place=section.place(), times=times)
+    for cell in cells:
+        study.add(Point((series_of(cell, times=times),), runs))
+    return study
 
 
 def cells_of(*sections: Request, **fixed: Any) -> list[Cell]:

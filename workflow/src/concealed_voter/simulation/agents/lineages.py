@@ -82,7 +82,8 @@ def _edges_between_places(cell: NetworkCell) -> tuple[Indices, Indices, Floats |
     """
     graphs = [graph for graph, _ in cell.copying]
     if len(graphs) == 1 or all(graph.is_complete for graph in graphs):
-        return cell.graph.offsets, cell.graph.neighbours, cell.graph.weights
+        # A copy is writable, like the joined offsets below, so one compiled kernel serves both.
+        return cell.graph.offsets.copy(), cell.graph.neighbours, cell.graph.weights
     degrees = [np.bincount(g.tails, minlength=g.size) for g in graphs]
     weights = [np.ones(len(g.neighbours)) if g.weights is None else g.weights for g in graphs]
     return (

@@ -1,6 +1,6 @@
 """The direct method on the complete graph, compiled from the paper's transitions."""
 
-from typing import Any
+from functools import partial
 
 import numpy as np
 from numba.extending import register_jitable
@@ -15,7 +15,7 @@ from concealed_voter.model.transitions import (
 )
 from concealed_voter.simulation.paths.draws import draw_block
 from concealed_voter.simulation.paths.walker import Counters, Walker
-from concealed_voter.support.jit import kernel
+from concealed_voter.support.jit import inline, kernel
 
 for _function in TRANSITIONS.values():  # kernels may call them, and they stay plain Python
     register_jitable(forceinline=True, error_model="numpy")(_function)
@@ -24,22 +24,16 @@ for _function in TRANSITIONS.values():  # kernels may call them, and they stay p
 # Each block draws this many waiting times, and then as many choices. Changing it changes every run.
 STEPS_PER_BLOCK = 256
 _RUNS_PER_GROUP = 32
+_BLOCKS_PER_CALL = 500  # then Ctrl-C is heard
 
 
 def count_walker(cell: Cell, *, until_unanimous: bool = False) -> Walker:
-    """It sees the counts `external`, `internal` and `both`: zero where the model lacks them."""
+    """Return the walker of a cell. It records the three counts, with 0 for what the model lacks."""
     layers, parameters = len(cell.start), (cell.agents, *cell.rates)
     padding = (0,) * (3 - layers)
     options = TRANSITIONS[cell.model](cell.start, *parameters)
     changes = np.array([change + padding for change, _ in options], np.int64)
-    draws = np.empty((_RUNS_PER_GROUP, 2, STEPS_PER_BLOCK))
-
-    def advance(states: Indices, streams: Counters, active_runs: Counters, *progress: Any) -> None:
-        draw_block(streams, active_runs, draws)
-        _advance(
-            layers, *parameters, until_unanimous, changes, states, active_runs, draws, *progress
-        )
-
+    advance = partial(_advance, layers, *parameters, until_unanimous, changes)
     return Walker(advance, (np.array(cell.start + padding, np.int64),), _RUNS_PER_GROUP, columns=3)
 
 
@@ -53,48 +47,72 @@ def _advance(
     until_unanimous: bool,
     changes: Indices,
     states: Indices,
+    streams: Counters,
     active_runs: Counters,
-    draws: Floats,
     clocks: Floats,
     sample_times: Floats,
     taken: Counters,
     samples: Floats,
 ) -> None:
-    """One kernel serves all three models, because compiling takes longer than most studies."""
-    for step in range(draws.shape[2]):
-        # A step waits for the one before it, so the processor overlaps those of different runs.
-        for slot in range(len(active_runs)):
-            run = active_runs[slot]
-            red, inner, both = states[run, 0], states[run, 1], states[run, 2]
-            r3 = r4 = r5 = r6 = 0.0
-            if layers == 3:
-                cvm = cvm_transitions((red, inner, both), n, c, e, i)
-                (_, r1), (_, r2), (_, r3), (_, r4), (_, r5), (_, r6) = cvm
-            elif layers == 2:
-                (_, r1), (_, r2), (_, r3), (_, r4) = tlvm_transitions((red, inner), n, c, e, i)
-            else:
-                (_, r1), (_, r2) = bvm_transitions((red,), n, c, e, i)
-            end2 = r1 + r2
-            end3 = end2 + r3
-            end4 = end3 + r4
-            end5 = end4 + r5
-            total = 0.0 if until_unanimous and (red == 0 or red == n) else end5 + r6
+    """Take each of the `active_runs` some blocks of steps further, as `Walker` describes.
 
-            clock = clocks[run] + draws[run, 0, step] / total  # infinite at the end
-            while sample_times[run, taken[run]] < clock:
-                point = taken[run]
-                samples[run, point, 0], samples[run, point, 1], samples[run, point, 2] = (
-                    red,
-                    inner,
-                    both,
+    This is Gillespie's direct method. `layers` is the length of the model's state, and `changes`
+    holds what each transition adds to it. One kernel serves all three models, because compiling
+    takes longer than most studies.
+    """
+    draws, running = np.empty((len(states), 2, STEPS_PER_BLOCK)), np.empty_like(active_runs)
+    for _block in range(_BLOCKS_PER_CALL):
+        count = 0
+        for run in active_runs:
+            if np.int64(taken[run]) < samples.shape[1]:
+                running[count] = run
+                count += 1
+        if count == 0:
+            return
+        draw_block(streams, running[:count], draws)
+        for step in range(STEPS_PER_BLOCK):
+            # A step waits for the one before it, so the processor overlaps those of different runs.
+            for slot in range(count):
+                run = running[slot]
+                red, inner, both = states[run, 0], states[run, 1], states[run, 2]
+                end1, end2, end3, end4, end5, total = _summed_rates(
+                    layers, red, inner, both, n, c, e, i
                 )
-                taken[run] += 1
-            if total > 0:
-                # A float below 1, times the total, rounds to less than the total.
-                draw = draws[run, 1, step] * total
-                row = (r1 <= draw) + (end2 <= draw) + (end3 <= draw) + (end4 <= draw)
-                row += end5 <= draw
-                states[run, 0] = red + changes[row, 0]
-                states[run, 1] = inner + changes[row, 1]
-                states[run, 2] = both + changes[row, 2]
-                clocks[run] = clock
+                if until_unanimous and (red == 0 or red == n):
+                    total = 0.0
+
+                clock = clocks[run] + draws[run, 0, step] / total  # infinite at the end
+                while sample_times[run, taken[run]] < clock:
+                    point = taken[run]
+                    samples[run, point, 0], samples[run, point, 1] = red, inner
+                    samples[run, point, 2] = both
+                    taken[run] += 1
+                if total > 0:
+                    # A float below 1, times the total, rounds to less than the total.
+                    draw = draws[run, 1, step] * total
+                    row = (end1 <= draw) + (end2 <= draw) + (end3 <= draw) + (end4 <= draw)
+                    row += end5 <= draw
+                    states[run, 0] = red + changes[row, 0]
+                    states[run, 1] = inner + changes[row, 1]
+                    states[run, 2] = both + changes[row, 2]
+                    clocks[run] = clock
+
+
+@inline
+def _summed_rates(
+    layers: int, red: int, inner: int, both: int, n: int, c: float, e: float, i: float
+) -> tuple[float, ...]:
+    """Return the six running sums of the transitions' rates. Those that a model lacks add 0."""
+    r3 = r4 = r5 = r6 = 0.0
+    if layers == 3:
+        cvm = cvm_transitions((red, inner, both), n, c, e, i)
+        (_, r1), (_, r2), (_, r3), (_, r4), (_, r5), (_, r6) = cvm
+    elif layers == 2:
+        (_, r1), (_, r2), (_, r3), (_, r4) = tlvm_transitions((red, inner), n, c, e, i)
+    else:
+        (_, r1), (_, r2) = bvm_transitions((red,), n, c, e, i)
+    end2 = r1 + r2
+    end3 = end2 + r3
+    end4 = end3 + r4
+    end5 = end4 + r5
+    return r1, end2, end3, end4, end5, end5 + r6

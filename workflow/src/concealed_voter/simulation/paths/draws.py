@@ -1,4 +1,4 @@
-"""The numbers that NumPy's generator would give, without two calls from Python for each block."""
+"""Draw inside a kernel the very numbers that NumPy's generator would give."""
 
 import math
 
@@ -8,7 +8,7 @@ from numpy import uint64
 from concealed_voter.model.graph import Floats
 from concealed_voter.simulation.generator import Stream, sfc64
 from concealed_voter.simulation.paths.walker import Counters
-from concealed_voter.support.jit import inline, kernel, unsupported_numba
+from concealed_voter.support.jit import inline, unsupported_numba
 
 try:
     from numba.np.random._constants import fe_double as HEIGHTS
@@ -25,9 +25,9 @@ def stream_of(generator: np.random.Generator) -> Stream:
     return generator.bit_generator.state["state"]["state"]
 
 
-@kernel
+@inline
 def draw_block(streams: Stream, active_runs: Counters, draws: Floats) -> None:
-    """For each of the `active_runs`, a row of unit exponentials, and then rows of uniforms."""
+    """Fill `draws` for each of the `active_runs`: a row of unit exponentials, then of uniforms."""
     for run in active_runs:
         words = streams[run, 0], streams[run, 1], streams[run, 2], streams[run, 3]
         for step in range(draws.shape[2]):
@@ -46,7 +46,11 @@ def uniform(words: Words) -> tuple[float, Words]:
 
 @inline
 def exponential(words: Words) -> tuple[float, Words]:
-    """Marsaglia and Tsang's ziggurat: a point in one of 256 strips that cover the density."""
+    """Return a unit exponential number, and the stream's next words.
+
+    The method is Marsaglia and Tsang's ziggurat, as in NumPy. It draws a point in one of 256 strips
+    that cover the density, and keeps the point's x if it lies below the density.
+    """
     while True:
         word, a, b, c, counter = sfc64(*words)
         words = a, b, c, counter

@@ -32,13 +32,13 @@ _BLOCKS_PER_CALL = 1000  # then Ctrl-C is heard
 def place_walker(
     cell: NetworkCell, *, until_unanimous: bool = False, per_agent: bool = False
 ) -> Walker:
-    """It sees the counts `external`, `internal` and `both`, then m, and perhaps every opinion."""
+    """Return the walker of a network cell. It records `count_red`, and perhaps every opinion."""
     watched = cell.agents if until_unanimous else len(cell.start)
     return Walker(
         advance=partial(_advance, arrows_of(cell), cell.agents, watched, cell.place_weights),
         start=(cell.start.astype(np.uint8), np.array([cell.start[:watched].sum()], np.int64)),
         runs_per_group=1,
-        columns=4 + per_agent * len(cell.start),
+        columns=4 + len(cell.start) if per_agent else 4,
     )
 
 
@@ -57,7 +57,11 @@ def _advance(
     taken: Counters,
     samples: Floats,
 ) -> None:
-    """A run ends when its first `watched` places agree. `red_places` counts the red among them."""
+    """Take each of the `active_runs` some blocks of steps further, as `Walker` describes.
+
+    A run ends when its first `watched` places agree: all places, or only the public ones.
+    `red_places` counts the red among them, and `weights` holds the places' influence.
+    """
     pairs, changes = np.empty(STEPS_PER_BLOCK, uint64), np.empty(STEPS_PER_BLOCK, np.int8)
     ends, times = pairs.view(np.uint32), np.empty(STEPS_PER_BLOCK)
     for run in active_runs:
@@ -88,7 +92,7 @@ def _advance(
 
 @inline
 def _draw(arrows: Arrows, stream: Counters, clock: float, times: Floats, pairs: Pairs) -> None:
-    """When the next block's arrows fire, and which they are."""
+    """Draw the next block of steps: the `times` at which arrows fire, and their `pairs` of ends."""
     table, total_rate, anybody_among = arrows
     words = stream[0], stream[1], stream[2], stream[3]
     for step in range(STEPS_PER_BLOCK):
@@ -117,7 +121,10 @@ def _to_unanimity(
     red: int,
     agents: int,
 ) -> tuple[int, int]:
-    """Count red in public along the arrows just fired, and undo those after it first agreed."""
+    """Look for a unanimous public among the arrows just fired, and undo all that came after it.
+
+    Return how many are then red in public, and the number of the first arrow that has not fired.
+    """
     for step in range(first, stop):
         red += changes[step] * (ends[2 * step] < agents)
         if not 0 < red < agents:
@@ -137,9 +144,9 @@ def _sample(
     samples: Floats,
     point: int,
 ) -> int:
-    """Take the samples from `point` on that are due `before` a time, and give the next point."""
+    """Record the state for each `due` time `before` the next step. Return the next point."""
     if due[point] < before:
-        counts = _count(is_red, agents, weights)
+        counts = count_red(is_red, agents, weights)
         while due[point] < before:
             for column in range(4):
                 samples[point, column] = counts[column]
@@ -150,7 +157,8 @@ def _sample(
 
 
 @inline
-def _count(is_red: Opinions, agents: int, weights: Floats) -> tuple[float, ...]:
+def count_red(is_red: Opinions, agents: int, weights: Floats) -> tuple[float, ...]:
+    """Return how many agents are red in public, in private and in both layers, and then m."""
     external = internal = both = red_weight = weight = 0.0
     for place in range(len(is_red)):
         weight += weights[place]  # in the same order as red's, so that m ends at exactly 1
