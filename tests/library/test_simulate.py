@@ -48,7 +48,7 @@ def test_ancestry_gives_the_commands_runs(capsys):
         (lambda: cv.simulate(CELL, progress="yes"), "progress: expected a function"),
         (lambda: cv.simulate(cv.make_cell(model="tlvm"), method="ancestry"), "method: ancestry"),
         (lambda: cv.simulate_network(CELL), "make_network_cell"),
-        (lambda: cv.exact(RING), "use `simulate` or `theory`"),
+        (lambda: cv.exact(RING), "on a network use `simulate`"),
         (lambda: cv.exact([CELL]), "not a list"),
         (lambda: cv.exact(CELL, progress=1), "progress: expected a function"),
         (lambda: cv.make_cell(e=[1, 2]), "e: "),

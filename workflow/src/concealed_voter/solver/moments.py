@@ -88,9 +88,12 @@ def exact(cell: Cell, *, progress: Progress | None = None) -> Exact:
     199.995564
     """
     if not isinstance(cell, Cell):
+        advice = "`simulate`"
+        if not getattr(cell, "is_consensus_certain", True):
+            advice = '`trajectory` with times="long-run", as its consensus may never come'
         raise InputError(
             f"cell: expected a cell from make_cell, not a {type(cell).__name__}; the exact solver "
-            "is for the complete graph, so on a network use `simulate` or `theory`"
+            f"is for the complete graph, so on a network use {advice}"
         )
     check_progress(progress)
     return exact_many([cell], progress=progress)[0]
