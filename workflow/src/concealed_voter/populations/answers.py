@@ -14,6 +14,7 @@ from concealed_voter.model.parameters import is_condition, split_condition
 from concealed_voter.support.errors import InputError, counted, located
 
 _MOST_LISTED = 12
+_NO_ANSWER = ("", "NA", "NaN", "#N/A")  # as R, MATLAB and spreadsheets write a blank
 
 
 def with_opinions(
@@ -32,9 +33,11 @@ def with_opinions(
         answers = table.answers[column]
         is_red = np.array([_spelling(answer) == _spelling(value) for answer in answers])
         with located(f"{layer}: {table.source}, column {column}"):
-            if silent := [table.labels[row] for row in np.flatnonzero(answers == "")]:
+            is_blank = np.isin(answers, _NO_ANSWER) & ~is_red
+            if silent := [table.labels[row] for row in np.flatnonzero(is_blank)]:
                 noun = "agents" if len(silent) > 1 else "agent"
-                raise InputError(f"is blank for {noun} {some_names(silent)}; each needs a value")
+                blank = answers[is_blank][0] or "blank"
+                raise InputError(f"is {blank} for {noun} {some_names(silent)}; each needs a value")
             if not is_red.any():
                 raise InputError(f"no agent has the value {value!r}; there are {_tally(answers)}")
         note = f"{layer}: {counted(int(is_red.sum()), 'agent')} red, whose {column} is {value!r}"
