@@ -16,7 +16,7 @@ def flag(key: str = "") -> str:
 def add_flags(parser: Any, options: dict[str, Option]) -> None:
     """Every value stays text, or None if the flag is left out."""
     for key, option in options.items():
-        text = option.help + f" (default: {option.default})" * bool(option.default)
+        text = f"{option.help} (default: {option.default})" if option.default else option.help
         how: dict[str, Any] = {"metavar": option.metavar}
         if not option.metavar:
             how = {

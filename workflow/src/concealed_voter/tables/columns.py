@@ -25,7 +25,7 @@ _EXACT = ("p_red", "mean", "sd", "moment3", "moment4", "lost_mass")
 
 
 def cell_columns(cell: Cell) -> Columns:
-    """A cell's parameters, with None for what its model does not have."""
+    """Return a cell's parameters, with None for what its model does not have."""
     c, e, i = cell.rates
     layered = cell.model != "bvm"
     counts = dict(zip(("external", "internal", "both"), (*cell.start, None, None), strict=False))
@@ -45,6 +45,7 @@ def cell_columns(cell: Cell) -> Columns:
 
 
 def moment_columns(cell: Cell, result: Estimate) -> Columns:
+    """Return the runs' third and fourth moments, and their slow-down τ over the BVM's formula."""
     times = result.sample.time
     squares = times * times
     bvm_mean = cell.agents / float(cell.c) * entropy(cell.m)
@@ -71,7 +72,10 @@ def exact_columns(exact: Columns | None) -> Columns:
 
 
 def z_scores(cell: Cell, simulated: Estimate, exact: Columns | None) -> Columns:
-    """Deviations in units of the exact standard error, which is steadier than the sample's."""
+    """Return how far each simulated statistic lies from the exact one, in standard errors.
+
+    The errors come from the exact moments, because those of the sample are themselves noisy.
+    """
     if exact is None:
         return dict.fromkeys(("z_p_red", "z_mean", "z_sd"))
     runs, sd = simulated.runs, exact["sd"]
@@ -87,7 +91,11 @@ def z_scores(cell: Cell, simulated: Estimate, exact: Columns | None) -> Columns:
 
 
 def population_columns(cell: NetworkCell) -> Columns:
-    """The rates that the agents really have, and None for what the model lacks."""
+    """Return the mean and spread of the agents' rates, and the start's shares.
+
+    These are the values that the agents really have, not those of the recipe from which they were
+    drawn. What the model lacks is None.
+    """
     columns: Columns = {"model": cell.model, "agents": cell.agents}
     for name in RATES:
         rates = getattr(cell, name)
@@ -104,7 +112,7 @@ def population_columns(cell: NetworkCell) -> Columns:
 
 
 def prediction_columns(cell: NetworkCell, simulate: Callable[[], WithError]) -> Columns:
-    """The theory on a network, with the closed forms of t_meet beside it."""
+    """Return the theory on a network, with the closed forms of t_meet beside it."""
     closed_forms = {
         "t_meet_spectrum": spectral_meeting_time(cell),
         "t_meet_many_neighbours": many_neighbours_meeting_time(cell),

@@ -35,9 +35,10 @@ def theory(cell: Cell) -> Theory:
 
 
 def leading_order(cells: Sequence[tuple[float | Fraction, float]]) -> dict[str, Any]:
-    """The statistics of the time, over one cell or several draws, each given by m and its unit.
+    """Return the large-N statistics of the consensus time, for one cell or pooled over several.
 
-    The unit is τN/c, or 2 t_meet on a network. The means by winner are Kimura and Ohta's.
+    Each cell is given by its m and its unit of time, which is τN/c, or 2 t_meet on a network.
+    The means by winner are Kimura and Ohta's.
     """
     from concealed_voter.theory.kimura import quantile  # NumPy is slow to import
 
@@ -61,24 +62,27 @@ def leading_order(cells: Sequence[tuple[float | Fraction, float]]) -> dict[str, 
 
 
 def _time_to_win(m: float | Fraction) -> float:
-    """−(1 − m) ln(1 − m): the mean time in the runs that a colour wins, times their share m."""
+    """Return −(1 − m) ln(1 − m): the mean time in the runs that a colour wins, times m."""
     if m in (0, 1):
         return 0.0
     return -float(1 - m) * (math.log1p(-float(m)) if m < 0.5 else math.log(1 - m))
 
 
 def tau_tlvm(c: float, e: float, i: float) -> float:
-    """Equation (14)."""
+    """Return how many times slower than the BVM the TLVM is: equation (14)."""
     return c * (e + i) ** 2 / (i * ((c + e) * i + e**2))
 
 
 def tau_cvm(c: float, e: Values, i: Values) -> Values:
-    """Equation (31)."""
+    """Return how many times slower than the BVM the CVM is: equation (31)."""
     return (c + e + i) * (e + i) ** 2 / (i * ((e + i) ** 2 + c * i))
 
 
 def tau_friends(c: float, e: float, i: float, f: Values) -> Values:
-    """Ours, and heuristic: τ if everybody also copies anybody in private. At f = 0 it is (31)."""
+    """Return τ if everybody also copies anybody in private, at the rate f.
+
+    The formula is ours, and heuristic; docs/friends.md derives it. At f = 0 it is equation (31).
+    """
     s = e + i
     p, q = i / s, e / s
     return c / (c * p**2 + f * q**2 + p * q * (c + f) * s / (s + c + f))
@@ -92,7 +96,7 @@ def tau(model: str, c: float, e: float, i: float) -> float:
 
 
 def time_unit(cell: Cell) -> float:
-    """τN/c. In this unit, all three models have the same large-N consensus time."""
+    """Return τN/c. In this unit, all three models have the same large-N consensus time."""
     return tau(cell.model, *cell.rates) * cell.agents / float(cell.c)
 
 
@@ -103,7 +107,7 @@ def entropy(m: float | Fraction) -> float:
 
 
 def unit_second_moment(m: float | Fraction) -> float:
-    """Equation (10) in units of (τN/c)².
+    """Return the mean square of the consensus time, equation (10), in units of (τN/c)².
 
     As printed, terms of size π²/6 cancel near m = 0 and 1. Euler's reflection formula,
     Li₂(1 − x) = π²/6 − ln x ln(1 − x) − Li₂(x), removes them.
@@ -116,7 +120,7 @@ def unit_second_moment(m: float | Fraction) -> float:
 
 
 def unit_sd(m: float | Fraction) -> float:
-    """Equation (11) in units of τN/c."""
+    """Return the standard deviation of the consensus time, equation (11), in units of τN/c."""
     return math.sqrt(unit_second_moment(m) - entropy(m) ** 2)
 
 

@@ -81,7 +81,7 @@ class Prediction:
 
 
 def predict(cell: NetworkCell, simulate: Callable[[], tuple[float, float]]) -> Prediction:
-    """The formulas of the complete graph, with 2 t_meet in the place of τN/c.
+    """Return the formulas of the complete graph, with 2 t_meet in the place of τN/c.
 
     t_meet is the mean time until two lineages, placed independently by the weights, meet. Only
     where it is not known exactly is `simulate` asked for an estimate and its standard error.
@@ -104,6 +104,7 @@ def predict(cell: NetworkCell, simulate: Callable[[], tuple[float, float]]) -> P
 
 
 def meeting_method(cell: NetworkCell) -> str:
+    """Return the best of the three ways to find t_meet that this cell allows."""
     if spectral_meeting_time(cell) is not None:
         return SPECTRUM
     is_solvable = cell.agents <= MOST_AGENTS or _has_all_as_friends(cell)
@@ -111,7 +112,7 @@ def meeting_method(cell: NetworkCell) -> str:
 
 
 def seconds_to_solve(cell: NetworkCell) -> float:
-    """Roughly what an exact t_meet takes, on one core."""
+    """Return roughly how many seconds it takes to find the exact t_meet, on one core."""
     is_quick = meeting_method(cell) != PAIR_EQUATIONS or _has_all_as_friends(cell)
     return 0.0 if is_quick else (len(cell.start) / 100) ** 6 * (3 if cell.friends else 1)
 
@@ -121,8 +122,9 @@ def _has_all_as_friends(cell: NetworkCell) -> bool:
 
 
 def many_neighbours_meeting_time(cell: NetworkCell) -> float | None:
-    """An approximation for any rates, where every agent has many neighbours.
+    """Return t_meet approximately, for any rates, if every agent has many neighbours.
 
+    This is the mean-field formula of docs/meeting-time.md, in which k is an agent's edge weight.
     It is None if the graph is directed, or if there are friends, followers or stubborn agents.
 
     2 t_meet = (Σ (k/c)(1 + e/i))² / Σ (k²/c)(1 + (e/i)(e + i)/(c + e + i))

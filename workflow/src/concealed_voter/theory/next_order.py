@@ -23,12 +23,16 @@ _REMAINDER = 2
 
 class _Expansion(NamedTuple):
     correction: float  # μ less the paper's term
-    allowance: float
-    applies: bool
+    allowance: float  # the sum of the sizes of its terms
+    applies: bool  # whether N is large enough for it
 
 
 def mean_next_order(cell: Cell) -> float | None:
-    """None at m = 0 or 1, and where N is so small that the minority is gone before it settles."""
+    """Return the mean with its terms of order ln N and 1.
+
+    It is None at m = 0 or 1, and where N is so small that the minority may be gone before the two
+    layers have settled.
+    """
     expansion = _expand(cell)
     if expansion is None or not expansion.applies:
         return None
@@ -36,7 +40,7 @@ def mean_next_order(cell: Cell) -> float | None:
 
 
 def finite_size_allowance(cell: Cell) -> float | None:
-    """The time by which finite N may move the paper's formulas; None at m = 0 or 1.
+    """Return the time by which finite N may move the paper's formulas, or None at m = 0 or 1.
 
     It adds up the sizes of the correction's terms: they may cancel in the mean, but not in σ too.
     """
@@ -45,7 +49,7 @@ def finite_size_allowance(cell: Cell) -> float | None:
 
 
 def remainder(allowance: float, mean: float) -> float:
-    """The time by which the truth may differ from `mean_next_order`."""
+    """Return the time by which the truth may differ from `mean_next_order`."""
     return _REMAINDER * allowance**2 / mean
 
 
@@ -56,6 +60,11 @@ def is_too_small(allowance: float, mean: float) -> bool:
 
 @lru_cache(maxsize=64)
 def _expand(cell: Cell) -> _Expansion | None:
+    """Work out the formula at the top of this file, term by term. Return None at m = 0 or 1.
+
+    A and t₀ describe how the many lineages merge at first (`descent.py`). G and the two κ describe
+    the last two lineages (`last_pair.py`). `red` and `blue` are the terms κ_red/w and κ_blue/m.
+    """
     n, m, w = cell.agents, cell.m, 1 - cell.m
     if m == 0 or w == 0:
         return None
