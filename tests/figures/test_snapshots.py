@@ -70,7 +70,7 @@ def test_edges_join_the_marks_of_neighbours():
         (lambda: cv.make_cell(agents=2000), [0], "2,000 agents are too many"),
         (lambda: cv.make_cell(model="tlvm"), [0], "the TLVM .* has no agents to draw$"),
         (lambda: "ring(agents=5)", [0], "a cell from make_network_cell, not a str"),
-        (opposed, None, "^times: consensus may never come.*list the times to draw[^`-]*$"),
+        (opposed, None, "^times: consensus may never come.*times to draw[^`-]*'long-run'$"),
         (opposed, "unanimous", "^times: consensus may never come"),
     ],
 )

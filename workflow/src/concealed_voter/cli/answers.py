@@ -92,9 +92,9 @@ def simulate(flags: Namespace) -> None:
 
 
 def trajectory(flags: Namespace) -> None:
+    """Write the trajectory as CSV, or as a figure if the output is named like one."""
     from concealed_voter.library.trajectories import path_frame
 
-    """Write the trajectory as CSV, or as a figure if the output is named like one."""
     request = request_of(flags, TRAJECTORY)
     request["threads"] = _threads(request)
     others = [suffix for suffix in _PICTURES if suffix not in _FIGURES]

@@ -6,14 +6,17 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from concealed_voter.figures import settings_text
+from concealed_voter.figures import settings_text, zealots
+from concealed_voter.figures.parts import has_times
 from concealed_voter.figures.scales import merge_close_values
 from concealed_voter.figures.settings_text import STARTS, recipe_columns
 from concealed_voter.figures.style import SYMBOLS
 from concealed_voter.simulation.estimates import STATISTICS
+from concealed_voter.study.options import ZEALOTS
 from concealed_voter.support.errors import InputError, counted, suggestion
 
 SYSTEM = ["agents", "e", "i", "c", "f"]
+SETTINGS = [*SYMBOLS, *ZEALOTS]  # the numbers that a user sets, beside those in recipes
 MOST_NAMED_CELLS = 30
 _PREDICTED_TIMES = [f"theory_{name}" for name in (*STATISTICS, "tau") if name != "p_red"]
 _OF_JOINED_TABLES = ("study", "seed", "runs")
@@ -28,19 +31,32 @@ class Arrangement(NamedTuple):
     series: list[str]  # the settings that tell apart the cells at one place on the axis
     left_out: int  # how many cells have no value on the axis
 
+    @property
+    def is_over_time(self) -> bool:
+        return has_times(self.cells) and self.along == "time"
+
+    @property
+    def is_long_run(self) -> bool:
+        return has_times(self.cells) and bool(np.isinf(self.cells.time).all())
+
     def heading(self, start: str) -> str:
         """Return the words at the `start`, followed by how many random draws the values rest on."""
         cells, draws = self.cells, self.cells.get("realisations")
         if draws is not None and draws.max() > 1:
             some = "up to " if draws.nunique() > 1 else ""
             start += f", averaged over {some}{draws.max():.0f} realisations"
-        elif "drawn" in cells and (cells.drawn.fillna("") != "").any():
+        elif "drawn" in cells and (cells.drawn.astype(object).fillna("") != "").any():
             start += ", for a single draw of what is random"
         return start
 
     def warnings(self, names: Sequence[str], *, predicts_times: bool = False) -> list[str]:
         """Return a line for each thing that would mislead a reader who did not know it."""
-        lines = [settings_text.rounding_note(self.cells, self.words, shows_m="p_red" in names)]
+        lines, has_zealots = [], zealots.count_zealots(self.cells) > 0
+        if has_zealots.any():
+            lines.append(zealots.NOTE)
+        if not (self.is_long_run and has_zealots.all()):  # zealots make the others forget
+            shows_m = "p_red" in names
+            lines.append(settings_text.rounding_note(self.cells, self.words, shows_m=shows_m))
         if predicts_times or self.along in _PREDICTED_TIMES:
             lines += _prediction_notes(self.cells)
         if self.left_out:
@@ -48,8 +64,12 @@ class Arrangement(NamedTuple):
         return [line for line in lines if line]
 
     def constants(self) -> str:
-        """Return the settings that all cells share, as text for the title."""
-        shown = [key for key in self.words if key not in STARTS and self.words[key].nunique() == 1]
+        """Return the settings that all cells share, as text for the title.
+
+        m stands for the start, except in the opinions at finite times, which depend on all of it.
+        """
+        hidden = STARTS[2:] if has_times(self.cells) and not self.is_long_run else STARTS
+        shown = [key for key in self.words if key not in hidden and self.words[key].nunique() == 1]
         return ", ".join(self.words[key].dropna().iloc[0] for key in shown)
 
     def names(self, keys: list[str]) -> pd.Series:
@@ -67,9 +87,12 @@ def arrange(cells: pd.DataFrame, x: Sequence[str] = ()) -> Arrangement:
     """
     for column in x:
         _check_axis(cells, column)
-    settings = [*SYMBOLS, *recipe_columns(cells)]
+    settings = [*SETTINGS, *recipe_columns(cells)]
+    if has_times(cells):
+        settings.append("time")
     derived = [column for column in x if column not in settings]
-    cells = _average_over_draws(_with_doubts(cells.reset_index(drop=True)), derived)
+    cells = zealots.without_zealots(cells.reset_index(drop=True))
+    cells = _average_over_draws(_with_doubts(cells), derived)
     # Where only one colour can win, the theory has nothing to say, and gives 0.
     times = cells.filter(_PREDICTED_TIMES)
     cells[times.columns] = times.mask(times.eq(0).mul(cells.is_doubtful, axis=0))
@@ -95,7 +118,7 @@ def arrange(cells: pd.DataFrame, x: Sequence[str] = ()) -> Arrangement:
 
     varying = [k for k in words if k not in (*STARTS, "m", *axes) and words[k].nunique() > 1]
     # A column such as e/i stands for the settings from which it was worked out.
-    series += [key for key in varying if not derived or key in ("model", "method")]
+    series += [key for key in varying if not derived or key in ("model", "method", "time")]
     if not derived and not {*axes} & {*STARTS, "m"}:  # one curve of theory has one start
         series += [key for key in STARTS[:2] if words[key].nunique() > 1]
     # Other settings are added only if needed. `both` comes last, as it may follow from the rest.
@@ -152,13 +175,16 @@ def _average_over_draws(cells: pd.DataFrame, axes: list[str]) -> pd.DataFrame:
     If the draws have different places on the `axes`, they stay apart.
     """
     names = [name for name in cells if str(name).startswith("pooled_")]
-    if "pooled_mean" not in names or (alone := cells.pooled_mean.isna()).all():
+    averaged = cells.filter(["pooled_mean", *(name for name in names if has_times(cells))])
+    if (alone := averaged.isna().all(axis=1)).all():
         return cells
-    point = [name for name in ("label", "method", "network", "placement") if name in cells]
-    point += names
+    point = [*cells.filter(["label", "method", "network", "placement", *ZEALOTS, "time"]), *names]
     if "realisation" in cells:  # two points may have equal averages, but each has its own draw 1
         cells = cells.assign(twin=cells.groupby([*point, "realisation"], dropna=False).cumcount())
         point.append("twin")
+    if has_times(cells):  # a study with times leaves it to us to average the start's m
+        cells = cells.assign(pooled_m=cells.groupby(point, dropna=False).m.transform("mean"))
+        names.append("pooled_m")
     is_first = alone | ~cells.duplicated(point)
     axes = [name for name in axes if f"pooled_{name}" not in cells and name not in names]
     if (~is_first & ~cells.duplicated([*point, *axes])).any():
@@ -182,7 +208,12 @@ def _most_varied_column(cells: pd.DataFrame, words: pd.DataFrame) -> str | None:
     varying = {key: counts[key] for key in SYSTEM if key in counts and not spreads[f"{key}_spread"]}
     numbers = cells[list(recipe_columns(cells))].select_dtypes("number").dropna(axis=1)
     varying |= numbers.nunique().to_dict()
-    if "network" in cells and starts:  # on a network, only m sums up a start in one number
+    varying |= words.filter(ZEALOTS).nunique().to_dict()
+    # m says nothing of the start if zealots decide the end, and too little before the end.
+    is_early = has_times(cells) and np.isfinite(cells.time).any()
+    if starts and (is_early or zealots.count_zealots(cells).any()):
+        varying[starts[0]] = counts[starts[0]]
+    elif "network" in cells and starts:  # on a network, only m sums up a start in one number
         varying["m"] = max(counts[key] for key in starts)
     elif starts[:2] == STARTS[:2]:
         varying["m"] = cells.m.nunique()

@@ -10,7 +10,7 @@ from matplotlib.colors import LogNorm, Normalize
 
 from concealed_voter.figures import parts, scales, style
 from concealed_voter.figures.arrangement import Arrangement
-from concealed_voter.figures.landscape import TAU, draw_contours
+from concealed_voter.figures.landscape import LABELS_WITHIN, TAU, draw_contours
 from concealed_voter.figures.parts import axis_label, in_caption, is_wide
 from concealed_voter.figures.sheet import Sheet
 from concealed_voter.figures.style import key_entry
@@ -68,14 +68,14 @@ def _rate_ratios(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def draw_slowdown_map(sheet: Sheet, arranged: Arrangement, title: str) -> str:
-    """Draw the simulated τ on the map of Figure 6, and against the formula. Return the caption."""
+    """Draw the simulated τ over e/c and i/c, and against the formula. Return the caption."""
     cells, is_doubtful = arranged.cells, arranged.cells.is_doubtful
     count = 1 if len(sheet.axes) == 1 else 2
     on_map, *others = sheet.panels(count, 2.2 if sheet.is_narrow else 2.7)
     ratios = _rate_ratios(cells)
     scale = _colour_scale(cells.tau)
     colours = _heat_map(on_map, ratios.e, ratios.i, cells.tau, scale, logarithmic=True)
-    draw_contours(on_map, on_map.get_xlim(), on_map.get_ylim())
+    draw_contours(on_map, on_map.get_xlim(), on_map.get_ylim(), ratios[is_doubtful].to_numpy())
     _hide_crowded_labels(on_map)
     if is_doubtful.any():
         on_map.plot(*ratios[is_doubtful].to_numpy().T, **_QUESTION_ON_MAP)
@@ -118,7 +118,8 @@ def _hide_crowded_labels(panel: Axes) -> None:
     last = np.full(2, np.inf)
     for label in panel.texts:
         place = (panel.transScale + panel.transLimits).transform(label.get_position())
-        label.set_visible(np.abs(place - 0.5).max() < 0.43 and np.abs(place - last).max() > 0.09)
+        is_inside = np.abs(place - 0.5).max() < LABELS_WITHIN
+        label.set_visible(is_inside and np.abs(place - last).max() > 0.09)
         last = place if label.get_visible() else last
 
 

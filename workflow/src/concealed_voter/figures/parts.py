@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,44 @@ _NAMES = {
     "watts_strogatz": "Watts–Strogatz",
     "complete": "complete graph",
 }
+
+
+class Share(NamedTuple):
+    """How figures name and colour one of the shares that change during a run."""
+
+    label: str
+    in_caption: str
+    colour: str
+
+
+SHARES = {
+    "external": Share("fraction red in public", "fraction who are red in public", style.RED),
+    "internal": Share("fraction red in private", "fraction who are red in private", style.PINK),
+    "both": Share(
+        "fraction red in both layers", "fraction who are red in both layers", style.BROWN
+    ),
+    "hypocrites": Share("fraction of hypocrites", "fraction of hypocrites", style.GREEN),
+    "m": Share("red influence $m$", "influence *m* of the red opinions", "black"),
+}
+# The columns of a study with times, each with its label on an axis and its words in a caption.
+SHARE_COLUMNS = {
+    f"{name}_{part}": (f"{on_axis} {share.label}", f"{in_words} {share.in_caption}")
+    for name, share in SHARES.items()
+    for part, on_axis, in_words in (
+        ("mean", "mean", "mean"),
+        ("sd", r"$\sigma$ of the", "standard deviation of the"),
+    )
+}
+_OTHER_COLUMNS = SHARE_COLUMNS | {
+    "time": ("time $t$", "time"),
+    "red_zealots": ("number of red zealots", "the number of red zealots"),
+    "blue_zealots": ("number of blue zealots", "the number of blue zealots"),
+}
+
+
+def has_times(cells: pd.DataFrame) -> bool:
+    """Whether this is the table of a study with `times`, and not of the consensus time."""
+    return "time" in cells and any(name in cells for name in SHARE_COLUMNS)
 
 
 def network_name(network: str, agents: int | None = None) -> str:
@@ -53,6 +91,13 @@ def points(panel: Axes, x: Any, y: Any, error: Any, look: dict[str, Any]) -> Non
     panel.errorbar(x, y, error, **settings | look)
 
 
+def band(panel: Axes, x: Any, y: Any, error: Any, look: dict[str, Any]) -> None:
+    """Draw simulated values as a line within a band of their errors. The x must be ascending."""
+    panel.fill_between(x, y - error, y + error, color=look["color"], alpha=0.25, linewidth=0)
+    spacing = None if len(x) <= 25 else 0.1  # more symbols would hide the band
+    panel.plot(x, y, mfc="white", ms=3, markevery=spacing, zorder=3, **look)
+
+
 def quotient(top: Any, top_se: Any, bottom: Any, bottom_se: Any) -> tuple[Any, Any]:
     """Return the ratio of two independent estimates, and its standard error."""
     ratio = top / bottom
@@ -76,6 +121,8 @@ def is_wide(values: pd.Series) -> bool:
 def axis_label(column: str) -> str:
     if column in STATISTICS:
         return STATISTICS[column].axis
+    if column in _OTHER_COLUMNS:
+        return _OTHER_COLUMNS[column][0]
     return style.SYMBOLS.get(column) or style.as_text(column.replace("_", " "), 50)
 
 
@@ -88,5 +135,7 @@ def in_caption(column: str) -> str:
     """Return a column's name in words that mean the same in Markdown and in reStructuredText."""
     if column in STATISTICS:
         return re.sub(r" \$.*\$|\$", "", STATISTICS[column].axis)
+    if column in _OTHER_COLUMNS:
+        return _OTHER_COLUMNS[column][1]
     symbols = {"agents": "*N*"} | {name: f"*{name}*" for name in "ceifm"}
     return symbols.get(column) or re.sub(r"[^A-Za-z0-9]", " ", column)

@@ -6,17 +6,24 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from concealed_voter.figures import parts, scales, style
-from concealed_voter.figures.arrangement import MOST_NAMED_CELLS, STARTS, SYSTEM, Arrangement
-from concealed_voter.figures.parts import axis_label, in_caption, is_wide
+from concealed_voter.figures.arrangement import (
+    MOST_NAMED_CELLS,
+    SETTINGS,
+    STARTS,
+    SYSTEM,
+    Arrangement,
+)
+from concealed_voter.figures.parts import axis_label, has_times, in_caption, is_wide
 from concealed_voter.figures.predictions import Predictions
 from concealed_voter.figures.sheet import Sheet
-from concealed_voter.figures.style import SYMBOLS, key_entry
+from concealed_voter.figures.style import key_entry
 from concealed_voter.support.errors import in_words
 
 Look = dict[str, Any]
@@ -45,28 +52,43 @@ def draw_series(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title
     shared = along == "m" and "network" not in cells and not {*SYSTEM, "model"} & {*arranged.series}
     for label, series, look in _each_series(sheet, arranged):
         if label:
-            key.append(key_entry(label, mfc="white", **look))
+            line = "-" if arranged.is_over_time else "none"
+            key.append(key_entry(label, mfc="white", linestyle=line, **look))
         for name, panel in panels.items() if len(series) else ():
             if not shared:
                 predictions.along_axis(panel, series, name, look["color"])
-            parts.points(panel, series[along], series[name], series[f"{name}_se"], look)
+            _draw_simulation(panel, series, along, name, look)
             for values, mark in _other_answers(series, name):
                 panel.plot(series[along], values, **mark)
+    is_share = along in (*STARTS, "m", "hypocrites")
+    when = " at the start" if is_share and has_times(cells) else ""
     for name, panel in panels.items():
         if shared:
             predictions.along_axis(panel, cells, name, "black")
-        panel.set(xlabel=axis_label(along), ylabel=axis_label(name))
+        panel.set(xlabel=axis_label(along) + when, ylabel=axis_label(name))
         is_log = name in _logarithmic_panels(cells, names)
         scales.choose_scale(panel.yaxis, _with_theory(cells, [name]), wants_log=is_log)
-        is_share = along in (*STARTS, "m", "hypocrites")
+        if name in parts.SHARE_COLUMNS and name.endswith("_sd") and panel.lines:
+            scales.include(panel.yaxis, 0, margin=False)
         wants_log = not is_share and is_wide(cells[along])
+        if arranged.is_over_time:  # even steps, such as 1, 2, …, 20, stay even
+            wants_log &= np.median(cells.time.unique()) < cells.time.max() / 3
         scales.choose_scale(panel.xaxis, cells[along], wants_log=wants_log)
         if not is_share and scales.crowds_at_zero(cells[along]):
             scales.use_log_scale_with_zero(panel.xaxis, cells[along])
         elif panel.get_xscale() == "linear" and (cells[along] % 1 == 0).all():
             panel.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
-    where = f"against {in_caption(along)}"
+    where = f"against {in_caption(along)}{when}"
     return _finish(sheet, arranged, names, title, key, predictions, where)
+
+
+def _draw_simulation(panel: Axes, series: pd.DataFrame, along: str, name: str, look: Look) -> None:
+    """Draw a series' simulated values: as a line with a band against time, and else as symbols."""
+    draw = parts.points
+    # Joined tables may hold cells that no column tells apart, and a line would zigzag between them.
+    if along == "time" and has_times(series) and series.time.is_unique and len(series) > 1:
+        draw, series = parts.band, series.sort_values("time")
+    draw(panel, series[along], series[name], series[f"{name}_se"], look)
 
 
 def _each_series(sheet: Sheet, arranged: Arrangement) -> Iterator[tuple[str, pd.DataFrame, Look]]:
@@ -77,7 +99,8 @@ def _each_series(sheet: Sheet, arranged: Arrangement) -> Iterator[tuple[str, pd.
     cells, words, keys = arranged.cells, arranged.words, arranged.series
     numeric = cells.select_dtypes("number")
     numbers = [key for key in keys if key in numeric]
-    by_value = [key for key in numbers if key in SYMBOLS]
+    by_value = [key for key in numbers if key in (*SETTINGS, "time")]
+    numbers = [key for key in numbers if not np.isinf(cells[key]).any()]  # as the long run's time
     groups = cells.sort_values(by_value, kind="stable").groupby(arranged.names(keys), sort=False)
     if groups.ngroups <= len(style.PALETTE) or not numbers:
         for (label, group), look in zip(groups, parts.looks(), strict=False):
@@ -174,8 +197,15 @@ def _finish(
     shown = in_words(
         in_caption(name) + letter for name, letter in zip(names, letters, strict=False)
     )
-    errors = arranged.heading("Symbols are the simulation, with bars of one standard error")
-    caption = [f"{shown[0].upper()}{shown[1:]}, {where}. {errors}."]
+    heading = parts.SYMBOLS_HEADING
+    errors = "Symbols are the simulation, with bars of one standard error"
+    if arranged.is_over_time:
+        heading = "lines and bands: simulation ± 1 standard error"
+        errors = "Lines join the simulated times, within bands of one standard error"
+    elif has_times(cells) and cells.time.nunique() == 1:
+        when = "in the long run" if arranged.is_long_run else f"at time {cells.time[0]:.10g}"
+        where = f"{when}, {where}"
+    caption = [f"{shown[0].upper()}{shown[1:]}, {where}. {arranged.heading(errors)}."]
     entries, sentences = predictions.explained(names)
     key += entries
     caption += sentences
@@ -188,8 +218,21 @@ def _finish(
             panel.text(0.5, 0.5, "no simulated values", ha="center", transform=panel.transAxes)
             caption.append(f"The runs give no {in_caption(name)}.")
     warnings = arranged.warnings(names, predicts_times={*names} != {"p_red"})
-    sheet.finish(key, arranged.heading(parts.SYMBOLS_HEADING), title, warnings=warnings)
+    warnings += _shares_that_models_lack(cells, names)
+    sheet.finish(key, arranged.heading(heading), title, warnings=warnings)
     return " ".join(caption) + parts.as_sentences(warnings)
+
+
+def _shares_that_models_lack(cells: pd.DataFrame, names: Sequence[str]) -> list[str]:
+    """Return a line for each share that is missing from its panel for some of the models."""
+    lines = []
+    for name in names:
+        has_share = cells[name].notna().groupby(cells.model, sort=False).any()
+        if name in parts.SHARE_COLUMNS and not has_share.all():
+            what = "hypocrites" if name.startswith("hypocrites") else "private opinions"
+            models = in_words(f"the {model.upper()}" for model in has_share.index[~has_share])
+            lines.append(f"{what} are not defined in {models}")
+    return list(dict.fromkeys(lines))
 
 
 def _model_look(model: str) -> Look:
@@ -220,6 +263,7 @@ def _with_theory(cells: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
 
 def _logarithmic_panels(cells: pd.DataFrame, names: Sequence[str]) -> list[str]:
     """Return the statistics that get a logarithmic axis: all of a figure's times, or none."""
-    times = [name for name in names if name != "p_red" and _has_values(cells, name)]
+    times = [name for name in names if name not in ("p_red", *parts.SHARE_COLUMNS)]
+    times = [name for name in times if _has_values(cells, name)]
     is_positive = not (_with_theory(cells, times) <= 0).any(axis=None)
     return times if is_positive and any(is_wide(cells[name]) for name in times) else []

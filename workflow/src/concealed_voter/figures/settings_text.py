@@ -1,11 +1,12 @@
 """The settings of a study's cells as text, for the title and the key of its figure."""
 
+import math
 import re
 
 import pandas as pd
 
-from concealed_voter.figures import style
-from concealed_voter.figures.parts import network_name
+from concealed_voter.figures import style, zealots
+from concealed_voter.figures.parts import has_times, network_name
 from concealed_voter.figures.style import SYMBOLS
 from concealed_voter.support.errors import in_words
 from concealed_voter.support.recipes import is_recipe, recipe_arguments
@@ -54,10 +55,25 @@ def settings_as_text(cells: pd.DataFrame) -> pd.DataFrame:
         )
     for column in (*arguments, *{"placement"} & {*cells}):
         words[column] = [setting_text(column, value) for value in cells[column]]
+    words = words.assign(**zealots.zealots_as_text(cells))
     for key in STARTS:
         words[key] = _start_text(cells, key)
+    unequal = [rate for rate in "cf" if rate in words and _differs_between_agents(cells, rate)]
+    for key in (*unequal, *STARTS):
+        if zealots.follows_from_zealots(words, key):
+            words[key] = None
     words["m"] = f"$m$ = {cells.m[0]:.3g}" if cells.m.nunique() == 1 else None
+    if has_times(cells):
+        words["time"] = [_time_text(time) for time in cells.time]
     return words.assign(method=cells.method + " method") if "method" in cells else words
+
+
+def _time_text(time: float) -> str:
+    return "in the long run" if time == math.inf else f"$t$ = {time:.10g}"
+
+
+def _differs_between_agents(cells: pd.DataFrame, rate: str) -> bool:
+    return f"{rate}_spread" in cells and bool((cells[f"{rate}_spread"] > 0).any())
 
 
 def _graph_name(recipe: str, option: str, arguments: dict[str, tuple[str, str]]) -> str:
@@ -95,16 +111,24 @@ def _start_text(cells: pd.DataFrame, key: str) -> pd.Series:
 
     Rounding to whole agents moves a start with N, so each goes by its value at the largest N.
     """
-    shares = cells[key].astype(float)
-    by_size = shares.groupby(cells.agents)
+    shares, sizes = cells[key].astype(float), _agents_with_a_start(cells)
+    by_size = shares.groupby(sizes)
     if by_size.nunique().nunique() == 1:
         rank = by_size.rank(method="dense")
-        largest = shares[cells.agents == cells.agents.max()].dropna()
+        largest = shares[sizes == sizes.max()].dropna()
         common = rank.map(dict(zip(rank[largest.index], largest, strict=True)))
         # A layer is off by half an agent at most. The overlap adds the errors of both layers.
-        slack = (1.5 if key == "both" else 0.5) * (1 / cells.agents + 1 / cells.agents.max())
+        slack = (1.5 if key == "both" else 0.5) * (1 / sizes + 1 / sizes.max())
         shares = common.where((common - shares).abs() <= slack + 1e-12, shares)
-    return shares.map(lambda share: f"{SYMBOLS[key]} = {share:.4g}", na_action="ignore")
+    # In a study with times, the bare symbol would be taken for the share that is drawn.
+    symbol = f"{SYMBOLS[key][:-1]}(0)$" if has_times(cells) else SYMBOLS[key]
+    return shares.map(lambda share: f"{symbol} = {share:.4g}", na_action="ignore")
+
+
+def _agents_with_a_start(cells: pd.DataFrame) -> pd.Series:
+    """Return how many agents of each cell are not zealots, or NaN where there is none."""
+    others = cells.agents - zealots.count_zealots(cells)
+    return others.where(others > 0)
 
 
 def rounding_note(cells: pd.DataFrame, words: pd.DataFrame, *, shows_m: bool) -> str:
@@ -112,18 +136,21 @@ def rounding_note(cells: pd.DataFrame, words: pd.DataFrame, *, shows_m: bool) ->
 
     It shows where one label stands for several shares, and where P(red) is drawn for one start.
     """
-    layers = [key for key in STARTS[:2] if cells[key].notna().any()]
+    layers = [key for key in STARTS[:2] if words[key].notna().any()]
+    if not layers:
+        return ""
     is_moved = any(cells[key].nunique() > words[key].nunique() for key in layers)
-    starts = cells.groupby("agents")[layers].first()
+    starts = cells.groupby(_agents_with_a_start(cells))[layers].first()
     has_one_start = all(words[key].nunique() == 1 for key in layers)
     if not (is_moved or (shows_m and has_one_start and len(starts) <= 3)):
         return ""
     if not has_one_start or len(starts) > 3:
-        return "starts are rounded to whole agents, so they differ a little between sizes"
+        between = "cells" if zealots.count_zealots(cells).any() else "sizes"
+        return f"starts are rounded to whole agents, so they differ a little between {between}"
     counts = []
     for agents, shares in starts.iterrows():
         public, private = (round(agents * share) for share in shares.dropna().iloc[[0, -1]])
         others = f" ({private} in private)" if private != public else ""
-        counts.append(f"{public}{others} of {agents}")
+        counts.append(f"{public}{others} of {agents:.0f}")
     how = "rounded to" if is_moved else "in"
     return f"red at the start, {how} whole agents: {in_words(counts)}"

@@ -75,7 +75,8 @@ def draw_snapshots(cell: NetworkCell, table: pd.DataFrame, sheet: Sheet) -> Figu
         for axis in (panel.xaxis, panel.yaxis):
             scales.include(axis, -reach, reach)
         panel.set_axis_off()
-        titles.append(f"$t$ = {state.time.iloc[0]:.4g}")
+        time = state.time.iloc[0]
+        titles.append("in the long run" if time == math.inf else f"$t$ = {time:.4g}")
 
     marker = "s" if is_torus else "o"
     key = _key(cell.model, marker)

@@ -2,14 +2,19 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from concealed_voter.figures import style
 from concealed_voter.figures.arrangement import arrange
 from concealed_voter.figures.maps import draw_maps, draw_slowdown_map, spans_landscape
+from concealed_voter.figures.parts import has_times
 from concealed_voter.figures.series import draw_rows, draw_series
 from concealed_voter.figures.sheet import Sheet
+from concealed_voter.support.errors import InputError
+
+_USUAL_SHARES = ("external_mean", "external_sd", "hypocrites_mean")
 
 
 def draw_study(
@@ -24,8 +29,13 @@ def draw_study(
 
     Two columns in `x` give heat maps. Without `x` and `y`, a full grid of e and i gives the map of
     the slow-down. Unless the axes are the user's, the figure gets a `caption` of what was drawn.
+    In a study with times, `y` names shares, and the usual axis is the time.
     """
     sheet, axes = sheet or Sheet(), [x] if isinstance(x, str) else list(x or ())
+    if has_times(cells):
+        axes = _axis_of_shares(cells, axes)
+        usual = [name for name in _USUAL_SHARES if name in cells and cells[name].notna().any()]
+        y = [share_column(name) for name in y] if y else usual[: len(sheet.axes) or None]
     arranged = arrange(cells, axes)
     title = f"{style.as_text(title)}\n{arranged.constants()}".strip()
     names = y or list(style.MOMENTS)[: len(sheet.axes) or None]
@@ -38,3 +48,18 @@ def draw_study(
     if sheet.is_own:
         sheet.figure.caption = caption
     return sheet.figure
+
+
+def share_column(panel: str) -> str:
+    """Return the column that a panel shows. The one that is called `external` is the start."""
+    return panel if panel.endswith("_sd") else f"{panel}_mean"
+
+
+def _axis_of_shares(cells: pd.DataFrame, axes: list[str]) -> list[str]:
+    """Return the user's axis for a study with times, or else the time if there are several."""
+    times = cells.time[np.isfinite(cells.time)].nunique()
+    if len(axes) > 1:
+        raise InputError("x: a study with times has no heat map; name one column")
+    if axes == ["time"] and not times:
+        raise InputError("x: the long run has no time to draw against; name a parameter")
+    return axes or (["time"] if times > 1 else [])

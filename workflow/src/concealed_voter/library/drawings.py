@@ -16,6 +16,7 @@ from concealed_voter.library.trajectories import path_frame, path_request
 from concealed_voter.model.cell import Cell
 from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.study.requests import Request
+from concealed_voter.study.times import LONG_RUN, UNANIMOUS
 from concealed_voter.support.errors import InputError
 from concealed_voter.support.number import Number
 
@@ -27,7 +28,7 @@ _USUAL_TIMES = 3
 def draw(
     network_cell: NetworkCell,
     *,
-    times: ArrayLike | Literal["unanimous"] | None = None,
+    times: ArrayLike | Literal["unanimous", "long-run"] | None = None,
     seed: Number = 1,
     width: float | str | None = None,
     style: Mapping[str, Any] | str | os.PathLike[str] | None = None,
@@ -44,9 +45,9 @@ def draw(
     ----------
     network_cell : NetworkCell
         From `make_network_cell`, with at most 1,000 agents, or 10,000 on a torus.
-    times : list of float or "unanimous", optional
+    times : list of float, "unanimous" or "long-run", optional
         Up to 12 times, as in `trajectory`. By default they are the start, the consensus, and
-        halfway between them.
+        halfway between them. "long-run" gives one exact draw from the long run.
     seed : int
         It fixes the run, which is run 0 of `trajectory` with the same seed.
     width : float or str, optional
@@ -96,12 +97,13 @@ def network_figure(
     if count > MOST_TIMES:
         raise InputError(f"{request.place(key)}: {count:,} panels are more than {MOST_TIMES}")
     canvas.check_panels(count)
-    waits = isinstance(request["times"], str) or (key == "points" and not request["until"])
+    is_to_unanimity = isinstance(request["times"], str) and request["times"] == UNANIMOUS
+    waits = is_to_unanimity or (key == "points" and not request["until"])
     if waits and not cell.is_consensus_certain:
         raise InputError(
             f"{request.place('times')}: consensus may never come, because opinions of both "
             "colours copy nothing from outside, as opposed zealots do; list the times to draw, "
-            "such as 0, 10 and 100"
+            f"such as 0, 10 and 100, or ask for '{LONG_RUN}'"
         )
     return canvas.show(partial(draw_snapshots, cell, path_frame(cell, request)))
 

@@ -78,7 +78,10 @@ def path_table(table: pd.DataFrame) -> pd.DataFrame:
     check_columns(table, numbers=PATH_COLUMNS)
     check_filled(table, "run", "time", "external")
     rows = table[list(PATH_COLUMNS)].reset_index(drop=True)
-    if suits_histogram(rows):
+    is_long_run = np.isinf(rows.time)
+    if is_long_run.any() and not is_long_run.all():
+        raise InputError("table: it mixes the long run with finite times; plot each kind")
+    if is_long_run.all() or suits_histogram(rows):
         return rows
     # `pandas.concat(keys=…)` says which table a row came from, and a plain one repeats the index.
     levels = [table.index.get_level_values(level) for level in range(table.index.nlevels)]

@@ -11,16 +11,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from concealed_voter.figures.histograms import LeadingOrder, draw_histogram
-from concealed_voter.figures.paths import draw_paths
-from concealed_voter.figures.study import draw_study
+from concealed_voter.figures.paths import PATH_COLUMNS, draw_paths, suits_histogram
+from concealed_voter.figures.study import draw_study, share_column
 from concealed_voter.figures.style import MOMENTS, SYMBOLS
 from concealed_voter.library import frames
 from concealed_voter.library.canvas import Canvas
 from concealed_voter.library.predictions import prediction_of
 from concealed_voter.library.sweeps import NAME
 from concealed_voter.model.cell import Cell
-from concealed_voter.simulation.estimates import Estimate
-from concealed_voter.study.axes import parse_x, parse_y
+from concealed_voter.simulation.estimates import STATISTICS, Estimate
+from concealed_voter.study.axes import SHARE_PANELS, parse_x, parse_y
+from concealed_voter.study.options import ZEALOTS
 from concealed_voter.support.errors import InputError, located
 from concealed_voter.theory.formulas import time_unit
 
@@ -42,14 +43,18 @@ def plot(
     ----------
     table : pandas.DataFrame, or a result of `simulate`
         Rows from `sweep` or from a summary's CSV give the figure that the pipeline draws for a
-        study. Rows from `trajectory` give the opinions over time. A result, or its `to_frame()`,
-        gives the distribution of the time, by winner, against the theory.
+        study. Rows from `trajectory` give the opinions over time, or their distribution in the long
+        run. A result, or its `to_frame()`, gives the distribution of the time, by winner, against
+        the theory.
     x : str, or a pair of str, optional
         A study's horizontal axis: any numeric column, your own too. A pair gives a heat map of the
-        simulated values. By default it is the `x` given to `sweep`, or else what varies most.
+        simulated values. By default it is the `x` given to `sweep`, or else `time` if a study has
+        several, or else what varies most.
     y : str or list of str, optional
         A study's panels: any of `p_red`, `mean`, `sd`, `median`, `q05`, `q95`, `mean_if_red` and
         `mean_if_blue`. By default they are the `y` given to `sweep`, or else `mean` and `sd`.
+        A study with `times` has the shares `external`, `internal`, `hypocrites` and `m` instead,
+        and their σ, as in `external_sd`. A trajectory has those four shares and `both`.
     width : float or str, optional
         From 3 to 20 inches, or with a unit, as in "86 mm". The type keeps its size.
     style : dict or path, optional
@@ -76,6 +81,12 @@ def plot(
     'median consensus time'
     >>> figure.savefig("median.pdf")
 
+    The share of hypocrites over time, with a band for its error:
+
+    >>> table = cv.sweep(agents=20, times=[0, 1, 2, 5], runs=100)
+    >>> cv.plot(table, y="hypocrites").axes[0].get_ylabel()
+    'mean fraction of hypocrites'
+
     The distribution in one cell:
 
     >>> cv.plot(cv.simulate(cv.make_cell(agents=20))).axes[0].get_xlabel()
@@ -98,21 +109,29 @@ def plot(
 def _choose_drawing(table: pd.DataFrame, attrs: dict[Any, Any], x: Any, y: Any) -> Any:
     """Return the function that draws this kind of table, with all its arguments but the sheet.
 
-    The columns tell the kind: a study has no `time`, the runs of `simulate` have `red_won`, and any
-    other table is a trajectory.
+    The columns tell the kind: a study has no `time`, or else means such as `external_mean` and no
+    `run`. The runs of `simulate` have `red_won`, and any other table is a trajectory.
     """
     if "first_moment" in table:
         raise InputError("table: ancestries are no consensus times; simulate with method='forward'")
-    if "time" not in table or ("mean_se" in table and "run" not in table):
+    has_shares = any(share_column(name) in table for name in SHARE_PANELS)
+    if "time" not in table or ((has_shares or "mean_se" in table) and "run" not in table):
         x, y = x or attrs.get("x"), y or attrs.get("y")
-        cells = _checked_cells(table.reset_index(drop=True), y or list(MOMENTS))
+        cells = table.reset_index(drop=True)
+        if has_shares:
+            cells = _checked_cells(cells, _share_columns(cells, y))
+        else:
+            cells = _checked_cells(cells, _statistics(y))
         names = [attrs["title"]] if "title" in attrs else frames.texts(cells, "study").unique()
         title = ", ".join(name for name in names if name != NAME)
         return partial(draw_study, cells, title=title, x=x, y=y)
-    if x not in (None, "time") or y not in (None, list(MOMENTS)):
+    y = None if y == list(MOMENTS) else y
+    if x not in (None, "time") or (y and "red_won" in table):
         raise InputError("x and y: runs are drawn against time; leave them out")
     if "red_won" not in table:
-        return partial(draw_paths, frames.path_table(table))
+        paths = frames.path_table(table)
+        _check_path_shares(paths, y or [])
+        return partial(draw_paths, paths, y=y)
     frames.check_columns(table, numbers=["time", "red_won"])
     frames.check_filled(table, "time", "red_won")
     runs = table.reset_index(drop=True)
@@ -136,6 +155,43 @@ def _leading_order(cell: Any) -> LeadingOrder | str:
     return LeadingOrder(float(cell.m), unit, is_doubtful=bool(prediction.caution))
 
 
+def _check_path_shares(paths: pd.DataFrame, y: list[str]) -> None:
+    """Refuse the panels that a trajectory cannot fill."""
+    shares = [name for name in PATH_COLUMNS[2:] if paths[name].notna().any()]
+    for name in y:
+        if name not in shares:
+            raise InputError(f"y: this trajectory has no {name}; choose from {', '.join(shares)}")
+    if y and suits_histogram(paths):
+        raise InputError("y: these rows give the distribution of their times; leave it out")
+
+
+def _statistics(y: list[str] | None) -> list[str]:
+    """Return the panels for a study of the consensus time, and refuse shares among them."""
+    for name in y or ():
+        if name not in STATISTICS:
+            raise InputError(
+                f"y: {name} is a share of the agents; to follow it, give the study `times`"
+            )
+    return y or list(MOMENTS)
+
+
+def _share_columns(table: pd.DataFrame, y: list[str] | None) -> list[str]:
+    """Return the columns that the panels of a study with times need, and refuse other panels."""
+    frames.check_columns(table, numbers=["time"])
+    frames.check_filled(table, "time")
+    for name in y or ():
+        if name not in SHARE_PANELS:
+            raise InputError(
+                f"y: a study with times has no {name}; choose from {', '.join(SHARE_PANELS)}"
+            )
+        if share_column(name) in table and table[share_column(name)].isna().all():
+            raise InputError(f"y: the table's models have no {name}; use model='cvm'")
+    if y:
+        return [share_column(name) for name in y]
+    others = table.filter(["external_sd", "hypocrites_mean"]).dropna(axis=1, how="all")
+    return ["external_mean", *others]
+
+
 def _checked_cells(table: pd.DataFrame, panels: list[str]) -> pd.DataFrame:
     """Return a study's table, after checking that it has all that these panels need."""
     if "network" in table and table.network.isna().any():
@@ -145,6 +201,7 @@ def _checked_cells(table: pd.DataFrame, panels: list[str]) -> pd.DataFrame:
     needed = [name for name in SYMBOLS if name != "f" or name in table]
     needed += [each for name in panels for each in (name, f"{name}_se")]
     needed += [f"theory_{name}" for name in panels if f"theory_{name}" in table]
+    needed += [name for name in ZEALOTS if name in table]
     frames.check_columns(table, "model", numbers=needed)
     frames.check_filled(table, "model", "agents")
     for name in panels:
