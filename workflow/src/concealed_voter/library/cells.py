@@ -132,7 +132,7 @@ def make_network_cell(
     Notes
     -----
     This extends the paper's model, which has equal rates on the complete graph. The manual's pages
-    `networks` and `friends` have the recipes and the mathematics.
+    `networks` and `friends` show how to use it, and `network-reference` lists the recipes.
 
     Examples
     --------

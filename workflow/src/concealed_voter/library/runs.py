@@ -77,7 +77,7 @@ def simulate(
     Notes
     -----
     There is no time step and no other approximation. On the complete graph, the method is
-    Gillespie's with uniformisation; the manual's pages `methods` and `networks` describe all three.
+    Gillespie's with uniformisation; the manual's page `methods` describes it and those on networks.
 
     Examples
     --------
@@ -132,7 +132,7 @@ def simulate_network(
 
     Notes
     -----
-    The manual's page `networks` describes both methods.
+    The manual's page `networks` compares the two methods, and `methods` derives them.
 
     Examples
     --------
