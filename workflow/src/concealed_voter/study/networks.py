@@ -95,15 +95,19 @@ def add_networks(
     runs: int,
     label: str = "",
 ) -> None:
-    """Add the points of a built-in study, on each of the networks typed at `place`."""
+    """Add the points of a built-in study, on each of the networks typed at `place`.
+
+    If the grid has zealots, the table gets columns for their numbers.
+    """
     check_cell_count(len(study.points) + len(networks) * grid.size, lambda: place)
     for network, shown in zip(networks, _shown_names(networks), strict=True):
         with located(place):
             graph = _load_once(network, seed, GraphReadOptions())
         study.files |= {network} if is_file(network) else set()
         population = Population(network, GraphReadOptions(), graph, None, seed)
-        for _, point in _points(study, grid, population, shown, runs):
-            study.add(point._replace(label=label or point.label))
+        for chosen, point in _points(study, grid, population, shown, runs):
+            columns = {key: chosen[key] for key in ZEALOTS if key in chosen}
+            study.add(point._replace(label=label or point.label, columns=columns))
 
 
 def _table_and_defaults(request: Request) -> AgentTable | None:
