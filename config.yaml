@@ -240,3 +240,11 @@ networks:
     f: [0.01, 0.03, 0.1, 0.3, 1, 3]  # rate of copying a friend's private opinion
     circles: [20, 5, 2]   # the sizes of circles of friends, beside the case in which all are friends
     runs: 2000            # runs per cell
+  # Figure N6: the opinions in the long run, on the complete graph with opposed zealots.
+  figure6:
+    agents: 400           # N, the number of agents
+    c: 1                  # rate of copying
+    e: 1/4                # rate of externalisation
+    i: 1/16               # rate of internalisation
+    zealots: [2, 4, 8, 16, 32]  # how many agents are zealots, half of them red
+    runs: 400             # runs per cell

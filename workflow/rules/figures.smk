@@ -25,6 +25,7 @@ TABLES_OF = {
         "figN3_rate_spread": ["studies/figure3"],
         "figN4_large_populations": ["studies/figure4"],
         "figN5_friends": ["studies/paper.n5"],
+        "figN6_zealots": ["studies/paper.n6"],
     },
 }
 CATEGORIES = {"figS": "Supplement", "figN": "Networks"}
