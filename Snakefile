@@ -34,7 +34,7 @@ rule studies:
 
 
 rule networks:
-    """Figures N1 to N5, and your own network studies."""
+    """Figures N1 to N6, and your own network studies."""
     input:
         partial(plan.results_in, "results/networks"),
         "results/networks/provenance.json",
