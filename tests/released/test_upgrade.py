@@ -16,6 +16,7 @@ FOLDERS = sorted(ROOT.glob("tests/stored/release-*-folder"))
 def test_the_kernels_are_sealed():
     versions = [stream_version(stream) for stream in ("simulation", "networks", "solver")]
     advice = "a kernel's code has changed; if its results have not, run `make seal`"
+    assert stream_version("trajectories") == "b91d7b384a3b", advice
     assert versions == ["1fe8bc53cac5", "24694c93e3c7", "65d01d5ea532"], advice
 
 

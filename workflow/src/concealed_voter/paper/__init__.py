@@ -13,7 +13,7 @@ trace(config)            Return the job that follows a single run, as in Figures
 tabulate(*raw_files)     Return the rows of its own table, if a study's table will not do.
                          `workflow/rules/tables.smk` names the raw results.
 table_options(config)    Return the keyword arguments of `tabulate`.
-drawing_options(config)  Return the keyword arguments of `draw`.
+drawing_options(config)  Return the keyword arguments of `draw`. Fractions arrive there as text.
 
 Planning imports all these modules, so they take slow libraries from `shared/deferred.py`.
 """
