@@ -59,7 +59,9 @@ class Arrangement(NamedTuple):
             lines.append(settings_text.rounding_note(self.cells, self.words, shows_m=shows_m))
         if predicts_times or self.along in _PREDICTED_TIMES:
             lines += _prediction_notes(self.cells)
-        if self.left_out:
+        if self.left_out and self.is_over_time:
+            lines.append(f"not shown: the long run of {counted(self.left_out, 'cell')}")
+        elif self.left_out:
             lines.append(f"not shown: {counted(self.left_out, 'cell')} with no value on the axis")
         return [line for line in lines if line]
 

@@ -23,9 +23,12 @@ def draw_long_run(
     usual = [name for name in ("external", "hypocrites") if table[name].notna().any()]
     names = names or usual[: len(sheet.axes) or None]
     sheet.prefer_width(style.PAGE if len(names) > 1 else 4.5)
-    panels, titles = sheet.panels(len(names), 1.9 if sheet.is_narrow else 2.5), []
+    # A panel's title needs about three inches.
+    columns = 2 if len(names) > 1 and sheet.width / sheet.zoom >= 6 else 1
+    panels, titles = sheet.panels(len(names), 1.9 if sheet.is_narrow else 2.3, columns=columns), []
     for name, panel in zip(names, panels, strict=True):
-        values, colour = table[name].dropna().to_numpy(), parts.SHARES[name].colour
+        values = table[name].dropna().to_numpy().round(12)  # equal shares may differ in a last bit
+        colour = parts.SHARES[name].colour
         edges = _bin_edges(values)
         if edges is None:
             places, counts = np.unique(values, return_counts=True)
@@ -53,7 +56,7 @@ def _bin_edges(values: Floats) -> Floats | None:
     Shares of agents are multiples of 1/N. Each bin must hold equally many of those multiples, or
     the histogram would show a comb that is not in the distribution.
     """
-    distinct = np.unique(values.round(12))
+    distinct = np.unique(values)
     if len(distinct) <= _MOST_BINS:
         return None
     step, span = np.diff(distinct).min(), np.ptp(distinct)
