@@ -53,7 +53,7 @@ def _with_output(found: re.Match[str]) -> str:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
         text = _PROGRAM.sub(_with_output, PAGE.read_text("utf-8"))
-        for figure in Path().glob("*.png"):
+        for figure in [*Path().glob("*.png"), *Path().glob("*.gif")]:
             shutil.copy(figure, FOLDER)
     PAGE.write_text(text, "utf-8")
     NOTEBOOK.write_text(notebook(text), "utf-8")

@@ -6,6 +6,7 @@ from contextlib import nullcontext
 
 import nbformat
 import pytest
+from PIL import Image
 
 from pipeline_runs import ROOT
 
@@ -26,7 +27,10 @@ def test_an_example(example, figure, tmp_path, monkeypatch):
     caution = pytest.warns(UserWarning, match="^the predicted times may be far off")
     with caution if "`sweep` warns" in section else nullcontext():
         assert MAKE["output_of"](program) == shown != "", "run `make docs`"
-    assert (tmp_path / figure).read_bytes().startswith(b"\x89PNG")
+    with Image.open(tmp_path / figure) as image:
+        assert figure.endswith(image.format.lower())
+        assert image.format == "PNG" or image.n_frames > 1
+    assert (tmp_path / figure).stat().st_size < 300_000
 
 
 def test_the_notebook_is_valid_and_in_step_with_the_page():
