@@ -23,12 +23,13 @@ def read_agent_table(path: str | Path, wanted: WantedColumns | None = None) -> A
     else:
         columns = (*LABEL_COLUMNS, *wanted.values)
         rows = read_table(path, columns=columns, required=["agent"], chosen=chosen)
+    # Of the columns that may name the agents, the first serves until the graph is known.
     titles = [title for title in LABEL_COLUMNS if any(row.text(title) for row in rows)]
     titles = titles if titles and "agent" not in titles else ["agent"]
     others = tuple(tuple(row.text(title) or "" for row in rows) for title in titles)
     places: dict[str, str] = {}
     for row in rows:
-        if (label := _filled(row, titles[0])) in places:
+        if (label := _required_text(row, titles[0])) in places:
             first = places[label].rpartition(", ")[2]
             raise InputError(f"{row.place}: agent {label!r} is repeated from {first}")
         places[label] = row.place
@@ -44,20 +45,20 @@ def read_agent_table(path: str | Path, wanted: WantedColumns | None = None) -> A
     return AgentTable(labels=tuple(places), source=str(path), other_labels=others, **values)
 
 
-def _filled(row: Row, column: str) -> str:
+def _required_text(row: Row, column: str) -> str:
     if (text := row.text(column)) is None:
         raise InputError(f"{row.place}, column {column}: is blank, but every agent needs a value")
     return text
 
 
 def _rate(row: Row, column: str) -> float:
-    _filled(row, column)
+    _required_text(row, column)
     number = row.number(column)
     with located(f"{row.place}, column {column}"):
         return float(parse_rate(number))
 
 
 def _is_red(row: Row, column: str) -> bool:
-    text = _filled(row, column)
+    text = _required_text(row, column)
     with located(f"{row.place}, column {column}"):
         return parse_opinion(text)

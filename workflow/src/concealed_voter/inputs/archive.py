@@ -19,7 +19,10 @@ _DOCUMENT_PARTS = {"xl/workbook.xml", "[Content_Types].xml", "mimetype"}
 
 
 def unzip(data: bytes, name: str, *, max_bytes: int) -> tuple[bytes, str]:
-    """The file inside and its name. Anything else, a workbook included, comes back as it is."""
+    """Return the content and the name of the one data file in a zip archive.
+
+    Data that are no zip archive come back unchanged. So does a workbook, although it is one.
+    """
     if not data.startswith(b"PK\x03\x04"):
         return data, name
     try:
@@ -44,6 +47,7 @@ def unzip(data: bytes, name: str, *, max_bytes: int) -> tuple[bytes, str]:
 
 
 def _data_file(members: list[str], name: str) -> str:
+    """Return the one member that holds data, and so is no README, licence or hidden file."""
     paths = {member: PurePosixPath(member) for member in members if not _NO_DATA.search(member)}
     # karate.txt beside karate.gml describes it.
     described = {path.with_suffix(".txt") for path in paths.values() if path.suffix != ".txt"}

@@ -11,20 +11,24 @@ from concealed_voter.support.errors import InputError
 
 Record = tuple[int, list[str]]  # a line number and its fields
 
-# A table of one column takes the first, which leaves its decimal commas whole.
+# A table of one column gets the first separator, the tab, which leaves `0,25` in one piece.
 SEPARATORS = "\t;,| "
 _MAX_LINE = 10**6
 
 
 def lines_of(text: str) -> Iterator[str]:
-    """Lines with their ends, one at a time; `str.splitlines` would also break at form feeds."""
+    """Yield the lines with their ends. `str.splitlines` would also break at form feeds."""
     return (line[0] for line in re.finditer(r"[^\n]*\n|[^\n]+", text))
 
 
 def find_header(
     text: str, columns: Sequence[str], chosen: Sequence[str] = ()
 ) -> tuple[int, str] | None:
-    """Return the line and the separator that give the most known or `chosen` column names."""
+    """Return the line number and the separator of the header, or None if there is none.
+
+    The header is the line that names the most of the `columns` and of those that the user has
+    `chosen`. So `agents;c;e` wins over a title above it, such as `Runs with 100 agents`.
+    """
     filled = ((n, line) for n, line in enumerate(lines_of(text), 1) if line.strip(",; \t\n"))
     best, best_score = None, (0, False, False, False)
     for (number, line), (_, below) in pairwise([*islice(filled, SEARCH_ROWS), (0, "")]):
@@ -46,7 +50,7 @@ def find_header(
 
 
 def split_records(text: str, name: str, separator: str, first_line: int) -> Iterator[Record]:
-    """The rows from `first_line` on that are not empty, with their fields trimmed."""
+    """Yield the rows from `first_line` on that are not empty, with their fields trimmed."""
     if long := re.search(f"(?m)^.{{{_MAX_LINE}}}", text):
         line = line_at(text, long.start())
         raise InputError(f"{name}, line {line}: over {_MAX_LINE} characters; is this a table?")
@@ -68,7 +72,7 @@ def split_records(text: str, name: str, separator: str, first_line: int) -> Iter
 
 
 def filled_width(fields: list[str]) -> int:
-    """Without the blanks at the end."""
+    """Return the number of fields, not counting blank ones at the end."""
     if fields[-1]:
         return len(fields)
     return max((n for n, field in enumerate(fields, 1) if field), default=0)
@@ -77,7 +81,11 @@ def filled_width(fields: list[str]) -> int:
 def aligned(
     records: Iterator[Record], name: str, separator: str, comments: tuple[str, ...] = ("# ", "##")
 ) -> Iterator[Record]:
-    """The header and its rows, without comments. A row of another width may hide a shift."""
+    """Yield the header and the rows below it, leaving out comments.
+
+    A row with more or fewer values than the header is refused, because its values may stand under
+    the wrong titles. Below `agents,e`, the row `100,0,25` is such a one.
+    """
     first = next(records)
     header = first[1]
     named = filled_width(header)
@@ -97,10 +105,12 @@ def aligned(
         if fits:
             yield line, fields
         elif not fields[0].startswith("#"):
-            raise InputError(f"{name}, line {line}: {_misfit(len(fields), named, separator)}")
+            raise InputError(
+                f"{name}, line {line}: {_why_row_does_not_fit(len(fields), named, separator)}"
+            )
 
 
-def _misfit(found: int, named: int, separator: str) -> str:
+def _why_row_does_not_fit(found: int, named: int, separator: str) -> str:
     cause = f"the header names {named} columns but this row has {found}"
     if found < named:
         return f"{cause}; keep the separator where a value is left blank"

@@ -18,7 +18,7 @@ _ALIASES = {
     **dict.fromkeys(["from", "src", "node1", "fromnodeid", "sourceid"], "source"),
     **dict.fromkeys(["to", "dst", "destination", "node2", "tonodeid", "targetid"], "target"),
 }
-# Too unlike the column for difflib, and too likely to mean it to be ignored.
+# Titles that probably mean a column, although they are spelt too differently for difflib to notice.
 _SYNONYMS = {
     "agents": r"size|population|nodes|voters",
     "agent": r"\w*(id|node|name|label|vertex)s?",
@@ -32,7 +32,8 @@ _SYNONYMS = {
 
 
 def known_columns(fields: Sequence[str], columns: Sequence[str]) -> set[str]:
-    return {column for field in fields if (column := _column(field, columns))}
+    """Return those of the `columns` that the fields of a row name."""
+    return {column for field in fields if (column := _column_called(field, columns))}
 
 
 def match_header(
@@ -47,7 +48,7 @@ def match_header(
     """
     positions: dict[str, int] = {}
     for position, field in enumerate(fields):
-        if column := _column(field, columns):
+        if column := _column_called(field, columns):
             if column in positions:
                 raise InputError(
                     f"the column '{column}' is repeated, "
@@ -57,11 +58,13 @@ def match_header(
     absent = [column for column in columns if column not in positions]
     if "agent" in columns:  # a node table may have another name for that column
         is_named = any(column in positions for column in LABEL_COLUMNS)
-        absent = ["agent"] * (not is_named) + [each for each in absent if each not in LABEL_COLUMNS]
+        absent = [column for column in absent if column not in LABEL_COLUMNS]
+        if not is_named:
+            absent.insert(0, "agent")
     # Surveys are full of names with a lone f, such as "sex (m/f)".
     missed = [column for column in absent if column != "f"]
     for field in (field for position, field in enumerate(fields) if position not in taken):
-        if not _column(field, columns) and (meant := _look_alike(field, missed)):
+        if not _column_called(field, columns) and (meant := _look_alike(field, missed)):
             if meant == "agent":
                 raise InputError(
                     f"unknown column {field!r}; did you mean 'agent'? Choose the column that names "
@@ -74,9 +77,8 @@ def match_header(
     for column in required:
         if column in absent:
             advice = f", which names each row's node; choose another with {AGENT_COLUMN_OPTION}"
-            raise InputError(
-                f"the column '{column}' is missing{advice if column == 'agent' else ''}"
-            )
+            cause = f"the column '{column}' is missing"
+            raise InputError(cause + advice if column == "agent" else cause)
     return positions
 
 
@@ -88,7 +90,7 @@ def find_chosen(fields: Sequence[str], chosen: Mapping[str, str]) -> dict[str, i
     positions = {}
     for key, title in chosen.items():
         found = [n for n, field in enumerate(fields) if field == title]
-        found = found or [n for n, field in enumerate(fields) if _key(field) == _key(title)]
+        found = found or [n for n, field in enumerate(fields) if _folded(field) == _folded(title)]
         found = found or [n for n in range(len(fields)) if str(n + 1) == title]
         if len(found) != 1:
             cause = "is repeated" if found else "is missing"
@@ -99,22 +101,29 @@ def find_chosen(fields: Sequence[str], chosen: Mapping[str, str]) -> dict[str, i
 
 
 @lru_cache(maxsize=1000)
-def _key(field: str) -> str:
+def _folded(field: str) -> str:
+    """Return a title in lower case and without spaces or marks: `From_Node` gives `fromnode`."""
     return re.sub(r"[\s_#:\u200b-]", "", unicodedata.normalize("NFKC", field[:100]).casefold())
 
 
-def _column(field: str, columns: Sequence[str]) -> str | None:
-    key = _key(field)
+def _column_called(field: str, columns: Sequence[str]) -> str | None:
+    """Return the one of the `columns` that a title names, perhaps by an alias, or else None."""
+    key = _folded(field)
     for name in key, _ALIASES.get(key):
         for column in columns:
-            if _key(column) == name:
+            if _folded(column) == name:
                 return column
     return None
 
 
 def _look_alike(field: str, absent: Sequence[str]) -> str | None:
-    key = _key(field)
-    words = [_column(word, absent) for word in re.split(r"[\W_]+", field[:100])]
+    """Return the absent column that an unknown title may have meant, or else None.
+
+    The title may be a synonym (`population` for `agents`), be misspelt (`agnets`), or have the
+    column's name as one of its words (`e (%)`).
+    """
+    key = _folded(field)
+    words = [_column_called(word, absent) for word in re.split(r"[\W_]+", field[:100])]
     candidates = [
         *(column for column in absent if key and re.fullmatch(_SYNONYMS.get(column, ""), key)),
         *difflib.get_close_matches(key, absent, n=1, cutoff=0.75),

@@ -25,21 +25,24 @@ _NAME_COLUMNS = {*LABEL_COLUMNS, "source", "target"}
 
 
 class TooManyRows(InputError):
-    """The caller set the limit, and can add how to raise it."""
+    """A table has more than `max_rows`. The caller set that limit, and can say how to raise it."""
 
 
 @dataclass(frozen=True, slots=True)
 class Row:
+    """One row of a table. `place` names its file and line, for messages."""
+
     place: str
     _values: dict[str, str]
     _decimal_mark: DecimalMark
 
     def text(self, column: str) -> str | None:
-        """None if the value is blank or the table lacks the column."""
+        """Return a column's text, or None if it is blank or the table lacks the column."""
         value = self._values.get(column)
         return clean_name(value) if value else None
 
     def number(self, column: str) -> Fraction | None:
+        """Return a column's exact number, or None if it is blank or the table lacks the column."""
         if not (value := self._values.get(column)):
             return None
         mark: DecimalMark = "." if isinstance(value, StoredNumber) else self._decimal_mark
@@ -101,14 +104,10 @@ def read_table(
         raise InputError(f"{name}: there are no rows below the header")
     if is_total and len(rows) > 1:
         raise InputError(f"{list(rows)[-1]}: this looks like a row of totals; remove or rename it")
-    typed = {
-        value
-        for values in rows.values()
-        for column, value in values.items()
-        if column not in _NAME_COLUMNS
-        and column not in chosen
-        and not isinstance(value, StoredNumber)
-    }
+    # The numbers that were typed as text show whether this file writes 0.25 or 0,25.
+    numeric = positions.keys() - _NAME_COLUMNS - chosen.keys()
+    numbers = (row[column] for row in rows.values() for column in numeric if column in row)
+    typed = {number for number in numbers if not isinstance(number, StoredNumber)}
     mark = shown_decimal_mark(typed, default=usual_mark)
     return [Row(place, values, mark) for place, values in rows.items()]
 
@@ -116,7 +115,7 @@ def read_table(
 def find_sheet(
     sheets: dict[str, list[Record]], name: str, columns: Sequence[str]
 ) -> tuple[str, Iterator[Record]]:
-    """The title of the one sheet that has such columns, and its rows from the header on."""
+    """Return the title of the one sheet with such columns, and its rows from the header on."""
     known = {
         title: [len(known_columns(fields, columns)) for _, fields in records[:SEARCH_ROWS]]
         for title, records in sheets.items()
@@ -124,17 +123,22 @@ def find_sheet(
     most = max((count for counts in known.values() for count in counts), default=0)
     if not most:
         raise _no_header(name, columns)
-    # A sheet of notes may name one column in a row; a rival table names more.
+    # A sheet of notes may happen to name one column in a row. A second table would name more.
     titles = [title for title in sheets if max(known[title], default=0) >= min(most, 2)]
+    title = only_sheet(titles, name)
+    return title, iter(sheets[title][known[title].index(most) :])
+
+
+def only_sheet(titles: list[str], name: str) -> str:
+    """Return the title of the one sheet that holds the table, and refuse if several do."""
     if len(titles) > 1:
-        raise InputError(
-            f"{name}: the sheets {titles[0]!r} and {titles[1]!r} both hold such a table; "
-            "hide or remove all but one"
-        )
-    return titles[0], iter(sheets[titles[0]][known[titles[0]].index(most) :])
+        cause = f"the sheets {titles[0]!r} and {titles[1]!r} both hold such a table"
+        raise InputError(f"{name}: {cause}; hide or remove all but one")
+    return titles[0]
 
 
 def known_values(fields: list[str], positions: dict[str, int], place: str) -> dict[str, str]:
+    """Return a row's values by column, without the blank ones. Refuse an unreadable cell."""
     values = {}
     for column, position in positions.items():
         if position < len(fields) and (value := fields[position]):

@@ -20,7 +20,8 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _ARCHIVES = (b"PK\x03\x04", b"BZh91AY", b"\xfd7zXZ", b"7z\xbc\xaf", b"\x28\xb5\x2f\xfd")
-# From the stand-ins of "surrogateescape". The five bytes that Windows-1252 lacks stay distinct.
+# Decoding with "surrogateescape" leaves a stand-in for each byte that is not UTF-8. This maps the
+# stand-ins to the characters of Windows-1252. The five bytes that it lacks stay distinct.
 _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(0x100 + byte)
     for byte in range(0x80, 0x100)
@@ -32,7 +33,7 @@ def read_text(path: str | Path, *, max_bytes: int) -> str:
 
 
 def read_bytes(path: str | Path, *, max_bytes: int) -> bytes:
-    """The content of a file or pipe, unpacked if it is gzipped."""
+    """Return the content of a file or a pipe, unpacked if it is gzipped."""
     try:
         if Path(path).stat().st_size > max_bytes:
             raise too_large(path, max_bytes)
@@ -50,7 +51,10 @@ def read_bytes(path: str | Path, *, max_bytes: int) -> bytes:
 
 
 def decode(data: bytes, name: str, *, declared: str | None = None) -> str:
-    """Text with Unix line ends and composed accents. `declared` is the file's own claim."""
+    """Return the bytes as text, with Unix line ends and each accented letter as one character.
+
+    `declared` is the encoding that the file claims to have, as XML may.
+    """
     if data.startswith(_ARCHIVES) or data[257:263] in (b"ustar\0", b"ustar "):
         raise InputError(f"{name}: this is an archive, not a text file; unpack it first")
     if encoding := _wide_encoding(data):
@@ -69,17 +73,19 @@ def decode(data: bytes, name: str, *, declared: str | None = None) -> str:
 
 
 def clean_name(name: str) -> str:
-    """One spelling for names that look the same: composed accents, and ordinary spaces."""
+    """Return one spelling for names that look the same, such as those with no-break spaces."""
     if name.isascii():
         return str(name)
     return unicodedata.normalize("NFC", re.sub("[\u00a0\u2007\u202f]", " ", name))
 
 
 def line_at(text: str, position: int) -> int:
+    """Return the number, from 1, of the line that holds the character at `position`."""
     return text.count("\n", 0, position) + 1
 
 
 def gunzip(data: bytes, name: str, max_bytes: int) -> bytes:
+    """Return the data unpacked if they are gzipped, and else unchanged."""
     if not data.startswith(b"\x1f\x8b"):
         return data
     try:
@@ -94,7 +100,10 @@ def gunzip(data: bytes, name: str, max_bytes: int) -> bytes:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    """UTF-16 or UTF-32, by the byte-order mark or else by where the zero bytes fall."""
+    """Return the encoding if it is UTF-16 or UTF-32, and else None.
+
+    Without a byte-order mark, the zero bytes tell: `ab` is `61 00 62 00` in little-endian UTF-16.
+    """
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
@@ -107,6 +116,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _decode_narrow(data: bytes, name: str, declared: str | None) -> str:
+    """Return the text as UTF-8, or else as `declared`, or else as Windows-1252 with a warning."""
     for encoding in filter(None, ["utf-8", declared]):
         try:
             return data.decode(encoding)

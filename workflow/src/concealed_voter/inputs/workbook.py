@@ -22,10 +22,11 @@ class StoredNumber(str):
 
 
 class Unreadable(str):
-    """Stands for a cell that has no usable value, and says why."""
+    """A cell that has no usable value. Its text says why, in case the cell is needed."""
 
 
 def is_workbook(data: bytes, name: str) -> bool:
+    """Return whether the data may be an xlsx file, which is a zip archive. Refuse an old .xls."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{name}: an old .xls or password-protected file; save it as xlsx or CSV")
     return data.startswith(b"PK\x03\x04")
@@ -34,7 +35,10 @@ def is_workbook(data: bytes, name: str) -> bool:
 def read_sheets(
     data: bytes, name: str, *, max_bytes: int, cut: int | None = None
 ) -> dict[str, list[Record]]:
-    """The rows that are not empty, at most `cut` of them, for each visible sheet."""
+    """Return the rows of each visible sheet, by its title.
+
+    Empty rows are left out, and with `cut`, at most that many are read from a sheet.
+    """
     import openpyxl
 
     try:
@@ -42,13 +46,13 @@ def read_sheets(
             warnings.simplefilter("ignore")  # about styles and extensions that openpyxl drops
             _check_archive(archive, name, max_bytes)
             # Programs that cannot calculate store 0 as each result, and ask for a recalculation.
-            stale = bool(re.search(rb'fullCalcOnLoad="[1t]', archive.read("xl/workbook.xml")))
+            is_stale = bool(re.search(rb'fullCalcOnLoad="[1t]', archive.read("xl/workbook.xml")))
             values, formulas = (
                 openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
                 for data_only in (True, False)
             )
             return {
-                sheet.title: _records(sheet, formulas[sheet.title], stale, name, max_bytes, cut)
+                sheet.title: _rows_of(sheet, formulas[sheet.title], is_stale, name, max_bytes, cut)
                 for sheet in values.worksheets
                 if sheet.sheet_state == "visible"
             }
@@ -59,6 +63,7 @@ def read_sheets(
 
 
 def _check_archive(archive: zipfile.ZipFile, name: str, max_bytes: int) -> None:
+    """Refuse a zip archive that is no workbook, or that could fill the memory when it is read."""
     if "xl/workbook.xml" not in archive.namelist():
         raise InputError(f"{name}: not an xlsx workbook; unpack it, or save it as xlsx or CSV")
     # zipfile never unpacks more than the size that a member declares.
@@ -69,11 +74,17 @@ def _check_archive(archive: zipfile.ZipFile, name: str, max_bytes: int) -> None:
             raise InputError(f"{name}: declares XML entities, which no spreadsheet writes")
 
 
-def _records(
-    sheet: Any, formulas: Any, stale: bool, name: str, max_bytes: int, cut: int | None
+def _rows_of(
+    sheet: Any, formulas: Any, is_stale: bool, name: str, max_bytes: int, cut: int | None
 ) -> list[Record]:
-    budget = max_bytes // _BYTES_PER_CELL
-    too_many = TABLE_MB.exceeded(name, f"sheet {sheet.title!r} spans more than {budget} cells")
+    """Return the rows of one sheet that are not empty, each with its number.
+
+    `sheet` holds the saved values, and `formulas` is the same sheet with its formulas. If the
+    workbook `is_stale`, a formula's saved 0 is a placeholder and not its result. A formula without
+    a result and a merged cell become `Unreadable`.
+    """
+    cells_left = max_bytes // _BYTES_PER_CELL
+    too_many = TABLE_MB.exceeded(name, f"sheet {sheet.title!r} spans more than {cells_left} cells")
     with sheet._get_source() as source:  # openpyxl's streaming mode does not report merges
         xml = source.read()
     sheet.reset_dimensions()  # some programs write wrong ones, which would cut off rows
@@ -81,23 +92,22 @@ def _records(
     formula_rows = formulas.iter_rows() if re.search(rb"<(\w+:)?f[ >/]", xml) else iter(())
     rows: dict[int, list[str]] = {}
     for number, cells in enumerate(sheet.iter_rows(), 1):
-        if (budget := budget - len(cells) - 1) < 0:
+        if (cells_left := cells_left - len(cells) - 1) < 0:
             raise too_many
-        fields = [_text(cell) for cell in cells]
+        fields = [_cell_text(cell) for cell in cells]
         for position, typed in enumerate(next(formula_rows, ())):
             cell = cells[position]
             unsaved = cell.value is None and cell.data_type != "str"
-            if typed.data_type == "f" and (unsaved or (stale and cell.value == 0)):
-                fields[position] = Unreadable(
-                    "a formula without a saved result; recalculate and save in a spreadsheet"
-                )
+            if typed.data_type == "f" and (unsaved or (is_stale and cell.value == 0)):
+                cause = "a formula without a saved result; recalculate and save in a spreadsheet"
+                fields[position] = Unreadable(cause)
         if any(fields):
             rows[number] = fields
         if len(rows) == cut:
             break
     merged = Unreadable("merged with another cell; unmerge them and fill in each")
     for number, columns in _merged_cells(xml):
-        if (budget := budget - columns.stop) < 0:
+        if (cells_left := cells_left - columns.stop) < 0:
             raise too_many
         if fields := rows.get(number, []):
             fields += [""] * (columns.stop - len(fields))
@@ -106,7 +116,7 @@ def _records(
 
 
 def _merged_cells(xml: bytes) -> Iterator[tuple[int, range]]:
-    """Row by row, the cells that show their neighbour's value but hold none."""
+    """Yield the row and the columns of cells that a merge covers, which hold no value."""
     from openpyxl.utils import range_boundaries
 
     for area in re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', xml):
@@ -115,7 +125,8 @@ def _merged_cells(xml: bytes) -> Iterator[tuple[int, range]]:
             yield number, range(left if number == top else left - 1, right)
 
 
-def _text(cell: Any) -> str:
+def _cell_text(cell: Any) -> str:
+    """Return a cell's value as text: a `StoredNumber`, an `Unreadable`, or else plain text."""
     value = cell.value
     if value is None:
         return ""
@@ -135,5 +146,6 @@ def _text(cell: Any) -> str:
         simple = Fraction(value).limit_denominator(1000)
         if f"{float(simple):.15g}" == text and Fraction(text) != simple:
             text = str(simple)
-    is_percent_typed = '"%"' in shown or "\\%" in shown  # unlike 0%, this does not scale by 100
-    return StoredNumber(text + "%" * is_percent_typed)
+    if '"%"' in shown or "\\%" in shown:  # unlike the format 0%, these show a stored 25 as 25%
+        text += "%"
+    return StoredNumber(text)

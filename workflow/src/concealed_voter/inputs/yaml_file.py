@@ -29,12 +29,16 @@ _RECIPE = re.compile(r"\b[\w-]{1,40}\(\s*\w+\s*=[^()]{0,1000}\)")
 
 
 class Scalar(NamedTuple):
+    """A value without quotes, and where it stands in the file."""
+
     text: str
     line: int
     column: int
 
 
 class _Node(NamedTuple):
+    """A value with its line. `depth` is the number of levels of lists and mappings in it."""
+
     value: "str | list[_Node] | dict[str, _Node] | None"
     line: int
     depth: int = 0
@@ -42,14 +46,14 @@ class _Node(NamedTuple):
 
 @dataclass(frozen=True)
 class Document:
-    """`data` holds dicts, lists, text and None."""
+    """A YAML file that has been read. `data` holds dicts, lists, text and None."""
 
     name: str
     data: Any
     _root: _Node
 
     def place(self, keys: tuple[str | int, ...]) -> str:
-        """File and line of the value at `keys`, or of its nearest ancestor in the file."""
+        """Return the file and line of the value at `keys`, or else of the nearest one above."""
         node: Any = self._root
         for key in keys:
             if isinstance(node.value, str):
@@ -66,6 +70,7 @@ def load_yaml(path: str | Path, *, max_bytes: int | None = None) -> Document:
 
 
 def parse_yaml(text: str, name: str) -> Document:
+    """Return the document in a text. Messages call the text by its `name`."""
     # Text copied from a web page is indented with no-break spaces, which YAML takes for letters.
     text = re.sub(r"(?<!\d)\u00a0|\u00a0(?!\d)", " ", text)
     if control := yaml.reader.Reader.NON_PRINTABLE.search(text):
@@ -81,13 +86,16 @@ def parse_yaml(text: str, name: str) -> Document:
 
 
 class _Builder:
+    """Builds the tree of nodes from the parser's events, within the limits on size and depth."""
+
     def __init__(self, events: Iterator[Any], name: str) -> None:
         self.events, self.name = events, name
         self.anchors: dict[str, tuple[_Node, int]] = {}
-        self.size = 0  # with every alias written out
+        self.size = 0  # the keys and values so far, with every alias written out
         self.max_depth, self.max_size = YAML_DEPTH.value, YAML_NODES.value
 
     def document(self) -> _Node:
+        """Return the root of the file's one document that is not empty."""
         root = _Node(None, 1)
         for event in self.events:
             if isinstance(event, yaml.NodeEvent):
@@ -99,29 +107,35 @@ class _Builder:
         return root
 
     def node(self, event: Any, level: int) -> _Node:
+        """Return the node that begins with `event`, inside `level` lists and mappings.
+
+        An alias such as `*rates` gives the node that was marked `&rates`, and counts towards the
+        limits as if that were written out again.
+        """
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 cause = f"the alias *{event.anchor} needs a complete &{event.anchor} before it"
                 raise InputError(f"{self.place(event)}: {cause}")
             node, size = self.anchors[event.anchor]
-            self.grow(event, size, level + node.depth)
+            self.count(event, size, level + node.depth)
             return node
         if event.tag not in _TAGS:
             cause = f"the tag {event.tag} is not supported; put text that begins with ! in quotes"
             raise InputError(f"{self.place(event)}: {cause}")
         size_before, line = self.size, event.start_mark.line + 1
         if isinstance(event, yaml.ScalarEvent):
-            self.grow(event, 1 + len(event.value) // 100, level)
+            self.count(event, 1 + len(event.value) // 100, level)
             is_null = event.value in _NULLS and not event.style and not event.tag
             node = _Node(None if is_null else event.value, line)
         else:
-            self.grow(event, 1, level + 1)
+            self.count(event, 1, level + 1)
             node = self.collection(event, level + 1)
         if event.anchor:
             self.anchors[event.anchor] = node, self.size - size_before
         return node
 
     def collection(self, start: Any, level: int) -> _Node:
+        """Return the list or mapping that begins with the event `start`, reading on to its end."""
         is_mapping = isinstance(start, yaml.MappingStartEvent)
         children: list[_Node] = []
         scalars: list[Scalar | None] = []
@@ -143,6 +157,7 @@ class _Builder:
         return _Node(value, start.start_mark.line + 1, depth)
 
     def mapping(self, children: list[_Node]) -> dict[str, _Node]:
+        """Return the mapping of these alternating keys and values, with `<<` merged in."""
         entries: dict[str, _Node] = {}
         for key, value in zip(children[::2], children[1::2], strict=True):
             place = f"{self.name}, line {key.line}"
@@ -160,7 +175,8 @@ class _Builder:
                     entries.setdefault(name, node)
         return entries
 
-    def grow(self, event: Any, size: int, depth: int) -> None:
+    def count(self, event: Any, size: int, depth: int) -> None:
+        """Add `size` to the values read so far, and refuse a file that is too large or deep."""
         self.size += size
         if self.size > self.max_size:
             cause = f"more than {self.max_size} keys and values, with aliases written out"
@@ -174,6 +190,7 @@ class _Builder:
 
 
 def _plain(node: _Node) -> Any:
+    """Return a node's value as ordinary dicts, lists and text, without the lines."""
     if isinstance(node.value, dict):
         return {key: _plain(child) for key, child in node.value.items()}
     if isinstance(node.value, list):
@@ -182,6 +199,7 @@ def _plain(node: _Node) -> Any:
 
 
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, name: str) -> InputError:
+    """Return our error for the parser's, with advice if the mistake is a common one."""
     lines = text.rstrip("\n").split("\n")
     index = min(error.problem_mark.line if error.problem_mark else 0, len(lines) - 1)
     if "nesting depth" in str(error.problem) and YAML_DEPTH.value < _PARSER_DEPTH:
@@ -192,7 +210,8 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, name: str) -> InputErr
     elif lines[index].startswith("```"):
         cause = "remove the ``` lines around the YAML"
     elif recipe := _recipe_at(error, text):
-        cause = _needs_quotes(recipe)
+        cause = "inside [ ] or { }, a recipe with a comma or a list must stand in quotes"
+        cause += f'; write "{recipe}"'
     else:
         cause = f"not valid YAML: {error.problem}"
         if error.context and error.context_mark and error.context_mark.line != index:
@@ -212,29 +231,23 @@ def _recipe_at(error: yaml.MarkedYAMLError, text: str) -> str | None:
     return next((" ".join(each[0].split()) for each in recipes), None)
 
 
-def _needs_quotes(recipe: str) -> str:
-    return (
-        "inside [ ] or { }, a recipe with a comma or a list must stand in quotes; "
-        f'write "{recipe}"'
-    )
-
-
 def split_number(
     items: Sequence[Scalar | None], *, is_mapping: bool
 ) -> tuple[Scalar, Scalar] | None:
-    """Two neighbours that may have been meant as one number. None stands for any other item.
+    """Return two neighbouring items that may have been meant as one number, or else None.
 
-    In YAML's brackets a comma always separates values, so `[0,25]` is not a quarter.
+    In YAML's brackets a comma always separates values, so `[0,25]` is not a quarter. In `items`,
+    None stands for anything but a value without quotes.
     """
     pairs = [(a, b) for a, b in pairwise(items) if a and b and a.line == b.line]
-    tight = [(a, b) for a, b in pairs if b.column == a.column + len(a.text) + 1]
-    for left, right in tight:
+    unspaced = [(a, b) for a, b in pairs if b.column == a.column + len(a.text) + 1]
+    for left, right in unspaced:
         if not (_BEFORE_COMMA.fullmatch(left.text) and _AFTER_COMMA.fullmatch(right.text)):
             continue
         whole = left.text.lstrip("-+−")
         if (
             is_mapping  # {e: 0,25}
-            or len(tight) < len(pairs)  # [1,5, 2,5]
+            or len(unspaced) < len(pairs)  # [1,5, 2,5]
             or whole == "0"  # [0,25]
             or re.match(r"0\d|.*%", right.text)  # [1,000] and [12,5%]
             or (len(items) == 2 and (len(whole) == 1 or len(right.text) < len(whole)))  # [1,5]

@@ -1,4 +1,4 @@
-"""`make_network_cell`."""
+"""`make_network_cell`, which turns Python's arguments into a cell on a graph."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -17,8 +17,9 @@ from concealed_voter.support.number import Number, is_collection
 
 PerAgent = Number | ArrayLike | Mapping[Any, Any]
 
-# A flag or a key that would have no effect is refused. These arguments are not: most have a default
-# that cannot be told from a given value, and released programs pass the others to any graph.
+# An option that would have no effect is usually refused, but these arguments never are. For most,
+# we cannot tell whether the user gave a value or left the default. The others are accepted with
+# any graph, because users' programs rely on that.
 _NEVER_UNUSED = {*CELL, "friends", "weighted", "undirected"}
 
 
@@ -146,21 +147,23 @@ def make_network_cell(
     "2 red zealots ('33', '0') and 1 blue zealot ('11'), beside 31 other agents"
     """
     given = dict(locals(), network=graph)
-    request = read_arguments(NETWORK_CELL | SEED, _argument, **given)
+    request = read_arguments(NETWORK_CELL | SEED, _argument_name, **given)
     request.given -= _NEVER_UNUSED
     request.may_have_idle_friends = True  # so that a loop over f may include 0
     if not is_collection(f) and request["f"] == 0:
         request.given.discard("f")
     cell = cell_of(request)
+    # Remember the cell's arrays, to warn if a plain copy of one comes back in the wrong order.
     for name in COLUMNS:
         values = getattr(cell, name)
-        # A user who tries out sets of red agents would match an earlier cell by mere chance.
+        # The user's own array of two values, such as who is red, could match a later one by chance.
         if not is_collection(given[name]) or len(np.unique(values)) > 2:
             remember(values)
     return cell
 
 
 def check_cell(cell: object) -> None:
+    """Refuse anything that is not a cell of either kind."""
     if not isinstance(cell, Cell | NetworkCell):
         raise InputError(
             "cell: expected a cell from make_cell or make_network_cell, "
@@ -168,5 +171,6 @@ def check_cell(cell: object) -> None:
         )
 
 
-def _argument(key: str = "network") -> str:
+def _argument_name(key: str = "network") -> str:
+    """Return what messages call an option: in Python, `network` is the argument `graph`."""
     return "graph" if key == "network" else key

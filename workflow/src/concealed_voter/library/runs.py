@@ -31,7 +31,7 @@ from concealed_voter.support.number import Number
 from concealed_voter.support.terminal import ProgressChoice, progress_bar
 from concealed_voter.tables.summary import SIMULATED, RunsOf, estimate_points
 
-# 10 000 pairs give t_meet to about 1 %. Fewer are followed where they would take more jumps.
+# 10 000 pairs of lineages give t_meet to about 1 %. We follow fewer if they would jump too often.
 _MOST_PAIRS, _FEWEST_PAIRS, _JUMPS = 10_000, 100, 1e8
 
 
@@ -98,7 +98,7 @@ def simulate(
     with running("simulate", needs, request["seed"], request["threads"], progress) as (runs_of, _):
         result = estimate_from(simulated, method, runs_of(series))
     result = replace(result, _cell=CellName.of(cell))
-    # A network's m is a sum of floats, while the cell's own is exact.
+    # If a network stood in for the cell, its m is a sum of floats, while the cell's own is exact.
     return result if simulated is cell else replace(result, p_red=float(cell.m))
 
 
@@ -147,7 +147,11 @@ def simulate_network(
 
 
 def simulate_point(study: Study, *, seed: int, threads: int) -> tuple[dict[str, Any], list[Arrays]]:
-    """The statistics of a study that has one point, pooled over its draws, and each draw's runs."""
+    """Simulate a study that asks a single question, and return its statistics and its runs.
+
+    The runs come as a list with one entry for each realisation. If there are several, the
+    statistics are pooled over them, and the key "draws" lists those of each.
+    """
 
     def describe(_: Series, cell: Any, result: Estimate) -> dict[str, Any]:
         return vars(result) | {"cell": cell.name}
@@ -169,6 +173,7 @@ def simulate_point(study: Study, *, seed: int, threads: int) -> tuple[dict[str, 
 
 
 def simulated_meeting_time(cell: NetworkCell, seed: int) -> WithError:
+    """Return the mean time until two lineages meet, by simulation, with its standard error."""
     series = series_of(cell, "meeting")
     pairs = int(round(min(max(_JUMPS / series.cost.events, _FEWEST_PAIRS), _MOST_PAIRS), -2))
     with running("t_meet", {series: pairs}, seed) as (runs_of, _):
@@ -184,10 +189,13 @@ def running(
     progress: ProgressChoice = None,
     other_seconds: float = 0,
 ) -> Iterator[tuple[RunsOf, Callable[[float], None]]]:
-    """Check the limits and show progress. Gives a function that simulates a series.
+    """Check the limits on work, open a progress bar called `name`, and yield two functions.
 
-    The bar measures predicted seconds, since cells may differ in cost a millionfold. The second
-    function advances it, for work that takes `other_seconds`.
+    `needs` says how many runs each series needs. The first function simulates a series and returns
+    its runs. The second advances the bar by some seconds, for the caller's other work, which is
+    expected to take `other_seconds` in all.
+
+    The bar measures predicted seconds and not runs, since cells may differ in cost a millionfold.
     """
     if not isinstance(progress, bool):
         check_progress(progress)
@@ -196,17 +204,21 @@ def running(
     with progress_bar(name, sum(seconds.values()) + other_seconds, progress) as advance:
 
         def simulate_series(series: Series) -> Arrays:
-            each = seconds[series] / needs[series]
-            report = progress if callable(progress) else lambda done: advance(done * each)
+            run_seconds = seconds[series] / needs[series]
+            report = progress if callable(progress) else lambda done: advance(done * run_seconds)
             batch = {"seed": seed, "first": 0, "stop": needs[series], "threads": threads}
             return series.run(**batch, progress=report)
 
-        meetings = cache(simulate_series)  # rows share these; all other runs are let go at once
+        # Several rows may need the same meeting times. Other runs are not kept, to save memory.
+        meetings = cache(simulate_series)
         yield lambda s: meetings(s) if s.method == "meeting" else simulate_series(s), advance
 
 
 def _as_network(cell: Cell, seed: Number) -> NetworkCell:
-    """The same counts on the complete graph, placed as the command line places them."""
+    """Return the cell as a network cell on the complete graph, which "ancestry" needs.
+
+    The seed chooses which agents are red, in the same way as on the command line.
+    """
     if cell.model == "tlvm":
         raise InputError("method: ancestry needs the bvm or the cvm; for the tlvm, use forward")
     shares = (Fraction(count, cell.agents) for count in cell.start)

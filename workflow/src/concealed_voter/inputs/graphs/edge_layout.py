@@ -8,7 +8,7 @@ from concealed_voter.inputs.delimited import SEPARATORS, lines_of
 from concealed_voter.inputs.graphs.edge_table import any_named, is_header, names_ends
 from concealed_voter.inputs.header import SEARCH_ROWS
 
-# Here a comma is a decimal mark, or lies in networkx's `a b {'weight': 1, 'colour': 2}`.
+# Lines whose commas separate no columns: `a b 0,5`, or networkx's `a b {'weight': 1, 'colour': 2}`.
 _SPACED = re.compile(r"[^\s,;]+\s+[^\s,;]+\s+(-?\d+(,\d+)?(\s.*)?|\{.*\})")
 TUPLE = r"\((?:[^()\n]|\((?:[^()\n]|\([^()\n]*+\))*+\))*+\)"
 _NAME = rf'{TUPLE}|[^\s,;|"(]++'
@@ -16,14 +16,16 @@ _TWO_NAMES = re.compile(rf"^({_NAME})([ \t,;|])({_NAME})(?=\2|[ \t]*$)", re.MULT
 
 
 def first_lines(text: str) -> list[tuple[int, str]]:
-    filled = (
-        (n, line[:20_000].strip()) for n, line in enumerate(lines_of(text), 1) if line.strip()
-    )
-    return list(islice(filled, SEARCH_ROWS))
+    """Return the first lines that are not blank, each with its number."""
+    filled = ((n, line) for n, line in enumerate(lines_of(text), 1) if line.strip())
+    return [(n, line[:20_000].strip()) for n, line in islice(filled, SEARCH_ROWS)]
 
 
 def find_edge_header(lines: list[tuple[int, str]], columns: list[str]) -> tuple[int, str] | None:
-    """The first line, and its separator, that names the `columns` or a source and a target."""
+    """Return the number and the separator of the header's line, or None if there is none.
+
+    The header is the first line that names the user's `columns`, or else a source and a target.
+    """
     for number, line in lines:
         for separator in SEPARATORS:
             fields = _filled_fields(line, separator)
@@ -35,6 +37,7 @@ def find_edge_header(lines: list[tuple[int, str]], columns: list[str]) -> tuple[
 
 
 def find_separator(lines: list[tuple[int, str]]) -> str:
+    """Return the first of the possible separators that splits at least half of the lines."""
     texts = [line for _, line in lines]
     for separator in SEPARATORS:
         split = [text for text in texts if len(_filled_fields(text, separator)) > 1]
@@ -49,6 +52,7 @@ def find_separator(lines: list[tuple[int, str]]) -> str:
 
 
 def _mixes_tabs_and_spaces(texts: list[str], with_tabs: list[str]) -> bool:
+    """Return whether tabs and spaces both separate columns, as in `1 2<tab>0.5`."""
     if len(with_tabs) < len(texts):
         return len({len(text.split()) for text in texts}) == 1
     # KONECT puts a space between the nodes, and sometimes a tab before the weight.
@@ -56,6 +60,7 @@ def _mixes_tabs_and_spaces(texts: list[str], with_tabs: list[str]) -> bool:
 
 
 def _filled_fields(line: str, separator: str) -> list[str]:
+    """Return the fields of a line that are not blank, or none if its quotes do not fit."""
     line = re.sub(f'" +(?=[{separator}])', '"', line) if separator != " " else line
     reader = csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True)
     try:
@@ -65,7 +70,10 @@ def _filled_fields(line: str, separator: str) -> list[str]:
 
 
 def strip_line_ends(text: str) -> str:
-    """Without the `;` or `,` that closes each line, unless it also separates the values."""
+    """Return the text without a `;` or `,` that closes each line, as in `a b;`.
+
+    The mark stays if it also separates the values, as in `a;b;`.
+    """
     lines = [line for _, line in first_lines(text)]
     for mark in ";,":
         closed = sum(line.endswith(mark) for line in lines)
@@ -77,7 +85,11 @@ def strip_line_ends(text: str) -> str:
 
 
 def quote_tuples(text: str) -> tuple[str, str | None]:
-    """networkx writes the nodes of a grid as `(0, 1)`, unquoted. Also gives the separator."""
+    """Put quotes around names that are tuples, and return the text and its separator.
+
+    networkx writes an edge of a lattice as `(0, 1) (0, 2)`. If the text has no such names, it comes
+    back unchanged, and the separator is None.
+    """
     found = [_TWO_NAMES.match(line) for _, line in first_lines(text)]
     matches = [match for match in found if match]
     if len(matches) < len(found) or not any("," in match[1] + match[3] for match in matches):
@@ -86,4 +98,5 @@ def quote_tuples(text: str) -> tuple[str, str | None]:
 
 
 def quoted(name: str) -> str:
+    """Return a name in quotes if it is a tuple, and else unchanged."""
     return '"' + name.replace('"', '""') + '"' if name.startswith("(") else name

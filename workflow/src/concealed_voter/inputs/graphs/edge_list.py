@@ -21,6 +21,7 @@ from concealed_voter.inputs.graphs.first_line import add_corner
 from concealed_voter.inputs.graphs.matrix import read_matrix
 from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, NoColumnsError
 from concealed_voter.inputs.header import SEARCH_ROWS, known_columns
+from concealed_voter.inputs.table import only_sheet
 from concealed_voter.inputs.text import line_at
 from concealed_voter.support.errors import InputError
 
@@ -48,6 +49,7 @@ def read_edge_list(
         body = _restore_marked_names(body, text, separator, first_line if header else 0)
     comments = text[:20_000].split("\n")[: first_lines(body)[0][0] - 1]
     if separator == " ":
+        # A comment may follow an edge, as in `a b  # met at school`.
         body = re.sub(r'(?m)(?<=[ \t])#[ \t][^"#\n]*$', "", body)
     edges.decimal_mark = "unknown" if separator == ";" else "."
 
@@ -55,15 +57,15 @@ def read_edge_list(
     records = rows()
     if not (head := list(islice(records, SEARCH_ROWS))):
         raise InputError(f"{name}: the file has no edges")
+    # The last comment may be the header, as in SNAP's `# FromNodeId ToNodeId`.
     commented = comments[-1].lstrip("#% ").replace(separator, " ").split() if comments else []
     if not header and is_header(commented, columns) and len(commented) == len(head[0][1]):
         head.insert(0, (len(comments), commented))
     has_header = bool(header) or head[0][1] is commented
     is_konect = bool(_KONECT.search("\n".join(comments)))
-    is_open = not (format or columns or has_header or is_konect)
-    if (format == "matrix" or is_open) and (
-        matrix := read_matrix(edges, rows, is_asked=not is_open)
-    ):
+    is_asked = format == "matrix"
+    may_be_matrix = is_asked or not (format or columns or has_header or is_konect)
+    if may_be_matrix and (matrix := read_matrix(edges, rows, is_asked=is_asked)):
         return replace(matrix, relation_column=relation_column)
     is_quoted = all(line.startswith('"') for _, line in lines)
     if add_corner(head, separator, is_quoted=is_quoted) and header:
@@ -94,7 +96,12 @@ def read_edge_list(
 
 
 def _header_fits(edges: Edges, head: list[Record], separator: str, columns: list[str]) -> bool:
-    """If not, the rows are read without it: they go on beyond it, or begin before it."""
+    """Return whether the first rows can be read by the titles in the header, `head[0]`.
+
+    Rows that are wider than the header may have further values at their end, or a row name at their
+    start. If this returns False, the caller reads them as if there were no header. Below
+    `source target`, rows that all read like `a b 5` could be either, and are refused.
+    """
     header = head[0][1]
     widths = [filled_width(row) for _, row in head[1:] if not row[0].startswith("#")]
     if not widths or max(widths) <= len(header) or (columns and not any_named(columns)):
@@ -111,7 +118,12 @@ def _header_fits(edges: Edges, head: list[Record], separator: str, columns: list
 
 
 def _restore_marked_names(body: str, text: str, separator: str, header_line: int) -> str:
-    """`##ing` is a piece of a word, not a comment, if its line is laid out like an edge."""
+    """Return `body` with those lines of `text` put back that may be edges and not comments.
+
+    In a network of word pieces, `##ing walk` is an edge. Such a line is put back if it is as wide
+    as the other rows, and either stands below a header or shares a name with them.
+    `_check_comment_marks` later refuses it if it is still in doubt.
+    """
     lines = body.split("\n")
 
     def split(line: str) -> list[str]:
@@ -132,7 +144,7 @@ def _restore_marked_names(body: str, text: str, separator: str, header_line: int
 
 
 def _check_header(edges: Edges, header: Record) -> None:
-    """In a network of words, `from to` may be an edge."""
+    """Refuse a header such as `from to` if its words are also nodes: it may then be an edge."""
     line, fields = header
     if {"from", "to"} & set(fields) & {*edges.sources, *edges.targets}:
         advice = "Call the columns source and target, in a header at the top"
@@ -140,7 +152,11 @@ def _check_header(edges: Edges, header: Record) -> None:
 
 
 def _check_comment_marks(edges: Edges, text: str, *, has_header: bool) -> None:
-    """`#a b` is an edge from a hashtag, or one that was commented out."""
+    """Refuse a row such as `#a b`, which may be a hashtag's edge or one that was commented out.
+
+    It is surely an edge if `#a` is also a target or stands in quotes. It also counts as one if no
+    node is called `a`, and the file has a header or other such targets.
+    """
     marked = {label for label in set(edges.sources) if label[0] in "#%"}
     if not marked:
         return
@@ -155,6 +171,11 @@ def _check_comment_marks(edges: Edges, text: str, *, has_header: bool) -> None:
 
 
 def _apply_declarations(edges: Edges, comments: str) -> None:
+    """Record in `edges` what the opening comments say about directions, weights and sides.
+
+    SNAP's files begin with a line such as `# Directed graph`. KONECT's begin with one such as
+    `% asym positive`, whose words give the kind of graph and the meaning of its third column.
+    """
     if directed := _SNAP_DIRECTED.search(comments):
         edges.directed_at = line_at(comments, directed.start())
     elif _SNAP_UNDIRECTED.search(comments):
@@ -196,25 +217,15 @@ def read_sheet(
     numeric = [title for title in wide if any(any(map(is_number, row)) for _, row in sheets[title])]
     if not (titles := headed or (wide if format != "matrix" else numeric or wide)):
         raise InputError(f"{name}: no visible sheet holds a table")
-    if len(titles) > 1:
-        raise InputError(
-            f"{name}: the sheets {titles[0]!r} and {titles[1]!r} both hold such a table; "
-            "hide or remove all but one"
-        )
-    records = sheets[titles[0]]
-    edges = Edges(
-        f"{name}, sheet {titles[0]!r}",
-        line_word="row",
-        is_table=True,
-        relation_column=relation_column,
-    )
+    title = only_sheet(titles, name)
+    records, place = sheets[title], f"{name}, sheet {title!r}"
+    edges = Edges(place, line_word="row", is_table=True, relation_column=relation_column)
     if headed:
         add_table(edges, dropwhile(lambda row: not is_header(row[1], columns), records), columns)
         return edges
     if any_named(columns):
-        raise NoColumnsError(
-            f"{name}: no header names {', '.join(columns)}, as {COLUMNS_OPTION} does"
-        )
+        cause = f"no header names {', '.join(columns)}, as {COLUMNS_OPTION} does"
+        raise NoColumnsError(f"{name}: {cause}")
     if not columns:
         margin = min(next(n for n, field in enumerate(row) if field) for _, row in records)
         records = [(line, row[margin:]) for line, row in records]

@@ -37,8 +37,12 @@ def add_rows(
     splits_names: bool = False,
     splits_numbers: bool = False,
 ) -> None:
-    """`is_list`: the user says that each row is an edge. `is_declared`: the file says so, and
-    that the ends come first. `splits_…`: the separator may also occur inside these."""
+    """Add an edge for each row, after working out which columns hold its ends and its weight.
+
+    `is_list` means that the user calls each row an edge. `is_declared` means that the file does,
+    and says that the ends come first. `splits_names` and `splits_numbers` mean that the separator
+    may also occur inside a name, as in `Ann Lee`, or inside a number, as in `0,5`.
+    """
     first = next(records)
     further = [int(column[:10]) - 1 for column in columns] + _relation_positions(edges, first[1])
     grid = Grid(chain([first], records), further)
@@ -54,7 +58,7 @@ def add_rows(
     is_ragged = min(grid.widths) < max(grid.widths)
     if not (chosen or is_declared):
         if is_ragged and not (start or ends):
-            _check_ragged(edges, grid, is_list, splits_names)
+            _check_unequal_rows(edges, grid, is_list, splits_names)
         if not (ends or grid.has_dicts):
             _check_ends(edges, grid, names, start, is_list)
     if start and not ends:
@@ -63,36 +67,41 @@ def add_rows(
         edges.notes.append(f"the edges lead from {header[source]!r} to {header[target]!r}")
 
     untitled = [""] * (max(grid.widths) - len(header))
-    told = read_header(edges, names + untitled, [source, target])
+    relation_at = read_header(edges, names + untitled, [source, target])
     is_between_ends = (source, target) == (0, 2) and not (header or edges.relation_column)
     if is_between_ends and are_words(set(grid.columns[1])):
-        told, edges.relation_word = 1, "interaction"  # a likes b
-    if told is not None:
-        edges.relations = _as_names(grid.columns.get(told, []))
-    value = max(source, target) + 1
-    if edges.relation_column and told is not None and grid.columns.get(value) == grid.columns[told]:
-        value += 1  # a layer is no weight, also where it follows each of the ends
+        relation_at, edges.relation_word = 1, "interaction"  # a likes b
+    if relation_at is not None:
+        edges.relations = _as_names(grid.columns.get(relation_at, []))
+    value_at = max(source, target) + 1
+    if (
+        edges.relation_column
+        and relation_at is not None
+        and grid.columns.get(value_at) == grid.columns[relation_at]
+    ):
+        value_at += 1  # in a row of node, layer, node, layer, the second layer is no weight
     if len(chosen) > 2:
-        value = chosen[2]
+        value_at = chosen[2]
     elif "weight" in names and names.index("weight") in set(grid.columns) - {source, target}:
-        value = names.index("weight")
-    is_named_weight = names[value : value + 1] == ["weight"]
+        value_at = names.index("weight")
+    is_named_weight = names[value_at : value_at + 1] == ["weight"]
     edges.values_are_weights = len(chosen) > 2 or grid.has_dicts or is_named_weight
-    if value < len(header):
-        edges.values_name = f"the column {header[value]!r}"
-    elif value != 2:
-        edges.values_name = f"column {value + 1}"
-    note_left_out(edges, header + untitled, {source, target, told, value})
+    if value_at < len(header):
+        edges.values_name = f"the column {header[value_at]!r}"
+    elif value_at != 2:
+        edges.values_name = f"column {value_at + 1}"
+    note_left_out(edges, header + untitled, {source, target, relation_at, value_at})
     edges.sources, edges.targets = (_as_names(grid.columns.pop(end)) for end in (source, target))
-    edges.values = grid.columns.pop(value, []) or [""] * len(grid.lines)
-    if splits_numbers and is_ragged and max(grid.widths) > value + 1 and len(chosen) < 3:
+    edges.values = grid.columns.pop(value_at, []) or [""] * len(grid.lines)
+    if splits_numbers and is_ragged and max(grid.widths) > value_at + 1 and len(chosen) < 3:
         # In 1,2,0,5 the weight may be a half.
-        edges.values, edges.other_values = [""] * len(grid.lines), [f"column {value + 1}"]
+        edges.values, edges.other_values = [""] * len(grid.lines), [f"column {value_at + 1}"]
     edges.lines, edges.mutual = grid.lines, bytearray(len(grid.lines))
     if grid.has_dicts:
         edges.fill_weights("1")
     elif not (chosen or is_declared or edges.values_are_weights):
-        check_survey(edges, {str(n + 1): cells for n, cells in grid.columns.items() if n > value})
+        later = {str(n + 1): cells for n, cells in grid.columns.items() if n > value_at}
+        check_survey(edges, later)
 
 
 def _relation_positions(edges: Edges, first_row: list[str]) -> list[int]:
@@ -104,12 +113,14 @@ def _relation_positions(edges: Edges, first_row: list[str]) -> list[int]:
 
 
 def _as_names(column: list[str]) -> list[str]:
+    """Return the cells of a column as names of nodes, each in its one spelling."""
     if set(map(type, column)) == {str} and all(map(str.isascii, column)):
         return column
     return [sys.intern(clean_name(cell)) for cell in column]
 
 
 def _check_filled(edges: Edges, grid: Grid, position: int, *, is_end: bool) -> None:
+    """Refuse a column with an unreadable cell or, if it holds an end, with a blank one."""
     column = grid.columns[position]
     if Unreadable in map(type, column):
         row = next(n for n, cell in enumerate(column) if isinstance(cell, Unreadable))
@@ -123,8 +134,13 @@ def _check_filled(edges: Edges, grid: Grid, position: int, *, is_end: bool) -> N
         raise edges.error(grid.lines[row], f"an edge needs two nodes{advice}")
 
 
-def _check_ragged(edges: Edges, grid: Grid, is_list: bool, splits_names: bool) -> None:
-    """Rows of unequal length are fine if the surplus is neither neighbours nor parts of names."""
+def _check_unequal_rows(edges: Edges, grid: Grid, is_list: bool, splits_names: bool) -> None:
+    """Refuse rows of unequal length, unless the further values can safely be ignored.
+
+    They can in `1 2 / 2 3 note`. But `1 2 3 / 2 3` may list each node's neighbours,
+    `Ann Bob / Ann Cy Lee` may have a name with a space, and an odd first row may be a title or
+    counts.
+    """
     sources, targets, *rest = grid.columns.values()
     names, extras = {*sources, *targets}, [cell for column in rest for cell in column if cell]
     are_numbers = all(map(is_number, names))
@@ -135,7 +151,7 @@ def _check_ragged(edges: Edges, grid: Grid, is_list: bool, splits_names: bool) -
         are_neighbours &= is_alike and all(map(str.isdecimal, extras))
     else:
         are_neighbours = (are_neighbours and len(words) == len(extras)) or bool(words & names)
-    # A target is whole if it also stands first or last in a row.
+    # A target is a whole name, and not the `Lee` of `Bob Lee Ann`, if it also begins or ends a row.
     whole = {*sources, *(name for name, n in zip(targets, grid.widths, strict=True) if n == 2)}
     is_split = splits_names and not are_numbers and not whole.issuperset(targets)
     has_title = len(set(map(str.isdecimal, sources))) > 1
@@ -152,6 +168,12 @@ def _check_ragged(edges: Edges, grid: Grid, is_list: bool, splits_names: bool) -
 
 
 def _check_ends(edges: Edges, grid: Grid, names: list[str], start: int, is_list: bool) -> None:
+    """Refuse the file if its first two columns may not be the ends of the edges.
+
+    The rows may instead be part of a matrix, list neighbours or layers, or begin with something
+    else, such as a time. `ends.py` has the rules. Each message says how to settle the doubt.
+    `names` holds the header's titles, and `start` is 1 if a column of row names comes first.
+    """
     columns = grid.filled_columns(start)
     quote = "if names hold spaces, put them in quotes or separate the columns by tabs"
     for line, fields in grid.head:
@@ -161,9 +183,8 @@ def _check_ends(edges: Edges, grid: Grid, names: list[str], start: int, is_list:
         if dicts == [1]:
             raise edges.error(line, "a multiline adjacency list is not read; write an edge list")
     has_row_names = bool(start) and are_words(grid.columns[0])
-    is_matrix = looks_like_matrix(columns) or (
-        has_row_names and looks_like_matrix(grid.filled_columns())
-    )
+    is_matrix = looks_like_matrix(columns)
+    is_matrix |= has_row_names and looks_like_matrix(grid.filled_columns())
     # Whatever the user says, a table of zeros and ones lists no edges between the nodes 0 and 1.
     if is_matrix and (not is_list or {*columns[0], *columns[1]} <= {"0", "1"}):
         raise InputError(
@@ -171,10 +192,8 @@ def _check_ends(edges: Edges, grid: Grid, names: list[str], start: int, is_list:
             "header with source and target"
         )
     if not is_list and looks_like_neighbours(columns):
-        raise InputError(
-            f"{edges.name}: every column holds nodes; {_ADJLIST}, "
-            f"or else name the ends with {COLUMNS_OPTION}"
-        )
+        advice = f"{_ADJLIST}, or else name the ends with {COLUMNS_OPTION}"
+        raise InputError(f"{edges.name}: every column holds nodes; {advice}")
     if looks_like_layers(columns):
         one, layer, other = start + 1, start + 2, start + 3
         raise InputError(

@@ -27,14 +27,17 @@ _MOST_WATCHED = 3  # further columns that are kept in memory, to see if they hol
 
 
 def names_ends(fields: list[str]) -> bool:
+    """Return whether a row names both a source and a target, as `from,to,weight` does."""
     return known_columns(fields, COLUMNS).issuperset(ENDS)
 
 
 def any_named(columns: list[str]) -> bool:
+    """Return whether the user chose any column by its title, and not by its position."""
     return not all(map(str.isdecimal, columns))
 
 
 def is_header(fields: list[str], columns: list[str]) -> bool:
+    """Return whether a row has the titles that the user chose, or else a source and a target."""
     if not any_named(columns):
         return names_ends(fields)
     names = {field.casefold().lstrip("#% ").rstrip() for field in fields}
@@ -42,15 +45,14 @@ def is_header(fields: list[str], columns: list[str]) -> bool:
 
 
 def find_positions(header: list[str], columns: list[str]) -> list[int]:
-    """Of the user's columns, counted from 0."""
+    """Return the positions, counted from 0, of the columns that the user chose."""
     names = [field.casefold().lstrip("#% ") for field in header]
     positions = []
     for column in columns:
         if column.isdecimal():
             if len(column) > 9 or int(column) > len(header):
-                raise NoColumnsError(
-                    f"{COLUMNS_OPTION} names column {column} of only {len(header)}"
-                )
+                cause = f"names column {column} of only {len(header)}"
+                raise NoColumnsError(f"{COLUMNS_OPTION} {cause}")
             positions.append(int(column) - 1)
         elif header.count(column) == 1:
             positions.append(header.index(column))
@@ -81,7 +83,12 @@ def note_left_out(edges: Edges, header: list[str], used: Collection[int | None])
 
 
 def add_table(edges: Edges, records: Iterator[Record], columns: list[str]) -> None:
-    """The first record is the header."""
+    """Add an edge for each record below the first, which is the header.
+
+    The column `weight` holds the weights. Without it, a single further column, as in
+    `source,target,count`, is kept in case the user asks for weights. Gephi's column `Type` says for
+    each edge whether it is directed.
+    """
     line, header = next(records)
     names = [field.casefold() for field in header]
     with located(edges.place(line)):
@@ -91,17 +98,17 @@ def add_table(edges: Edges, records: Iterator[Record], columns: list[str]) -> No
                 positions.setdefault("weight", names.index("weight"))
         else:
             positions = match_header(header, COLUMNS, ENDS)
-    told = read_header(edges, names, [positions[end] for end in ENDS])
+    relation_at = read_header(edges, names, [positions[end] for end in ENDS])
     edges.values_are_weights = "weight" in positions
-    # Before ends of the user's choice there is most likely a time.
+    # A column before the ends that the user chose most likely holds times, so it is no weight.
     start = max(positions.values()) if columns else 0
     others = [
         position
         for position, name in enumerate(names[start:], start)
         if name and name not in _GEPHI_COLUMNS and position not in positions.values()
     ]
-    if edges.relation_column and told in others:
-        others.remove(told)
+    if edges.relation_column and relation_at in others:
+        others.remove(relation_at)
     watched: dict[int, list[str]] = {}
     if not edges.values_are_weights and len(others) == 1:
         positions["weight"] = others[0]
@@ -110,7 +117,7 @@ def add_table(edges: Edges, records: Iterator[Record], columns: list[str]) -> No
         edges.other_values = [header[position] for position in others]
     if "type" in names and names.index("type") not in positions.values():
         positions["type"] = names.index("type")
-    note_left_out(edges, header[: filled_width(header)], {*positions.values(), told})
+    note_left_out(edges, header[: filled_width(header)], {*positions.values(), relation_at})
     for line, fields in records:
         if not (row := known_values(fields, positions, edges.place(line))):
             continue
@@ -119,7 +126,9 @@ def add_table(edges: Edges, records: Iterator[Record], columns: list[str]) -> No
             watched = {position: [] for position in numeric[-_MOST_WATCHED:]}
         kind = row.get("type", "").casefold()
         source, target, value = row.get("source", ""), row.get("target", ""), row.get("weight", "")
-        relation = fields[told] if told is not None and told < len(fields) else ""
+        relation = (
+            fields[relation_at] if relation_at is not None and relation_at < len(fields) else ""
+        )
         mutual = kind in ("undirected", "mutual")
         edges.add(line, source, target, value, mutual=mutual, relation=relation)
         if kind == "directed":

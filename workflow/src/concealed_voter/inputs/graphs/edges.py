@@ -28,9 +28,15 @@ is_number = re.compile(r"[-+]?(\d++[.,]?\d*+|[.,]\d+)([eE][-+]?\d+| ?%|/\d+)?").
 
 @dataclass
 class Edges:
+    """The edges of a file as it lists them, and what else it says about its graph.
+
+    A reader fills this in, and `graph_file.py` turns it into a graph. `name` is the file's name in
+    messages, and `lines` has the line of each edge. `nodes` need only list those without an edge.
+    """
+
     name: str
     line_word: str = "line"
-    is_table: bool = False  # its rows may be any pairs, not only those with a tie
+    is_table: bool = False  # a table may also have rows for pairs without a tie
     sources: list[str] = field(default_factory=list)
     targets: list[str] = field(default_factory=list)
     lines: array = field(default_factory=lambda: array("q"))
@@ -42,13 +48,13 @@ class Edges:
     # The names of further values that could be weights, where none stands out.
     other_values: list[str] = field(default_factory=list)
     decimal_mark: DecimalMark = "."
-    directed_at: int | None = None  # the first line that says so
+    directed_at: int | None = None  # the first line that calls the graph or an edge directed
     has_roles: bool = False  # its header has words such as sender and receiver
     # One per edge: whether the file says that it has no direction.
     mutual: bytearray = field(default_factory=bytearray)
     # One per edge, or none: its relation, as a name or the file's own number, or "".
     relations: list[str] = field(default_factory=list)
-    relation_names: dict[str, str] = field(default_factory=dict)  # by those numbers
+    relation_names: dict[str, str] = field(default_factory=dict)  # by the file's own numbers
     relation_word: str = "relation"  # what the file calls them
     relation_column: str | None = None  # where the user says that they are
     has_relation_column: bool = False  # whether that column or attribute was found
@@ -57,7 +63,7 @@ class Edges:
     left_out: list[str] = field(default_factory=list)
     is_file: bool = True  # False for a graph of networkx
     notes: list[str] = field(default_factory=list)
-    if_disconnected: str = ""  # a likely cause
+    if_disconnected: str = ""  # a likely cause, for the message if the graph is disconnected
 
     @property
     def noun(self) -> str:
@@ -73,6 +79,7 @@ class Edges:
         mutual: bool = False,
         relation: str = "",
     ) -> None:
+        """Add one edge. It is `mutual` if the file says that it has no direction."""
         if not (source and target):
             raise self.error(line, "an edge needs two nodes")
         # A name comes up many times, and is stored once.
@@ -84,6 +91,7 @@ class Edges:
         self.relations.append(relation and sys.intern(clean_name(relation)))
 
     def keep(self, kept: Sequence[bool]) -> None:
+        """Keep only the edges for which `kept` is true."""
         self.sources = list(compress(self.sources, kept))
         self.targets = list(compress(self.targets, kept))
         self.values = list(compress(self.values, kept))
@@ -92,11 +100,15 @@ class Edges:
         self.relations = list(compress(self.relations, kept))
 
     def keep_with_all_nodes(self, kept: Sequence[bool]) -> None:
+        """Keep only those edges, but also the nodes that thereby lose all of theirs."""
         self.nodes = list({*self.nodes, *self.sources, *self.targets})
         self.keep(kept)
 
     def find_relations(self, names: Sequence[str]) -> int | None:
-        """Which of the columns or attributes, named in lower case, tells the relations apart."""
+        """Return the position of the column or attribute that tells relations apart, if any.
+
+        `names` holds the names of them all, in lower case.
+        """
         for word in [self.relation_column.casefold()] if self.relation_column else RELATION_WORDS:
             if word in names:
                 self.relation_word, self.has_relation_column = word, True
@@ -107,20 +119,21 @@ class Edges:
         self.mutual = bytearray([True]) * len(self.lines)
 
     def number_nodes(self, size: int, line: int) -> None:
+        """Declare the nodes 1 to `size`, as the file announces in this line."""
         if size > 2 * len(self.lines) + _MAX_ISOLATED_NODES:
-            raise self.error(
-                line, f"nearly all {size} nodes are isolated; use an edge list instead"
-            )
+            cause = f"nearly all {size} nodes are isolated; use an edge list instead"
+            raise self.error(line, cause)
         self.nodes = [str(node) for node in range(1, size + 1)]
 
     def rename(self, labels: dict[str, str], note: str = "") -> None:
-        """From ids to the labels, unless two nodes would become one."""
+        """Name the nodes by their labels in place of their ids, unless two would become one."""
         names = {node: labels.get(node) or node for node in self.nodes}
         if len(set(names.values())) < len(names):
             self.notes.append("some nodes share a label, so all are named by their ids")
         elif any(node != name for node, name in names.items()):
             bare = sum(not labels.get(node) for node in names)
-            self.notes += [note] if note else []
+            if note:
+                self.notes.append(note)
             if bare:
                 self.notes.append(f"{MIXED_LABELS}: {counted(bare, 'node')} unlabelled")
             self.nodes = list(names.values())
@@ -134,20 +147,21 @@ class Edges:
         return InputError(f"{self.place(line)}: {cause}")
 
     def check_declared(self) -> None:
-        """For formats that list their nodes."""
+        """Refuse an edge to a node that the file does not list, in formats that list them all."""
         if strangers := {*self.sources, *self.targets}.difference(self.nodes):
             for line, *ends in zip(self.lines, self.sources, self.targets, strict=True):
                 if unknown := strangers.intersection(ends):
                     raise self.error(line, f"the edge names {min(unknown)!r}, which is no node")
 
     def fill_weights(self, default: str) -> None:
-        """For formats in which an edge may leave its weight out."""
+        """Give the `default` weight to edges without one, if other edges have one."""
         if 0 < (missing := self.values.count("")) < len(self.values):
             self.values = [value or default for value in self.values]
             if self.values_are_weights:
                 self.notes.append(f"edges without a weight: {missing}, each counted as {default}")
 
     def weights(self) -> NDArray[np.float64]:
+        """Return the values as numbers, and refuse any that cannot be a weight."""
         mark = self.decimal_mark
         if mark != "." or any("," in text for text in self.values):
             typed = {text for text in self.values if not isinstance(text, StoredNumber)}
@@ -164,13 +178,16 @@ class Edges:
 
 
 def unescape(label: str) -> str:
-    """GML and Pajek write a quotation mark in a label as `&#34;`."""
+    """Return a label with its codes replaced: GML and Pajek write a quotation mark as `&#34;`."""
     # html.unescape alone would also read the &not in "this&nothing".
     return clean_name(re.sub(r"&#?\w{1,30};", lambda code: html.unescape(code[0]), label)).strip()
 
 
 def _plain_float(text: str, mark: DecimalMark) -> float:
-    """A shortcut past `parse_number`, which is far slower. Zero if it is not safe."""
+    """Return a plainly written number quickly, or 0 to leave it to the slower `parse_number`.
+
+    That is needed for `1/4`, and for `1.125` in a file whose decimal mark may be the comma.
+    """
     if mark != "." and not isinstance(text, StoredNumber):
         if text[-4:-3] == ".":
             return 0.0

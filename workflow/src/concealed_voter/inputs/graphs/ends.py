@@ -1,8 +1,12 @@
 """Are the first two columns the ends of the edges? Look for a reading that fits better.
 
-Small whole numbers are node names, weights and time steps alike, so their overlap proves little.
-What tells ends apart is that they share names and yet are hardly ever equal within a row. The
-thresholds are a matter of judgement; a doubt leads to a refusal, never to another reading.
+Small whole numbers may be names of nodes, weights or time steps, so it proves little if two columns
+share some. The mark of true ends is that they share names and yet are hardly ever equal within a
+row. The thresholds are a matter of judgement, so a doubt leads to a refusal, and never to another
+reading.
+
+In these rules, `ends` is the first two columns, and `rival` is another pair that may be the true
+ends. In the examples, a slash separates the rows of a file.
 """
 
 import math
@@ -38,7 +42,11 @@ _SIF_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"}
 
 
 def better_ends(columns: list[Column]) -> tuple[str, Places] | None:
-    """What speaks against the first two columns, and which two fit better."""
+    """Return a reason to doubt the first two columns and a better pair, or None without doubt.
+
+    In the reason, the caller fills in the numbers of the first two columns for {0} and {1}, and
+    those of the better pair for {2} and {3}.
+    """
     if len(columns) < 3 or len(columns[0]) < 2:
         return None
     if len(columns[0]) > _SAMPLE and not better_ends([column[:_SAMPLE] for column in columns]):
@@ -58,7 +66,7 @@ def better_ends(columns: list[Column]) -> tuple[str, Places] | None:
         return "column {0} seems to hold times", later[0] if later else (1, 2)
     if _is_relation(ends, pairs[0, 2]):
         return "column {1} seems to hold the kind of tie", (0, 2)
-    best = next((places for places in rivals if _outdoes(pairs[places], ends, places)), None)
+    best = next((places for places in rivals if _fits_better(pairs[places], ends, places)), None)
     if counts_up(first) and (best or _is_row_number(ends, pairs[1, 2])):
         return "column {0} numbers the rows", best or (1, 2)
     if len(set(first)) == 1 and (best or _is_layer(ends, pairs[1, 2])):
@@ -69,6 +77,11 @@ def better_ends(columns: list[Column]) -> tuple[str, Places] | None:
 
 
 def _is_clock(ends: Pair, rival: Pair) -> bool:
+    """Return whether the first column holds times, as in `9:00 a b / 9:05 b c`.
+
+    Dates and times of day always count. Unix times, years, decimals and the ticks of a clock count
+    only if they ascend.
+    """
     first = ends.left[1:]  # the first row may be a header
     values = set(first)
     if all(map(_DATE.match, values)):
@@ -79,13 +92,13 @@ def _is_clock(ends: Pair, rival: Pair) -> bool:
         return not UNIX_TIME.fullmatch(ends.right[-1])
     if all(map(_YEAR.fullmatch, values)) and not _YEAR.fullmatch(ends.right[-1]):
         return are_words(rival.names) or (len(values) > 1 and len(ends.pairs) < len(first))
-    if _ticks(values) and not _ticks(set(ends.right)) and len(values) > 5:
+    if _are_ticks(values) and not _are_ticks(set(ends.right)) and len(values) > 5:
         return len(values) < len(first) or len(set(ends.right)) > 1
     return any(re.fullmatch(r"\d+[.,]0*+[1-9]\d*", value) for value in values)
 
 
 def _is_period(ends: Pair, rival: Pair) -> bool:
-    """Whether a start and an end come before the nodes."""
+    """Return whether a start and an end precede the nodes: `20 40 a b / 40 60 b c / 80 100 a c`."""
     rows = len(ends.left)
     if rows < 3 or not (are_whole(ends.names) and is_sorted(ends.left)) or rival.loops:
         return False
@@ -93,13 +106,13 @@ def _is_period(ends: Pair, rival: Pair) -> bool:
         return False
     if not all(int(start) <= int(end) for start, end in ends.pairs):
         return False
-    if ends.loops == rows or (_ticks(ends.names) and (rival.shared or ends.loops)):
+    if ends.loops == rows or (_are_ticks(ends.names) and (rival.shared or ends.loops)):
         return len(ends.names) > 1
     return bool(rival.shared) and rows > 5 and len(ends.names) > rows + 1
 
 
 def _is_relation(ends: Pair, rival: Pair) -> bool:
-    """As in `a likes b`."""
+    """Return whether the second column holds the kind of tie, as in `a likes b / a likes c`."""
     kinds = set(ends.right)
     if ends.shared or not are_words(kinds):
         return False
@@ -109,45 +122,62 @@ def _is_relation(ends: Pair, rival: Pair) -> bool:
 
 
 def _is_row_number(ends: Pair, rival: Pair) -> bool:
+    """Return whether a first column that counts up numbers the rows, as in `1 a b / 2 b c`."""
     if are_words(rival.names):
         return True
     if ends.shared:
         return bool(ends.loops) and rival.is_simple and are_whole(rival.names)
-    return len(ends.left) > 5 and len(set(ends.right)) > 1  # or else a lot of separate stars
+    # Read as edges, these rows would make many separate stars.
+    return len(ends.left) > 5 and len(set(ends.right)) > 1
 
 
 def _is_layer(ends: Pair, rival: Pair) -> bool:
-    """A constant before the ends would make a star in which most edges are repeated."""
+    """Return whether a constant first column is a layer: `1 a b / 1 a c / 1 b c / 1 b d`.
+
+    If it were a node, the graph would be a star with many repeated edges.
+    """
     rows = len(ends.left)
     if rows < 4 or len(ends.pairs) > 0.7 * rows or not rival.is_simple:
         return len(ends.pairs) == 1 and rows > 3
     return len(ends.pairs) == 1 or len(set(rival.right)) <= 0.7 * rows or are_words(rival.names)
 
 
-def _outdoes(rival: Pair, ends: Pair, places: Places) -> bool:
+def _fits_better(rival: Pair, ends: Pair, places: Places) -> bool:
+    """Return whether the `rival` columns, at these `places`, look more like ends than the first.
+
+    In `x a b / y b c / z c a`, the last two columns share their names and the first two share none.
+    Shared numbers are weaker evidence than shared words, so they count only if the first two
+    columns do not already make a plausible graph.
+    """
     rows, is_far_ahead = len(ends.left), rival.overlap > 2 * ends.overlap
     if are_words(rival.shared):
         avoids_loops = rival.loops <= rival.chance_loops / 4
         if places[0] < 2 and not ends.shared:
             return avoids_loops or rival.overlap >= 0.3
         return is_far_ahead and avoids_loops and rival.overlap >= 0.2 and rows > 3
+    # A tidy list has no self-loop and no repeated row.
     is_tidy = not ends.loops and len(ends.pairs) == rows
     is_bipartite = is_tidy and not ends.shared and is_gapless(ends.names)
-    if is_bipartite or ends.is_chain or ends.shuns_loops or not are_whole(rival.names):
+    if is_bipartite or ends.is_chain or ends.lacks_loops or not are_whole(rival.names):
         return False
     if places == (1, 2):
-        return _follows_a_step(rival, ends, is_tidy=is_tidy)
+        return _ends_come_second(rival, ends, is_tidy=is_tidy)
     if places == (2, 3) and all(int(start) <= int(end) for start, end in rival.pairs):
-        return False
-    return is_far_ahead and not is_tidy and rival.shuns_loops and rival.overlap >= 0.3
+        return False  # these columns may be the start and the end of each contact
+    return is_far_ahead and not is_tidy and rival.lacks_loops and rival.overlap >= 0.3
 
 
-def _follows_a_step(rival: Pair, ends: Pair, *, is_tidy: bool) -> bool:
-    """Whether columns 2 and 3 are ends after a time step, a layer or a row number."""
+def _ends_come_second(rival: Pair, ends: Pair, *, is_tidy: bool) -> bool:
+    """Return whether columns 2 and 3 are the ends, after a time step, a layer or a row number.
+
+    All three columns hold numbers, so the third might be a weight instead. In
+    `1 101 102 / 1 102 103 / 2 103 101` it is none, because weights would hardly match such names.
+    The rules go from the strongest evidence to the weakest.
+    """
     rows, first = len(ends.left), ends.left
     if counts_up(rival.right) and not is_sorted(first):
-        return False
-    if rival.shuns_loops and rival.overlap >= 0.3:
+        return False  # the third column numbers the edges
+    if rival.lacks_loops and rival.overlap >= 0.3:
         return True
     if len(rival.shared) >= 15 and rival.overlap >= max(0.5, 2 * ends.overlap):
         return rival.loops < rows / 2 and (is_sorted(first) or not ends.shared)
@@ -155,9 +185,10 @@ def _follows_a_step(rival: Pair, ends: Pair, *, is_tidy: bool) -> bool:
         return False
     is_unusual = min(map(int, rival.shared)) > 50  # few weights would match such names
     if is_unusual and rival.overlap > max(0.05, 2 * ends.overlap):
-        return len(rival.shared) > 1 or _ticks(set(first)) or not is_tidy
-    if is_sorted(first) and _ticks(set(first)) and not _ticks(set(ends.right)):
+        return len(rival.shared) > 1 or _are_ticks(set(first)) or not is_tidy
+    if is_sorted(first) and _are_ticks(set(first)) and not _are_ticks(set(ends.right)):
         return True
+    # The evidence from here on is weak, so columns 2 and 3 must make a plausible graph.
     is_large = len(rival.shared) >= 10 and rival.overlap >= 0.2
     is_whole_graph = (is_unusual or is_gapless(rival.names)) and len(rival.component_sizes) == 1
     if rows < 4 or not (is_large or is_whole_graph):
@@ -173,8 +204,8 @@ def _follows_a_step(rival: Pair, ends: Pair, *, is_tidy: bool) -> bool:
     return is_sorted(first) and not is_tidy and rival.overlap > ends.overlap
 
 
-def _ticks(values: set[str]) -> bool:
-    """Like a clock that is read every 20 seconds."""
+def _are_ticks(values: set[str]) -> bool:
+    """Return whether numbers lie multiples of ten apart, like a clock's 20, 40 and 100 seconds."""
     if len(values) < 3 or not are_whole(values):
         return False
     start = int(min(values))
@@ -182,9 +213,10 @@ def _ticks(values: set[str]) -> bool:
 
 
 def looks_like_layers(columns: list[Column]) -> bool:
-    """Return whether the rows read node, layer, node, layer, as in a multilayer network.
+    """Return whether the rows read node, layer, node, layer, as in `a 1 b 1 / b 1 c 1 / a 1 a 2`.
 
-    Nearly every such edge stays within one layer, or joins one node to itself in another layer.
+    In a multilayer network, nearly every edge stays within one layer, or joins one node to itself
+    in another layer.
     """
     if len(columns) < 4 or len(columns[0]) < 3:
         return False
@@ -197,7 +229,10 @@ def looks_like_layers(columns: list[Column]) -> bool:
 
 
 def looks_like_matrix(columns: list[list[str]]) -> bool:
-    """Rows of a matrix that is not square, with or without a name before each."""
+    """Return whether the rows seem to be a matrix that is not square, perhaps with row names.
+
+    A table of people and their clubs is one: `Ann 1 0 / Bo 0 1 / Cy 1 1`.
+    """
     if len(columns) < 3 or len(columns[0]) < 3:
         return False
     entries = columns[1:]
@@ -214,7 +249,10 @@ def looks_like_matrix(columns: list[list[str]]) -> bool:
 
 
 def looks_like_neighbours(columns: list[list[str]]) -> bool:
-    """An adjacency list in which all nodes have equally many neighbours."""
+    """Return whether each row seems to list a node and then equally many neighbours.
+
+    A ring of four would read `a b d / b a c / c b d / d a c`.
+    """
     nodes, size = set(columns[0]), len(columns[0])
     if len(columns) < 3 or size < 4 or len(nodes) < size:
         return False

@@ -18,12 +18,14 @@ from concealed_voter.inputs.workbook import is_workbook, read_sheets
 from concealed_voter.support.errors import InputError
 from concealed_voter.support.limits import GRAPH_MB, MEGABYTE, TABLE_MB
 
-_PLAIN = {
+# The readers of the formats that take no options.
+_READERS = {
     "mtx": read_matrix_market,
     "pajek": read_pajek,
     "adjlist": read_adjacency_list,
     "sif": read_sif,
 }
+# What the first lines of each format look like. The last five are recognised only to give advice.
 _SIGNATURES = {
     "gexf": r"(?s)\A\s*(<[?!].*)?<(\w+:)?gexf\b",
     "graphml": r"\A\s*<([?!]|(\w+:)?(graphml|html)\b)",
@@ -72,7 +74,7 @@ def read_edges(
     del data
     if not text or text.isspace():
         raise InputError(f"{name}: the file is empty")
-    match format := format or _guess(text[:20_000], name, has_columns=bool(columns)):
+    match format := format or _guess_format(text[:20_000], name, has_columns=bool(columns)):
         case None | "edgelist" | "matrix":
             return read_edge_list(text, name, format, columns, relation_column)
         case "gml":
@@ -80,15 +82,19 @@ def read_edges(
         case "graphml" | "gexf":
             reader = GraphML if format == "graphml" else Gexf
             return reader(name, _weight_attribute(columns, name)).read(text, relation_column)
-        case _ if format not in _PLAIN:
+        case _ if format not in _READERS:
             raise InputError(f"{name}: {format} files are not supported; {_CONVERSIONS[format]}")
     if columns:
         raise NoColumnsError(f"{name}: {COLUMNS_OPTION} does not apply to the format {format}")
-    return replace(_PLAIN[format](text, name), relation_column=relation_column)
+    return replace(_READERS[format](text, name), relation_column=relation_column)
 
 
-def _guess(head: str, name: str, *, has_columns: bool) -> str | None:
-    """None for rows and columns. The suffix counts only for formats that have no signature."""
+def _guess_format(head: str, name: str, *, has_columns: bool) -> str | None:
+    """Return the format of a file that begins with `head`, or None for plain rows and columns.
+
+    A line such as `*Vertices 34` gives the format away. The suffix of the file's name decides only
+    for SIF and adjacency lists, which have no such line.
+    """
     for format, pattern in _SIGNATURES.items():
         if re.search(pattern, head):
             return format
@@ -106,6 +112,7 @@ def _guess(head: str, name: str, *, has_columns: bool) -> str | None:
 
 
 def _weight_attribute(columns: list[str], name: str) -> str | None:
+    """Return the attribute that `columns` names for the weights, as in source,target,count."""
     if columns and [column.casefold() for column in columns[:2]] != ["source", "target"]:
         raise NoColumnsError(
             f"{name}: in this format, {COLUMNS_OPTION} can only choose the weights, "

@@ -1,4 +1,7 @@
-"""GML. networkx's reader refuses repeated edges, nodes without labels and text beyond ASCII."""
+"""Read GML, in which an edge is written `edge [ source 1 target 2 ]`.
+
+networkx's reader would refuse repeated edges, nodes without labels and text beyond ASCII.
+"""
 
 import re
 from collections.abc import Iterator
@@ -27,14 +30,13 @@ def read_gml(text: str, name: str, weight: str | None, relation_column: str | No
     relation = (relation_column or "relation").lower()
     weight = (weight or "weight").lower()
     labels: dict[str, str] = {}
-    names: dict[str, str] = {}  # igraph's
+    names: dict[str, str] = {}  # igraph writes a node's name under `name`, not `label`
     weights: list[str] = []
     for kind, line, fields in _blocks(text, edges, _KEYS | {weight, relation}):
         if kind == "edge":
             source, target = fields.get("source", ""), fields.get("target", "")
-            edges.add(
-                line, source, target, fields.get("value", ""), relation=fields.get(relation, "")
-            )
+            value = fields.get("value", "")
+            edges.add(line, source, target, value, relation=fields.get(relation, ""))
             weights.append(fields.get(weight, ""))
         elif kind == "node":
             if not (node := fields.get("id")) or node in labels:
@@ -56,7 +58,12 @@ def read_gml(text: str, name: str, weight: str | None, relation_column: str | No
 
 
 def _blocks(text: str, edges: Edges, keys: set[str]) -> Iterator[tuple[str, int, dict[str, str]]]:
-    """Each block directly inside the graph, with its line and the fields that matter."""
+    """Yield the kind, the line and the fields of each block directly inside the graph.
+
+    `node [ id 1 label "Ann" ]` is a block of the kind "node". Only fields with one of the `keys`
+    are kept. On the way, `edges` learns whether the graph is directed, and which attributes are
+    left out.
+    """
     depth = graphs = position = 0
     line, kind, is_aside = 1, "", False  # a block beside the graph describes the file
     fields: dict[str, str] = {}

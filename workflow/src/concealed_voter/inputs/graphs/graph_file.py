@@ -31,16 +31,20 @@ def read_graph(
     relation: str | None = None,
     relation_column: str | None = None,
 ) -> Graph:
-    """With `weighted` left as None, only what the file or `columns` calls a weight is one."""
+    """Return the graph in a file, with notes on how it was read.
+
+    The options are those of `make_network_cell`. If `weighted` is None, values count as weights
+    only where the file or `columns` calls them so.
+    """
     with located("columns"):
         chosen = [] if columns is None else parse_columns(columns)
     if directed and undirected:
         raise InputError("use either --directed (directed) or --undirected (undirected), not both")
-    edges = read_edges(
-        path, None if format is None else parse_format(format), chosen, relation_column
-    )
-    if any(edges.values) and not (weighted or edges.values_are_weights):
-        edges.left_out += [] if edges.values == edges.relations else [edges.values_name]
+    format = None if format is None else parse_format(format)
+    edges = read_edges(path, format, chosen, relation_column)
+    are_values_read = weighted or edges.values_are_weights or edges.values == edges.relations
+    if any(edges.values) and not are_values_read:
+        edges.left_out.append(edges.values_name)
     choose_relation(edges, relation)
     weights = choose_weights(edges, weighted, has_columns=bool(chosen))
     if edges.is_table and edges.left_out and edges.lines:
@@ -69,14 +73,17 @@ def read_graph(
 
 def _first_edge(edges: Edges, weights: Weights) -> str:
     """Return a note that shows the first edge, so that a wrong choice of columns can be seen."""
-    note = f"{edges.line_word} {edges.lines[0]} read as the edge {edges.sources[0]!r} to "
-    return f"{note}{edges.targets[0]!r}" + (
-        "" if weights is None else f", of weight {weights[0]:g}"
-    )
+    ends = f"{edges.sources[0]!r} to {edges.targets[0]!r}"
+    note = f"{edges.line_word} {edges.lines[0]} read as the edge {ends}"
+    return note if weights is None else f"{note}, of weight {weights[0]:g}"
 
 
 def _ignore_directions(edges: Edges, weights: Weights, *, is_asked: bool) -> Weights:
-    """Refuses a file that calls itself directed, and points out one that only looks so."""
+    """Prepare the edges for an undirected graph, and return the weights of those that remain.
+
+    Unless the user has asked for this, a file that calls itself directed is refused, and one that
+    only looks directed gets a note.
+    """
     both_ways, one_way = _count_pairs(edges)
     listed = len(edges.lines)
     weights = _merge_mirrored(edges, weights)
@@ -93,21 +100,25 @@ def _ignore_directions(edges: Edges, weights: Weights, *, is_asked: bool) -> Wei
     if edges.directed_at or both_ways or edges.has_roles:
         counts = f"{counted(both_ways, 'pair')} listed both ways, {one_way:,} one way"
         doubt = f", although the ties look directed ({counts}); to follow them, use {how}"
-        edges.notes.append("directions ignored" + doubt * (not is_asked))
+        edges.notes.append("directions ignored" if is_asked else f"directions ignored{doubt}")
     if weights is not None and are_added and one_way and weights.min() == weights.max():
-        # Unless the values are weights anyway, ignoring them would make a tie of each 0.
-        advice = "; for equal weights, use --no-weighted (weighted: false)"
-        edges.notes.append("mutual ties weigh double" + advice * edges.values_are_weights)
+        edges.notes.append("mutual ties weigh double")
+        if edges.values_are_weights:  # otherwise, following this advice would make a tie of each 0
+            edges.notes[-1] += "; for equal weights, use --no-weighted (weighted: false)"
     return weights
 
 
 def _count_pairs(edges: Edges) -> tuple[int, int]:
-    """How many are listed both ways and one way, of the pairs not declared undirected."""
+    """Return how many pairs of nodes are listed both ways, and how many one way only.
+
+    Self-loops do not count, nor do edges that the file calls undirected.
+    """
     is_arc = [not mutual for mutual in edges.mutual]
     ends = [list(compress(side, is_arc)) for side in (edges.sources, edges.targets)]
     number = {label: index for index, label in enumerate({*ends[0], *ends[1]})}
     tails, heads = (np.fromiter(map(number.__getitem__, side), np.int64) for side in ends)
     pair = np.minimum(tails, heads) * len(number) + np.maximum(tails, heads)
+    # The two directions of a pair get the codes 2k and 2k + 1, which are neighbours once sorted.
     arcs = np.sort((2 * pair + (tails < heads))[tails != heads])
     steps = np.diff(arcs, prepend=-2)
     both_ways = int(np.count_nonzero((steps == 1) & (arcs % 2 == 1)))
@@ -115,7 +126,7 @@ def _count_pairs(edges: Edges) -> tuple[int, int]:
 
 
 def _add_reverses(edges: Edges, weights: Weights) -> Weights:
-    """Among arcs, an edge without a direction is two of them."""
+    """Add the reverse of each undirected edge for a directed graph, and return all weights."""
     sources, targets = edges.sources, edges.targets
     doubled = [n for n, mutual in enumerate(edges.mutual) if mutual and sources[n] != targets[n]]
     edges.sources = sources + [targets[n] for n in doubled]
@@ -126,7 +137,10 @@ def _add_reverses(edges: Edges, weights: Weights) -> Weights:
 
 
 def _merge_mirrored(edges: Edges, weights: Weights) -> Weights:
-    """Adding the two directions of each edge would halve the share of the self-loops."""
+    """Keep one direction if every edge is listed in both, and return the remaining weights.
+
+    Adding up the two directions would double every weight except those of the self-loops.
+    """
     if weights is None and not edges.directed_at:
         return None
     if not _is_mirrored(edges.sources, edges.targets, weights):
@@ -138,7 +152,7 @@ def _merge_mirrored(edges: Edges, weights: Weights) -> Weights:
 
 
 def _is_mirrored(sources: list[str], targets: list[str], weights: Weights) -> bool:
-    """Whether every edge comes with its reverse at the same weight."""
+    """Return whether every edge comes with its reverse, at the same weight."""
     if not sources or (targets[0], sources[0]) not in zip(sources, targets, strict=True):
         return False
     number = {label: index for index, label in enumerate(set(sources))}

@@ -14,8 +14,15 @@ KEPT_COLUMNS = 6
 
 
 class Grid:
+    """A table's first columns, as text.
+
+    `lines` and `widths` have each row's line and number of values, and `width` is the usual number.
+    `head` has the first rows in full. `has_dicts` says whether rows end in networkx's
+    `{'weight': 1}`.
+    """
+
     def __init__(self, records: Iterator[Record], further: Iterable[int] = ()) -> None:
-        """`further` are the positions of more columns to keep."""
+        """Read all records. `further` holds the positions of more columns to keep."""
         self.lines, self.widths = array("q"), array("q")
         self.has_dicts = False
         self.head = list(islice(records, SEARCH_ROWS))
@@ -33,6 +40,10 @@ class Grid:
         self.head = [row for row in self.head if row[0] in self.lines[:SEARCH_ROWS]]
 
     def _rows(self, records: Iterator[Record]) -> Iterator[list[str]]:
+        """Yield the fields of each row that is no comment, and record its line and width.
+
+        Of networkx's `{'weight': 2}`, only the 2 is kept.
+        """
         for line, fields in records:
             width = len(fields)
             if not fields[-1] or (width > 3 and fields[2].startswith("{")):
@@ -56,11 +67,12 @@ class Grid:
             del values[0]
 
     def filled_columns(self, start: int = 0) -> list[list[str]]:
+        """Return the kept columns from `start` on that a row of the usual width fills."""
         return [self.columns[n] for n in range(start, min(self.width, KEPT_COLUMNS))]
 
 
 def _width(fields: list[str]) -> int:
-    """With networkx's `{'weight': 1}` as one value."""
+    """Return the number of values in a row, counting networkx's `{'weight': 1}` as one."""
     if len(fields) > 2 and fields[2].startswith("{"):
         return 3
     return filled_width(fields)

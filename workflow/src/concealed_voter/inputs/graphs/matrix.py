@@ -1,4 +1,7 @@
-"""Adjacency matrices in text or a sheet, with names above, to the left, both or neither."""
+"""Read adjacency matrices in text or a sheet, with names above, to the left, both or neither.
+
+In the examples, a slash separates the rows of a file.
+"""
 
 import re
 from collections.abc import Callable, Iterator
@@ -22,35 +25,42 @@ _MISSING = {"-", "–", "—", "x", "na", "n/a", "nan", "."}  # on the diagonal,
 
 @dataclass
 class _Shape:
+    """The nodes of a matrix's columns and rows, and where the file names them."""
+
     columns: list[str]  # the nodes
     rows: list[str]
     has_header: bool = False
     has_row_names: bool = False
-    corner: str = ""  # with one, the header may be a row of data
+    corner: str = ""  # the top left cell; if it is filled, the header may be a row of data
 
 
 def read_matrix(blank: Edges, records: Rows, *, is_asked: bool) -> Edges | None:
-    """None unless the rows form a matrix. `blank` says how to name places and read numbers."""
+    """Return the edges if the rows form an adjacency matrix, and else None.
+
+    `blank` has no edges yet, and gives the file's name and decimal mark. If the user has asked for
+    a matrix, anything else is refused. Otherwise its names or its entries must prove that it is
+    one.
+    """
 
     def rows() -> Iterator[Record]:  # without a title or a count above
         return dropwhile(lambda row: row[1][0] and not any(row[1][1:]), records())
 
-    if not (shape := _shape(rows)):
+    if not (shape := _find_shape(rows)):
         if is_asked:
             raise InputError(f"{blank.name}: {NOT_SQUARE}")
         return None
     edges = Edges(blank.name, blank.line_word, decimal_mark=blank.decimal_mark)
     is_known = is_asked or _names_prove_it(shape)
-    strays = _add_entries(edges, shape, rows)
-    words = [cell for _, _, cell in strays if cell.casefold() not in _MISSING]
-    # A few are slips in a matrix. More, or the nodes' own names, belong to a list.
+    non_numbers = _add_entries(edges, shape, rows)
+    words = [cell for _, _, cell in non_numbers if cell.casefold() not in _MISSING]
+    # A few words may be slips in a matrix. More of them, or names of nodes, point to a list.
     is_list = len(words) > max(0, len(shape.rows) - 3) and bool(shape.corner or not is_known)
     if not is_asked and (is_list or not {shape.corner, *shape.rows}.isdisjoint(words)):
         return None
     if not (is_known or _entries_prove_it(edges, shape, rows)):
         return None
-    if strays:
-        line, place, cell = strays[0]
+    if non_numbers:
+        line, place, cell = non_numbers[0]
         cause = cell if isinstance(cell, Unreadable) else f"{cell!r} is not a number"
         raise edges.error(line, f"the entry for {place}: {cause}")
     is_named = shape.has_header or shape.has_row_names
@@ -62,8 +72,11 @@ def read_matrix(blank: Edges, records: Rows, *, is_asked: bool) -> Edges | None:
 
 
 def _add_entries(edges: Edges, shape: _Shape, rows: Rows) -> list[tuple[int, str, str]]:
-    """Gives the line, the place and the text of the first cells that hold no number."""
-    strays: list[tuple[int, str, str]] = []
+    """Add an edge for each entry other than 0, and return the first cells that hold no number.
+
+    Each of these is given by its line, its two nodes and its text.
+    """
+    non_numbers: list[tuple[int, str, str]] = []
     body = islice(rows(), shape.has_header, None)
     for node, (line, fields) in zip(shape.rows, body, strict=True):
         for other, cell in zip(shape.columns, fields[shape.has_row_names :], strict=False):
@@ -71,12 +84,17 @@ def _add_entries(edges: Edges, shape: _Shape, rows: Rows) -> list[tuple[int, str
                 continue
             if is_number(cell) or is_yes(cell):
                 edges.add(line, node, other, "1" if is_yes(cell) else cell)
-            elif (node != other or cell.casefold() not in _MISSING) and len(strays) < 10**4:
-                strays.append((line, f"{node!r} and {other!r}", cell))
-    return strays
+            elif (node != other or cell.casefold() not in _MISSING) and len(non_numbers) < 10**4:
+                non_numbers.append((line, f"{node!r} and {other!r}", cell))
+    return non_numbers
 
 
-def _shape(rows: Rows) -> _Shape | None:
+def _find_shape(rows: Rows) -> _Shape | None:
+    """Return the nodes of the rows and columns if the entries form a square, and else None.
+
+    The names may stand above (`a b / 0 1 / 1 0`), to the left (`a 0 1 / b 1 0`), in both places or
+    nowhere. Comparing the number of rows with their width tells these apart.
+    """
     head = [fields for _, fields in islice(rows(), 2)]
     if len(head) < 2:
         return None
@@ -91,11 +109,11 @@ def _shape(rows: Rows) -> _Shape | None:
         return None
     top = [clean_name(name) for name in head[0][: filled[0]]]
     shape = None
-    if width == size:
+    if width == size:  # names both above and to the left, or none
         above = top[1:] if len(top) == size else top  # R leaves out the corner
         is_numbered = size > 4 and counts_up(above) and set(head[1][1:]) <= {"0", "1"}
         if size > 2 and (is_numbered or not is_number(top[0]) or 2 < len(top) < size):
-            shape = _labelled(above, left[1:], corner="" if above == top else top[0])
+            shape = _shape_with_names(above, left[1:], corner="" if above == top else top[0])
         if not shape and lengths[0] >= size and not (len(set(top)) > 3 and are_words(top[1:])):
             numbers = [str(node) for node in range(1, size + 1)]
             shape = _Shape(numbers, numbers)
@@ -106,7 +124,8 @@ def _shape(rows: Rows) -> _Shape | None:
     return shape if shape and all(shape.rows) and len(set(shape.rows)) == len(shape.rows) else None
 
 
-def _labelled(above: list[str], left: list[str], corner: str) -> _Shape | None:
+def _shape_with_names(above: list[str], left: list[str], corner: str) -> _Shape | None:
+    """Return the shape if the same names stand above and to the left, and else None."""
     # R puts V or X before a number in a header, and turns spaces into points.
     as_in_r = [re.sub(r"\W", ".", name).casefold() for name in left]
     if [re.sub(r"^[VX](?=\d)", "", name).casefold() for name in above] == as_in_r:
@@ -116,35 +135,43 @@ def _labelled(above: list[str], left: list[str], corner: str) -> _Shape | None:
 
 
 def _names_prove_it(shape: _Shape) -> bool:
-    """pandas and R number the rows and columns of a short list of edges as well."""
+    """Return whether the names alone show a matrix, as in `,a,b / a,0,1 / b,1,0`.
+
+    A few names that count up do not, since pandas and R also number the rows and columns of a list.
+    """
     is_numbered = counts_up(shape.rows) and len(shape.rows) < 6
     return shape.has_header and shape.has_row_names and not is_numbered
 
 
 def _is_whole(text: str) -> bool:
-    """NumPy's savetxt writes the node 12 as 1.200000000000000000e+01."""
-    return text.isdigit() or (
-        bool(re.fullmatch(r"\d+\.\d+(e\+\d\d)?", text)) and float(text) % 1 == 0
-    )
+    """Return whether a text is a whole number, also as NumPy writes it: `1.2000e+01` is 12."""
+    is_float = bool(re.fullmatch(r"\d+\.\d+(e\+\d\d)?", text))
+    return text.isdigit() or (is_float and float(text) % 1 == 0)
 
 
 def _entries_prove_it(edges: Edges, shape: _Shape, rows: Rows) -> bool:
-    """Few edges with as many columns are square too. Refuses what could be either."""
+    """Return whether a square of numbers is surely a matrix, and refuse it if that is in doubt.
+
+    Three weighted edges make a square too: `1 2 5 / 2 3 1 / 3 1 4`. It is a matrix if it holds only
+    0 and 1, or is symmetric with zeros on its diagonal, as `0 2 1 / 2 0 3 / 1 3 0` is. It is in
+    doubt if it has only some marks of a matrix, or if its first two columns make poor ends of
+    edges.
+    """
     if (size := len(shape.rows)) < 3 or not edges.lines:
         return False
     entries = dict(zip(zip(edges.sources, edges.targets, strict=True), edges.values, strict=True))
     is_symmetric = all(entries.get(pair[::-1]) == value for pair, value in entries.items())
-    is_hollow = not any((node, node) in entries for node in shape.rows)
+    has_no_loops = not any((node, node) in entries for node in shape.rows)
     is_binary = all(re.fullmatch(r"1([.,]0*)?(e\+0+)?", value) for value in set(edges.values))
-    if (is_symmetric and is_hollow) or is_binary:
+    if (is_symmetric and has_no_loops) or is_binary:
         return True
     start = int(shape.has_row_names)
     cells = [[*row[start:], "", ""] for _, row in islice(rows(), shape.has_header, size + 1)]
     ends = Pair([row[0] for row in cells], [row[1] for row in cells])
     if size == 3 and shape.has_header != shape.has_row_names:
         is_named = not all(map(str.isdigit, shape.rows))
-        is_doubtful = (is_symmetric and not ends.is_chain) or (is_hollow and is_named)
-    elif is_hollow or (size > 5 and not ends.is_chain):
+        is_doubtful = (is_symmetric and not ends.is_chain) or (has_no_loops and is_named)
+    elif has_no_loops or (size > 5 and not ends.is_chain):
         is_doubtful = True
     elif not all(map(_is_whole, ends.names)):
         is_doubtful = is_symmetric or not (shape.has_row_names or ends.is_chain)
@@ -156,10 +183,8 @@ def _entries_prove_it(edges: Edges, shape: _Shape, rows: Rows) -> bool:
         has_late_zero = sum(other in shape.columns[2:] for _, other in entries) < size * (size - 2)
         is_doubtful = is_symmetric or (has_late_zero and len(entries) <= size * (size - 1))
     if is_doubtful and size > _WIDEST_LIST:
-        raise InputError(
-            f"{edges.name}: these {size} rows of {size} numbers look like an adjacency matrix; "
-            f"if so, use {format_option('matrix')}"
-        )
+        cause = f"these {size} rows of {size} numbers look like an adjacency matrix"
+        raise InputError(f"{edges.name}: {cause}; if so, use {format_option('matrix')}")
     if is_doubtful:
         raise InputError(
             f"{edges.name}: these {size} rows may be an adjacency matrix or a list of edges; "

@@ -1,7 +1,7 @@
-"""Matrix Market.
+"""Read the Matrix Market format.
 
-SciPy 1.17's reader stops at the first character that does not fit a value, in silence: it reads
-`0,5` as 0, and `1.5` in an integer matrix as 1. Stray text after the last entry crashes it.
+SciPy 1.17's reader silently stops at the first character that does not fit a value: it reads `0,5`
+as 0, and `1.5` in an integer matrix as 1. Stray text after the last entry crashes it.
 """
 
 import re
@@ -14,6 +14,11 @@ from concealed_voter.support.number import parse_number, parse_whole
 
 
 def read_matrix_market(text: str, name: str) -> Edges:
+    """Return the edges of a square matrix, whose nodes are numbered from 1.
+
+    The file begins with a banner such as `%%MatrixMarket matrix coordinate real symmetric`. The
+    next line has the numbers of rows and columns and, for a sparse matrix, of entries.
+    """
     edges = Edges(name, values_are_weights=True)
     text = re.sub(r"[dD](?<=[\d.].)(?=[-+]?\d)", "e", text)  # Fortran writes 1.0D+00
     records = ((n, fields) for n, line in enumerate(lines_of(text), 1) if (fields := line.split()))
@@ -53,6 +58,7 @@ def read_matrix_market(text: str, name: str) -> Edges:
 
 
 def _add_sparse(edges: Edges, records: Iterator[Record], size: int, width: int) -> int:
+    """Add an edge for each line of row, column and perhaps value, and return their number."""
     labels: dict[str, str] = {}
     for line, fields in records:
         if len(fields) != width:
@@ -67,7 +73,10 @@ def _add_sparse(edges: Edges, records: Iterator[Record], size: int, width: int) 
 
 
 def _add_dense(edges: Edges, records: Iterator[Record], size: int, *, lower_only: bool) -> int:
-    """Entries run down each column in turn, and a zero is no edge."""
+    """Add an edge for each entry other than 0, and return the number of all entries.
+
+    The entries run down each column in turn. With `lower_only`, a column begins at the diagonal.
+    """
     is_edge: dict[str, bool] = {}
     row = column = 1
     found = 0

@@ -10,6 +10,7 @@ from concealed_voter.inputs.text import clean_name
 
 
 def read_adjacency_list(text: str, name: str) -> Edges:
+    """Return the edges in lines such as `a b c` or `a: b, c`, which tie a to b and to c."""
     edges = Edges(name, notes=["read as an adjacency list: a node, then its neighbours"])
     # networkx's first line is `#` and the command that wrote the file.
     text = re.sub(r"\A#.*(?=\n#)|^ *[#%]+(?:[^\S\n].*)?$", "", text, flags=re.MULTILINE)
@@ -30,7 +31,10 @@ def read_adjacency_list(text: str, name: str) -> Edges:
 
 
 def read_sif(text: str, name: str) -> Edges:
-    """Cytoscape's rule: if there is a tab anywhere, names may hold spaces."""
+    """Return the edges in lines such as `a likes b c`, which tie a to b and to c.
+
+    As in Cytoscape, names may hold spaces if the file separates its columns by tabs.
+    """
     edges = Edges(name, relation_word="interaction")
     separator = "\t" if re.search(r"\t[^\s]", text) else None
     for line, row in enumerate(lines_of(text), 1):

@@ -22,7 +22,7 @@ _ALIASES = {
 
 
 class GraphReadOptions(NamedTuple):
-    """How a graph is read. A source ignores what does not concern it."""
+    """How a graph is read. A file, a recipe or a networkx graph uses those that concern it."""
 
     weighted: bool | None = None
     undirected: bool = False
@@ -35,7 +35,7 @@ class GraphReadOptions(NamedTuple):
 
     @classmethod
     def from_mapping(cls, given: Mapping[str, Any]) -> "GraphReadOptions":
-        """Return those among a request's checked options. None stands for one that is unset."""
+        """Return the reading options among a request's. One that is None keeps its default."""
         return cls(**{key: given[key] for key in cls._fields if given.get(key) is not None})
 
 
@@ -69,10 +69,12 @@ class NoWeightsError(UnfitOptionError):
 
 
 def format_option(name: str) -> str:
+    """Return how a message tells the user to choose this format."""
     return f"--format {name} (format: {name})"
 
 
 def parse_format(value: object) -> str:
+    """Return our name for a format, which may be spelt as in `Matrix Market` or `.net`."""
     key = re.sub(r"[\s._-]", "", str(value).casefold())
     if (name := _ALIASES.get(key, key)) not in FORMATS:
         raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {value!r}")
@@ -89,7 +91,7 @@ def parse_column(value: object) -> str:
 
 
 def parse_columns(value: object) -> list[str]:
-    """Source, target and perhaps weight, each a name in the header or a position from 1."""
+    """Return source, target and perhaps weight, each as a title or as a position from 1."""
     parts = value.split(",") if isinstance(value, str) else value
     columns = []
     if isinstance(parts, Iterable) and not isinstance(parts, set | dict | bytes):

@@ -15,6 +15,8 @@ from concealed_voter.inputs.graphs.edges import is_number
 
 @dataclass
 class Pair:
+    """Two columns, read as if each row were an edge from `left` to `right`."""
+
     left: Sequence[str]
     right: Sequence[str]
 
@@ -24,6 +26,7 @@ class Pair:
 
     @cached_property
     def shared(self) -> set[str]:
+        """The names that occur in both columns."""
         return set(self.left).intersection(self.right) - {""}
 
     @property
@@ -33,17 +36,18 @@ class Pair:
 
     @cached_property
     def loops(self) -> int:
+        """The number of self-loops: rows that have the same name in both columns."""
         return sum(map(eq, self.left, self.right))
 
     @cached_property
     def chance_loops(self) -> float:
-        """How many self-loops unrelated columns would show."""
+        """The number of self-loops to expect if the two columns were unrelated."""
         left, right = Counter(self.left), Counter(self.right)
         return sum(left[name] * right[name] for name in self.shared) / len(self.left)
 
     @property
-    def shuns_loops(self) -> bool:
-        """Whether there are fewer than chance would leave once in a hundred files."""
+    def lacks_loops(self) -> bool:
+        """Whether self-loops are so rare that under 1 % of unrelated columns have as few."""
         return self.loops <= (self.chance_loops - 5) / 4
 
     @cached_property
@@ -52,16 +56,17 @@ class Pair:
 
     @cached_property
     def links(self) -> int:
-        """The number of distinct edges between different nodes."""
+        """The number of distinct edges between different nodes, in either direction."""
         return sum(a < b or (b, a) not in self.pairs for a, b in self.pairs)
 
     @property
     def is_simple(self) -> bool:
+        """Whether no edge is a self-loop or is repeated, in either direction."""
         return self.links == len(self.left)
 
     @property
     def is_chain(self) -> bool:
-        """A path or ring, listed in order."""
+        """Whether the rows follow a path or a ring in order, as `1 2`, `2 3` and `3 4` do."""
         forwards = self.right[:-1] == self.left[1:] or self.left[:-1] == self.right[1:]
         return forwards and not self.loops
 
@@ -87,13 +92,14 @@ class Pair:
 
 
 def counts_up(column: Sequence[str]) -> bool:
-    """0, 1, 2, … or 1, 2, 3, …"""
+    """Return whether a column reads 0, 1, 2, … or 1, 2, 3, …."""
     if not column or column[0] not in ("0", "1"):
         return False
     return all(name == str(number) for number, name in enumerate(column, int(column[0])))
 
 
 def is_sorted(column: Iterable[str]) -> bool:
+    """Return whether a column holds numbers that never decrease."""
     try:
         return all(a <= b for a, b in pairwise(float(text.replace(",", ".")) for text in column))
     except ValueError:
@@ -101,6 +107,7 @@ def is_sorted(column: Iterable[str]) -> bool:
 
 
 def are_words(names: Iterable[str]) -> bool:
+    """Return whether none of the names is a number or blank."""
     return not any(is_number(name) or not name for name in names)
 
 
@@ -109,5 +116,6 @@ def are_whole(names: Iterable[str]) -> bool:
 
 
 def is_gapless(names: set[str]) -> bool:
+    """Return whether the names are whole numbers with none missing in between, as 4, 5 and 6."""
     numbers = {int(name) for name in names} if are_whole(names) else set()
     return bool(numbers) and max(numbers) - min(numbers) < len(numbers)

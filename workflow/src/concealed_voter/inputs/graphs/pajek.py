@@ -1,5 +1,8 @@
-"""Pajek. networkx's reader needs a line for every vertex, merges vertices of one label, skips the
-edges after `*Arcs`, and takes the third vertex in a line of `*Edgeslist` for a weight."""
+"""Read Pajek's format.
+
+networkx's reader needs a line for every vertex, merges vertices of one label, skips the edges after
+`*Arcs`, and takes the third vertex in a line of `*Edgeslist` for a weight.
+"""
 
 import re
 from collections.abc import Iterator
@@ -11,11 +14,18 @@ from concealed_voter.support.errors import InputError
 
 _FIELD = re.compile(r'"((?:[^"\\]|\\.)*)"(?!\S)|(\S+)')
 _COUNT = re.compile(r"\d{1,18}")
-_LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+_EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _NO_NETWORK = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
 
 def read_pajek(text: str, name: str) -> Edges:
+    """Return the edges of the file's one network.
+
+    A line that begins with `*` opens a section. `*Vertices 34` has lines such as `1 "Ann"`.
+    `*Edges` and the directed `*Arcs` have lines such as `1 2 0.5`, with an optional weight.
+    `*Edgeslist` and `*Arcslist` have a vertex and then its neighbours, and `*Matrix` has a row for
+    each vertex.
+    """
     edges = Edges(name, values_are_weights=True)
     labels: dict[str, str] = {}
     section, section_line, size, size_line, row = "", 0, 0, 0, 0
@@ -24,6 +34,7 @@ def read_pajek(text: str, name: str) -> Edges:
 
     @cache
     def node(field: str) -> str:
+        """Return the name of the vertex with this number, and refuse one that is out of range."""
         if not (field.isdecimal() and len(field) < 20 and 1 <= int(field) <= size):
             raise edges.error(line, f"vertices are numbered from 1 to {size}, not {field!r}")
         return str(int(field))
@@ -32,7 +43,7 @@ def read_pajek(text: str, name: str) -> Edges:
         if (word := fields[0].lower()).startswith("*"):
             if section in _NO_NETWORK and word == "*vertices":
                 continue
-            if word not in (*_LINKS, *_NO_NETWORK, "*network", "*vertices"):
+            if word not in (*_EDGE_SECTIONS, *_NO_NETWORK, "*network", "*vertices"):
                 raise edges.error(line, f"the section {fields[0]} is not supported")
             if word == "*vertices":
                 if size_line:
@@ -48,13 +59,14 @@ def read_pajek(text: str, name: str) -> Edges:
             relation = _relation(edges, fields, matrices if word == "*matrix" else 0)
         elif section == "*vertices":
             labels[node(fields[0])] = unescape("".join(fields[1:2]))
-        elif section in _LINKS:
+        elif section in _EDGE_SECTIONS:
             row += 1
-            mutual, own = section.startswith("*edges"), relation
+            mutual, its_relation = section.startswith("*edges"), relation
             if fields[0][-1:] == ":" and _COUNT.fullmatch(fields[0][:-1]) and fields[1:]:
-                own = str(int(fields.pop(0)[:-1]))  # `2: 1 3` is an edge of relation 2
-                edges.relation_names.setdefault(own, "")
+                its_relation = str(int(fields.pop(0)[:-1]))  # `2: 1 3` is an edge of relation 2
+                edges.relation_names.setdefault(its_relation, "")
             if section == "*matrix":
+                # A two-mode matrix has rows for the first kind and columns for the second.
                 if row == 1 and first_mode and len(fields) != size:
                     rows = first_mode
                 skipped, mutual = (0, False) if rows == size else (rows, True)
@@ -71,7 +83,7 @@ def read_pajek(text: str, name: str) -> Edges:
                 value = fields[2] if is_value and fields[2][:1] != "[" else ""
                 source, links = node(fields[0]), [(node(fields[1]), value)]
             for target, value in links:
-                edges.add(line, source, target, value, mutual=mutual, relation=own)
+                edges.add(line, source, target, value, mutual=mutual, relation=its_relation)
             if not mutual and not edges.directed_at:
                 edges.directed_at = section_line
     _check_rows(edges, section, section_line, row, rows)
@@ -84,7 +96,11 @@ def read_pajek(text: str, name: str) -> Edges:
 
 
 def _relation(edges: Edges, heading: list[str], matrix: int) -> str:
-    """The number in `*Arcs :2 "dislikes"`. Without one, each further matrix is a relation too."""
+    """Return the number of a section's relation, such as the 2 in `*Arcs :2 "dislikes"`.
+
+    Its name is recorded in `edges`. A second or later `matrix` is a relation even without a number.
+    Any other section without one gives "".
+    """
     found = re.fullmatch(r": ?(\d{1,18})\b(.*)", " ".join(heading[1:]))
     if not found and matrix < 2:
         return ""
@@ -94,6 +110,7 @@ def _relation(edges: Edges, heading: list[str], matrix: int) -> str:
 
 
 def _records(text: str) -> Iterator[Record]:
+    """Yield the number and the fields of each line that is neither blank nor a comment."""
     for number, line in enumerate(lines_of(text), 1):
         if '"' in line:
             fields = [quoted or plain for quoted, plain in _FIELD.findall(line)]
@@ -104,5 +121,6 @@ def _records(text: str) -> Iterator[Record]:
 
 
 def _check_rows(edges: Edges, section: str, line: int, rows: int, size: int) -> None:
+    """Refuse a section that has just ended, if it is a matrix with the wrong number of rows."""
     if section == "*matrix" and rows != size:
         raise edges.error(line, f"the matrix has {rows} rows for {size} vertices")

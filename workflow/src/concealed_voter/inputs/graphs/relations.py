@@ -53,7 +53,11 @@ def _what_is_left_out(edges: Edges) -> str:
 
 
 def _keep_relation(edges: Edges, numbers: dict[str, str], wanted: str | None) -> None:
-    """Keep the wanted one of the relations, which `numbers` lists with the number of each."""
+    """Keep only the edges of the `wanted` relation, which is given by its number or its name.
+
+    `numbers` has the number of each relation in the file. A name that is spelt exactly as typed
+    wins over one in another letter case.
+    """
     names = {key: edges.relation_names.get(key, "" if key.isdecimal() else key) for key in numbers}
     shown = {
         key: f"{numbers[key]} {name!r}" if name else numbers[key] for key, name in names.items()

@@ -1,4 +1,4 @@
-"""Decide which of a file's edges are ties, and what they weigh: its relations and its values."""
+"""Decide from the values in a file which of its rows are ties, and what they weigh."""
 
 import re
 
@@ -18,8 +18,14 @@ _KEEP_ALL = f"if every row is an edge, name just the two ends with {COLUMNS_OPTI
 def choose_weights(
     edges: Edges, weighted: bool | None, *, has_columns: bool
 ) -> NDArray[np.float64] | None:
+    """Return the weights of the edges, or None if they all weigh the same.
+
+    The values are weights if the file or the user says so, and edges of weight 0 are then dropped.
+    Other values are ignored with a note, unless a 0 among them may mean that there is no tie.
+    `has_columns` says whether the user chose the columns, which settles that doubt.
+    """
     if not any(edges.values):
-        _do_without(edges, weighted, has_columns)
+        _report_no_weights(edges, weighted, has_columns)
         return None
     if weighted or edges.values_are_weights:
         _drop_zeros(edges)
@@ -34,23 +40,21 @@ def choose_weights(
             )
         _drop_zeros(edges)
     elif weighted is None and not (edges.is_one_relation and edges.values == edges.relations):
-        advice = "; if it holds weights, use --weighted" * _may_be_weights(edges)
-        edges.notes.append(f"{edges.values_name} ignored{advice}")
+        edges.notes.append(f"{edges.values_name} ignored")
+        if _may_be_weights(edges):
+            edges.notes[-1] += "; if it holds weights, use --weighted"
     if negative := sum(map(_is_negative, edges.values)):
         edges.notes.append(f"{counted(negative, 'negative tie')} counted like any other tie")
     return None
 
 
 def _is_negative(value: str) -> bool:
-    return (
-        value.startswith(("-", "\N{MINUS SIGN}"))
-        and bool(is_number(value[1:]))
-        and not is_zero(value[1:])
-    )
+    has_minus = value.startswith(("-", "\N{MINUS SIGN}"))
+    return has_minus and bool(is_number(value[1:])) and not is_zero(value[1:])
 
 
 def _may_be_weights(edges: Edges) -> bool:
-    """Words, dates, times and signs are none."""
+    """Return whether the values could be weights. Words, times and negative numbers cannot."""
     sample = set(edges.values[:1000]) - {""}
     if _TIME.search(edges.values_name) or any(map(_is_negative, edges.values)):
         return False
@@ -59,7 +63,7 @@ def _may_be_weights(edges: Edges) -> bool:
 
 
 def check_survey(edges: Edges, columns: dict[str, list[str]]) -> None:
-    """For the columns that are not even candidates for the weights."""
+    """Refuse the file if one of these unread columns seems to say which pairs have a tie."""
     for name, values in columns.items():
         if _is_survey(edges, name, values):
             raise InputError(
@@ -68,7 +72,8 @@ def check_survey(edges: Edges, columns: dict[str, list[str]]) -> None:
             )
 
 
-def _do_without(edges: Edges, weighted: bool | None, has_columns: bool) -> None:
+def _report_no_weights(edges: Edges, weighted: bool | None, has_columns: bool) -> None:
+    """Refuse `weighted` for edges without values, or else note the columns that might hold some."""
     others = ", ".join(map(repr, edges.other_values))
     if weighted:
         cause = "there are no weights"
@@ -81,7 +86,11 @@ def _do_without(edges: Edges, weighted: bool | None, has_columns: bool) -> None:
 
 
 def _is_survey(edges: Edges, name: str, values: list[str]) -> bool:
-    """Whether all pairs are listed, some with a 0 that is not just the start of a clock."""
+    """Return whether nearly all pairs are listed, with a value of 0 for those without a tie.
+
+    The rows `a b 1`, `a c 0` and `b c 1` are such a survey. A column of times that starts at 0 is
+    none.
+    """
     distinct = set(values[:50_000])  # a survey shows its zeros early
     if not (1 < len(distinct) < len(values) and any(map(is_zero, distinct))):
         return False
@@ -90,6 +99,7 @@ def _is_survey(edges: Edges, name: str, values: list[str]) -> bool:
 
 
 def _drop_zeros(edges: Edges) -> None:
+    """Remove the edges of weight 0, but keep their nodes."""
     if not (zeros := set(filter(is_zero, edges.values))):
         return
     kept = [value not in zeros for value in edges.values]

@@ -1,5 +1,7 @@
-"""GraphML and GEXF. They are streamed: networkx would hold the whole tree in memory, expand
-entities and report no lines."""
+"""Read GraphML and GEXF, one tag at a time.
+
+networkx's readers would hold the whole tree in memory, expand entities and report no lines.
+"""
 
 from xml.parsers import expat
 
@@ -14,21 +16,24 @@ _NUMERIC = {"int", "integer", "long", "short", "byte", "float", "double", "bigde
 
 
 class XmlGraph:
-    """A format fills in `start`, and calls `add_node`, `add_edge` and `declare` from it."""
+    """What the two formats share.
+
+    Each defines `start`, which calls `add_node`, `add_edge` and `declare` as it meets their tags.
+    """
 
     title: str
 
     def __init__(self, name: str, weight: str | None) -> None:
-        """`weight` names the attribute that holds the weights."""
+        """Prepare to read the file `name`. `weight` may name the attribute with the weights."""
         self.edges = Edges(name, values_are_weights=True)
         self.weight = weight
         self.declared: dict[str, tuple[str, bool]] = {}  # id: name, and whether it is a number
         self.defaults: dict[str, str] = {}
         self.value_keys: set[str] = set()  # networkx declares one for each type of number
         self.relation_key: str | None = None
-        self.default = ""
+        self.default = ""  # the value of an edge that states none
         self.labels: dict[str, str] = {}
-        self.groups: set[str] = set()
+        self.groups: set[str] = set()  # the nodes that contain other nodes
         self.open_nodes: list[str] = []
         self.open_tags: list[str] = []
         self.skipped_lines = 0
@@ -61,9 +66,11 @@ class XmlGraph:
         return edges
 
     def start(self, tag: str, parent: str, attributes: Attributes) -> None:
+        """Handle an opening tag, which stands directly inside the tag `parent`."""
         raise NotImplementedError
 
     def name_nodes(self) -> None:
+        """Replace the nodes' ids by their labels, where the format calls for that."""
         raise NotImplementedError
 
     def add_node(self, attributes: Attributes) -> None:
@@ -80,11 +87,15 @@ class XmlGraph:
         self.edges.directed_at = self.edges.directed_at or directed_at
 
     def declare(self, key: str, name: str, kind: str) -> None:
-        """An attribute of the edges."""
+        """Record an attribute of the edges, with its id, its name and its type."""
         self.declared[key] = name.strip(), kind.lower() in _NUMERIC
 
     def choose_values(self) -> None:
-        """The attribute that is called weight, or else the only one that is a number."""
+        """Decide which of the declared attributes hold the edges' values and their relations.
+
+        The values come from the attribute that the user chose, or else from the one called weight.
+        Failing that, the only numeric attribute is kept in case the user asks for weights.
+        """
         wanted = (self.weight or "weight").casefold()
         relations = (self.edges.relation_column or "").casefold() or None
         keys = {key for key, (name, _) in self.declared.items() if name.casefold() == wanted}
@@ -109,6 +120,7 @@ class XmlGraph:
         self.default = next((text for key, text in self.defaults.items() if key in keys), "")
 
     def collect_text(self, into: dict | list, key: str | int) -> None:
+        """Store the text inside the present tag as `into[key]`, once the tag closes."""
         self.text_goes_to, self.characters = (into, key), []
         self.parser.CharacterDataHandler = self.characters.append
 
@@ -141,11 +153,12 @@ class XmlGraph:
 
 
 def label(attributes: Attributes, key: str) -> str:
+    """Return the value of a tag's attribute as a name, which is blank if it is absent."""
     return clean_name(attributes.get(key, "").strip())
 
 
 class GraphML(XmlGraph):
-    """With yEd's groups and igraph's names."""
+    """Reads GraphML, including yEd's groups and igraph's names."""
 
     title = "GraphML"
 
@@ -157,6 +170,11 @@ class GraphML(XmlGraph):
         self.directed_at: dict[int, int | None] = {}
 
     def start(self, tag: str, parent: str, attributes: Attributes) -> None:
+        """Handle an opening tag of GraphML.
+
+        `<key id="d0" for="edge" attr.name="weight">` declares an attribute, and `<data key="d0">`
+        inside an edge holds its value. A `<graph>` inside a node is a group.
+        """
         if parent == "graph":
             self.start_in_graph(tag, attributes)
         elif tag == "data":
@@ -197,7 +215,10 @@ class GraphML(XmlGraph):
             raise self.error(f"<{tag}> inside a graph is not supported")
 
     def name_nodes(self) -> None:
-        """igraph makes up the ids n0, n1, …; any other ids were somebody's choice."""
+        """Use the attribute `name` if the ids are n0, n1, …, which igraph makes up.
+
+        Any other ids were somebody's choice, and stay.
+        """
         if self.labels and all(node == f"n{n}" for n, node in enumerate(self.edges.nodes)):
             names = {node: clean_name(name) for node, name in self.labels.items()}
             self.edges.rename(names, "the nodes are named by the attribute 'name'")
@@ -206,7 +227,7 @@ class GraphML(XmlGraph):
 
 
 class Gexf(XmlGraph):
-    """As Gephi and networkx write it."""
+    """Reads GEXF, as Gephi and networkx write it."""
 
     title = "GEXF"
 
@@ -217,6 +238,11 @@ class Gexf(XmlGraph):
         self.valued_edge = -1
 
     def start(self, tag: str, parent: str, attributes: Attributes) -> None:
+        """Handle an opening tag of GEXF.
+
+        `<attribute id="0" title="count">` declares an attribute, and `<attvalue for="0" value="3">`
+        inside an edge holds its value. A node's `pid` names the group that it belongs to.
+        """
         match parent, tag:
             case "edges", "edge":
                 self.start_edge(attributes)
@@ -252,6 +278,7 @@ class Gexf(XmlGraph):
                     self.edges.notes.append("times ignored: every edge that ever exists counts")
 
     def start_edge(self, attributes: Attributes) -> None:
+        """Add the edge of a tag such as `<edge source="a" target="b" weight="2">`."""
         edges, value = self.edges, self.default
         if "weight" in attributes and (self.weight or "weight").casefold() == "weight":
             value = attributes["weight"].strip()
