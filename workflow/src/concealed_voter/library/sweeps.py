@@ -87,7 +87,7 @@ def sweep(
         `theory_allowance` and `theory_caution`, which say how far to trust those. The complete
         graph adds `tau`, `theory_mean_next_order` and the solver's values, as in `exact_mean`.
         Networks add `theory_t_meet`, the averages over draws, as in `pooled_mean`, and a column for
-        each list in a recipe. The manual's pages `formats` and `networks` list the rest.
+        each list in a recipe. The manual's page `formats` lists the rest.
         `attrs["notes"]` says how each graph was read.
 
         With `times`, there is a row for each cell, draw and `time`. The parameters are followed by
