@@ -39,44 +39,8 @@ figure2:
 figure3:
   agents: 1000          # N, the number of agents
   rate_sets:            # one symbol and one theory curve for each
-    - c: 1
-      e: 1/4
-      i: 1/16
-      starts:
-        - {external: 0.05, internal: 0.05}
-        - {external: 0.3, internal: 0.05}
-        - {external: 0.8, internal: 0.05}
-        - {external: 0.2, internal: 0.2}
-        - {external: 0.9, internal: 0.15}
-        - {external: 0.2, internal: 0.45}
-        - {external: 0.8, internal: 0.3}
-        - {external: 0.5, internal: 0.5}
-        - {external: 0.2, internal: 0.7}
-        - {external: 0.8, internal: 0.55}
-        - {external: 0.1, internal: 0.85}
-        - {external: 0.2, internal: 0.95}
-        - {external: 0.8, internal: 0.8}
-        - {external: 0.7, internal: 0.95}
-        - {external: 0.95, internal: 0.95}
-    - c: 1
-      e: 1
-      i: 1/2
-      starts:
-        - {external: 0.05, internal: 0.05}
-        - {external: 0.2, internal: 0.05}
-        - {external: 0.5, internal: 0.05}
-        - {external: 0.1, internal: 0.25}
-        - {external: 0.8, internal: 0.05}
-        - {external: 0.1, internal: 0.55}
-        - {external: 0.9, internal: 0.15}
-        - {external: 0.5, internal: 0.5}
-        - {external: 0.1, internal: 0.85}
-        - {external: 0.9, internal: 0.45}
-        - {external: 0.2, internal: 0.95}
-        - {external: 0.5, internal: 0.95}
-        - {external: 0.9, internal: 0.75}
-        - {external: 0.8, internal: 0.95}
-        - {external: 0.95, internal: 0.95}
+    - {c: 1, e: 1/4, i: 1/16}
+    - {c: 1, e: 1, i: 1/2}
 
 # A CVM trajectory. The start is ours, the rest the paper's.
 figure4:
@@ -93,44 +57,8 @@ figure4:
 figure5:
   agents: 1000          # N, the number of agents
   rate_sets:            # one symbol and one theory curve for each
-    - c: 1
-      e: 1/4
-      i: 1/16
-      starts:
-        - {external: 0.05, internal: 0.05, both: [0, 0.05]}
-        - {external: 0.3, internal: 0.05, both: [0, 0.05]}
-        - {external: 0.8, internal: 0.05, both: [0, 0.05]}
-        - {external: 0.2, internal: 0.2, both: [0, 0.2]}
-        - {external: 0.9, internal: 0.15, both: [0.05, 0.15]}
-        - {external: 0.2, internal: 0.45, both: [0, 0.2]}
-        - {external: 0.8, internal: 0.3, both: [0.1, 0.3]}
-        - {external: 0.5, internal: 0.5, both: [0, 0.25, 0.5]}
-        - {external: 0.2, internal: 0.7, both: [0, 0.2]}
-        - {external: 0.8, internal: 0.55, both: [0.35, 0.55]}
-        - {external: 0.1, internal: 0.85, both: [0, 0.1]}
-        - {external: 0.2, internal: 0.95, both: [0.15, 0.2]}
-        - {external: 0.8, internal: 0.8, both: [0.6, 0.8]}
-        - {external: 0.7, internal: 0.95, both: [0.65, 0.7]}
-        - {external: 0.95, internal: 0.95, both: [0.9, 0.95]}
-    - c: 1
-      e: 1
-      i: 1/2
-      starts:
-        - {external: 0.05, internal: 0.05, both: [0, 0.05]}
-        - {external: 0.2, internal: 0.05, both: [0, 0.05]}
-        - {external: 0.5, internal: 0.05, both: [0, 0.05]}
-        - {external: 0.1, internal: 0.25, both: [0, 0.1]}
-        - {external: 0.8, internal: 0.05, both: [0, 0.05]}
-        - {external: 0.1, internal: 0.55, both: [0, 0.1]}
-        - {external: 0.9, internal: 0.15, both: [0.05, 0.15]}
-        - {external: 0.5, internal: 0.5, both: [0, 0.25, 0.5]}
-        - {external: 0.1, internal: 0.85, both: [0, 0.1]}
-        - {external: 0.9, internal: 0.45, both: [0.35, 0.45]}
-        - {external: 0.2, internal: 0.95, both: [0.15, 0.2]}
-        - {external: 0.5, internal: 0.95, both: [0.45, 0.5]}
-        - {external: 0.9, internal: 0.75, both: [0.65, 0.75]}
-        - {external: 0.8, internal: 0.95, both: [0.75, 0.8]}
-        - {external: 0.95, internal: 0.95, both: [0.9, 0.95]}
+    - {c: 1, e: 1/4, i: 1/16}
+    - {c: 1, e: 1, i: 1/2}
 
 # The landscape of τ in the CVM. The ranges are ours.
 figure6:

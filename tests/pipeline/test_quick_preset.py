@@ -16,7 +16,7 @@ from concealed_voter.figures.fitting import fit
 from concealed_voter.figures.style import house_style, save
 from concealed_voter.paper import PAPER_FIGURES as FIGURES
 from concealed_voter.paper import figure_module
-from concealed_voter.paper.contents import drawing_options
+from concealed_voter.paper.contents import options_of
 from concealed_voter.pipeline.config import load_config
 from concealed_voter.pipeline.layout import FORMATS
 from concealed_voter.pipeline.receipts import Receipts
@@ -58,7 +58,7 @@ def folder(tmp_path_factory):
 def draw_again(folder, figure):
     results = folder / "results"
     tables = Receipts(results).read(f"figures/{figure}.png")["inputs"]
-    settings = as_json(drawing_options(figure, load_config([QUICK])))
+    settings = as_json(options_of(figure, "drawing_options", load_config([QUICK])))
     return figure_module(figure).draw(*(read_table(results / each) for each in tables), **settings)
 
 

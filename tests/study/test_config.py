@@ -101,7 +101,6 @@ def test_later_layers_win_and_blank_keys_keep_the_default():
         ("runs: 5\nruns: 6", "line 2"),
         ("- runs", "expected lines of the form"),
         ("paper: perhaps", "expected true or false"),
-        ("paper: false", "there are no studies to run"),
         ("studies: [a]", "expected 'name:' lines"),
         ("studies:\n  paper.bvm: {}", "names that begin with 'paper.' are taken"),
         ("studies:\n  a:\n    both: 0.7", "line 3: studies.a.both: 0.7 is impossible"),
@@ -153,7 +152,7 @@ def test_a_grid_skips_impossible_starts_and_says_how_many():
 
 def test_cells_too_large_to_solve_get_a_notice():
     plan = plan_of("paper: no\nstudies: {a: {agents: [20, 5000], runs: 2}}")
-    assert said_of(plan) and len(plan.planned[OWN]) == 1
+    assert said_of(plan) and len(plan.solves(OWN)) == 1
     assert any(line.startswith("No exact columns for 1 cell") for line in said_of(plan))
 
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from concealed_voter.pipeline.plan import Part, Plan
+from concealed_voter.pipeline.plan import Needed, Part, Plan
 from concealed_voter.pipeline.receipts import Json
 from concealed_voter.pipeline.steps import STEPS
 from concealed_voter.solver.limits import beyond_the_solver
@@ -26,12 +26,14 @@ def seconds_of(settings: Json) -> float:
 def forecast(plan: Plan, jobs: list[Json]) -> Iterator[str]:
     """`jobs` holds the settings of each job that will run."""
     notes: list[str] = []
-    for part in plan.planned:
+    for part, needed in plan.needed.items():
         runs: dict[object, int] = {}
-        for study in plan.studies(part):
+        for study in needed.studies.values():
             runs |= {key: max(count, runs.get(key, 0)) for key, count in study.runs().items()}
-        yield f"{part.title}: {counted(len(runs), 'cell')}, {counted(sum(runs.values()), 'run')}."
-        notes += _notes(plan, part)
+        if runs:
+            cells = counted(len(runs), "cell")
+            yield f"{part.title}: {cells}, {counted(sum(runs.values()), 'run')}."
+        notes += _notes(part, needed)
     yield from notes[:_MOST_NOTES]
     if more := notes[_MOST_NOTES:]:
         yield f"{counted(len(more), 'more note')} left out; provenance.json has those on graphs."
@@ -42,12 +44,12 @@ def forecast(plan: Plan, jobs: list[Json]) -> Iterator[str]:
         yield f"To do: {', '.join(kinds)}; about {time} of CPU time."
 
 
-def _notes(plan: Plan, part: Part) -> Iterator[str]:
-    for study in plan.studies(part):
+def _notes(part: Part, needed: Needed) -> Iterator[str]:
+    for study in needed.studies.values():
         notes = list(study.notes) if part.is_own or study.files else []
         notes += study.warnings() if part.is_own else []
         yield from (f"Study {study.name!r}: {note}." for note in notes)
-    if warning := beyond_the_solver(set(plan.solved(part))):
+    if warning := beyond_the_solver(needed.solved):
         yield f"N{warning[1:]}."
 
 

@@ -4,6 +4,7 @@ It comes in four parts. Each is planned when a rule first asks for one of its fi
 is read, and no cell simulated, for a target that does not need its part.
 """
 
+from collections import defaultdict
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -11,6 +12,7 @@ from typing import Any, NamedTuple
 from concealed_voter.model.cell import Cell
 from concealed_voter.paper import NETWORK_FIGURES, PAPER_FIGURES
 from concealed_voter.paper.contents import NETWORK_STUDIES, Paper, network_studies, paper_cells
+from concealed_voter.paper.shared.cells import Trace
 from concealed_voter.pipeline import layout
 from concealed_voter.pipeline.layout import NETWORKS, RESULTS, figure_paths, raw_path, table_path
 from concealed_voter.pipeline.work import Task, Work, batch_size, solves_of
@@ -36,17 +38,30 @@ ON_NETWORKS = Part("Networks", NETWORKS, is_own=False)
 OWN_NETWORKS = Part("Your network studies", NETWORKS, is_own=True)
 
 
+class Needed(NamedTuple):
+    """What the targets have asked of a part."""
+
+    studies: dict[str, Study]  # by name
+    solved: set[Cell]
+
+
 class Plan:
     """The studies of a config, and the files that each rule needs for them.
 
     `work` is a function, because Snakemake says only later where the jobs will run.
+
+    Cheap cells of all studies in a part may share a job, but only if a target, such as `all`, has
+    asked for the whole part. Else each study gets jobs of its own, so that asking for one figure
+    simulates nothing for the others.
     """
 
     def __init__(self, config: Request, work: Callable[[], Work]) -> None:
         self.config, self.work = config, work
-        # Solver tasks of each part that has been planned.
-        self.planned: dict[Part, dict[str, Task]] = {}
+        self.needed: dict[Part, Needed] = defaultdict(lambda: Needed({}, set()))
         self._studies: dict[Part, dict[str, Study]] = {}
+        self._solves: dict[Part, dict[str, Task]] = {}
+        self._wanted_whole: set[Part] = set()
+        self._prepared: set[Part] = set()
 
     @cached_property
     def paper(self) -> Paper:
@@ -60,16 +75,17 @@ class Plan:
 
     def check(self) -> None:
         """Refuse a bad config at once, as far as that can be done without reading a graph."""
-        if not (self.parts(RESULTS) or self.parts(NETWORKS)):
-            raise InputError(
-                f"{self.config.place('paper')}: false, and there are no studies to run"
-            )
         for part in self.parts(RESULTS):
             self.load(part)
         for trace in self.paper.traces.values():
             if self.config["paper"]:
-                # A trace's events take far longer than the kernel's, so its limit is one of time.
-                check_events(f"{trace.place} (as a single job)", trace.seconds * 1e12)
+                _check_trace(trace)
+
+    @exit_on_error()
+    def trace(self, table: str) -> Trace:
+        """Return the job that follows one run, for the table of this name."""
+        _check_trace(self.paper.traces[table])
+        return self.paper.traces[table]
 
     def load(self, part: Part) -> dict[str, Study]:
         """Return a part's studies, by the names that they have in file names."""
@@ -102,26 +118,27 @@ class Plan:
         cells = [cell for study in self.studies(part) for cell in study.solved]
         return cells + self.paper.solved if part is PAPER else cells
 
-    @exit_on_error()
-    def prepare(self, part: Part) -> Work:
-        """Plan the part's batches and solves."""
-        if part not in self.planned:
-            needs: dict[Series, set[int]] = {}
-            for study in self.studies(part):
-                for series, runs in study.needs().items():
-                    needs.setdefault(series, set()).add(runs)
-            self.work().plan_batches(needs)
+    def solves(self, part: Part) -> dict[str, Task]:
+        """Return the solver's task for each system of the part."""
+        if part not in self._solves:
             # One solve serves a system in the paper and in the user's studies alike.
             systems = {cell.system for cell in self.solved(part)}
             cells = (c for each in {part, *self.parts(RESULTS)} for c in self.solved(each))
-            self.planned[part] = solves_of(cell for cell in cells if cell.system in systems)
-            self.work().plan_solves(self.planned[part].values())
+            self._solves[part] = solves_of(cell for cell in cells if cell.system in systems)
+        return self._solves[part]
+
+    def prepare(self, part: Part) -> Work:
+        """Plan all of the part's batches and solves."""
+        if part not in self._prepared:
+            self._plan_work(part, self.studies(part), self.solved(part))
+            self._prepared.add(part)
         return self.work()
 
     # The inputs of rules.
 
     def batch_files(self, wildcards: Wildcards) -> list[str]:
-        return self.prepare(_part_of(wildcards)).batch_files(self.study(wildcards).needs())
+        study = self.study(wildcards)
+        return self._work_for(_part_of(wildcards), [study], []).batch_files(study.needs())
 
     def exact_files(self, wildcards: Wildcards) -> list[str]:
         return self._exact_files(_part_of(wildcards), self.study(wildcards).solved)
@@ -142,11 +159,13 @@ class Plan:
 
     def shown_results(self, _: Wildcards = None) -> list[str]:
         """Return the files of the default target, apart from the page and the provenance."""
+        self._refuse_if_empty()
         files = [table_path(RESULTS, "summary")] if self.parts(RESULTS) else []
         files += self._files_of(*self.parts(RESULTS), OWN_NETWORKS)
         return [*files, table_path(NETWORKS, "summary")] if self._only_own_networks else files
 
     def own_results(self, _: Wildcards = None) -> list[str]:
+        self._refuse_if_empty()
         return self._files_of(OWN, OWN_NETWORKS)
 
     def records(self, _: Wildcards = None) -> list[str]:
@@ -159,6 +178,14 @@ class Plan:
         return self.parts(NETWORKS) == [OWN_NETWORKS]
 
     @exit_on_error()
+    def _refuse_if_empty(self) -> None:
+        if not (self.parts(RESULTS) or self.parts(NETWORKS)):
+            raise InputError(
+                f"{self.config.place('paper')}: false, and there are no studies to run; "
+                "for one figure of the paper, give its path as the target"
+            )
+
+    @exit_on_error()
     def _needed_parts(self, results: str) -> list[Part]:
         if parts := self.parts(results):
             return parts
@@ -166,7 +193,8 @@ class Plan:
         raise InputError(f"{self.config.place('paper')}: false, and there are no {kind} to run")
 
     def _files_of(self, *parts: Part) -> list[str]:
-        """Return the figures, tables and raw runs of the parts."""
+        """Return the figures, tables and raw runs of the parts, and note that all are wanted."""
+        self._wanted_whole.update(parts)
         files = []
         for part in parts:
             results, slugs = part.results, [study.slug for study in self.studies(part)]
@@ -184,8 +212,31 @@ class Plan:
         return files
 
     def _exact_files(self, part: Part, cells: list[Cell]) -> list[str]:
-        work, solves = self.prepare(part), self.planned[part]
-        return work.exact_files(solves[cell.system] for cell in cells if cell.system in solves)
+        return self._work_for(part, [], cells).exact_files(self._solves_for(part, cells))
+
+    def _work_for(self, part: Part, studies: list[Study], solved: list[Cell]) -> Work:
+        """Plan the work for these studies and cells, or that of the whole part if it is wanted."""
+        if part in self._wanted_whole:
+            return self.prepare(part)
+        return self._plan_work(part, studies, solved)
+
+    def _solves_for(self, part: Part, cells: list[Cell]) -> list[Task]:
+        """Return the solver's tasks for these cells, each once. Too large a cell has none."""
+        solves, systems = self.solves(part), dict.fromkeys(cell.system for cell in cells)
+        return [solves[system] for system in systems if system in solves]
+
+    @exit_on_error()
+    def _plan_work(self, part: Part, studies: list[Study], solved: list[Cell]) -> Work:
+        """Plan the batches of the `studies`, and the solves of the cells in `solved`."""
+        runs_needed: dict[Series, set[int]] = {}
+        for study in studies:
+            self.needed[part].studies[study.name] = study
+            for series, runs in study.needs().items():
+                runs_needed.setdefault(series, set()).add(runs)
+        self.needed[part].solved.update(solved)
+        self.work().plan_batches(runs_needed)
+        self.work().plan_solves(self._solves_for(part, solved))
+        return self.work()
 
     def _section(self, part: Part) -> dict[str, Request]:
         return (self.config if part.results == RESULTS else self.config["networks"])["studies"]
@@ -198,6 +249,11 @@ class Plan:
             check_events(study.place, events)
             batches += sum(-(-runs // batch_size(series, self.config)) for series, runs in needs)
             check_batches(study.place, batches)
+
+
+def _check_trace(trace: Trace) -> None:
+    # A trace's events take far longer than the kernel's, so its limit is one of time.
+    check_events(f"{trace.place} (as a single job)", trace.seconds * 1e12)
 
 
 def _part_of(wildcards: Wildcards) -> Part:

@@ -46,7 +46,7 @@ class StepSettings:
 
     def trace_trajectory(self, wildcards: Wildcards) -> str:
         table = f"{wildcards.key}_trajectory"
-        trace, outputs = self.plan.paper.traces[table], [table_path(RESULTS, table)]
+        trace, outputs = self.plan.trace(table), [table_path(RESULTS, table)]
         memory = 3e6 * trace.seconds  # a trace keeps some megabytes for each second of computing
         return self.files.for_result(
             "trace_trajectory", outputs, trace.settings, trace.seconds, memory

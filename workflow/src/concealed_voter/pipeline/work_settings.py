@@ -76,7 +76,7 @@ class WorkSettings:
         results, span = output.partition("/batches/")[0], span_of(output)
         for part in self.plan.parts(results if span else RESULTS):
             work = self.plan.prepare(part)
-            tasks = list(self.plan.planned[part].values())
+            tasks = list(self.plan.solves(part).values())
             if span:
                 needed = (series for study in self.plan.studies(part) for series in study.needs())
                 tasks = [work.batch_task(series, span) for series in needed]

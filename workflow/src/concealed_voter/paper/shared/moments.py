@@ -1,6 +1,7 @@
 """What Figures 3, 5 and S1 share: each shows the mean and σ of the consensus time against m."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from itertools import cycle
 from typing import Any
 
@@ -23,19 +24,22 @@ from concealed_voter.study.schema import Many, Section
 from concealed_voter.study.study import Study
 from concealed_voter.theory.formulas import entropy, unit_sd
 
-# The default starts for each rate set (c, e, i), as (external, internal) in per cent. With its
-# rates, each list spans m from 0.05 to 0.95 and reaches m = 0.2, 0.4, 0.6 and 0.8 twice.
-_RATE_SETS = {
-    ("1", "1/4", "1/16"): [
+_RATE_SETS = """
+  - {c: 1, e: 1/4, i: 1/16}
+  - {c: 1, e: 1, i: 1/2}"""
+# The starts of these two rate sets, as (external, internal) in per cent. They stand under the
+# weight e/(e + i) that the internal layer has in m. With that weight, each list spans m from 0.05
+# to 0.95, and reaches m = 0.2, 0.4, 0.6 and 0.8 twice.
+_STARTS = {
+    Fraction(4, 5): [
         (5, 5), (30, 5), (80, 5), (20, 20), (90, 15), (20, 45), (80, 30), (50, 50),
         (20, 70), (80, 55), (10, 85), (20, 95), (80, 80), (70, 95), (95, 95),
     ],
-    ("1", "1", "1/2"): [
+    Fraction(2, 3): [
         (5, 5), (20, 5), (50, 5), (10, 25), (80, 5), (10, 55), (90, 15), (50, 50),
         (10, 85), (90, 45), (20, 95), (50, 95), (90, 75), (80, 95), (95, 95),
     ],
 }  # fmt: skip
-
 
 _UNIT_CURVES = {"mean": entropy, "sd": unit_sd}
 _DOT = {"marker": "o", "ms": 1.4, "mfc": "white", "mec": "black", "mew": 0.3, "ls": ""}
@@ -43,34 +47,54 @@ _DOT = {"marker": "o", "ms": 1.4, "mfc": "white", "mec": "black", "mew": 0.3, "l
 
 def section(doc: str, **start: str) -> Section:
     """Return the config's section for Figure 3 or 5. `start` has a start's keys and defaults."""
-    rate_set = {**single(*"cei"), "starts": Many("its starts", varied(**start), "[{}]")}
-    default = _default_rate_sets(with_both="both" in start)
-    rate_sets = Many("one symbol and one theory curve for each", rate_set, default)
+    starts = Many("its starts; blank for 15 that span m from 0.05 to 0.95", varied(**start))
+    rate_set = {**single(*"cei"), "starts": starts}
+    rate_sets = Many("one symbol and one theory curve for each", rate_set, _RATE_SETS)
     return Section(doc, {**single(agents="1000"), "rate_sets": rate_sets})
-
-
-def _default_rate_sets(*, with_both: bool) -> str:
-    """Return the default rates and starts of Figures 3 and 5, as the YAML in config.yaml."""
-    lines = [""]
-    for (c, e, i), starts in _RATE_SETS.items():
-        lines += [f"- c: {c}", f"  e: {e}", f"  i: {i}", "  starts:"]
-        for external, internal in starts:
-            # The least and the greatest overlap of the layers and, in the middle, independence.
-            overlaps = [max(0, external + internal - 100), min(external, internal)]
-            if external == internal == 50:
-                overlaps.insert(1, 25)
-            both = f", both: [{', '.join(f'{n / 100:g}' for n in overlaps)}]" if with_both else ""
-            lines.append(f"    - {{external: {external / 100}, internal: {internal / 100}{both}}}")
-    return "\n  ".join(lines)
 
 
 def make_study(name: str, own: Request, config: Request, model: str) -> Study:
     """Return a study with a cell for each start of each rate set in the section `own`."""
     study = paper_study(name, own, config)
     for rate_set in own["rate_sets"]:
-        for start in rate_set["starts"]:
-            add_cells(study, Grid(own, rate_set, start, model=model), runs=config["runs"])
+        if rate_set["starts"]:
+            grids = [Grid(own, rate_set, start, model=model) for start in rate_set["starts"]]
+        else:
+            grids = [
+                Grid(own, rate_set, model=model, **_with_overlaps(model, *start))
+                for start in _spread_of_starts(rate_set["e"], rate_set["i"])
+            ]
+        for grid in grids:
+            add_cells(study, grid, runs=config["runs"])
     return study
+
+
+def _spread_of_starts(e: Fraction, i: Fraction) -> Iterator[tuple[Fraction, Fraction]]:
+    """Yield starts (external, internal) that have the default figure's values of m at these rates.
+
+    We take the list in `_STARTS` whose weight is nearest, and move each start so that it keeps its
+    m. It also keeps the gap between its layers, as far as both stay between 5 % and 95 %.
+    """
+    weight = e / (e + i) if i else Fraction(1)  # i = 0 is refused when the cell is made
+    nearest = min(_STARTS, key=lambda each: abs(each - weight))
+    for external, internal in _STARTS[nearest]:
+        gap = external - internal
+        m = external - nearest * gap
+        shifts = (weight * gap, (weight - 1) * gap)  # of each layer, away from m
+        room = [((95 if shift > 0 else 5) - m) / shift for shift in shifts if shift]
+        scale = min([1, *room])
+        yield (m + scale * shifts[0]) / 100, (m + scale * shifts[1]) / 100
+
+
+def _with_overlaps(model: str, external: Fraction, internal: Fraction) -> dict[str, Any]:
+    """Return a start's keys. In the CVM, `both` is the least and the greatest that is possible."""
+    start = {"external": external, "internal": internal}
+    if model != "cvm":
+        return start
+    overlaps = [max(Fraction(0), external + internal - 1), min(external, internal)]
+    if external == internal == Fraction(1, 2):  # the middle also has independent layers
+        overlaps.insert(1, Fraction(1, 4))
+    return {**start, "both": overlaps}
 
 
 def draw(cells: DataFrame) -> Figure:
