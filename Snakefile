@@ -24,6 +24,7 @@ rule all:
     input:
         plan.shown_results,
         "results/README.md",
+        "results/figures.tex",
         plan.records,
 
 
@@ -38,6 +39,8 @@ rule networks:
     input:
         partial(plan.results_in, "results/networks"),
         "results/networks/provenance.json",
+        "results/networks/tables/datapackage.json",
+        "results/networks/figures.tex",
 
 
 include: "workflow/rules/simulate.smk"

@@ -22,6 +22,7 @@ from concealed_voter.pipeline.layout import FORMATS
 from concealed_voter.pipeline.receipts import Receipts
 from concealed_voter.study.config import as_json
 from concealed_voter.tables.csv_file import read_table
+from data_packages import assert_every_column_is_described
 from pipeline_runs import QUICK, ROOT, jobs, run, snakemake
 
 pytestmark = pytest.mark.xdist_group("quick")
@@ -122,10 +123,20 @@ def test_provenance_has_a_checksum_of_every_result(folder):
     results = folder / "results"
     recorded = json.loads((results / "provenance.json").read_text())["sha256"]
     made = [*results.glob("figures/*"), *results.glob("raw/*"), *results.glob("tables/**/*.csv")]
+    handed_on = [results / "figures.tex", results / "tables/datapackage.json"]
     assert recorded == {
         str(path.relative_to(results)): hashlib.sha256(path.read_bytes()).hexdigest()
-        for path in [*made, results / "claims.md", results / "README.md"]
+        for path in [*made, results / "claims.md", results / "README.md", *handed_on]
     }
+
+
+def test_every_table_has_a_key_and_every_figure_a_caption_in_latex(folder):
+    assert_every_column_is_described(folder / "results/tables")
+    latex = (folder / "results/figures.tex").read_text("ascii")
+    included = re.findall(r"\\includegraphics.*\{(.*)\}", latex)
+    assert included[:-1] == [f"figures/{name}.pdf" for name in FIGURES]
+    assert (folder / "results" / included[-1]).is_file() and "$\\bad" not in latex
+    assert r"1/\textit{N}\textsuperscript{2}" in latex and "[U+" not in latex
 
 
 def test_a_users_text_stays_text(folder):

@@ -10,6 +10,7 @@ from pipeline_runs import ROOT
 
 SUMMARY, SIZES, CLAIMS = "tables/summary.csv", "tables/finite_size.csv", "tables/claims.csv"
 NETWORKS = "networks/tables/summary.csv"
+N6 = "networks/tables/studies/paper.n6.csv"
 FIGURES = ["figure.png", "networks/figure.png"]
 TABLES = {
     SUMMARY: (
@@ -29,6 +30,7 @@ TABLES = {
         "ring,ring-a,forward,1000000000000,40.5\n"
         "ring,ring-a,ancestry,5,41.5\n"
     ),
+    N6: "study,cell,time,m_sd\npaper.n6,ring-a,1.0,0.125\npaper.n6,ring-a,inf,0.375\n",
 }
 
 
@@ -47,13 +49,13 @@ class Folders:
         self.record()
 
     def published(self, name):
-        return self.reference / ("network_summary.csv" if name == NETWORKS else name.split("/")[1])
+        return self.reference / re.sub(r"tables/(studies/)?", "", name).replace("s/", "_")
 
     def record(self):
         for folder in (self.run, self.run / "networks"):
             sums = {
                 str(path.relative_to(self.run)): hashlib.sha256(path.read_bytes()).hexdigest()
-                for path in [folder / "figure.png", *folder.glob("tables/*")]
+                for path in [folder / "figure.png", *folder.glob("tables/**/*.csv")]
             }
             (folder / "provenance.json").write_text(
                 json.dumps({"sha256": sums, "concealed_voter": self.release})
@@ -117,6 +119,7 @@ def test_another_platforms_rounding_passes(folders, table, old, new):
         (SUMMARY, "1e-17", "1e-8", "first, cvm-a: z_mean is"),
         (SIZES, "0.5", "0.5000000000000001", "bvm-a: m is"),
         (CLAIMS, "within noise", "not checked", "bvm, Red wins, mostly: verdict is"),
+        (N6, "0.375", "0.376", "paper.n6, ring-a, inf: m_sd is"),
         (NETWORKS, "41.5", "41.500001", "ring, ring-a, ancestry: mean is"),
         (NETWORKS, "1000000000000", "1000000000001", "ring, ring-a, forward: events is"),
     ],
@@ -155,7 +158,7 @@ def test_a_file_must_be_as_the_run_left_it(folders, figure):
 def test_only_the_networks_may_be_left_out_and_that_is_said(folders):
     (folders.run / NETWORKS).unlink()
     assert folders.faults() == []
-    assert f"{NETWORKS}: not compared" in folders.out
+    assert f"{NETWORKS}: not compared" in folders.out and f"{N6}: not compared" in folders.out
     (folders.run / CLAIMS).unlink()
     folders.record()
     assert folders.faults() == ["this run did not make it"]
@@ -164,6 +167,32 @@ def test_only_the_networks_may_be_left_out_and_that_is_said(folders):
 def test_a_table_that_the_reference_lacks_fails(folders):
     folders.published(NETWORKS).unlink()
     assert folders.faults() == ["the reference has no network_summary.csv"]
+
+
+def test_only_an_earlier_release_may_lack_one_of_our_tables_with_times(folders):
+    folders.published(N6).unlink()
+    assert folders.faults() == ["the reference has no network_paper.n6.csv"]
+    folders.release = "1.10.0"
+    folders.record()
+    assert folders.faults() == [] and "note: the reference has no network_paper" in folders.out
+    folders.run, folders.reference = folders.reference, folders.run
+    assert folders.faults() == [] and "note: this run did not make it" in folders.out
+
+
+def test_two_runs_are_compared_in_their_own_studies_with_times(folders, tmp_path):
+    table = folders.run / "tables/studies/mine.csv"
+    table.parent.mkdir()
+    table.write_text("study,cell,time,m_sd\nmine,a,1.0,0.25\n")
+    (folders.run / SUMMARY).write_text("study,cell,method\n")
+    folders.record()
+    folders.reference = shutil.copytree(folders.run, tmp_path / "other")
+    assert folders.faults() == [] and "tables/studies/mine.csv: 1 rows" in folders.out
+    table.write_text("study,cell,time,m_sd\nmine,a,1.0,0.2500000000001\n")
+    folders.record()
+    assert folders.faults() == ["mine, a, 1.0: m_sd is '0.2500000000001', not '0.25'"]
+    table.unlink()
+    folders.record()
+    assert folders.faults() == ["this run did not make it"]
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from concealed_voter import InputError, make_cell
 from concealed_voter.pipeline.config import load_config
 from concealed_voter.pipeline.forecast import forecast
 from concealed_voter.pipeline.layout import NETWORKS, RESULTS
-from concealed_voter.pipeline.manual import default_config, key_table
+from concealed_voter.pipeline.manual import default_config, key_table, with_column_tables
 from concealed_voter.pipeline.plan import OWN, PAPER
 from concealed_voter.study.config import as_json
 from in_memory import make_plan
@@ -44,6 +44,8 @@ def cells_of(study):
 def test_config_yaml_and_the_docs_are_in_step_with_the_schema():
     assert (ROOT / "config.yaml").read_text("utf-8") == default_config(), "run `make docs`"
     assert key_table() in (ROOT / "docs/configuration.md").read_text("utf-8"), "run `make docs`"
+    formats = (ROOT / "docs/formats.md").read_text("utf-8")
+    assert with_column_tables(formats) == formats and "| `z_X`" in formats, "run `make docs`"
     assert load_config([ROOT / "config.yaml"]) == load_config()
 
 

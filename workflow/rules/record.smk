@@ -8,12 +8,13 @@ localrules:
 
 
 rule write_page:
-    """Every figure with its caption, the verdicts, and links to the tables."""
+    """Every figure with its caption, the verdicts, and links to the tables; the figures for LaTeX."""
     input:
         results=plan.shown_results,
         settings=settings.write_page,
     output:
         "results/README.md",
+        "results/figures.tex",
     log:
         "results/logs/write_page.log",
     conda:
@@ -23,12 +24,13 @@ rule write_page:
 
 
 rule record_provenance:
-    """The resolved config, and the versions and checksum of every result."""
+    """The resolved config, the versions and checksum of every result, and the tables' key."""
     input:
         results=partial(plan.results_in, "results"),
         settings=partial(settings.record_provenance, "results"),
     output:
         reported("results/provenance.json", "provenance"),
+        "results/tables/datapackage.json",
     log:
         "results/logs/record_provenance.log",
     conda:
@@ -43,5 +45,7 @@ use rule record_provenance as record_network_provenance with:
         settings=partial(settings.record_provenance, "results/networks"),
     output:
         reported("results/networks/provenance.json", "network_provenance", "Networks"),
+        "results/networks/tables/datapackage.json",
+        "results/networks/figures.tex",
     log:
         "results/networks/logs/record_provenance.log",

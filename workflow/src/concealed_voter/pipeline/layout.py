@@ -3,6 +3,8 @@
 RESULTS, NETWORKS = "results", "results/networks"
 FORMATS = ("pdf", "svg", "png")
 PAGE = f"{RESULTS}/README.md"
+# All that a summary holds if every study has times, and so has its rows in a table of its own.
+BARE_HEADER = ["study", "cell", "method"]
 # Set by `concealed-voter run`, to show a progress bar in place of Snakemake's own output.
 QUIET_VARIABLE = "CONCEALED_VOTER_QUIET"
 PAPER_TABLES = ("claims", "finite_size", "distributions", "transients", "unanimity")
@@ -14,6 +16,14 @@ def raw_path(results: str, study: str) -> str:
 
 def table_path(results: str, name: str) -> str:
     return f"{results}/tables/{name}.csv"
+
+
+def datapackage_path(results: str) -> str:
+    return f"{results}/tables/datapackage.json"
+
+
+def latex_path(results: str) -> str:
+    return f"{results}/figures.tex"
 
 
 def figure_paths(results: str, name: str) -> list[str]:

@@ -1,5 +1,6 @@
-"""Write the keys out for people: as the commented config.yaml, and as a Markdown table."""
+"""Write what is generated for people: config.yaml, and the manual's keys and columns."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from textwrap import indent
@@ -7,6 +8,7 @@ from textwrap import indent
 from concealed_voter.pipeline.config import CONFIG
 from concealed_voter.study.requests import Option
 from concealed_voter.study.schema import Entry, Many, Section
+from concealed_voter.tables import meanings
 
 _HEADING = """\
 # The study that concealed-voter runs. A key that is left out or blank keeps the value shown here.
@@ -62,6 +64,23 @@ def key_table() -> str:
     return "\n".join(["| Key | Default | Meaning |", "|---|---|---|", *rows]) + "\n"
 
 
+def with_column_tables(page: str) -> str:
+    """Return the page with a fresh table of columns below each comment that names one.
+
+    Such a comment is `<!-- columns: CELL CONSENSUS -->`, with names from `tables/meanings.py`.
+    """
+
+    def table(found: re.Match[str]) -> str:
+        lines = [found[1], "", "| Column | Type | Meaning |", "|---|---|---|"]
+        for entry in (each for name in found[2].split() for each in getattr(meanings, name)):
+            words = ", ".join(f"`{word}`" for word in entry.x.split())
+            name = f"`{entry.name}`, for X in {words}" if words else f"`{entry.name}`"
+            lines.append(f"| {name} | {entry.type or 'as given'} | {entry.meaning} |")
+        return "\n".join(lines) + "\n"
+
+    return re.sub(r"(<!-- columns: (.*) -->)\n(?:\n(?:\|.*\n)+)?", table, page)
+
+
 def _config_lines(entries: dict[str, Entry], *, top: bool = False) -> Iterator[str]:
     for key, entry in entries.items():
         if top and not isinstance(entry, Option):
@@ -94,3 +113,5 @@ if __name__ == "__main__":  # make docs
     Path("config.yaml").write_text(default_config(), "utf-8")
     page = Path("docs/configuration.md")
     page.write_text(page.read_text("utf-8").partition("| Key | Default")[0] + key_table(), "utf-8")
+    page = Path("docs/formats.md")
+    page.write_text(with_column_tables(page.read_text("utf-8")), "utf-8")

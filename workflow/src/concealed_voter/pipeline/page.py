@@ -5,35 +5,49 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from concealed_voter.pipeline.captions import (
+    Captioned,
+    captioned_figures,
+    report_caption,
+    study_caption,
+)
 from concealed_voter.pipeline.citation import for_your_paper
 from concealed_voter.pipeline.layout import PAPER_TABLES, RESULTS
-from concealed_voter.support.sources import WORKFLOW
 
 _TABLES = rf"(networks/)?tables/(summary|{'|'.join(PAPER_TABLES)})\.csv"
+_FOR_COLLEAGUES = {
+    "datapackage.json": "The type and meaning of each column in the tables of that folder.",
+    "figures.tex": "These figures with their captions, for LaTeX.",
+}
 
 
-def contents(files: list[str], titles: dict[str, str]) -> dict[str, Any]:
-    """Return the arguments of `page` for these files. `titles` names the user's own figures."""
-    figures, tables = [], []
-    for path in files:
-        name, stem = path.removeprefix(f"{RESULTS}/"), Path(path).stem
-        if path in titles:
-            figures.append((name, _as_text(titles[path]), ""))
-        elif path.endswith(".png"):
-            figures.append((name, f"Figure {stem.partition('_')[0][3:]}", _caption(stem)))
+def contents(files: list[str], titles: dict[str, str], apart: dict[str, str]) -> dict[str, Any]:
+    """Return the arguments of `page` for these files.
+
+    `titles` names the user's own figures, by their PNG files. `apart` has the name of each study
+    whose rows are in no summary, by the path of its table.
+    """
+    names, tables = [path.removeprefix(f"{RESULTS}/") for path in files], []
+    for path, name in zip(files, names, strict=True):
+        if path in apart:
+            tables.append((name, f"The study {_as_text(apart[path])}, whose rows no summary has."))
         elif re.fullmatch(_TABLES, name):
-            caption = _caption(f"network_{stem}" if name.startswith("networks") else stem)
-            tables.append((name, caption))
-    names = (path.removeprefix(f"{RESULTS}/") for path in files)
-    summaries = [name for name in names if re.search(r"tables/(summary|studies/.*)\.csv$", name)]
-    judged = f"{RESULTS}/claims.md" in files
-    return {"figures": figures, "tables": tables, "summaries": summaries, "judged": judged}
+            prefix = "network_" if name.startswith("networks") else ""
+            tables.append((name, _as_markdown(report_caption(prefix + Path(name).stem))))
+        elif Path(name).name in _FOR_COLLEAGUES:
+            tables.append((name, _FOR_COLLEAGUES[Path(name).name]))
+    return {
+        "figures": captioned_figures(RESULTS, files, titles),
+        "tables": tables,
+        "summaries": [name for name in names if re.search(r"tables/(summary.csv|studies/)", name)],
+        "judged": f"{RESULTS}/claims.md" in files,
+    }
 
 
 def page(
     results: Path,
     *,
-    figures: list[tuple[str, str, str]],
+    figures: list[Captioned],
     tables: list[tuple[str, str]],
     summaries: list[str],
     judged: bool,
@@ -41,8 +55,8 @@ def page(
 ) -> str:
     """Return the page's text.
 
-    A figure is its path, title and caption, and a table its path and caption. `link` turns such a
-    path into the address that the page links to.
+    A table is given as its path and caption. `link` turns the path of a table or figure into the
+    address that the page links to.
     """
     lines = ["# Results", ""]
     if judged:
@@ -54,8 +68,9 @@ def page(
             "",
         ]
     for name, title, caption in figures:
+        title, caption = _as_text(title), _as_markdown(caption) or study_caption(results / name)
         image = f'<img src="{link(name)}" alt="{title}" width="{_shown_width(results / name)}">'
-        lines += [f"## {title}", "", image, "", caption or _own_caption(results / name), ""]
+        lines += [f"## {title}", "", image, "", caption, ""]
     if judged:
         lines += ["## Verdicts", "", "| Model | Claim | Verdict |", "|---|---|---|"]
         lines += [*_verdict_rows(results), ""]
@@ -88,15 +103,9 @@ def _shown_width(png: Path) -> int:
     return round(0.4 * int.from_bytes(png.read_bytes()[16:20]))
 
 
-def _own_caption(png: Path) -> str:
-    """Return a study's caption. It depends on what was drawn, so the PNG file holds it."""
-    return png.read_bytes().partition(b"tEXtDescription\0")[2].partition(b"\n")[0].decode()
-
-
-def _caption(name: str) -> str:
+def _as_markdown(caption: str) -> str:
     """Return a caption of the report, turned from reStructuredText into Markdown."""
-    text = " ".join((WORKFLOW / "workflow/report" / f"{name}.rst").read_text("utf-8").split())
-    return re.sub(r":(sub|sup):`(.*?)`", r"<\1>\2</\1>", text.replace("\\ ", ""))
+    return re.sub(r":(sub|sup):`(.*?)`", r"<\1>\2</\1>", caption.replace("\\ ", ""))
 
 
 def _as_text(text: str) -> str:

@@ -152,13 +152,13 @@ class Plan:
         return [table_path(results, f"studies/{study.slug}") for study in studies]
 
     def results_in(self, results: str, _: Wildcards = None) -> list[str]:
-        """Return the files that a folder's provenance records."""
+        """Return the files that a folder's provenance records, besides those of its own job."""
         if results == NETWORKS:
             return [table_path(results, "summary"), *self._files_of(*self._needed_parts(results))]
-        return [*self.shown_results(), layout.PAGE]
+        return [*self.shown_results(), layout.PAGE, layout.latex_path(RESULTS)]
 
     def shown_results(self, _: Wildcards = None) -> list[str]:
-        """Return the files of the default target, apart from the page and the provenance."""
+        """Return the files of the default target, apart from those that present or record them."""
         self._refuse_if_empty()
         files = [table_path(RESULTS, "summary")] if self.parts(RESULTS) else []
         files += self._files_of(*self.parts(RESULTS), OWN_NETWORKS)
@@ -169,8 +169,15 @@ class Plan:
         return self._files_of(OWN, OWN_NETWORKS)
 
     def records(self, _: Wildcards = None) -> list[str]:
+        """Return the provenance and the key to the tables, for each folder that has them."""
+        folders = self.recorded_folders()
+        provenances = [f"{results}/provenance.json" for results in folders]
+        return [*provenances, *map(layout.datapackage_path, folders)]
+
+    def recorded_folders(self) -> list[str]:
+        """Return the folders for which the default target makes a summary and a provenance."""
         is_made = {RESULTS: bool(self.parts(RESULTS)), NETWORKS: self._only_own_networks}
-        return [f"{results}/provenance.json" for results in is_made if is_made[results]]
+        return [results for results in is_made if is_made[results]]
 
     @property
     def _only_own_networks(self) -> bool:

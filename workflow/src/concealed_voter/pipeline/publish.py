@@ -6,6 +6,7 @@ from pathlib import Path
 
 from concealed_voter import __version__
 from concealed_voter.paper import NETWORK_FIGURES, PAPER_FIGURES
+from concealed_voter.paper.contents import NETWORK_STUDIES
 from concealed_voter.pipeline.layout import (
     NETWORKS,
     PAPER_TABLES,
@@ -14,7 +15,8 @@ from concealed_voter.pipeline.layout import (
     table_path,
 )
 from concealed_voter.pipeline.page import contents, page
-from concealed_voter.pipeline.verify import RELEASE_FILE, published_name
+from concealed_voter.pipeline.result_folder import RELEASE_FILE, published_name
+from concealed_voter.tables.csv_file import has_times
 
 
 def publish(results: Path, reference: Path) -> None:
@@ -22,7 +24,14 @@ def publish(results: Path, reference: Path) -> None:
     files += [figure_paths(NETWORKS, name)[-1] for name in NETWORK_FIGURES]
     files += [table_path(RESULTS, name) for name in ("summary", *PAPER_TABLES)]
     files += [table_path(NETWORKS, "summary"), f"{RESULTS}/claims.md"]
-    text = page(results, **contents(files, {}), link=published_name)
+    studies = {table_path(NETWORKS, f"studies/{name}"): name for name in sorted(NETWORK_STUDIES)}
+    with_times = {
+        path: name
+        for path, name in studies.items()
+        if has_times(results / path.removeprefix(f"{RESULTS}/"))
+    }
+    files += with_times
+    text = page(results, **contents(files, {}, with_times), link=published_name)
 
     shutil.rmtree(reference, ignore_errors=True)
     reference.mkdir()

@@ -6,8 +6,9 @@ from typing import Any
 from concealed_voter.paper import NETWORK_FIGURES
 from concealed_voter.paper.contents import options_of
 from concealed_voter.pipeline import layout, page
+from concealed_voter.pipeline.captions import captioned_figures
 from concealed_voter.pipeline.layout import NETWORKS, RESULTS, figure_paths, raw_path, table_path
-from concealed_voter.pipeline.plan import OWN, OWN_NETWORKS, Plan, Wildcards
+from concealed_voter.pipeline.plan import OWN, OWN_NETWORKS, Part, Plan, Wildcards
 from concealed_voter.pipeline.settings import SettingsFiles
 from concealed_voter.pipeline.steps import keep_cells
 from concealed_voter.study.config import as_json
@@ -82,26 +83,46 @@ class StepSettings:
         return self._drawing(paths, "study", {"title": study.title} | axes)
 
     def write_page(self, _: Wildcards) -> str:
-        titles = {
-            figure_paths(part.results, f"study_{study.slug}")[-1]: study.title
+        files, latex = self.plan.shown_results(), layout.latex_path(RESULTS)
+        folders = self.plan.recorded_folders()
+        summarised = {table for results in folders for table in self.plan.study_tables(results)}
+        apart = {
+            table: study.name
             for part in (OWN, OWN_NETWORKS)
             for study in self.plan.studies(part)
+            if (table := table_path(part.results, f"studies/{study.slug}")) not in summarised
         }
-        return self._file(
-            "write_page", layout.PAGE, **page.contents(self.plan.shown_results(), titles)
-        )
+        empty = [table_path(at, "summary") for at in folders if not self.plan.study_tables(at)]
+        files = [path for path in files if path not in empty]
+        files += [*map(layout.datapackage_path, folders), latex]
+        contents = page.contents(files, self._own_titles(OWN, OWN_NETWORKS), apart)
+        return self._file("write_page", layout.PAGE, latex, **contents)
 
     def record_provenance(self, results: str, _: Wildcards) -> str:
+        outputs, figures = [f"{results}/provenance.json", layout.datapackage_path(results)], []
+        if results == NETWORKS:  # no page is written there, so this job writes figures.tex
+            outputs.append(layout.latex_path(results))
+            files, titles = self.plan.results_in(results), self._own_titles(OWN_NETWORKS)
+            figures = captioned_figures(results, files, titles)
         on_networks = self.plan.parts(NETWORKS) if results == NETWORKS else [OWN_NETWORKS]
         studies = self.plan.studies(*on_networks)
         read = sorted({file for study in studies for file in study.files})
         return self._file(
             "record_provenance",
-            f"{results}/provenance.json",
+            *outputs,
+            figures=figures,
             config=as_json(self.config),
             inputs={file: checksum(Path(file)) for file in read},
             notes={study.name: list(study.notes) for study in studies},
         )
+
+    def _own_titles(self, *parts: Part) -> dict[str, str]:
+        """Return the title of each study in these parts, by the path of its PNG file."""
+        return {
+            figure_paths(part.results, f"study_{study.slug}")[-1]: study.title
+            for part in parts
+            for study in self.plan.studies(part)
+        }
 
     def _drawing(self, paths: list[str], figure: str, options: dict[str, Any]) -> str:
         style = as_json(self.config["style"])

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 from concealed_voter.model.cell import Cell
 from concealed_voter.paper import FIGURES, figure_module
 from concealed_voter.pipeline import citation
+from concealed_voter.pipeline.layout import BARE_HEADER
 from concealed_voter.pipeline.receipts import Json, Receipts, versions
 from concealed_voter.study.series import Series, open_series
 from concealed_voter.support.errors import InputError, suggestion
@@ -40,6 +41,7 @@ STEPS: dict[str, Step] = {}
 _BASE = ("support", "model", "theory", "pipeline/steps.py")
 _TABLES = (*_BASE, "simulation", "study", "tables")
 _DRAWINGS = ("figures", "paper/shared", *(f"paper/{figure}.py" for figure in FIGURES))
+_PAGE = ("pipeline/page.py", "pipeline/captions.py", "pipeline/citation.py", "pipeline/latex.py")
 _KERNELS = ("numpy", "numba", "llvmlite")
 _NUMBERS = ("numpy", "scipy")
 # For each stage that the provenance lists, a step that stands for it.
@@ -182,7 +184,7 @@ def join_summaries(job: Job, **_: Any) -> None:
     tables = [io.StringIO(Path(path).read_bytes().decode()) for path in job.inputs["tables"]]
     rows = [row for table in tables for row in csv.DictReader(table)]
     names = list(dict.fromkeys(name for row in rows for name in row))
-    names = names or ["study", "cell", "method"]  # if every study has times
+    names = names or BARE_HEADER
     writer = csv.DictWriter(text := io.StringIO(), names, lineterminator="\n")
     writer.writeheader()
     writer.writerows(rows)
@@ -255,21 +257,37 @@ def draw_figure(job: Job, *, figure: str, options: Json, style: Json) -> None:
         save(drawn, job.outputs)
 
 
-@step(("__init__.py", "pipeline/page.py", "pipeline/citation.py"), citation.PACKAGES, 0.15)
+@step(("__init__.py", *_PAGE), citation.PACKAGES, 0.15)
 def write_page(job: Job, **contents: Any) -> None:
+    """Write the page of results, and its figures again as a LaTeX document."""
+    from concealed_voter.pipeline.latex import figures_tex
     from concealed_voter.pipeline.page import page
 
     write_text(job.outputs[0], page(Path(job.results), **contents))
+    write_text(job.outputs[1], figures_tex(Path(job.results), contents["figures"]))
 
 
 @step((".",), ("snakemake", *_KERNELS, "scipy", "pandas", "matplotlib", "networkx"), 0.3)
-def record_provenance(job: Job, **settings: Any) -> None:
+def record_provenance(job: Job, *, figures: list[Any], **settings: Any) -> None:
+    """Write a folder's `datapackage.json`, on networks its `figures.tex`, and then its record."""
+    from concealed_voter.pipeline.latex import figures_tex
     from concealed_voter.pipeline.provenance import provenance, retire_others
+    from concealed_voter.tables.datapackage import datapackage
 
-    retire_others(Path(job.outputs[0]).parent, job.inputs["results"])
+    record, key, *latex = job.outputs
+    folder, results = Path(record).parent, job.inputs["results"]
+    retire_others(folder, results)
+
+    tables = [path for path in map(Path, results) if path.is_relative_to(folder / "tables")]
+    package = datapackage(folder / "tables", tables, on_networks=folder != Path(job.results))
+    write_text(key, json.dumps(package, indent=1) + "\n")
+    if latex:
+        write_text(latex[0], figures_tex(folder, figures))
+
+    # The record is made from receipts, so these two files need theirs before the job ends.
+    receipts, packages = Receipts(job.results), versions(STEPS["record_provenance"].packages)
+    receipts.write([key, *latex], {"inputs": {}, "with": packages})
     stages = {stage: text_digest(*STEPS[name].source) for stage, name in _STAGES.items()}
-    packages = versions(STEPS["record_provenance"].packages)
-    record = provenance(
-        Receipts(job.results), job.inputs["results"], stages=stages, packages=packages, **settings
-    )
-    write_text(job.outputs[0], json.dumps(record, indent=1) + "\n")
+    recorded = [*results, key, *latex]
+    content = provenance(receipts, recorded, stages=stages, packages=packages, **settings)
+    write_text(record, json.dumps(content, indent=1) + "\n")

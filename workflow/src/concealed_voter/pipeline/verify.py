@@ -4,32 +4,32 @@ A run is also held to its own checksums. Between two releases, what the later on
 or corrected is reported, but is no fault.
 """
 
-import csv
-import io
-import json
 import math
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import NamedTuple
 
-from concealed_voter.inputs.text import read_text
-from concealed_voter.support.errors import InputError, counted
+from concealed_voter.pipeline.result_folder import (
+    CLAIMS,
+    FIRST_RELEASE,
+    NETWORKS,
+    SIZES,
+    SUMMARY,
+    Folder,
+    Row,
+    Table,
+    published_name,
+)
+from concealed_voter.support.errors import counted
 from concealed_voter.support.files import checksum
-from concealed_voter.support.limits import MEGABYTE, TABLE_MB
 
 # Maths libraries differ in the last of 16 digits, and our formulas lose a few more.
 TOLERANCE = 1e-9
 # A network's allowance is found by iteration to 1 %, and rounded to three digits.
 ALLOWANCE_TOLERANCE = 0.03
-
-RELEASE_FILE = "release.json"  # in a reference; the first release wrote none
-FIRST_RELEASE = "1.0.0"
-Row = dict[str, str]
-Rows = dict[str, Row]
 
 
 class Correction(NamedTuple):
@@ -63,66 +63,12 @@ CORRECTIONS = (
     Correction("1.2.0", ("theory_allowance",), lambda older, _: not older.get("theory_allowance")),
 )
 
-
-@dataclass(frozen=True)
-class Table:
-    path: str  # within the results
-    key: tuple[str, ...]
-    inexact: tuple[str, ...]  # the columns that may pass through the platform's maths library
-
-
-_RECORD = "provenance.json"
 _BUILT_IN = re.compile(r"paper\.|figure[1-4],")  # the rows of our own studies
-_COMPUTED = ("theory_*", "exact_*")
-SUMMARY = Table("tables/summary.csv", ("study", "cell"), (*_COMPUTED, "tau*", "z_*"))
-CLAIMS = Table("tables/claims.csv", ("model", "claim"), ("smallest_p",))
-SIZES = Table("tables/finite_size.csv", ("cell",), _COMPUTED)
-NETWORKS = Table("networks/tables/summary.csv", ("study", "cell", "method"), ("*",))
 
 
 class Finding(NamedTuple):
     text: str
     is_fault: bool = True
-
-
-class Folder:
-    """Everything is read at once, so that bad input gives its message and nothing else."""
-
-    def __init__(self, path: str) -> None:
-        self.path, self.release = Path(path), FIRST_RELEASE
-        self.checksums: dict[str, str] = {}
-        self.is_run = any((self.path / name).exists() for name in ("tables", "networks", _RECORD))
-        has_networks = (self.path / NETWORKS.path).exists()
-        has_summary = not has_networks or (self.path / "tables").exists()
-        if self.is_run and has_summary:
-            self._read_record(self.path / _RECORD, SUMMARY)
-        if has_networks:
-            self._read_record(self.path / "networks" / _RECORD, NETWORKS)
-        if not self.is_run and (self.path / RELEASE_FILE).exists():
-            self._read_record(self.path / RELEASE_FILE, None)
-        self.tables: dict[Table, Rows] = {}
-        for table in (SUMMARY, SIZES, CLAIMS, NETWORKS):
-            file = self.path / (table.path if self.is_run else published_name(table.path))
-            is_there = file.exists() or (table is SUMMARY and has_summary)
-            self.tables[table] = _read(file, table) if is_there else {}
-
-    def _read_record(self, path: Path, covering: Table | None) -> None:
-        text = _text(path)
-        try:
-            record = json.loads(text)
-            release = str(record.get("concealed_voter", FIRST_RELEASE))
-            checksums = dict(record["sha256"].items()) if covering else {}
-        except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-            release, checksums = "", {}
-        if not release or (covering and covering.path not in checksums):
-            raise InputError(f"{path}: this is not the record of a finished run")
-        self.release = release if covering is not NETWORKS or not self.checksums else self.release
-        self.checksums |= checksums
-
-
-def published_name(name: str) -> str:
-    """A result's name in a reference, which has no subfolders."""
-    return "network_summary.csv" if name == NETWORKS.path else Path(name).name
 
 
 def verify(results: str, reference: str) -> int:
@@ -135,10 +81,11 @@ def verify(results: str, reference: str) -> int:
         faults += _report(heading, list(_changed_files(folder.path, folder.checksums)))
     if ours.release != theirs.release:
         print(f"These are from releases {ours.release} and {theirs.release}; notes are no faults.")
-    for table, rows in ours.tables.items():
-        if not rows and (table is NETWORKS or not theirs.tables[table]):
+    for table in dict.fromkeys([SUMMARY, SIZES, CLAIMS, NETWORKS, *ours.tables, *theirs.tables]):
+        if table not in ours.tables and _may_be_left_out(table, ours, theirs):
             print(f"{table.path}: not compared, because this run did not make it.")
             continue
+        rows = ours.tables.get(table, {})
         found = list(_differences(table, ours, theirs))
         failed = (name for name in rows if table is CLAIMS and rows[name]["verdict"] == "fails")
         found += [Finding(f"{name}: the claim fails") for name in failed]
@@ -149,6 +96,20 @@ def verify(results: str, reference: str) -> int:
     return int(faults > 0)
 
 
+def _may_be_left_out(table: Table, run: Folder, reference: Folder) -> bool:
+    """Return whether the run need not have the table: neither has it, or it is about networks.
+
+    The target `networks` is optional, but a run that has made it must have all of its tables.
+    """
+    is_optional = table is NETWORKS or (table.is_on_networks and _is_built_in(table))
+    return table not in reference.tables or (is_optional and NETWORKS not in run.tables)
+
+
+def _is_built_in(table: Table) -> bool:
+    """Return whether this is the table of one of our own studies with times."""
+    return "/studies/paper." in table.path
+
+
 def _report(heading: str, findings: list[Finding]) -> int:
     print(
         heading, *(text if is_fault else f"note: {text}" for text, is_fault in findings), sep="\n  "
@@ -157,6 +118,10 @@ def _report(heading: str, findings: list[Finding]) -> int:
 
 
 def _rule(table: Table) -> str:
+    if not table.inexact:
+        return "All columns must be identical."
+    if table.is_on_networks and table is not NETWORKS:
+        return f"Text and whole numbers must be identical, and the rest within {TOLERANCE:g}."
     if table is NETWORKS:
         return (
             f"Text and whole numbers must be identical, theory_allowance within "
@@ -175,16 +140,21 @@ def _changed_files(run: Path, checksums: dict[str, str]) -> Iterator[Finding]:
 
 
 def _differences(table: Table, run: Folder, reference: Folder) -> Iterator[Finding]:
-    ours, theirs = run.tables[table], reference.tables[table]
-    if not ours or not theirs:
-        lacking = f"the reference has no {published_name(table.path)}"
-        yield Finding(lacking if ours else "this run did not make it")
-        return
     older, newer = sorted((run.release, reference.release), key=_ordinal)
     # The side on which additions show: they are extra in a newer run, and missing in an older.
     added = None if older == newer else "extra" if run.release == newer else "missing"
-    our_columns, their_columns = (next(iter(rows.values())) for rows in (ours, theirs))
-    for side, name in _unmatched(our_columns, their_columns):
+    if table not in reference.tables:
+        lacking = table.path if reference.is_run else published_name(table.path)
+        is_new_table = added == "extra" and _is_built_in(table)
+        yield Finding(f"the reference has no {lacking}", not is_new_table)
+        return
+    if table not in run.tables:
+        yield Finding("this run did not make it", not (added == "missing" and _is_built_in(table)))
+        return
+    ours, theirs = run.tables[table], reference.tables[table]
+    # A summary without rows has no columns to speak of.
+    first_rows = (next(iter(rows.values())) if ours and theirs else {} for rows in (ours, theirs))
+    for side, name in _unmatched(*first_rows):
         yield Finding(f"column {name}: {side}", side != added)
     for side, name in _unmatched(ours, theirs):
         is_new = (added and table is CLAIMS) or (side == added and _BUILT_IN.match(name))
@@ -232,36 +202,3 @@ def _agree(table: Table, column: str, ours: str, theirs: str) -> bool:
         return math.isclose(float(ours), float(theirs), rel_tol=relative, abs_tol=absolute)
     except ValueError:
         return False
-
-
-def _text(path: Path) -> str:
-    return read_text(path, max_bytes=TABLE_MB.value * MEGABYTE)
-
-
-def _read(path: Path, table: Table) -> Rows:
-    """The rows by name, as text: parsing would hide a change in a long integer."""
-    lines = csv.reader(io.StringIO(_text(path)))
-    rows: Rows = {}
-    namesakes: dict[str, list[Row]] = defaultdict(list)
-    try:
-        header = next(lines, [])
-        for column in (*table.key, *["verdict"] * (table is CLAIMS)):
-            if column not in header:
-                raise InputError(f"{path}: there is no column '{column}'")
-        for fields in filter(None, lines):
-            if len(fields) != len(header):
-                raise csv.Error(f"{len(fields)} fields, but the header has {len(header)}")
-            row = dict(zip(header, fields, strict=True))
-            name = ", ".join(row[column] for column in table.key)
-            if row.get("realisation", "1") != "1":  # draws may coincide
-                name += f", realisation {row['realisation']}"
-            # Points of a grid on networks may share a cell, and then differ in other columns.
-            if row in namesakes[name] or (namesakes[name] and table is not NETWORKS):
-                raise csv.Error(f"a second row for {name}")
-            namesakes[name].append(row)
-            rows[name + f", point {len(namesakes[name])}" * (name in rows)] = row
-    except csv.Error as error:
-        raise InputError(f"{path}, line {lines.line_num}: {error}") from None
-    if not rows:
-        raise InputError(f"{path}: the table has no rows")
-    return rows

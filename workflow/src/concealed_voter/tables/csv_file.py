@@ -47,6 +47,12 @@ def read_table(path: str | Path) -> "pd.DataFrame":
     return table.assign(**{c: table[c].fillna("").str.removeprefix("'") for c in texts}).copy()
 
 
+def has_times(path: str | Path) -> bool:
+    """Return whether a study's table follows the opinions over time, as its header shows."""
+    with Path(path).open("rb") as file:
+        return b"time" in file.readline().rstrip().split(b",")
+
+
 def _field(name: str, value: Any) -> str:
     if name in USER_TEXT:
         return _ACTIVE_START.sub("'", " ".join(value.splitlines()))

@@ -14,6 +14,7 @@ from concealed_voter.simulation.methods import Arrays
 from concealed_voter.simulation.samples import Ancestries, Meetings, Runs
 from concealed_voter.study.series import open_series
 from concealed_voter.study.study import Point
+from concealed_voter.study.times import UNANIMOUS
 from concealed_voter.support.errors import InputError
 from concealed_voter.support.files import atomic_write
 from concealed_voter.support.records import Record, read_records, write_records
@@ -56,7 +57,7 @@ def load_runs(path: str | Path) -> dict[Any, Any]:
     Raises
     ------
     InputError
-        If the file is of another kind, damaged or edited.
+        If the file is of another kind, damaged or edited, or from a study with `times`.
 
     Examples
     --------
@@ -68,6 +69,8 @@ def load_runs(path: str | Path) -> dict[Any, Any]:
     """
     saved = SavedRuns()
     for record in _read_csv(Path(path)) or read_records(path):
+        if "times" in record.about:
+            raise InputError(f"{path}: {_instead_of_runs(record)}")
         for key, arrays in _by_cell(record):
             if tuple(arrays) not in _KINDS:
                 raise InputError(f"{path}: it holds no runs; use numpy.load")
@@ -91,6 +94,19 @@ def save_runs(path: str, point: Point, draws: list[Arrays], *, seed: int) -> Non
         for run, values in enumerate(zip(*arrays.values(), strict=True)):
             text.write(",".join([str(run), *map(str, values)]) + "\n")
         text.detach()
+
+
+def _instead_of_runs(record: Record) -> str:
+    """Return what a record of a study with `times` holds, and where its reader should look."""
+    if record.about["times"] == UNANIMOUS:
+        return (
+            "it holds when the public first agreed in each run; open it with numpy.load, "
+            "and see `concealed-voter manual formats` for its arrays"
+        )
+    return (
+        "it is from a study with times, which keeps only sums over its runs; their means and "
+        "standard deviations are in that study's table, and `trajectory` gives the single runs"
+    )
 
 
 def _by_cell(record: Record) -> Iterator[tuple[Cell | str, Arrays]]:

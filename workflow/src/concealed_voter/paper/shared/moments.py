@@ -82,7 +82,7 @@ def _spread_of_starts(e: Fraction, i: Fraction) -> Iterator[tuple[Fraction, Frac
         m = external - nearest * gap
         shifts = (weight * gap, (weight - 1) * gap)  # of each layer, away from m
         room = [((95 if shift > 0 else 5) - m) / shift for shift in shifts if shift]
-        scale = min([1, *room])
+        scale = min([Fraction(1), *room])
         yield (m + scale * shifts[0]) / 100, (m + scale * shifts[1]) / 100
 
 
