@@ -50,7 +50,7 @@ def limits_on_network(cell: "NetworkCell", t_meet: float) -> Limits:
         return Limits(allowance, None)
     if times.t_follow > times.t_rel / 2:
         cause = "they leave out the time in which followers adopt the opinions that can last"
-    elif allowance <= t_meet * entropy(1 / 2):
+    elif min(cell.m, 1 - cell.m) < 0.1 and allowance <= t_meet * entropy(1 / 2):
         cause = _LOPSIDED
     else:
         cause = (
