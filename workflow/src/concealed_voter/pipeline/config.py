@@ -57,17 +57,18 @@ def load_config(
 ) -> Request:
     """Return the defaults, overridden by each file, by `key=value` assignments and by `given`.
 
-    Tables are read into their studies, so the result stands on its own.
+    A study's table of cells and a style file are read into the config, so that the result does not
+    depend on those files any longer.
     """
-    documents = [*map(load_yaml, files), *map(_assignment, assignments)]
+    documents = [*map(load_yaml, files), *map(_read_assignment, assignments)]
     if given:
         text = json.dumps(given, default=str, ensure_ascii=False)
         documents.append(parse_yaml(text, "the config given to the workflow"))
     layers = Layers(documents)
     config = layers.resolve(CONFIG)
 
-    def anchor(settings: Request, *keys: str) -> None:
-        """Make the paths under `keys` start from the folder of the config that names them."""
+    def resolve_paths(settings: Request, *keys: str) -> None:
+        """Make the paths under `keys` relative to the folder of the config that names them."""
         source, named = layers.source(*keys), settings[keys[-1]]
         folder = Path(source.name if source else "").parent
         if isinstance(named, list):
@@ -76,20 +77,20 @@ def load_config(
             settings[keys[-1]] = _beside(folder, named)
 
     for name, study in config["studies"].items():
-        anchor(study, "studies", name, "table")
+        resolve_paths(study, "studies", name, "table")
         include_table(study)
     if isinstance(config["style"]["matplotlib"], str):
-        anchor(config["style"], "style", "matplotlib")
+        resolve_paths(config["style"], "style", "matplotlib")
         with located(config["style"].place("matplotlib")):
             config["style"]["matplotlib"] = read_style_file(config["style"]["matplotlib"])
     networks = config["networks"]
-    anchor(networks, "networks", "topologies")
+    resolve_paths(networks, "networks", "topologies")
     for key in ("network", "friends", "agent_table"):
         for name, study in networks["studies"].items():
-            anchor(study, "networks", "studies", name, key)
+            resolve_paths(study, "networks", "studies", name, key)
         for name, section in networks.items():
             if isinstance(_NETWORKS[name], Section) and key in section:  # a figure's section
-                anchor(section, "networks", name, key)
+                resolve_paths(section, "networks", name, key)
     return config
 
 
@@ -103,6 +104,10 @@ def overridden_keys(edited: Path, above: Path) -> list[str]:
     default, own, result = (Layers(layers[:count]).resolve(CONFIG) for count in range(3))
 
     def differing(typed: Any, default: Any, own: Any, result: Any, path: str) -> Iterator[str]:
+        """Yield the keys, at or below `path`, whose `own` value is not the one in the `result`.
+
+        `typed` is what the edited file says there, and `default` what holds without any file.
+        """
         if not isinstance(own, dict):
             if own != result:
                 yield path
@@ -129,6 +134,7 @@ def _beside(folder: Path, text: str) -> str:
     return text if names_recipe(path, text) else path
 
 
-def _assignment(text: str) -> Document:
+def _read_assignment(text: str) -> Document:
+    """Return a `key=value` from the command line as a config with that one key."""
     key, _, value = text.partition("=")
     return parse_yaml(f"{key}: {value}", "--config")

@@ -1,4 +1,4 @@
-"""Before any job starts: what the run is about, and what it will cost."""
+"""Say, before any job starts, what the run is about and what it will cost."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -10,6 +10,7 @@ from concealed_voter.solver.limits import beyond_the_solver
 from concealed_voter.support.errors import counted
 
 _MOST_NOTES = 8
+# What the forecast calls the jobs of these steps.
 _KINDS = {
     "compile_kernel": "compilation",
     "simulate_batch": "simulation job",
@@ -19,12 +20,16 @@ _KINDS = {
 
 
 def seconds_of(settings: Json) -> float:
-    """The CPU time of a whole job."""
+    """Return the predicted CPU time of the job with these settings, including its start-up."""
     return STEPS[settings["step"]].seconds + settings["seconds"]
 
 
 def forecast(plan: Plan, jobs: list[Json]) -> Iterator[str]:
-    """`jobs` holds the settings of each job that will run."""
+    """Yield the lines that announce a run: the cells it needs, notes on them, and its jobs.
+
+    `jobs` holds the settings of each job that will run. Cells are counted even if they are
+    finished, and only once if several studies share them.
+    """
     notes: list[str] = []
     for part, needed in plan.needed.items():
         runs: dict[object, int] = {}
@@ -45,15 +50,20 @@ def forecast(plan: Plan, jobs: list[Json]) -> Iterator[str]:
 
 
 def _notes(part: Part, needed: Needed) -> Iterator[str]:
+    """Yield what the user should know of these studies, and of cells too large for the solver.
+
+    Our own studies get notes only if they read a file of the user's.
+    """
     for study in needed.studies.values():
         notes = list(study.notes) if part.is_own or study.files else []
         notes += study.warnings() if part.is_own else []
         yield from (f"Study {study.name!r}: {note}." for note in notes)
     if warning := beyond_the_solver(needed.solved):
-        yield f"N{warning[1:]}."
+        yield f"{warning[0].upper()}{warning[1:]}."
 
 
 def _duration_text(seconds: float) -> str:
+    """Return a rough duration, such as "3 minutes". It is never less than 2 seconds."""
     for unit, length in (("hours", 3600), ("minutes", 60)):
         if seconds >= 2 * length:
             return f"{seconds / length:,.0f} {unit}"

@@ -49,6 +49,7 @@ _FOOTER = "\n# Other keys keep their defaults. To list them: concealed-voter man
 
 
 def default_config() -> str:
+    """Return the text of the shipped config.yaml: every key, with its default and a comment."""
     return _HEADING + "\n" + "\n".join(_config_lines(CONFIG, top=True)) + "\n"
 
 
@@ -60,7 +61,8 @@ def short_config(preset: str | None) -> str:
 
 
 def key_table() -> str:
-    rows = [f"| `{path}` | {default} | {doc} |" for path, default, doc in _described(CONFIG, "")]
+    """Return the manual's table of all config keys, in Markdown."""
+    rows = [f"| `{path}` | {default} | {doc} |" for path, default, doc in _key_rows(CONFIG, "")]
     return "\n".join(["| Key | Default | Meaning |", "|---|---|---|", *rows]) + "\n"
 
 
@@ -82,6 +84,7 @@ def with_column_tables(page: str) -> str:
 
 
 def _config_lines(entries: dict[str, Entry], *, top: bool = False) -> Iterator[str]:
+    """Yield the entries as commented lines of YAML. At the `top`, blank lines part the sections."""
     for key, entry in entries.items():
         if top and not isinstance(entry, Option):
             yield ""
@@ -95,18 +98,19 @@ def _config_lines(entries: dict[str, Entry], *, top: bool = False) -> Iterator[s
             yield _EXAMPLE if top else _NETWORK_EXAMPLE
 
 
-def _described(entries: dict[str, Entry], prefix: str) -> Iterator[tuple[str, str, str]]:
+def _key_rows(entries: dict[str, Entry], prefix: str) -> Iterator[tuple[str, str, str]]:
+    """Yield the full name, default and help of each key. A dagger marks those that may vary."""
     for key, entry in entries.items():
         path = prefix + key
         if isinstance(entry, Section):
             yield path, "", entry.help
-            yield from _described(entry.entries, f"{path}.")
+            yield from _key_rows(entry.entries, f"{path}.")
             continue
         default = "see `config.yaml`" if "\n" in entry.default else f"`{entry.default}`"
         dagger = " †" if isinstance(entry, Option) and entry.varies else ""
         yield path, default if entry.default else "", entry.help + dagger
         if isinstance(entry, Many):
-            yield from _described(entry.entries, f"{path}.NAME." if entry.named else f"{path}[].")
+            yield from _key_rows(entry.entries, f"{path}.NAME." if entry.named else f"{path}[].")
 
 
 if __name__ == "__main__":  # make docs

@@ -88,6 +88,7 @@ def verdict_lines(results: Path) -> list[str]:
 
 
 def _verdict_rows(results: Path) -> list[str]:
+    """Return a row of Markdown for each claim in claims.md, with its model and its verdict."""
     rows, model = [], ""
     for line in (results / "claims.md").read_text("utf-8").splitlines():
         if line.startswith("## "):
@@ -99,7 +100,11 @@ def _verdict_rows(results: Path) -> list[str]:
 
 
 def _shown_width(png: Path) -> int:
-    """Return the width to show, in pixels, such that 7 inches at 300 dpi fill GitHub's column."""
+    """Return the width at which to show an image, in pixels.
+
+    Bytes 16 to 19 of a PNG file hold its own width. We scale that such that 7 inches at 300 dpi
+    fill GitHub's column.
+    """
     return round(0.4 * int.from_bytes(png.read_bytes()[16:20]))
 
 

@@ -17,7 +17,12 @@ from concealed_voter.support.sources import stream_version
 
 
 class StepSettings:
-    """Each method gives the path of a settings file, for the rule of its name."""
+    """The input functions that give each rule its settings file.
+
+    Each public method is named after a step in `steps.py`. It collects that step's keyword
+    arguments, and returns the path of the file that holds them. A job runs again when they change,
+    so some are there for that purpose alone, such as the list of `solves`.
+    """
 
     def __init__(self, plan: Plan, files: SettingsFiles) -> None:
         self.plan, self.config, self.files = plan, plan.config, files
@@ -33,6 +38,7 @@ class StepSettings:
         )
 
     def summarise_study(self, wildcards: Wildcards) -> str:
+        """Return the settings of a study's table. Its job also finds t_meet where that is exact."""
         study = self.plan.study(wildcards)
         keep_cells(self.files.locate(RESULTS), study.runs())
         settings = {"study": study.to_record(), "seed": self.config["seed"]}
@@ -83,6 +89,7 @@ class StepSettings:
         return self._drawing(paths, "study", {"title": study.title} | axes)
 
     def write_page(self, _: Wildcards) -> str:
+        """Return the settings of the page, which links the studies that are in no summary."""
         files, latex = self.plan.shown_results(), layout.latex_path(RESULTS)
         folders = self.plan.recorded_folders()
         summarised = {table for results in folders for table in self.plan.study_tables(results)}
@@ -99,6 +106,7 @@ class StepSettings:
         return self._file("write_page", layout.PAGE, latex, **contents)
 
     def record_provenance(self, results: str, _: Wildcards) -> str:
+        """Return the settings of a folder's record: the config, and the files that it reads."""
         outputs, figures = [f"{results}/provenance.json", layout.datapackage_path(results)], []
         if results == NETWORKS:  # no page is written there, so this job writes figures.tex
             outputs.append(layout.latex_path(results))
@@ -125,8 +133,10 @@ class StepSettings:
         }
 
     def _drawing(self, paths: list[str], figure: str, options: dict[str, Any]) -> str:
+        """Return the settings file of a figure, with the config's `style` added to its options."""
         style = as_json(self.config["style"])
         return self._file("draw_figure", *paths, figure=figure, options=options, style=style)
 
     def _file(self, step: str, *outputs: str, **settings: Any) -> str:
+        """Return the settings file of a job whose time does not grow with the study."""
         return self.files.for_result(step, list(outputs), settings)

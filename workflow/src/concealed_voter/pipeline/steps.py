@@ -25,26 +25,31 @@ from concealed_voter.support.sources import text_digest
 
 
 class Step(NamedTuple):
+    """What one kind of job runs, and what its results depend on besides their settings."""
+
     run: Callable[..., None]
-    source: tuple[str, ...]  # the code, and
-    packages: tuple[str, ...]  # the libraries, whose changes make its results out of date
-    seconds: float  # what a job takes to start, and to do what does not grow with the study
+    source: tuple[str, ...]  # an edit to these files or folders makes its results out of date
+    packages: tuple[str, ...]  # so does another version of one of these libraries
+    seconds: float  # the part of a job's time that does not grow with the study, such as start-up
 
 
 class Job(NamedTuple):
+    """The files of one job. Its inputs are grouped by the names that they have in its command."""
+
     outputs: list[str]
     inputs: dict[str, list[str]]
     results: str  # the top folder of results
 
 
 STEPS: dict[str, Step] = {}
+# Groups of source files, and then of libraries, that steps depend on.
 _BASE = ("support", "model", "theory", "pipeline/steps.py")
 _TABLES = (*_BASE, "simulation", "study", "tables")
 _DRAWINGS = ("figures", "paper/shared", *(f"paper/{figure}.py" for figure in FIGURES))
 _PAGE = ("pipeline/page.py", "pipeline/captions.py", "pipeline/citation.py", "pipeline/latex.py")
 _KERNELS = ("numpy", "numba", "llvmlite")
 _NUMBERS = ("numpy", "scipy")
-# For each stage that the provenance lists, a step that stands for it.
+# The provenance has a digest of each stage's source, and takes it from the step named here.
 _STAGES = {
     "tables": "summarise_study",
     "claims": "judge_claims",
@@ -56,6 +61,8 @@ _STAGES = {
 
 
 def step(source: tuple[str, ...], packages: tuple[str, ...], seconds: float) -> Callable[..., Any]:
+    """Return a decorator that enters a function into `STEPS`, under its own name."""
+
     def register(function: Callable[..., None]) -> Callable[..., None]:
         STEPS[function.__name__] = Step(function, source, packages, seconds)
         return function
@@ -64,7 +71,11 @@ def step(source: tuple[str, ...], packages: tuple[str, ...], seconds: float) -> 
 
 
 def run_job(name: str, words: list[str]) -> None:
-    """Run a step. The `words` name its files, each group after its `--name`."""
+    """Run the step `name`, and leave a receipt for each of its outputs.
+
+    The `words` name its files, as in `--runs a.npz --settings b.json --output c.csv`. The job is
+    refused if the source has changed since it was planned, or an input since it was made.
+    """
     if name not in STEPS:
         raise InputError(
             f"{name}: this is not a step of this release; {suggestion(name, STEPS)}. "
@@ -98,12 +109,14 @@ def run_job(name: str, words: list[str]) -> None:
 
 
 class _Inputs(dict[str, list[str]]):
+    """A job's input files, which give a clear message if a step asks for a missing group."""
+
     def __missing__(self, name: str) -> list[str]:
         raise InputError(f"--{name} is missing")
 
 
 def keep_cells(results: str, needed: Iterable[Series]) -> None:
-    """Leave the network cells where jobs find them."""
+    """Save the network cells of these series in `plan/cells/`, so that jobs read no graph file."""
     for series in needed:
         if cell := series.subject.get("network_cell"):
             from concealed_voter.study.cell_files import keep_cell
@@ -117,6 +130,7 @@ def _cells(results: str) -> Path:
 
 @step(("pipeline/kernels.py",), (), 0.3)
 def compile_kernel(job: Job, *, kernel: str) -> None:
+    """Compile a kernel into the cache, and leave an empty file to say that this is done."""
     from concealed_voter.pipeline import kernels
 
     kernels.compile_kernel(kernel)
@@ -125,6 +139,7 @@ def compile_kernel(job: Job, *, kernel: str) -> None:
 
 @step((*_BASE, "simulation"), _KERNELS, 0.45)
 def simulate_batch(job: Job, *, tasks: list[Json]) -> None:
+    """Simulate the runs of each task, and write all of them to one file."""
     from concealed_voter.support.records import Record, write_records
 
     def simulate(task: Json) -> Record:
@@ -138,6 +153,7 @@ def simulate_batch(job: Job, *, tasks: list[Json]) -> None:
 
 @step((*_BASE, "solver"), _KERNELS, 0.45)
 def solve_exactly(job: Job, *, tasks: list[Json]) -> None:
+    """Solve the cells of each task exactly. A cell whose solution is in doubt gets None."""
     from concealed_voter.solver.moments import exact_where_trusted
     from concealed_voter.support.records import Record, write_records
 
@@ -154,6 +170,7 @@ def solve_exactly(job: Job, *, tasks: list[Json]) -> None:
 
 @step(_TABLES, ("numpy",), 0.25)
 def gather_runs(job: Job, *, needs: list[tuple[Json, int]], seed: int, kernel: str) -> None:
+    """Join a study's batches into its raw result. `needs` has each series and its runs."""
     from concealed_voter.support.records import write_records
     from concealed_voter.tables.raw import gather
 
@@ -163,6 +180,7 @@ def gather_runs(job: Job, *, needs: list[tuple[Json, int]], seed: int, kernel: s
 
 @step(_TABLES, _NUMBERS, 0.3)
 def summarise_study(job: Job, *, study: Json, seed: int, **_: Any) -> None:
+    """Write a study's table, from its raw result and any exact solves."""
     from concealed_voter.study.study import Study
     from concealed_voter.tables.csv_file import write_table
     from concealed_voter.tables.over_time import summarise_times
@@ -194,6 +212,7 @@ def join_summaries(job: Job, **_: Any) -> None:
 # This step simulates, so its source must hold no drawing.
 @step((*_TABLES, "paper/shared/trajectories_table.py"), ("numpy",), 0.3)
 def trace_trajectory(job: Job, *, cell: Json, **settings: Any) -> None:
+    """Simulate the single run of Figure 2 or 4, and write its states as a table."""
     from concealed_voter.paper.shared.trajectories_table import trajectory_table
     from concealed_voter.tables.csv_file import write_table
 
@@ -202,6 +221,7 @@ def trace_trajectory(job: Job, *, cell: Json, **settings: Any) -> None:
 
 @step((*_TABLES, "paper/figS4_finite_size.py"), _NUMBERS, 0.3)
 def tabulate_finite_size(job: Job, *, cells: list[Json], **_: Any) -> None:
+    """Write the table of Figure S4, from the exact solves of its cells."""
     from concealed_voter.paper.figS4_finite_size import finite_size_table
     from concealed_voter.tables.csv_file import write_table
     from concealed_voter.tables.raw import read_exact
@@ -221,6 +241,7 @@ def tabulate_runs(job: Job, *, figure: str, options: Json) -> None:
 
 @step((*_TABLES, "paper/claims"), (*_NUMBERS, "pandas"), 1.5)
 def judge_claims(job: Job) -> None:
+    """Write a verdict on each of the paper's claims, as a table and as a page."""
     import pandas as pd
 
     from concealed_voter.paper.claims.catalogue import Evidence, all_claims
@@ -240,6 +261,7 @@ def judge_claims(job: Job) -> None:
     1.4,
 )
 def draw_figure(job: Job, *, figure: str, options: Json, style: Json) -> None:
+    """Draw a figure of the paper, or a user's if `figure` is "study", and save each format."""
     from concealed_voter.figures.fitting import fit
     from concealed_voter.figures.sheet import Sheet
     from concealed_voter.figures.style import house_style, save

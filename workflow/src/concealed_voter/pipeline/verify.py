@@ -33,7 +33,10 @@ ALLOWANCE_TOLERANCE = 0.03
 
 
 class Correction(NamedTuple):
-    """Values that a release got wrong."""
+    """Columns that a `release`, and those before it, got wrong. A later one may change them.
+
+    `applies` is given the older and the newer row, and says whether the fault concerns that row.
+    """
 
     release: str
     columns: tuple[str, ...]  # as patterns
@@ -41,6 +44,7 @@ class Correction(NamedTuple):
 
 
 def _became_exact(older: Row, newer: Row) -> bool:
+    """Return whether t_meet has an error in the older row, and none in the newer one."""
     before, after = (row.get("theory_t_meet_se") == "0.0" for row in (older, newer))
     return after and not before
 
@@ -67,13 +71,16 @@ _BUILT_IN = re.compile(r"paper\.|figure[1-4],")  # the rows of our own studies
 
 
 class Finding(NamedTuple):
+    """One line of the report. If it is no fault, it is printed as a note."""
+
     text: str
     is_fault: bool = True
 
 
 def verify(results: str, reference: str) -> int:
-    """Print what was compared and all that was found. The exit status is 1 if there is a fault."""
+    """Print what was compared and all that was found. Return 1 if there is a fault, or else 0."""
     ours, theirs, faults = Folder(results), Folder(reference), 0
+    # If a run is verified against itself, its checksums are checked only once.
     for folder in {each.path.resolve(): each for each in (ours, theirs) if each.is_run}.values():
         heading = (
             f"{folder.path}: {len(folder.checksums)} files must have their recorded checksums."
@@ -89,7 +96,7 @@ def verify(results: str, reference: str) -> int:
         found = list(_differences(table, ours, theirs))
         failed = (name for name in rows if table is CLAIMS and rows[name]["verdict"] == "fails")
         found += [Finding(f"{name}: the claim fails") for name in failed]
-        faults += _report(f"{table.path}: {len(rows)} rows. {_rule(table)}", found)
+        faults += _report(f"{table.path}: {len(rows)} rows. {_rule_in_words(table)}", found)
 
     verdict = f"FAILED, with {counted(faults, 'fault')}" if faults else "Verified"
     print(f"{verdict}: {ours.path} against {theirs.path}.")
@@ -111,13 +118,14 @@ def _is_built_in(table: Table) -> bool:
 
 
 def _report(heading: str, findings: list[Finding]) -> int:
-    print(
-        heading, *(text if is_fault else f"note: {text}" for text, is_fault in findings), sep="\n  "
-    )
+    """Print the heading with its findings, and return how many of them are faults."""
+    lines = (text if is_fault else f"note: {text}" for text, is_fault in findings)
+    print(heading, *lines, sep="\n  ")
     return sum(finding.is_fault for finding in findings)
 
 
-def _rule(table: Table) -> str:
+def _rule_in_words(table: Table) -> str:
+    """Return a sentence that says how closely the table's columns must agree."""
     if not table.inexact:
         return "All columns must be identical."
     if table.is_on_networks and table is not NETWORKS:
@@ -132,6 +140,7 @@ def _rule(table: Table) -> str:
 
 
 def _changed_files(run: Path, checksums: dict[str, str]) -> Iterator[Finding]:
+    """Yield a fault for each recorded file that is missing or has another checksum."""
     for name, recorded in checksums.items():
         if not (run / name).is_file():
             yield Finding(f"{name}: missing")
@@ -140,8 +149,14 @@ def _changed_files(run: Path, checksums: dict[str, str]) -> Iterator[Finding]:
 
 
 def _differences(table: Table, run: Folder, reference: Folder) -> Iterator[Finding]:
-    older, newer = sorted((run.release, reference.release), key=_ordinal)
-    # The side on which additions show: they are extra in a newer run, and missing in an older.
+    """Yield how the table differs between two folders: in columns, in rows, and in values.
+
+    Within one release, every difference is a fault. Between two, it is only a note if the later
+    release added a column, a table or rows of our own studies, judged a claim differently, or made
+    one of the `CORRECTIONS`.
+    """
+    older, newer = sorted((run.release, reference.release), key=_version_numbers)
+    # What the later release added shows as "extra" if the run is from it, and else as "missing".
     added = None if older == newer else "extra" if run.release == newer else "missing"
     if table not in reference.tables:
         lacking = table.path if reference.is_run else published_name(table.path)
@@ -160,19 +175,20 @@ def _differences(table: Table, run: Folder, reference: Folder) -> Iterator[Findi
         is_new = (added and table is CLAIMS) or (side == added and _BUILT_IN.match(name))
         yield Finding(f"{name}: {side}", not is_new)
 
-    since = [c for c in CORRECTIONS if _ordinal(older) <= _ordinal(c.release) < _ordinal(newer)]
+    low, high = _version_numbers(older), _version_numbers(newer)
+    since = [each for each in CORRECTIONS if low <= _version_numbers(each.release) < high]
     changed: Counter[str] = Counter()
     for name, row in ours.items():
         expected = theirs.get(name, {})
-        off = [c for c in row if c in expected and not _agree(table, c, row[c], expected[c])]
+        differing = [c for c in row if not _agree(table, c, row[c], expected.get(c, row[c]))]
         old, new = (expected, row) if added == "extra" else (row, expected)
         patterns = [pattern for each in since if each.applies(old, new) for pattern in each.columns]
-        corrected = {c for c in off if any(fnmatchcase(c, pattern) for pattern in patterns)}
+        corrected = {c for c in differing if any(fnmatchcase(c, pattern) for pattern in patterns)}
         # How a claim is judged may change, as long as it is judged.
         is_rejudged = added and table is CLAIMS and row["verdict"] != "not checked"
-        changed.update(c for c in off if is_rejudged or c in corrected)
-        if off := [c for c in off if not (is_rejudged or c in corrected)]:
-            first, *others = off
+        changed.update(c for c in differing if is_rejudged or c in corrected)
+        if differing := [c for c in differing if not (is_rejudged or c in corrected)]:
+            first, *others = differing
             more = f"; also {', '.join(others)}" if others else ""
             yield Finding(f"{name}: {first} is {row[first]!r}, not {expected[first]!r}{more}")
     for column, count in changed.items():
@@ -180,15 +196,21 @@ def _differences(table: Table, run: Folder, reference: Folder) -> Iterator[Findi
 
 
 def _unmatched(ours: Collection[str], theirs: Collection[str]) -> Iterator[tuple[str, str]]:
+    """Yield ("missing", name) for what only `theirs` has, and ("extra", name) for the reverse."""
     yield from (("missing", name) for name in theirs if name not in ours)
     yield from (("extra", name) for name in ours if name not in theirs)
 
 
-def _ordinal(release: str) -> list[int]:
+def _version_numbers(release: str) -> list[int]:
+    """Return the numbers in a version, so that 1.10.0 sorts after 1.9.0."""
     return [int(number) for number in re.findall(r"\d{1,9}", release)]
 
 
 def _agree(table: Table, column: str, ours: str, theirs: str) -> bool:
+    """Return whether two fields are the same text, or else close enough for this column.
+
+    Whole numbers, such as counts and seeds, must be identical in every column.
+    """
     if ours == theirs:
         return True
     inexact = any(fnmatchcase(column, pattern) for pattern in table.inexact)

@@ -19,7 +19,9 @@ from concealed_voter.support.errors import InputError
 from concealed_voter.support.files import atomic_write
 from concealed_voter.support.records import Record, read_records, write_records
 
+# The class that holds each kind of run, by the names of its arrays.
 _KINDS = {tuple(each.name for each in fields(kind)): kind for kind in (Runs, Ancestries, Meetings)}
+# How to read the columns of a CSV file that do not hold floats.
 _TYPES: dict[str, Any] = {
     "red_won": {"True": True, "False": False}.__getitem__,
     "events": int,
@@ -28,7 +30,11 @@ _TYPES: dict[str, Any] = {
 
 
 class SavedRuns(dict[Any, Any]):
-    """A network cell, or its name, finds its runs too, if they are by one method."""
+    """The dictionary that `load_runs` returns.
+
+    Runs on a network stand under `CELL-METHOD`. The cell itself, or its name, finds them too,
+    unless the file has runs of that cell by both methods.
+    """
 
     def __missing__(self, cell: Any) -> Any:
         names = (f"{getattr(cell, 'name', cell)}-{method}" for method in ("forward", "ancestry"))
@@ -79,7 +85,11 @@ def load_runs(path: str | Path) -> dict[Any, Any]:
 
 
 def save_runs(path: str, point: Point, draws: list[Arrays], *, seed: int) -> None:
-    """`draws` holds the runs of each of the point's draws."""
+    """Write the runs of a point as a CSV or an `.npz` file, according to the path's suffix.
+
+    `draws` holds the runs of each of the point's draws. If there are several, each run is saved
+    with the number of its draw, as `realisation`.
+    """
     arrays = {key: np.concatenate([draw[key] for draw in draws]) for key in draws[0]}
     about = point.draws[0].about(seed, 0, point.runs)
     if len(draws) > 1:
@@ -110,7 +120,10 @@ def _instead_of_runs(record: Record) -> str:
 
 
 def _by_cell(record: Record) -> Iterator[tuple[Cell | str, Arrays]]:
-    """Draws that came to the same cell have consecutive runs, which are joined again."""
+    """Yield each cell in the record, or its name if it is on a network, with its runs.
+
+    Several draws may have come to the same cell. Their runs follow each other, and are joined.
+    """
     arrays = dict(record.arrays)
     if (realisation := arrays.pop("realisation", None)) is None:
         cell = record.about.get("cell")
@@ -124,7 +137,10 @@ def _by_cell(record: Record) -> Iterator[tuple[Cell | str, Arrays]]:
 
 
 def _read_csv(path: Path) -> list[Record]:
-    """Nothing, unless the file begins as `save_runs` begins one."""
+    """Return the runs in a CSV file as one record, or no record if `save_runs` did not write it.
+
+    We tell that by the header.
+    """
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
             header = file.readline(200).strip().split(",")
