@@ -126,7 +126,7 @@ def test_load_runs_says_what_a_study_with_times_keeps(plan, tmp_path):
         ("a\n\nb --- <c>", r"a b -{}-{}- \textless{}c\textgreater{}"),
         ("Erdős, Re\u0301nyi, Straße", r"Erd\H{o}s, R\'{e}nyi, Stra\ss{}e"),
         ("τ ≈ N²", r"$\tau$ $\approx$ N\textsuperscript{2}"),
-        ("中\x00\x7f", "[U+4E2D][U+0000][U+007F]"),
+        ("中\x00", r"[U+4E2D]\allowbreak{}[U+0000]\allowbreak{}"),
     ],
 )
 def test_text_stays_text_in_latex(text, latex):

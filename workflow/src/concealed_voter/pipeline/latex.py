@@ -28,7 +28,7 @@ _FIGURE = r"""
 \clearpage
 """
 _TEXT_WIDTH = 7 * 72  # in points, as in the preamble
-_LONGEST_TITLE = 500  # characters; a caption must fit on its figure's page
+_LONGEST_TITLE = 200  # characters; LaTeX measures a caption as one line, and fails beyond 5.7 m
 
 _COMMANDS = {"*": "textit", ":sub:": "textsubscript", ":sup:": "textsuperscript", "``": "texttt"}
 _MARKUP = re.compile(r"(\*)(\S.*?)\*|(:su[bp]:)`(.*?)`|(``)(.*?)``")
@@ -117,7 +117,7 @@ def _spelling(character: str) -> str:
     letter, accent = parts[0], parts[1:]
     if letter.isascii() and letter.isalpha() and accent in _ACCENTS:
         return f"\\{_ACCENTS[accent]}{{{letter}}}"
-    return f"[U+{ord(character):04X}]"
+    return f"[U+{ord(character):04X}]\\allowbreak{{}}"  # a whole title may have no spaces
 
 
 def _heading(title: str) -> str:

@@ -88,7 +88,13 @@ NETWORK = (
     Entry("drawn", "What is random in the cell, such as `graph, start`", "string"),
     Entry("placement", "Who starts red, if the study sets it", "string"),
     Entry("friends", "The recipe or file of the friends, if the study has them", "string"),
-    Entry("X_zealots", "How many agents stay X, if the study has zealots", "integer", "red blue"),
+    Entry(
+        "X_zealots",
+        "How many agents stay X, if the study has zealots. The rates and shares in the other "
+        "columns are those of all agents, zealots included.",
+        "integer",
+        "red blue",
+    ),
     Entry("X", "The argument X of a recipe, if the study gives it a list", "", RECIPE_ARGUMENTS),
 )
 CONSENSUS_ON_NETWORKS = (
