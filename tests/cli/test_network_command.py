@@ -163,3 +163,8 @@ def test_help_lists_the_options_without_loading_numpy():
     command = [sys.executable, "-X", "importtime", "-m", "concealed_voter", "simulate", "--help"]
     shown = run(command, env={"PYTHONPATH": str(ROOT / "workflow/src")}).stdout
     assert "--network" in shown and "argparse" in shown and "numpy" not in shown
+
+
+def test_the_heading_counts_zealots_apart_from_the_others_rates(capsys):
+    assert main(["simulate", "--agents", "12", "--red-zealots", "2", "--runs", "2"]) == 0
+    assert capsys.readouterr().out.startswith("CVM, N = 12, 2 zealots, c = 1, e = 0.25,")

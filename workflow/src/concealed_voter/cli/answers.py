@@ -17,7 +17,7 @@ from concealed_voter.library.predictions import prediction_of
 from concealed_voter.model.cell import Cell
 from concealed_voter.study.options import CELL, SEED, SIMULATION, TRAJECTORY
 from concealed_voter.study.requests import Request, read_request
-from concealed_voter.support.errors import InputError
+from concealed_voter.support.errors import InputError, counted
 from concealed_voter.support.files import atomic_write
 from concealed_voter.support.terminal import progress_bar, say
 
@@ -159,17 +159,24 @@ def _describe(cell: Any) -> str:
     if isinstance(cell, Cell):
         rates, start = [f"{name} = {getattr(cell, name)}" for name in names], cell.start
     else:
-        shown = f"{names}f" if cell.friends else names
-        ranges = ((name, getattr(cell, name).min(), getattr(cell, name).max()) for name in shown)
-        rates = [
-            f"{name} = {low:g}" if low == high else f"{name} = {low:.3g} to {high:.3g}"
-            for name, low, high in ranges
-        ]
+        rates = _rates_on_network(cell, f"{names}f" if cell.friends else names)
         layers = (cell.external, cell.internal, cell.external & cell.internal)
         start = tuple(int(is_red.sum()) for is_red in layers[: len(names)])
     places = zip(start, ("in public", "in private", "in both"), strict=False)
     red = ", ".join(f"{count} {where}" for count, where in places)
     return f"{cell.model.upper()}, N = {cell.agents}, {', '.join(rates)}; red at the start: {red}"
+
+
+def _rates_on_network(cell: Any, names: str) -> list[str]:
+    """Return the range of each rate. Zealots, who copy nobody, are counted apart from the rest."""
+    copies = (cell.c > 0) | (cell.f > 0)
+    zealots = int((~copies).sum()) if copies.any() else 0
+    words = [counted(zealots, "zealot")] if zealots else []
+    for name in names:
+        rates = getattr(cell, name)[copies] if zealots else getattr(cell, name)
+        low, high = rates.min(), rates.max()
+        words.append(f"{name} = {low:g}" if low == high else f"{name} = {low:.3g} to {high:.3g}")
+    return words
 
 
 def _show(flags: Namespace, heading: str, values: dict[str, Any], footnote: str) -> None:
