@@ -99,7 +99,12 @@ def test_memory_does_not_grow_with_the_runs(monkeypatch):
 
 @pytest.mark.parametrize(
     ("times", "expected"),
-    [(3, [3]), ([2, 1, "1/2", 1], [0.5, 1, 2]), ({"from": 0, "to": 1, "steps": 3}, [0, 0.5, 1])],
+    [
+        (3, [3]),
+        (["long-run"], [np.inf]),
+        ([2, 1, "1/2", 1], [0.5, 1, 2]),
+        ({"from": 0, "to": 1, "steps": 3}, [0, 0.5, 1]),
+    ],
 )
 def test_times_are_one_a_list_or_a_range(times, expected):
     assert cv.sweep(agents=4, times=times, runs=2).time.tolist() == expected
@@ -111,6 +116,7 @@ def test_times_are_one_a_list_or_a_range(times, expected):
         ({"times": "unanimous"}, "times: .*use `trajectory`"),
         ({"times": [1, np.inf]}, "times: .*'long-run' by itself"),
         ({"times": [-1]}, "times: .*at least 0"),
+        ({"times": "0,10"}, "times: '0,10' is ambiguous"),
         ({"times": []}, "times: expected"),
         ({"times": 1, "exact": True}, "exact: would have no effect"),
         ({"times": 1, "network": "ring(agents=4)", "method": "ancestry"}, "method: would have no"),
