@@ -58,7 +58,7 @@ reference: $(READY)
 verify: $(READY)
 	$(CV) verify results results/reference
 
-# What is generated: config.yaml, the table of keys, and the examples' figures and notebook.
+# What is generated: config.yaml, the tables of keys and columns, and the examples' figures and notebook.
 docs: $(READY)
 	$(BIN)/python -m concealed_voter.pipeline.manual
 	$(BIN)/python docs/examples/make.py

@@ -24,9 +24,8 @@ def parse_study_times(value: Any) -> Times:
     word = value.strip().lower() if isinstance(value, str) else ""
     if word == UNANIMOUS:
         raise InputError("that moment differs from run to run; to look at it, use `trajectory`")
-    if word == LONG_RUN or (
-        isinstance(value, list | tuple) and list(map(str, value)) == [LONG_RUN]
-    ):
+    is_only_item = isinstance(value, list | tuple) and list(map(str, value)) == [LONG_RUN]
+    if word == LONG_RUN or is_only_item:
         return LONG_RUN
     if "," in word:  # the shell lists times this way, while a config's other keys take it for 0.10
         raise InputError(
