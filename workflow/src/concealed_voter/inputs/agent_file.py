@@ -1,11 +1,12 @@
 """A table of agents: a column that names them, and their rates, opinions or answers to a survey."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from concealed_voter.inputs.table import Row, read_table
-from concealed_voter.model.agent_table import AgentTable, WantedColumns
+from concealed_voter.model.agent_table import RATES, AgentTable, WantedColumns, doubts_about_rates
 from concealed_voter.model.parameters import LABEL_COLUMNS, parse_opinion, parse_rate
 from concealed_voter.support.errors import InputError, located
 
@@ -14,15 +15,16 @@ def read_agent_table(path: str | Path, wanted: WantedColumns | None = None) -> A
     """Return the table in a file.
 
     A column of rates or opinions that is blank throughout counts as absent, and one that is partly
-    blank is refused.
+    blank is refused. A column that the user chose, for labels or answers, is no rate.
     """
     wanted = wanted or WantedColumns()
     chosen = {f"answer {title}": title for title in wanted.answers}
+    read_rows = partial(read_table, path, unless_chosen=RATES)
     if wanted.agent:
-        rows = read_table(path, columns=wanted.values, chosen=chosen | {"agent": wanted.agent})
+        rows = read_rows(columns=wanted.values, chosen=chosen | {"agent": wanted.agent})
     else:
         columns = (*LABEL_COLUMNS, *wanted.values)
-        rows = read_table(path, columns=columns, required=["agent"], chosen=chosen)
+        rows = read_rows(columns=columns, required=["agent"], chosen=chosen)
     # Of the columns that may name the agents, the first serves until the graph is known.
     titles = [title for title in LABEL_COLUMNS if any(row.text(title) for row in rows)]
     titles = titles if titles and "agent" not in titles else ["agent"]
@@ -38,6 +40,7 @@ def read_agent_table(path: str | Path, wanted: WantedColumns | None = None) -> A
         if any(row.text(column) for row in rows):
             read = _is_red if column in ("external", "internal") else _rate
             values[column] = np.array([read(row, column) for row in rows])
+    values["doubts"] = doubts_about_rates(values, rows[0].titles)
     values["answers"] = {
         title: np.array([row.text(key) or "" for row in rows], object)
         for key, title in chosen.items()

@@ -35,6 +35,7 @@ class Row:
     place: str
     _values: dict[str, str]
     _decimal_mark: DecimalMark
+    titles: dict[str, str]  # how the header spells each column
 
     def text(self, column: str) -> str | None:
         """Return a column's text, or None if it is blank or the table lacks the column."""
@@ -57,11 +58,13 @@ def read_table(
     required: Sequence[str] = (),
     max_rows: int | None = None,
     chosen: Mapping[str, str] | None = None,
+    unless_chosen: Sequence[str] = (),
 ) -> list[Row]:
     """Return the rows below the header, at least one. The content decides the format.
 
     `chosen` holds further columns of text that the user named by title or position, each under the
-    key by which a row is asked for it.
+    key by which a row is asked for it. Such a column does not also count as one of the columns
+    in `unless_chosen`.
     """
     chosen = chosen or {}
     titles = list(chosen.values())
@@ -91,6 +94,9 @@ def read_table(
     with located(f"{prefix} {line}"):
         header = ["" if isinstance(field, Unreadable) else field for field in header]
         positions = find_chosen(header, chosen)
+        for position in positions.values():
+            if known_columns([header[position]], unless_chosen):
+                header[position] = ""
         positions |= match_header(header, columns, required, taken=set(positions.values()))
     rows: dict[str, dict[str, str]] = {}
     for line, fields in records:
@@ -109,7 +115,8 @@ def read_table(
     numbers = (row[column] for row in rows.values() for column in numeric if column in row)
     typed = {number for number in numbers if not isinstance(number, StoredNumber)}
     mark = shown_decimal_mark(typed, default=usual_mark)
-    return [Row(place, values, mark) for place, values in rows.items()]
+    spelt = {column: header[position] for column, position in positions.items()}
+    return [Row(place, values, mark, spelt) for place, values in rows.items()]
 
 
 def find_sheet(

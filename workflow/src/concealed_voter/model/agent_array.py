@@ -2,7 +2,7 @@
 
 A cell keeps its agents in the order of their labels as text: 0, 1, 10, 11, 2, … The seeded runs
 depend on that order. A user's plain array goes by number instead, so the two are easily confused,
-and this module warns wherever that would change a result.
+and this module warns where it can see that this would change a result.
 """
 
 import hashlib
@@ -14,12 +14,13 @@ from weakref import WeakValueDictionary
 import numpy as np
 from numpy.typing import NDArray
 
+from concealed_voter.model.agent_pandas import goes_to_pandas_unlabelled
 from concealed_voter.model.graph import Graph
 from concealed_voter.support.user_warnings import is_users_code, warn_user
 
 _KEEP_THE_AGENTS = (np.where, np.copy, np.clip, np.round)
 _GIVE_POSITIONS = (np.argmax, np.argmin, np.argsort, np.argwhere, np.flatnonzero, np.nonzero)
-# The arrays of the cells that the user still holds, by a digest of their values.
+# The arrays of the cells that the user still holds, by a digest of their labels and values.
 _HANDED_OUT: "WeakValueDictionary[bytes, AgentArray]" = WeakValueDictionary()
 
 
@@ -42,6 +43,7 @@ class AgentArray(np.ndarray):
     """
 
     graph: Graph | None
+    twin: "AgentArray"  # an equal array, which stands for this one in `_HANDED_OUT`
 
     argmax, argmin, argsort, nonzero = map(
         _gives_positions, ("argmax", "argmin", "argsort", "nonzero")
@@ -92,6 +94,15 @@ class AgentArray(np.ndarray):
             self.has_warned = True  # a loop over all agents must not repeat this check
             self.warn_of_order("this index may not change the agents that you mean")
 
+    def __len__(self) -> int:
+        self._check_use_in_pandas()
+        return super().__len__()
+
+    def __getattribute__(self, name: str) -> Any:
+        if name == "dtype":
+            self._check_use_in_pandas()
+        return super().__getattribute__(name)
+
     def __iter__(self) -> Iterator[Any]:
         return iter(_plain(self))  # NumPy's own iterator would index, and so warn of a mere sum
 
@@ -129,6 +140,13 @@ class AgentArray(np.ndarray):
         """Return whether the user called the calling method. Our own code knows the order."""
         return self.graph is not None and is_users_code(sys._getframe(2))
 
+    def _check_use_in_pandas(self) -> None:
+        """Warn if pandas called the calling method, in order to match this array with its rows."""
+        graph, caller = getattr(self, "graph", None), sys._getframe(1).f_back
+        is_unlabelled = graph and goes_to_pandas_unlabelled(self, graph.labels, caller)
+        if is_unlabelled and self.depends_on_order():
+            self.warn_of_order("pandas matches a cell's array with its rows by position")
+
     def _by_agent(self, function: Callable[..., Any], inputs: Any, options: Any) -> Any:
         """Return the function's result, which keeps the graph unless a plain array went into it."""
         result = function(*map(_plain, inputs), **{key: _plain(v) for key, v in options.items()})
@@ -139,15 +157,18 @@ class AgentArray(np.ndarray):
 
 def remember(array: AgentArray) -> None:
     """Note an array that the user can reach, so that `check_plain_copy` can recognise it."""
-    if array.min() != array.max():  # finding the order of a large graph would take seconds
-        _HANDED_OUT[_digest(array)] = array
+    if not array.graph or array.min() == array.max():  # a large graph's order takes seconds to find
+        return
+    first = _HANDED_OUT.setdefault(_digest(array, array.graph), array)
+    if first is not array:
+        array.twin = first  # so the entry lasts for as long as the user holds either of the two
 
 
 def check_plain_copy(name: str, values: NDArray, graph: Graph) -> None:
     """Warn if values that go by number are those of a cell's array, as from `list(cell.c)`."""
-    original = _HANDED_OUT.get(_digest(values))
-    if original is None or not original.graph or original.graph.labels != graph.labels:
+    if _digest(values, graph) not in _HANDED_OUT:
         return
+    original = AgentArray.over(graph, values)
     if original.depends_on_order():
         original.warn_of_order(f"{name}: these values seem to come from a cell, and get shuffled")
 
@@ -170,8 +191,9 @@ def _check_mixture(inputs: Any, changed: Any = ()) -> None:
             return
 
 
-def _digest(values: NDArray) -> bytes:
-    return hashlib.sha256(np.asarray(values, np.float64).tobytes()).digest()
+def _digest(values: NDArray, graph: Graph) -> bytes:
+    labels = str(hash(graph.labels)).encode()
+    return hashlib.sha256(labels + np.asarray(values, np.float64).tobytes()).digest()
 
 
 def _plain(value: Any) -> Any:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,6 +47,8 @@ class AgentTable:
     other_labels: tuple[tuple[str, ...], ...] = field(default=(), repr=False)
     # Columns of text from which opinions are made, by their titles. A blank is empty text.
     answers: dict[str, NDArray] = field(default_factory=dict, repr=False)
+    # Notes on the columns of rates that may mean something else, by the rate's name.
+    doubts: dict[str, str] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         with located(self.source):
@@ -69,6 +71,19 @@ class AgentTable:
         taken["answers"] = {title: column[rows] for title, column in self.answers.items()}
         labels = tuple(self.labels[row] for row in rows)
         return replace(self, labels=labels, other_labels=(), **taken)
+
+
+def doubts_about_rates(columns: dict[str, Any], titles: dict[str, str]) -> dict[str, str]:
+    """Return a note on each rate whose column looks like a survey's yes or no, as F for female.
+
+    `titles` says how the table spells the names of its `columns`.
+    """
+    return {
+        name: f"the column {titles[name]} holds only 0 and 1, but is read as the rate {name}; "
+        f"if it is that rate, call it {name}, and if not, give it a longer name"
+        for name in RATES
+        if name in columns and titles[name].isupper() and np.isin(columns[name], (0, 1)).all()
+    }
 
 
 def label_text(node: object) -> str:

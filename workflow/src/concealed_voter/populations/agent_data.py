@@ -12,9 +12,11 @@ from concealed_voter.inputs.text import clean_name
 from concealed_voter.model.agent_array import AgentArray, check_plain_copy
 from concealed_voter.model.agent_table import (
     COLUMNS,
+    RATES,
     AgentTable,
     WantedColumns,
     as_in_graph,
+    doubts_about_rates,
     label_text,
     match_agents,
 )
@@ -74,6 +76,8 @@ def tables_of(given: Mapping[str, Any], graph: Graph, table: AgentTable | None) 
     All have their rows in the order of the graph's nodes.
     """
     tables = [table] if table else []
+    if table and table.source == FRAME:
+        _check_plain_copies(table, graph)
     for name, values in given.items():
         with located(name):
             if table and name in table.columns:
@@ -104,6 +108,14 @@ def tables_of(given: Mapping[str, Any], graph: Graph, table: AgentTable | None) 
     return tables
 
 
+def _check_plain_copies(table: AgentTable, graph: Graph) -> None:
+    """Warn if a DataFrame goes by number, and one of its columns is a copy of a cell's array."""
+    for name, column in table.columns.items():
+        # A column of two values, such as who is red, could match by chance.
+        if len(np.unique(column)) > 2 and table.labels == graph.array_order:
+            check_plain_copy(f"column {name}", column, graph)
+
+
 def _labels_from_cell(values: Any, graph: Graph) -> tuple[str, ...]:
     """Return the labels of a cell's array, if that cell has the same agents. Else return ()."""
     if not (isinstance(values, AgentArray) and values.graph):
@@ -121,14 +133,19 @@ def _read_frame(frame: Any, wanted: WantedColumns) -> tuple[tuple[str, ...], dic
     """Return the labels in a DataFrame, and the other fields of its `AgentTable`.
 
     Agents are named in the chosen column, or in the column `agent`, or else in the index. A column
-    that is blank throughout counts as absent.
+    that is blank throughout counts as absent, and one that the user chose is no rate.
     """
-    found = {}
+    found, titles = {}, {}
+    chosen = [
+        _chosen_column(frame, title).name for title in (wanted.agent, *wanted.answers) if title
+    ]
     for title, column in frame.items():
-        if (name := _title(title)) in found:
+        if (name := _title(title)) in RATES and title in chosen:
+            continue
+        if name in found:
             raise InputError(f"the column {name} is there twice")
         if name in ("agent", *wanted.values) and column.notna().any():
-            found[name] = column
+            found[name], titles[name] = column, str(title)
     if wanted.agent:
         found["agent"] = _chosen_column(frame, wanted.agent)
     is_labelled = wanted.agent or "agent" in map(_title, frame)
@@ -139,6 +156,7 @@ def _read_frame(frame: Any, wanted: WantedColumns) -> tuple[tuple[str, ...], dic
     for name, column in found.items():
         with located(f"column {name}"):
             columns[name] = _read_column(name, column, labels)
+    columns["doubts"] = doubts_about_rates(columns, titles)
     columns["answers"] = {title: _answers(_chosen_column(frame, title)) for title in wanted.answers}
     # A mere row number gives way to a node table's own column of labels, if that fits the graph.
     if not is_labelled and list(frame.index) == list(range(len(frame))):

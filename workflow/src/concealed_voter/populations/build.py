@@ -33,6 +33,7 @@ from concealed_voter.populations.start import (
 )
 from concealed_voter.support.errors import InputError, in_words, located
 from concealed_voter.support.number import is_collection
+from concealed_voter.support.user_warnings import warn_user
 
 Origins = dict[str, AgentTable]  # the table that each rate or opinion comes from, if any does
 
@@ -189,6 +190,9 @@ def _tables(
         if table.columns or not table.answers:
             used = ", ".join(name for name in table.columns if name in wanted)
             notes.append(f"from {table.source}: {used or 'no column that is used'}")
+        for name in (name for name in table.doubts if name in wanted):
+            notes.append(f"{table.source}: {table.doubts[name]}")
+            warn_user(notes[-1])
         table, answer_notes = with_opinions(table, graph, {k: given.get(k) for k in wanted})
         notes += answer_notes
     arrays = {name: given[name] for name in COLUMNS if is_collection(given.get(name))}

@@ -1,7 +1,7 @@
 """The graph along which agents copy in private: how it is read, and matched with the public one."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -9,8 +9,11 @@ from typing import Any
 import numpy as np
 
 from concealed_voter.inputs.graphs.options import (
+    OTHER_ENDS,
     READING_KEYS,
+    SECOND_HEADER,
     GraphReadOptions,
+    NoColumnsError,
     UnfitOptionError,
 )
 from concealed_voter.model.agent_table import as_in_graph, some_names
@@ -19,6 +22,7 @@ from concealed_voter.populations.sources import is_file, is_generated, load_grap
 from concealed_voter.populations.topologies import generate_graph
 from concealed_voter.support.errors import InputError, counted
 from concealed_voter.support.recipes import recipe_arguments
+from concealed_voter.support.user_warnings import warn_user
 
 _KEY = "|".join(READING_KEYS)
 _FLAG = re.compile(rf"(?<=\s--)(no-)?({_KEY.replace('_', '-')})\b")
@@ -42,28 +46,73 @@ def load_friends(
     if own.get("directed") or own.get("undirected"):  # either one overrides both
         inherited |= {"directed": None, "undirected": False}
     try:
-        graph = _read_with_what_fits(source, seed, inherited, own)
+        graph = _read_with_what_fits(source, seed, inherited, own, public)
     except InputError as error:
         raise InputError(_with_friends_options(f" {error}").lstrip()) from None
-    return replace(graph, notes=tuple(map(_with_friends_options, graph.notes)))
+    notes = list(map(_with_friends_options, graph.notes))
+    if doubt := _doubt_about_relation(inherited.get("relation"), graph, public):
+        notes.append(doubt)
+        warn_user(f"friends: {doubt}")
+    return replace(graph, notes=tuple(notes))
 
 
 _generate = lru_cache(maxsize=8)(generate_graph)  # a study builds each draw's cells in a row
 
 
 def _read_with_what_fits(
-    source: Any, seed: int, inherited: dict[str, Any], own: Mapping[str, Any]
+    source: Any, seed: int, inherited: dict[str, Any], own: Mapping[str, Any], public: Graph
 ) -> Graph:
     """Return the graph, read without the inherited options that cannot apply to it."""
     try:
-        return load_graph(source, seed, GraphReadOptions(**inherited | dict(own)))
+        graph = load_graph(source, seed, GraphReadOptions(**inherited | dict(own)))
+        if is_file(source) and _are_agents(inherited.get("columns"), public):
+            _check_header(graph, inherited["columns"])
+        if inherited.get("columns") and OTHER_ENDS in set(graph.notes) - set(public.notes):
+            warn_user(
+                f"friends: {OTHER_ENDS}, because the network's columns apply to this file too; "
+                "choose the friends' own with --friends-columns (friends_columns)"
+            )
+        return graph
     except InputError as error:
         # A file of another format can fail in any way.
         key = error.key if isinstance(error, UnfitOptionError) else "format"
         if not inherited.get(key) or (key == "format" and not is_file(source)):
             raise
-    graph = _read_with_what_fits(source, seed, inherited | {key: None}, own)
+    graph = _read_with_what_fits(source, seed, inherited | {key: None}, own, public)
     return replace(graph, notes=(*graph.notes, f"the network's option {key} does not apply here"))
+
+
+def _are_agents(columns: Sequence[str] | None, public: Graph) -> bool:
+    """Return whether the titles of both ends are also agents, and so may be found in an edge."""
+    titles = {title.casefold() for title in (columns or ())[:2] if not title.isdecimal()}
+    return bool(titles) and titles <= set(map(str.casefold, (*public.labels, *public.dropped)))
+
+
+def _check_header(friends: Graph, columns: Sequence[str]) -> None:
+    """Reject inherited columns that were found below the file's real header, and else warn."""
+    if any(SECOND_HEADER in note for note in friends.notes):
+        raise NoColumnsError("the network's columns name an edge of this file")
+    titles = ",".join(columns)
+    warn_user(
+        f"friends: the row with {titles} is taken as the header, as in the network's file, but "
+        f"agents have these names too; set --friends-columns (friends_columns) to {titles} if it "
+        "is the header, or to the positions of the ends if it is an edge"
+    )
+
+
+def _doubt_about_relation(inherited: str | None, friends: Graph, public: Graph) -> str:
+    """Return a note if the number of a relation stands for another one among the friends."""
+    if not (inherited and inherited.isdecimal()):
+        return ""
+    from concealed_voter.inputs.graphs.relations import relation_read  # slow to import
+
+    outer, inner = relation_read(public.notes), relation_read(friends.notes)
+    if not (outer and inner) or outer.casefold() == inner.casefold():
+        return ""
+    return (
+        f"the network is read as relation {outer}, but the friends as relation {inner}, which has "
+        "the same number; choose theirs with --friends-relation (friends_relation)"
+    )
 
 
 def _with_friends_options(message: str) -> str:

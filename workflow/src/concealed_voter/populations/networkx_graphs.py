@@ -5,13 +5,15 @@ from dataclasses import replace
 from typing import Any
 
 from concealed_voter.inputs.graphs.edges import Edges
-from concealed_voter.inputs.graphs.options import GraphReadOptions
-from concealed_voter.inputs.graphs.relations import choose_relation
+from concealed_voter.inputs.graphs.options import RELATION_OPTION, GraphReadOptions
+from concealed_voter.inputs.graphs.relations import choose_relation, has_several_relations
 from concealed_voter.model.agent_table import COLUMNS, label_text
 from concealed_voter.model.graph import Graph, build_graph, look_alike_notes
 from concealed_voter.support.errors import InputError, counted
+from concealed_voter.support.user_warnings import warn_user
 
 Edge = tuple[Any, Any, dict[Any, Any]]  # its two ends, and its attributes
+_KEY = "key"  # what `relation_column` calls the keys of a MultiGraph
 
 
 def from_networkx(source: Any, reading: GraphReadOptions) -> Graph:
@@ -60,20 +62,45 @@ def _edges_of_relation(source: Any, reading: GraphReadOptions) -> tuple[list[Edg
     """Return the edges of the wanted relation, and the notes on that choice.
 
     An attribute tells the relations apart, as in a file. Failing that, a MultiGraph's keys do if
-    they are text.
+    they are text. Other keys may just count parallel edges, so `relation_column` must ask for them.
     """
     listed: list[Edge] = list(source.edges(data=True))
+    keys = [key for _, _, key in source.edges(keys=True)] if source.is_multigraph() else []
     names = list(dict.fromkeys(name for _, _, data in listed for name in data))
     edges = Edges("", relation_column=reading.relation_column, is_file=False)
     edges.left_out = [repr(name) for name in names if name != "weight"]
-    if (found := edges.find_relations([str(name).casefold() for name in names])) is not None:
+    if len(set(keys)) > 1:
+        edges.left_out.append(f"{_KEY!r} for the MultiGraph's keys")
+    titles = [str(name).casefold() for name in names]
+    found = edges.find_relations([*titles, _KEY] if keys else titles)
+    uses_keys = found == len(names)
+    if uses_keys:
+        edges.relations = list(map(label_text, keys))
+    elif found is not None:
         edges.relations = [str(data.get(names[found], "")) for _, _, data in listed]
-    elif source.is_multigraph():
-        keys = [key if isinstance(key, str) else "" for _, _, key in source.edges(keys=True)]
-        edges.relations = keys if any(keys) else []
+    texts = [key if isinstance(key, str) else "" for key in keys]
+    is_settled = reading.relation_column or reading.relation in edges.relations
+    if any(texts) and not (is_settled or has_several_relations(edges)):
+        edges.relations, edges.relation_word, uses_keys = texts, "relation", True
     edges.lines.extend(range(len(listed)))
     choose_relation(edges, reading.relation)
+    kept = [keys[number] for number in edges.lines] if keys else []
+    if not uses_keys and reading.relation != "all" and _may_be_layers(source, kept):
+        edges.notes.append(
+            f"edges with {len(set(kept)):,} different keys all count as ties; if the keys are "
+            f"relations, choose one with relation_column={_KEY!r} and {RELATION_OPTION}"
+        )
+        if any(texts) and not reading.relation:
+            warn_user(f"{edges.notes[-1]}; relation='all' merges them without this warning")
     return [listed[number] for number in edges.lines], edges.notes
+
+
+def _may_be_layers(source: Any, keys: list[Any]) -> bool:
+    """Return whether keys differ, and are neither the edges' ids nor networkx's own 0, 1, 2, …."""
+    if not 1 < len(set(keys)) < len(keys):
+        return False
+    bundles = (bundle for _, ends in source.adjacency() for bundle in ends.values())
+    return any(set(bundle) != set(range(len(bundle))) for bundle in bundles)
 
 
 def _notes_on_weights(weights: list[Any], edges: list[Edge], weighted: bool | None) -> list[str]:

@@ -12,9 +12,10 @@ from concealed_voter.inputs.graphs.options import (
     NoRelationsError,
     UnfitOptionError,
 )
-from concealed_voter.model.agent_table import RATES, AgentTable, match_agents
+from concealed_voter.model.agent_table import OPINIONS, RATES, AgentTable, match_agents
 from concealed_voter.model.graph import Graph
 from concealed_voter.model.network_cell import NetworkCell
+from concealed_voter.model.parameters import is_condition
 from concealed_voter.populations.agent_data import load_table
 from concealed_voter.populations.build import Population, notes_of
 from concealed_voter.populations.loners import leave_out, people_without_ties, take_in
@@ -200,7 +201,7 @@ def _points(
     for chosen, cell in grid.cells(population.cell, may_skip=True):
         study.notes[f"{shown}: {'; '.join(notes_of(cell, realisations))}"] = None
         add_draw(len(points), cell, partial(population.cell, **chosen))
-        point = Point((), runs, _drawn_rates_label(cell, chosen), shown, ", ".join(cell.drawn))
+        point = Point((), runs, _label(cell, chosen), shown, ", ".join(cell.drawn))
         points.append((chosen, point))
     for realisation in range(2, realisations + 1):  # draw by draw, to generate each graph once
         for number, (chosen, _) in enumerate(points):
@@ -239,10 +240,12 @@ def load_graph_once(network: str, seed: int, reading: GraphReadOptions, _version
     return load_graph(network, seed, reading)
 
 
-def _drawn_rates_label(cell: NetworkCell, chosen: dict[str, Any]) -> str:
-    """Return a label for the rates that come from recipes, as in "c ~ gamma(…)"."""
-    rates = "c" if cell.model == "bvm" else RATES
-    return "; ".join(f"{key} ~ {chosen[key]}" for key in rates if isinstance(chosen.get(key), str))
+def _label(cell: NetworkCell, chosen: dict[str, Any]) -> str:
+    """Return the rates' recipes and the opinions' conditions: "c ~ gamma(…); external: party=a"."""
+    rates, layers = ("c", OPINIONS[:1]) if cell.model == "bvm" else (RATES, OPINIONS)
+    parts = [f"{key} ~ {chosen[key]}" for key in rates if isinstance(chosen.get(key), str)]
+    parts += [f"{key}: {chosen[key]}" for key in layers if is_condition(chosen.get(key))]
+    return "; ".join(parts)
 
 
 def _shown_names(networks: Sequence[Any]) -> Iterator[str]:

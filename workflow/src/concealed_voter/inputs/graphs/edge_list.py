@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import chain, dropwhile, islice
+from itertools import chain, islice
 
 from concealed_voter.inputs.delimited import Record, aligned, filled_width, split_records
 from concealed_voter.inputs.graphs.edge_layout import (
@@ -19,7 +19,7 @@ from concealed_voter.inputs.graphs.edge_table import COLUMNS, add_table, any_nam
 from concealed_voter.inputs.graphs.edges import Edges, is_number
 from concealed_voter.inputs.graphs.first_line import add_corner
 from concealed_voter.inputs.graphs.matrix import read_matrix
-from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, NoColumnsError
+from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, SECOND_HEADER, NoColumnsError
 from concealed_voter.inputs.header import SEARCH_ROWS, known_columns
 from concealed_voter.inputs.table import only_sheet
 from concealed_voter.inputs.text import line_at
@@ -75,6 +75,10 @@ def read_edge_list(
         add_table(edges, aligned(chain(head, records), name, separator, ("# ",)), columns)
         if header and not columns:
             _check_header(edges, head[0])
+        if any_named(columns) and find_edge_header(
+            [row for row in lines if row[0] < first_line], []
+        ):
+            edges.notes.append(f"line {first_line} taken as the header, {SECOND_HEADER}")
     elif any_named(columns):
         raise NoColumnsError(
             f"{name}: no header names {', '.join(columns)}, as {COLUMNS_OPTION} does; "
@@ -221,7 +225,10 @@ def read_sheet(
     records, place = sheets[title], f"{name}, sheet {title!r}"
     edges = Edges(place, line_word="row", is_table=True, relation_column=relation_column)
     if headed:
-        add_table(edges, dropwhile(lambda row: not is_header(row[1], columns), records), columns)
+        top = next(n for n, (_, row) in enumerate(records) if is_header(row, columns))
+        add_table(edges, iter(records[top:]), columns)
+        if any(is_header(row, []) for _, row in records[:top]):
+            edges.notes.append(f"row {records[top][0]} taken as the header, {SECOND_HEADER}")
         return edges
     if any_named(columns):
         cause = f"no header names {', '.join(columns)}, as {COLUMNS_OPTION} does"

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 
 from concealed_voter.inputs.delimited import Record, filled_width
 from concealed_voter.inputs.graphs.edges import Edges, is_number
-from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, NoColumnsError
+from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, OTHER_ENDS, NoColumnsError
 from concealed_voter.inputs.graphs.ties import check_survey
 from concealed_voter.inputs.header import known_columns, match_header
 from concealed_voter.inputs.table import known_values
@@ -98,6 +98,8 @@ def add_table(edges: Edges, records: Iterator[Record], columns: list[str]) -> No
                 positions.setdefault("weight", names.index("weight"))
         else:
             positions = match_header(header, COLUMNS, ENDS)
+    if names_ends(header) and not names_ends([header[positions[end]] for end in ENDS]):
+        edges.notes.append(OTHER_ENDS)
     relation_at = read_header(edges, names, [positions[end] for end in ENDS])
     edges.values_are_weights = "weight" in positions
     # A column before the ends that the user chose most likely holds times, so it is no weight.

@@ -12,6 +12,9 @@ COLUMNS_OPTION = "--columns (columns)"
 WEIGHTED_OPTION = "--weighted (weighted)"
 RELATION_OPTION = "--relation (relation)"
 RELATION_COLUMN_OPTION = "--relation-column (relation_column)"
+# Ends the note on a header that `columns` found below another one.
+SECOND_HEADER = "although a source and a target are named above it"
+OTHER_ENDS = "the ends are not the columns that the header calls source and target"
 _ALIASES = {
     **dict.fromkeys(["edges", "csv", "tsv"], "edgelist"),
     "adjacencymatrix": "matrix",

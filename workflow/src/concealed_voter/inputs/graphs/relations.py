@@ -1,5 +1,6 @@
 """Choose one of the relations of a survey, such as advice or friendship."""
 
+import re
 from itertools import count
 
 from concealed_voter.inputs.graphs.edges import Edges, is_number
@@ -36,6 +37,16 @@ def choose_relation(edges: Edges, wanted: str | None) -> None:
             _check_single_relation(edges, wanted)
         else:
             _keep_relation(edges, numbers, wanted)
+
+
+def has_several_relations(edges: Edges) -> bool:
+    return len(_number_relations(edges)) > 1
+
+
+def relation_read(notes: tuple[str, ...]) -> str:
+    """Return the relation that a graph's notes say was chosen, as in "1 'advice'", or else ""."""
+    found = (re.fullmatch("only relation (.*) read", note) for note in notes)
+    return next((match[1] for match in found if match), "")
 
 
 def _check_single_relation(edges: Edges, wanted: str | None) -> None:
