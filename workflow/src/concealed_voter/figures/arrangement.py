@@ -8,6 +8,7 @@ import pandas as pd
 
 from concealed_voter.figures import settings_text, zealots
 from concealed_voter.figures.parts import has_times
+from concealed_voter.figures.realisations import average_over_draws
 from concealed_voter.figures.scales import merge_close_values
 from concealed_voter.figures.settings_text import STARTS, recipe_columns
 from concealed_voter.figures.style import SYMBOLS
@@ -19,7 +20,19 @@ SYSTEM = ["agents", "e", "i", "c", "f"]
 SETTINGS = [*SYMBOLS, *ZEALOTS]  # the numbers that a user sets, beside those in recipes
 MOST_NAMED_CELLS = 30
 _PREDICTED_TIMES = [f"theory_{name}" for name in (*STATISTICS, "tau") if name != "p_red"]
-_OF_JOINED_TABLES = ("study", "seed", "runs")
+_OF_JOINED_TABLES = ("study", "label", "seed", "runs", "realisation")
+# What may be wrong with a user's table. Each has a line for the key, and advice for a warning.
+_LACKS_DRAWS = (
+    "the values are averages over all realisations, but the parameters are of the selected rows",
+    "it lacks some realisations, but the figure shows the pooled_ columns, which average "
+    "over all of them; to draw the rows' own values, plot "
+    "table.drop(columns=table.filter(like='pooled_').columns)",
+)
+_LOOK_ALIKE = (
+    "some cells differ in a way that the table does not name, and are drawn alike",
+    "it has different cells that no setting tells apart, so they are drawn alike; name them "
+    "in the column label, as in pandas.concat([a.assign(label='work'), b.assign(label='home')])",
+)
 
 
 class Arrangement(NamedTuple):
@@ -30,6 +43,8 @@ class Arrangement(NamedTuple):
     along: str | None  # None if the cells are unrelated, and so get a row each
     series: list[str]  # the settings that tell apart the cells at one place on the axis
     left_out: int  # how many cells have no value on the axis
+    notes: list[str]  # lines for the key, on what the arrangement cannot show
+    advice: list[str]  # how the user can mend the table, where that is the cause
 
     @property
     def is_over_time(self) -> bool:
@@ -51,12 +66,10 @@ class Arrangement(NamedTuple):
 
     def warnings(self, names: Sequence[str], *, predicts_times: bool = False) -> list[str]:
         """Return a line for each thing that would mislead a reader who did not know it."""
-        lines, has_zealots = [], zealots.count_zealots(self.cells) > 0
-        if has_zealots.any():
+        lines = [*self.notes]
+        if zealots.count_zealots(self.cells).any():
             lines.append(zealots.NOTE)
-        if not (self.is_long_run and has_zealots.all()):  # zealots make the others forget
-            shows_m = "p_red" in names
-            lines.append(settings_text.rounding_note(self.cells, self.words, shows_m=shows_m))
+        lines.append(settings_text.rounding_note(self.cells, self.words, shows_m="p_red" in names))
         if predicts_times or self.along in _PREDICTED_TIMES:
             lines += _prediction_notes(self.cells)
         if self.left_out and self.is_over_time:
@@ -68,9 +81,13 @@ class Arrangement(NamedTuple):
     def constants(self) -> str:
         """Return the settings that all cells share, as text for the title.
 
-        m stands for the start, except in the opinions at finite times, which depend on all of it.
+        m stands for the start if all cells share it. But it does not sum up a start beside zealots,
+        nor for the opinions in a study with times.
         """
-        hidden = STARTS[2:] if has_times(self.cells) and not self.is_long_run else STARTS
+        is_summed_up = self.words.m.notna().all() and not (
+            has_times(self.cells) or zealots.count_zealots(self.cells).any()
+        )
+        hidden = STARTS if is_summed_up else STARTS[2:]
         shown = [key for key in self.words if key not in hidden and self.words[key].nunique() == 1]
         return ", ".join(self.words[key].dropna().iloc[0] for key in shown)
 
@@ -94,7 +111,7 @@ def arrange(cells: pd.DataFrame, x: Sequence[str] = ()) -> Arrangement:
         settings.append("time")
     derived = [column for column in x if column not in settings]
     cells = zealots.without_zealots(cells.reset_index(drop=True))
-    cells = _average_over_draws(_with_doubts(cells), derived)
+    cells = average_over_draws(_with_doubts(cells), derived)
     # Where only one colour can win, the theory has nothing to say, and gives 0.
     times = cells.filter(_PREDICTED_TIMES)
     cells[times.columns] = times.mask(times.eq(0).mul(cells.is_doubtful, axis=0))
@@ -127,14 +144,33 @@ def arrange(cells: pd.DataFrame, x: Sequence[str] = ()) -> Arrangement:
     for key in [*sorted(varying + STARTS[:2], key=lambda key: words[key].nunique()), STARTS[2]]:
         add_if_needed(key)
     for key in _OF_JOINED_TABLES:
-        if key in cells and cells[key].nunique() > 1:
-            words[key] = [settings_text.setting_text(key, value) for value in cells[key]]
+        if key in cells and key not in words and cells[key].nunique() > 1:
+            words[key] = settings_text.column_as_text(cells[key])
             add_if_needed(key)
+    # Against time, a series is one cell, so two cells are confused even at different times.
+    apart_by = ["place"] if axes == ["time"] and "cell" in cells else [*places]
+    faults = _faults(cells, words.assign(**places)[[*apart_by, *series]])
+    notes = [note for note, _ in faults]
+    if any(settings_text.is_mean(cells, key).any() for key in axes):
+        notes.append("each point stands at the mean of its realisations, which differ on the axis")
     along = axes[0] if axes else None
     is_unrelated = series and len(words.drop_duplicates(series)) == len(cells)
     if along and is_unrelated and not x and len(cells) <= MOST_NAMED_CELLS:
-        series, along = [*series, along], None
-    return Arrangement(cells, words, along, series, int((~is_placed).sum()))
+        series, along, notes = [*series, along], None, notes[: len(faults)]
+    advice = [advice for _, advice in faults]
+    return Arrangement(cells, words, along, series, int((~is_placed).sum()), notes, advice)
+
+
+def _faults(cells: pd.DataFrame, looks: pd.DataFrame) -> list[tuple[str, str]]:
+    """Return what is wrong with the table. `looks` has each cell's place and series."""
+    faults = []
+    if "lacks_draws" in cells and cells.lacks_draws.any():
+        faults.append(_LACKS_DRAWS)
+    # The column `cell` is a name that differs between any two cells. One cell may well come twice.
+    is_repeated = looks.assign(cell=cells.get("cell", cells.index)).duplicated()
+    if (looks.duplicated() & ~is_repeated).any():
+        faults.append(_LOOK_ALIKE)
+    return faults
 
 
 def _check_axis(cells: pd.DataFrame, column: str) -> None:
@@ -169,36 +205,6 @@ def _prediction_notes(cells: pd.DataFrame) -> list[str]:
         for note, (is_so, whole) in notes.items()
         if is_so.any()
     ]
-
-
-def _average_over_draws(cells: pd.DataFrame, axes: list[str]) -> pd.DataFrame:
-    """Return one row for all draws of a cell, in which averages replace the first draw's values.
-
-    If the draws have different places on the `axes`, they stay apart.
-    """
-    names = [name for name in cells if str(name).startswith("pooled_")]
-    averaged = cells.filter(["pooled_mean", *(name for name in names if has_times(cells))])
-    if (alone := averaged.isna().all(axis=1)).all():
-        return cells
-    point = [*cells.filter(["label", "method", "network", "placement", *ZEALOTS, "time"]), *names]
-    if "realisation" in cells:  # two points may have equal averages, but each has its own draw 1
-        cells = cells.assign(twin=cells.groupby([*point, "realisation"], dropna=False).cumcount())
-        point.append("twin")
-    if has_times(cells):  # a study with times leaves it to us to average the start's m
-        cells = cells.assign(pooled_m=cells.groupby(point, dropna=False).m.transform("mean"))
-        names.append("pooled_m")
-    is_first = alone | ~cells.duplicated(point)
-    axes = [name for name in axes if f"pooled_{name}" not in cells and name not in names]
-    if (~is_first & ~cells.duplicated([*point, *axes])).any():
-        return cells.assign(realisations=1)
-    has_doubtful_draw = cells.groupby(point, dropna=False).is_doubtful.transform("any")
-    cells = cells.assign(is_doubtful=cells.is_doubtful.where(alone, has_doubtful_draw))[is_first]
-    # A column `spread` is a recipe's argument, and has nothing to do with `pooled_spread`.
-    own = {name: name.removeprefix("pooled_") for name in names if name != "pooled_spread"}
-    averages = {to: cells[name].mask(alone, cells[to]) for name, to in own.items() if to in cells}
-    if "theory_t_meet" in cells and "theory_t_meet" not in axes:
-        averages["theory_t_meet"] = cells.theory_t_meet.where(alone)
-    return cells.assign(**averages)
 
 
 def _most_varied_column(cells: pd.DataFrame, words: pd.DataFrame) -> str | None:

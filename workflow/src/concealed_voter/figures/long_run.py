@@ -47,7 +47,10 @@ def draw_long_run(
     heading = f"{len(table):,} exact draws from the long run; bars: ± 1 standard error"
     if len(table) == 1:
         heading = "one exact draw from the long run; more runs give the distribution"
-    return sheet.finish([], heading, title, titles)
+    warnings = []
+    if table.attrs.get("is_joined"):
+        warnings.append("the runs of several tables are pooled, as if they were of one cell")
+    return sheet.finish([], heading, title, titles, warnings=warnings)
 
 
 def _bin_edges(values: Floats) -> Floats | None:

@@ -54,8 +54,9 @@ class Predictions:
         good = values.mask(is_doubtful)
         self._plot(panel, series[along], good, "dashes", colour)
         self._plot(panel, series[along], values.where(is_doubtful), "question marks", colour)
-        # A column of the user's may line up cells that have nothing else in common.
-        if along in self.arranged.words and len(series) > 2:
+        # A column of the user's may line up cells that have nothing else in common, and a line
+        # would zigzag between cells that share a place.
+        if along in self.arranged.words and len(series) > 2 and series[along].is_unique:
             panel.plot(series[along], good, color=colour, linewidth=0.4)
 
     def in_rows(self, panel: Axes, cells: pd.DataFrame, name: str, y: Any, colour: Any) -> None:

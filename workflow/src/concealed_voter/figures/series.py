@@ -86,7 +86,9 @@ def _draw_simulation(panel: Axes, series: pd.DataFrame, along: str, name: str, l
     """Draw a series' simulated values: as a line with a band against time, and else as symbols."""
     draw = parts.points
     # Joined tables may hold cells that no column tells apart, and a line would zigzag between them.
-    if along == "time" and has_times(series) and series.time.is_unique and len(series) > 1:
+    is_one_cell = "cell" not in series or series.cell.nunique() == 1
+    is_line = along == "time" and has_times(series) and is_one_cell and series.time.is_unique
+    if is_line and len(series) > 1:
         draw, series = parts.band, series.sort_values("time")
     draw(panel, series[along], series[name], series[f"{name}_se"], look)
 
@@ -199,10 +201,10 @@ def _finish(
     )
     heading = parts.SYMBOLS_HEADING
     errors = "Symbols are the simulation, with bars of one standard error"
-    if arranged.is_over_time:
+    if arranged.is_over_time and not sheet.axes[0].containers:  # these hold symbols with bars
         heading = "lines and bands: simulation ± 1 standard error"
         errors = "Lines join the simulated times, within bands of one standard error"
-    elif has_times(cells) and cells.time.nunique() == 1:
+    elif has_times(cells) and cells.time.nunique() == 1 and not arranged.is_over_time:
         when = "in the long run" if arranged.is_long_run else f"at time {cells.time[0]:.10g}"
         where = f"{when}, {where}"
     caption = [f"{shown[0].upper()}{shown[1:]}, {where}. {arranged.heading(errors)}."]

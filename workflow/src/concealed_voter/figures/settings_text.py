@@ -43,7 +43,7 @@ def settings_as_text(cells: pd.DataFrame) -> pd.DataFrame:
     arguments = recipe_columns(cells)
     if "network" in cells:
         words["network"] = [_graph_name(each, "network", arguments) for each in cells.network]
-    words["agents"] = "$N$ = " + cells.agents.astype(str)
+    words["agents"] = [f"$N$ = {round(agents, 1):.10g}" for agents in cells.agents]
     rates = "ceif" if "f" in cells and (cells.f > 0).any() else "cei"
     needed = [*rates, *(f"{rate}_spread" for rate in rates), "label", "network"]
     rows = cells[[name for name in needed if name in cells]].to_dict("records")
@@ -54,18 +54,46 @@ def settings_as_text(cells: pd.DataFrame) -> pd.DataFrame:
             lambda each: f"friends: {_graph_name(each, 'friends', arguments)}", na_action="ignore"
         )
     for column in (*arguments, *{"placement"} & {*cells}):
-        words[column] = [setting_text(column, value) for value in cells[column]]
+        words[column] = column_as_text(cells[column])
+    if "network" in cells:  # the rates that a label names are among the settings already
+        labels = cells.label.str.replace(r"\b[ceif] ~ [^;]*(; )?", "", regex=True).str.strip("; ")
+        if labels.any():
+            words["label"] = column_as_text(labels)
     words = words.assign(**zealots.zealots_as_text(cells))
     for key in STARTS:
         words[key] = _start_text(cells, key)
     unequal = [rate for rate in "cf" if rate in words and _differs_between_agents(cells, rate)]
     for key in (*unequal, *STARTS):
-        if zealots.follows_from_zealots(words, key):
+        if zealots.follows_from_zealots(cells, words, key):
             words[key] = None
     words["m"] = f"$m$ = {cells.m[0]:.3g}" if cells.m.nunique() == 1 else None
+    for key in words.filter(SYMBOLS).dropna(axis=1, how="all"):
+        words[key] = _marked_if_approximate(cells, words[key])
     if has_times(cells):
         words["time"] = [_time_text(time) for time in cells.time]
     return words.assign(method=cells.method + " method") if "method" in cells else words
+
+
+def is_mean(cells: pd.DataFrame, key: str) -> pd.Series:
+    """Return for each cell whether this setting is a mean over realisations that differ in it."""
+    return cells.filter([f"least_{key}", f"least_{key}_spread"]).notna().any(axis=1)
+
+
+def _marked_if_approximate(cells: pd.DataFrame, texts: pd.Series) -> pd.Series:
+    """Return a setting's texts, with ≈ for = in each that stands for several values on networks."""
+    key = str(texts.name)
+    is_approximate = is_mean(cells, key)
+    if key in STARTS and "network" in cells:
+        is_approximate |= cells[key].groupby(texts).transform("nunique") > 1
+    marked = {text: text.replace("$ = ", "$ ≈ ", 1) for text in texts[is_approximate].dropna()}
+    return texts.map(lambda text: marked.get(text, text))
+
+
+def column_as_text(values: pd.Series) -> list[str | None]:
+    """Return texts such as "seed 2" for a column. A label stands by itself."""
+    if values.name == "label":
+        return [style.as_text(label, 100) or "no label" for label in values]
+    return [_setting_text(str(values.name), value) for value in values]
 
 
 def _time_text(time: float) -> str:
@@ -89,7 +117,7 @@ def _shared_part_of_recipe(recipe: str, option: str, arguments: dict[str, tuple[
     return f"{recipe.partition('(')[0]}({', '.join(kept)})"
 
 
-def setting_text(column: str, value: object) -> str | None:
+def _setting_text(column: str, value: object) -> str | None:
     shown = f"{value:g}" if isinstance(value, float) else value
     return None if pd.isna(value) else style.as_text(f"{column.replace('_', ' ')} {shown}")
 
@@ -118,7 +146,11 @@ def _start_text(cells: pd.DataFrame, key: str) -> pd.Series:
         largest = shares[sizes == sizes.max()].dropna()
         common = rank.map(dict(zip(rank[largest.index], largest, strict=True)))
         # A layer is off by half an agent at most. The overlap adds the errors of both layers.
-        slack = (1.5 if key == "both" else 0.5) * (1 / sizes + 1 / sizes.max())
+        fewest = sizes
+        if "least_agents" in cells:  # among realisations, the smallest is rounded most
+            fewest = (sizes - (cells.agents - cells.least_agents).fillna(0)).clip(lower=1)
+        step = 1 / fewest + 1 / fewest[sizes == sizes.max()].min()
+        slack = (1.5 if key == "both" else 0.5) * step
         shares = common.where((common - shares).abs() <= slack + 1e-12, shares)
     # In a study with times, the bare symbol would be taken for the share that is drawn.
     symbol = f"{SYMBOLS[key][:-1]}(0)$" if has_times(cells) else SYMBOLS[key]
@@ -135,9 +167,10 @@ def rounding_note(cells: pd.DataFrame, words: pd.DataFrame, *, shows_m: bool) ->
     """Say that starts are whole numbers of agents, if the figure shows it, or else return "".
 
     It shows where one label stands for several shares, and where P(red) is drawn for one start.
+    On a network, the start may have been given agent by agent, so we cannot call it rounded.
     """
     layers = [key for key in STARTS[:2] if words[key].notna().any()]
-    if not layers:
+    if not layers or any(is_mean(cells, key).any() for key in ("agents", *layers)):
         return ""
     is_moved = any(cells[key].nunique() > words[key].nunique() for key in layers)
     starts = cells.groupby(_agents_with_a_start(cells))[layers].first()
@@ -145,12 +178,13 @@ def rounding_note(cells: pd.DataFrame, words: pd.DataFrame, *, shows_m: bool) ->
     if not (is_moved or (shows_m and has_one_start and len(starts) <= 3)):
         return ""
     if not has_one_start or len(starts) > 3:
-        between = "cells" if zealots.count_zealots(cells).any() else "sizes"
-        return f"starts are rounded to whole agents, so they differ a little between {between}"
+        if "network" in cells:
+            return "starts count whole agents, and differ a little between cells"
+        return "starts are rounded to whole agents, so they differ a little between sizes"
     counts = []
     for agents, shares in starts.iterrows():
         public, private = (round(agents * share) for share in shares.dropna().iloc[[0, -1]])
         others = f" ({private} in private)" if private != public else ""
         counts.append(f"{public}{others} of {agents:.0f}")
-    how = "rounded to" if is_moved else "in"
+    how = "rounded to" if is_moved and "network" not in cells else "in"
     return f"red at the start, {how} whole agents: {in_words(counts)}"

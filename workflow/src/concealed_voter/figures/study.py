@@ -13,6 +13,7 @@ from concealed_voter.figures.parts import has_times
 from concealed_voter.figures.series import draw_rows, draw_series
 from concealed_voter.figures.sheet import Sheet
 from concealed_voter.support.errors import InputError
+from concealed_voter.support.user_warnings import warn_user
 
 _USUAL_SHARES = ("external_mean", "external_sd", "hypocrites_mean")
 
@@ -45,6 +46,8 @@ def draw_study(
         caption = draw_slowdown_map(sheet, arranged, title)
     else:
         caption = (draw_series if arranged.along else draw_rows)(sheet, arranged, names, title)
+    for advice in arranged.advice:
+        warn_user(f"table: {advice}")
     if sheet.is_own:
         sheet.figure.caption = caption
     return sheet.figure

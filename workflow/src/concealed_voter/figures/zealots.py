@@ -50,14 +50,19 @@ def zealots_as_text(cells: pd.DataFrame) -> dict[str, list[str]]:
     }
 
 
-def follows_from_zealots(words: pd.DataFrame, key: str) -> bool:
+def follows_from_zealots(cells: pd.DataFrame, words: pd.DataFrame, key: str) -> bool:
     """Whether a setting varies, but only as more agents or other agents are made zealots.
 
     That happens to rates and opinions which were given agent by agent.
     """
     if not (words.filter(ZEALOTS).nunique() > 1).any() or words[key].nunique() < 2:
         return False
-    causes = [
-        name for name in (*ZEALOTS, "model", "network", "agents", "placement") if name in words
-    ]
+    if key in ("external", "internal", "both"):
+        # Each zealot takes one agent from the count at most. A larger change is another start.
+        zealots = count_zealots(cells)
+        red = (cells[key] * (cells.agents - zealots)).round()
+        graphs = red.groupby([words[name] for name in words.filter(["network", "agents", "label"])])
+        if (graphs.max() - graphs.min()).max() > zealots.max():
+            return False
+    causes = [*words.filter([*ZEALOTS, "model", "network", "agents", "placement", "label"])]
     return bool(words.groupby(causes, dropna=False)[key].nunique().max() == 1)

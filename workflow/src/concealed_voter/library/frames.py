@@ -9,6 +9,7 @@ import pandas as pd
 
 from concealed_voter.figures.paths import PATH_COLUMNS, suits_histogram
 from concealed_voter.support.errors import InputError
+from concealed_voter.support.user_warnings import warn_user
 
 
 def plain_table(table: pd.DataFrame) -> pd.DataFrame:
@@ -81,11 +82,24 @@ def path_table(table: pd.DataFrame) -> pd.DataFrame:
     is_long_run = np.isinf(rows.time)
     if is_long_run.any() and not is_long_run.all():
         raise InputError("table: it mixes the long run with finite times; plot each kind")
-    if is_long_run.all() or suits_histogram(rows):
-        return rows
+    if (rows[["internal", "hypocrites"]].isna().nunique() > 1).any():
+        mixed = "it mixes models, as only some rows have private opinions or hypocrites"
+        if is_long_run.all():
+            raise InputError(f"table: {mixed}; plot each by itself")
+        warn_user(f"table: {mixed}, and their runs are pooled; plot each by itself")
     # `pandas.concat(keys=…)` says which table a row came from, and a plain one repeats the index.
     levels = [table.index.get_level_values(level) for level in range(table.index.nlevels)]
     *keys, last = [each for each in levels if list(each) != list(rows.time)] or [rows.index]
+    if is_long_run.all():
+        has_keys = any(key.nunique() > 1 and list(key) != list(rows.run) for key in keys)
+        if has_keys or not rows.run.is_unique:
+            rows.attrs = rows.attrs | {"is_joined": True}
+            warn_user(
+                "table: it joins several tables, whose runs are pooled into one distribution; "
+                "that is right only for one cell with different seeds, so plot each cell by itself"
+            )
+    if is_long_run.all() or suits_histogram(rows):
+        return rows
     rows["run"] = rows.groupby([*keys, "run"], sort=False, dropna=False).ngroup()
     has_row_numbers = last.dtype.kind == "i" and last.nunique() > rows.run.nunique()
     index = pd.Series(last if has_row_numbers or rows.time.nunique() == 1 else rows.index)

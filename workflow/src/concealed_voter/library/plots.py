@@ -72,6 +72,12 @@ def plot(
     InputError
         If the table lacks what the figure needs, or if an argument would have no effect.
 
+    Warns
+    -----
+    UserWarning
+        If the table lacks some of the realisations that its averages rest on, or if it joins cells
+        that the figure cannot tell apart.
+
     Examples
     --------
     >>> table = cv.sweep(agents=[10, 20], e=[0.25, 1], runs=100, exact=False)
