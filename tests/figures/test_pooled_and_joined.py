@@ -81,8 +81,11 @@ def test_the_long_run_names_its_start():
 def test_a_start_that_was_given_agent_by_agent_is_not_called_rounded():
     red = np.arange(34) % 2 == 0
     keys = OPPOSED | {"times": [0, 1], "placement": "first", "external": red, "internal": red}
-    lines = arrange(cv.sweep(**keys, red_zealots=[1, 2])).warnings([])
-    assert lines[-1] == "red at the start, in whole agents: 15 of 29 and 15 of 30"
+    table = cv.sweep(**keys, red_zealots=[1, 2])
+    line = arrange(table).warnings([])[-1]
+    assert line == "red at the start, in whole agents: 15 of 29 and 15 of 30"
+    other = cv.sweep(**keys | {"external": ~red}, red_zealots=[1, 2]).assign(label="opposite")
+    assert "15 of" not in arrange(pd.concat([table, other])).warnings([])[-1]
 
 
 @KINDS

@@ -174,7 +174,7 @@ def rounding_note(cells: pd.DataFrame, words: pd.DataFrame, *, shows_m: bool) ->
         return ""
     is_moved = any(cells[key].nunique() > words[key].nunique() for key in layers)
     starts = cells.groupby(_agents_with_a_start(cells))[layers].first()
-    has_one_start = all(words[key].nunique() == 1 for key in layers)
+    has_one_start = all(words[key].nunique() == 1 for key in STARTS[:2] if cells[key].notna().any())
     if not (is_moved or (shows_m and has_one_start and len(starts) <= 3)):
         return ""
     if not has_one_start or len(starts) > 3:
