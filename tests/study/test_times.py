@@ -168,3 +168,9 @@ def test_the_pipeline_keeps_finished_work_and_batches_leave_no_trace(tmp_path):
     snakemake(tmp_path, tables[0], "--config", "runs=25")
     for name in ("raw/early.npz", "tables/studies/early.csv"):
         assert (tmp_path / "results" / name).read_bytes() == kept[name]
+
+
+def test_the_note_on_a_single_draw_advises_what_the_cell_allows():
+    for blue, way in ((0, "simulate with --realisations"), (1, "both times and realisations")):
+        cell = cv.make_network_cell("ring(agents=12)", red_zealots=1, blue_zealots=blue)
+        assert way in cell.notes[-1]

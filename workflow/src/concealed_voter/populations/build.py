@@ -171,7 +171,7 @@ def _build_cell(
         cell = with_zealots(cell, *zealots.among(rank))
         notes.append(zealot_note(cell, rank, zealots))
     notes += notes_on_influence(cell) + table_notes
-    notes += notes_on_attributes(cell, {*wanted} - {*origins}) + notes_on_draws(drawn)
+    notes += notes_on_attributes(cell, {*wanted} - {*origins}) + notes_on_draws(cell, drawn)
     return replace(cell, drawn=drawn, notes=tuple(notes))
 
 

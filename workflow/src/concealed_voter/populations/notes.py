@@ -34,11 +34,14 @@ def notes_on_attributes(cell: NetworkCell, not_given: Collection[str]) -> list[s
     ]
 
 
-def notes_on_draws(drawn: tuple[str, ...]) -> list[str]:
+def notes_on_draws(cell: NetworkCell, drawn: tuple[str, ...]) -> list[str]:
     """Return the warning of a single draw, if anything is drawn. It must be a cell's last note."""
     if not drawn:
         return []
+    way = "simulate with --realisations (realisations)"
+    if not (cell.has_simple_weights or cell.is_consensus_certain):  # `simulate` would refuse it
+        way = "give `sweep` or a study both times and realisations"
     return [
         f"a single random draw of the {in_words(drawn)}: results and their errors hold "
-        "for this draw only; to average over draws, simulate with --realisations (realisations)"
+        f"for this draw only; to average over draws, {way}"
     ]

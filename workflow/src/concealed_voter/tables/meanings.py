@@ -77,7 +77,7 @@ CONSENSUS_ON_COMPLETE_GRAPH = (
     Entry("z_X", "The simulated minus the exact X, in standard errors", x="p_red mean sd"),
 )
 NETWORK = (
-    Entry("label", "The recipes of the rates that are drawn", "string"),
+    Entry("label", "The recipes of drawn rates, and the conditions for starting red", "string"),
     Entry("network", "The graph's recipe, or the word file and its file's name", "string"),
     Entry("X", "The mean of the rate X that the agents really have", x="c e i"),
     Entry("f", "The mean rate at which an agent copies a friend's private opinion"),
