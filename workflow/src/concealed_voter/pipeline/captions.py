@@ -10,7 +10,11 @@ Captioned = tuple[str, str, str]
 
 
 def captioned_figures(results: str, files: list[str], titles: dict[str, str]) -> list[Captioned]:
-    """Return the figures among the `files`. `titles` names the user's own, by their PNG files."""
+    """Return the path within `results`, the title and the caption of each PNG among the `files`.
+
+    `titles` has the titles of the user's own figures, by their PNG files. Their captions stay blank
+    here, because only the PNG files hold them.
+    """
     figures = []
     for path in files:
         name, stem = path.removeprefix(f"{results}/"), Path(path).stem

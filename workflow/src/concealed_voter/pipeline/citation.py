@@ -52,7 +52,11 @@ def for_your_paper(tables: Iterable[Path]) -> list[str]:
 
 
 def _methods_paragraph(rows: list[Row]) -> str:
-    """Return a paragraph on the models, software, methods and seed behind these summary rows."""
+    """Return a paragraph on the models, software, methods and seed behind these summary rows.
+
+    A row maps the names of a summary's columns to their text. Each method that some row has used
+    gets a sentence, with the number of its cells and their ranges of sizes and runs.
+    """
     models = [name for model, name in _MODELS.items() if any(row["model"] == model for row in rows)]
     found = ((name, version) for name, version in versions(PACKAGES).items() if version)
     used = ", ".join(f"{_NAMES.get(name, name.title())} {version}" for name, version in found)

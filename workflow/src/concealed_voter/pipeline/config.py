@@ -59,6 +59,8 @@ def load_config(
 
     A study's table of cells and a style file are read into the config, so that the result does not
     depend on those files any longer.
+
+    `given` is a config that is already a mapping, as from a workflow that uses ours as a module.
     """
     documents = [*map(load_yaml, files), *map(_read_assignment, assignments)]
     if given:

@@ -28,7 +28,12 @@ def repair_executors() -> None:
 
 
 def _repair_slurm(plugin: Any) -> None:
-    """Give the SLURM plugin the states that we find. What follows from them is left to it."""
+    """Make Snakemake's SLURM `plugin`, a module, take the states of its jobs from our own queries.
+
+    The plugin still decides what follows from a state, such as a retry. Each inner function with an
+    argument `original` replaces the executor's method of the same name, and `original` is that
+    method. `submitted_by(executor)` is our record of the executor's jobs.
+    """
     submitted_by = cache(SlurmJobs)
     default_partition = plugin.get_default_partition
 
@@ -58,7 +63,11 @@ def _repair_slurm(plugin: Any) -> None:
 
 
 def _repair_generic(plugin: Any) -> None:
-    """Make the generic plugin learn each job's id, without which it cannot be cancelled."""
+    """Make Snakemake's `plugin` for any scheduler learn each job's id, so that it can be cancelled.
+
+    For that, Ctrl-C waits until a submission is complete. Each inner function replaces the
+    executor's method of the same name, which it gets as `original`.
+    """
     submitted_by = cache(GenericJobs)
 
     def run_job(executor: Any, original: Any, job: Any) -> None:
@@ -76,7 +85,12 @@ def _repair_generic(plugin: Any) -> None:
 
 
 def _cancel_at_the_end(plugin: Any, submitted_by: Callable[[Any], SubmittedJobs]) -> None:
-    """Keep track of a plugin's jobs, and cancel those that are left, however the run ends."""
+    """Keep track of a plugin's jobs, and cancel those that are left, however the run ends.
+
+    `submitted_by(executor)` is our record of an executor's jobs. Each inner function replaces the
+    executor's method of the same name, which it gets as `original`. `about` is Snakemake's note on
+    a submitted job, with the id that the scheduler gave it.
+    """
 
     def report_job_submission(executor: Any, original: Any, about: Any, **options: Any) -> None:
         submitted_by(executor).ids[about.job] = about.external_jobid
@@ -115,6 +129,7 @@ def _cancel_at_the_end(plugin: Any, submitted_by: Callable[[Any], SubmittedJobs]
 
 
 def _replace_methods(executor_class: Any, *replacements: Callable[..., Any]) -> None:
+    """Put each function in place of the method of its name, which it gets as second argument."""
     for replacement in replacements:
         name = replacement.__name__
         setattr(executor_class, name, partialmethod(replacement, getattr(executor_class, name)))

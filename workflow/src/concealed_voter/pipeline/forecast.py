@@ -53,6 +53,9 @@ def _notes(part: Part, needed: Needed) -> Iterator[str]:
     """Yield what the user should know of these studies, and of cells too large for the solver.
 
     Our own studies get notes only if they read a file of the user's.
+
+    `part` is a group of studies, such as the paper's or the user's own, and `needed` has those of
+    its studies and exact solves that the targets ask for.
     """
     for study in needed.studies.values():
         notes = list(study.notes) if part.is_own or study.files else []

@@ -36,9 +36,11 @@ KERNELS = {
 
 
 def needs_compiling(name: str) -> bool:
-    """Return whether the cache lacks this kernel, for this processor and these settings.
+    """Return whether numba has yet to compile the code `name`, which is a key of `KERNELS`.
 
-    Without a writable cache the answer is False, since compiling ahead would help no other job.
+    It counts as compiled for this processor and these settings if its marker, a text file that
+    lists its files in numba's cache, is there and so are those files. Without a writable cache the
+    answer is False, since compiling ahead would help no other job.
     """
     if not (marker := _marker(name)):
         return False
@@ -50,7 +52,11 @@ def needs_compiling(name: str) -> bool:
 
 
 def compile_kernel(name: str) -> None:
-    """Compile a kernel by running its tiny example, and list the cached files in its marker."""
+    """Compile the simulation or solver code `name`, a key of `KERNELS`, by running a tiny cell.
+
+    Then write its marker, a text file that lists what numba has cached. From that list, later runs
+    can tell that the code is compiled.
+    """
     from concealed_voter.library.cells import make_network_cell
     from concealed_voter.support.jit import CACHED_FILES
 

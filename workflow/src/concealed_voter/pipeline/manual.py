@@ -70,21 +70,26 @@ def with_column_tables(page: str) -> str:
     """Return the page with a fresh table of columns below each comment that names one.
 
     Such a comment is `<!-- columns: CELL CONSENSUS -->`, with names from `tables/meanings.py`.
+
+    An entry's `x` has the words that may stand for X in the name of its column.
     """
 
     def table(found: re.Match[str]) -> str:
-        lines = [found[1], "", "| Column | Type | Meaning |", "|---|---|---|"]
-        for entry in (each for name in found[2].split() for each in getattr(meanings, name)):
+        lines = [found["comment"], "", "| Column | Type | Meaning |", "|---|---|---|"]
+        for entry in (each for key in found["names"].split() for each in getattr(meanings, key)):
             words = ", ".join(f"`{word}`" for word in entry.x.split())
             name = f"`{entry.name}`, for X in {words}" if words else f"`{entry.name}`"
             lines.append(f"| {name} | {entry.type or 'as given'} | {entry.meaning} |")
         return "\n".join(lines) + "\n"
 
-    return re.sub(r"(<!-- columns: (.*) -->)\n(?:\n(?:\|.*\n)+)?", table, page)
+    return re.sub(r"(?P<comment><!-- columns: (?P<names>.*) -->)\n(?:\n(?:\|.*\n)+)?", table, page)
 
 
 def _config_lines(entries: dict[str, Entry], *, top: bool = False) -> Iterator[str]:
-    """Yield the entries as commented lines of YAML. At the `top`, blank lines part the sections."""
+    """Yield the entries as commented lines of YAML. At the `top`, blank lines part the sections.
+
+    An entry describes one key of the config, with its default and its help, or a section of keys.
+    """
     for key, entry in entries.items():
         if top and not isinstance(entry, Option):
             yield ""
@@ -99,7 +104,11 @@ def _config_lines(entries: dict[str, Entry], *, top: bool = False) -> Iterator[s
 
 
 def _key_rows(entries: dict[str, Entry], prefix: str) -> Iterator[tuple[str, str, str]]:
-    """Yield the full name, default and help of each key. A dagger marks those that may vary."""
+    """Yield the full name, default and help of each config key, also of those in nested sections.
+
+    `prefix` is the dotted path to the `entries`, such as "networks.". A dagger marks a key that may
+    take several values, and so vary within a study.
+    """
     for key, entry in entries.items():
         path = prefix + key
         if isinstance(entry, Section):

@@ -26,6 +26,10 @@ def contents(files: list[str], titles: dict[str, str], apart: dict[str, str]) ->
 
     `titles` names the user's own figures, by their PNG files. `apart` has the name of each study
     whose rows are in no summary, by the path of its table.
+
+    They are the `figures` and the `tables` with their captions, the `summaries` on which the
+    paragraph on methods rests, and `judged`, which says whether there are verdicts on the paper's
+    claims.
     """
     names, tables = [path.removeprefix(f"{RESULTS}/") for path in files], []
     for path, name in zip(files, names, strict=True):
@@ -53,10 +57,12 @@ def page(
     judged: bool,
     link: Callable[[str], str] = str,
 ) -> str:
-    """Return the page's text.
+    """Return the Markdown of the page that shows the folder `results`.
 
-    A table is given as its path and caption. `link` turns the path of a table or figure into the
-    address that the page links to.
+    A figure is given as its path, title and caption, and a table as its path and caption. The
+    paragraph on methods is written from the tables in `summaries`. If `judged`, the folder has
+    verdicts on the paper's claims, and the page shows them. `link` turns the path of a table or
+    figure into the address that the page links to.
     """
     lines = ["# Results", ""]
     if judged:

@@ -27,6 +27,11 @@ Wildcards = Any
 
 
 class Part(NamedTuple):
+    """A group of studies that is planned together: ours or the user's, on networks or not.
+
+    `results` is its folder, and `is_own` says that the studies are the user's.
+    """
+
     title: str
     results: str
     is_own: bool
@@ -60,8 +65,8 @@ class Plan:
         self.needed: dict[Part, Needed] = defaultdict(lambda: Needed({}, set()))
         self._studies: dict[Part, dict[str, Study]] = {}
         self._solves: dict[Part, dict[str, Task]] = {}
-        self._wanted_whole: set[Part] = set()
-        self._prepared: set[Part] = set()
+        self._wanted_whole: set[Part] = set()  # a target has asked for all of their files
+        self._prepared: set[Part] = set()  # all of their batches and solves are planned
 
     @cached_property
     def paper(self) -> Paper:
@@ -88,7 +93,11 @@ class Plan:
         return self.paper.traces[table]
 
     def load(self, part: Part) -> dict[str, Study]:
-        """Return a part's studies, by the names that they have in file names."""
+        """Return a part's studies, by the names that they have in file names.
+
+        A part is a group of studies: ours or the user's (`is_own`), on the complete graph or on
+        networks. Its studies are built, and held to the limits on work, at the first call.
+        """
         if part not in self._studies:
             if part is OWN_NETWORKS and (taken := self._section(part).keys() & NETWORK_STUDIES):
                 place = self._section(part)[min(taken)].place()
@@ -119,11 +128,14 @@ class Plan:
         return cells + self.paper.solved if part is PAPER else cells
 
     def solves(self, part: Part) -> dict[str, Task]:
-        """Return the solver's task for each system of the part."""
+        """Return the solver's task for each system that this group of studies needs.
+
+        A system is a cell without its start. One solve serves all cells that share it.
+        """
         if part not in self._solves:
             # One solve serves a system in the paper and in the user's studies alike.
             systems = {cell.system for cell in self.solved(part)}
-            cells = (c for each in {part, *self.parts(RESULTS)} for c in self.solved(each))
+            cells = (cell for each in {part, *self.parts(RESULTS)} for cell in self.solved(each))
             self._solves[part] = solves_of(cell for cell in cells if cell.system in systems)
         return self._solves[part]
 
@@ -200,7 +212,11 @@ class Plan:
         raise InputError(f"{self.config.place('paper')}: false, and there are no {kind} to run")
 
     def _files_of(self, *parts: Part) -> list[str]:
-        """Return the figures, tables and raw runs of the parts, and note that all are wanted."""
+        """Return the figures, tables and raw runs of the parts, and note that all are wanted.
+
+        A part is a group of studies. The user's own get one figure each, whereas ours feed the
+        named figures. A slug is a study's name as it stands in file names.
+        """
         self._wanted_whole.update(parts)
         files = []
         for part in parts:
@@ -234,7 +250,12 @@ class Plan:
 
     @exit_on_error()
     def _plan_work(self, part: Part, studies: list[Study], solved: list[Cell]) -> Work:
-        """Plan the batches of the `studies`, and the solves of the cells in `solved`."""
+        """Plan the batches of the `studies`, and the solves of the cells in `solved`.
+
+        Return the `Work` that holds the jobs, and note the request under `part`, the group that
+        these studies belong to. A series is the sequence of a cell's runs by one method, and
+        several studies may need different numbers of them.
+        """
         runs_needed: dict[Series, set[int]] = {}
         for study in studies:
             self.needed[part].studies[study.name] = study
@@ -249,6 +270,7 @@ class Plan:
         return (self.config if part.results == RESULTS else self.config["networks"])["studies"]
 
     def _check_limits(self, studies: list[Study]) -> None:
+        """Refuse the first study at which the predicted events, or batches, add up to too many."""
         events, batches = 0.0, 0
         for study in studies:
             needs = study.needs().items()

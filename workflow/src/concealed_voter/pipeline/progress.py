@@ -13,7 +13,7 @@ class Progress:
 
     def __init__(self, seconds: dict[int, float], cores: int) -> None:
         self.seconds, self.total = seconds, sum(seconds.values())
-        self.done, self.finished = 0.0, 0
+        self.done, self.finished = 0.0, 0  # the predicted seconds and the number of finished jobs
         self.running: dict[int, float] = {}  # when each job started
         self.began, self.cores = time.monotonic(), cores
         self.closed = threading.Event()
@@ -44,7 +44,10 @@ class Progress:
         return done / self.total, f"{self.finished} of {len(self.seconds)} jobs, about {left} left"
 
     def _show_until_closed(self) -> None:
-        """Update the bar twice a second. In a log, add a line after 5 % more, or ten minutes."""
+        """Update the bar twice a second. In a log, add a line after 5 % more, or ten minutes.
+
+        `shown` is the share of the work that was last displayed, and `shown_at` is when.
+        """
         shown, shown_at = 0.0, self.began
         with progress_bar("", 1, has_own_words=True) as advance:
             while not self.closed.wait(0.5):

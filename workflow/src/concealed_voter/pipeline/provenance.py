@@ -36,8 +36,10 @@ def provenance(
 ) -> Json:
     """Return the content of `provenance.json`, from the receipts of the files in `results`.
 
-    `stages` has a digest of the source of each stage, and `packages` the versions of Python and the
-    libraries. `more` is added to the record as it is.
+    A receipt is the note that a job leaves for each file: its checksum, its inputs and the versions
+    that made it. The versions are also recorded for the costly inputs, which are the batches and
+    exact solves. `stages` has a digest of the source code of each stage, such as tables or figures,
+    and `packages` the versions of Python and the libraries. `more` is added to the record as it is.
     """
     made = {name: receipts.read(name) for name in sorted(filter(None, map(receipts.name, results)))}
     costly = {source for each in made.values() for source in each["inputs"] if is_costly(source)}
@@ -61,7 +63,11 @@ def provenance(
 
 
 def retire_others(results: Path, outputs: list[str]) -> None:
-    """Move aside what an earlier config made, so that it does not pass for a current result."""
+    """Move aside what an earlier config made, so that it does not pass for a current result.
+
+    `outputs` are the current results. Any other file in `results` whose name could be one of ours
+    goes to the folder `earlier`.
+    """
     current = set(map(Path, outputs))
     others = [path for ours in _OUR_FILES for path in results.glob(ours) if path not in current]
     for path in others:

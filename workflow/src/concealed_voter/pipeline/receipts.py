@@ -39,7 +39,8 @@ class Receipts:
     def is_current(self, name: str, settings: str) -> bool:
         """Return whether the file was made with these settings, from its inputs as they stand.
 
-        `settings` is the digest of a settings file. Only receipts are read, and not the files.
+        `name` is its path within the results, and `settings` is the digest of a job's settings.
+        Only the receipts are read, in which jobs note the checksums of each file and of its inputs.
         """
         receipt = self.read(name)
         return receipt.get("settings") == settings and all(
@@ -49,7 +50,11 @@ class Receipts:
         )
 
     def check(self, paths: Iterable[str]) -> dict[str, str | None]:
-        """Return the checksums of a job's inputs by name. Raise if a receipt has another one."""
+        """Return the checksums of a job's inputs, by their paths within the results.
+
+        Raise if a file's receipt, the note left by the job that made it, has another checksum.
+        Batches and solves get None, and files outside the results are left out.
+        """
         sums: dict[str, str | None] = {}
         for name in filter(None, map(self.name, paths)):
             path = self.results / name

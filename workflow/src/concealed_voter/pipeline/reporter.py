@@ -39,11 +39,11 @@ class Reporter:
         self.invocation, self.plan, self.files = invocation, plan, files
         self.folder, self.began = Path.cwd(), time.monotonic()
         self.due: dict[int, Job] = {}  # our jobs that have to run, by their numbers
-        self.unfinished: set[int] = set()
+        self.unfinished: set[int] = set()  # the numbers of those that have not succeeded yet
         self.outputs: list[Path] = []  # the files of all our jobs, up to date or not
-        self.failures: dict[int, str] = {}
-        self.is_running = self.only_touches = False
-        self.said: set[str] = set()
+        self.failures: dict[int, str] = {}  # the message about each job that has failed
+        self.is_running = self.only_touches = False  # not a dry run; a run with --touch
+        self.said: set[str] = set()  # messages that are not to be repeated
         self.progress: Progress | None = None
 
     def listen(self) -> None:
@@ -54,6 +54,11 @@ class Reporter:
         interrupts.catch_ctrl_c()
 
     def planned(self, jobs: list[Job], *, runs: bool, touches: bool, cores: int | None) -> None:
+        """Note which of Snakemake's `jobs` are ours and have to run, and print the forecast.
+
+        A job is ours if we wrote its settings file. `runs` is False in a dry run, and `touches` is
+        True with --touch. `cores` is how many jobs can run at once, or None for no progress bar.
+        """
         written = self.files.written
         ours = [(job, written[path]) for job in jobs if (path := job.settings or "") in written]
         self.outputs = [self.folder / path for job, _ in ours for path in job.outputs]
@@ -73,6 +78,7 @@ class Reporter:
             self.progress.start(number)
 
     def finished(self, number: int) -> None:
+        """Count Snakemake's job `number` as done, and show the end of what it printed."""
         if number not in self.unfinished:
             return
         self.unfinished.remove(number)
@@ -83,6 +89,11 @@ class Reporter:
             self.progress.finish(number)
 
     def failed(self, number: int, failure: Failure) -> None:
+        """Note why Snakemake's job `number` failed, and say so at once if the run goes on.
+
+        The message joins the end of the job's log, the verdict (which is Snakemake's or the
+        scheduler's account of the failure), and the paths of the logs.
+        """
         if number not in self.unfinished or interrupts.signal_number():
             return  # Ctrl-C reaches the jobs too, and that is no failure
         job, verdict = self.due[number], failure.verdict

@@ -49,6 +49,7 @@ class Folder:
     """
 
     def __init__(self, path: str) -> None:
+        """Read a run's folder (`is_run`), or else a reference, a flat copy of main results."""
         self.path, self.release = Path(path), FIRST_RELEASE
         self.checksums: dict[str, str] = {}
         self.is_run = any((self.path / name).exists() for name in ("tables", "networks", _RECORD))
@@ -70,7 +71,10 @@ class Folder:
         return self.path / (name if self.is_run else published_name(name))
 
     def _tables_with_times(self) -> list[Table]:
-        """Return the tables of the studies with times, whose rows no summary has."""
+        """Return the tables of studies that record opinions at given times. No summary has them.
+
+        A run lists them among its checksums. In a reference, they are found by their file names.
+        """
         names = [name for name in self.checksums if re.search(r"tables/studies/.*\.csv$", name)]
         if not self.is_run:
             published = (file.name for file in sorted(self.path.glob("network_paper.*.csv")))
@@ -82,9 +86,10 @@ class Folder:
         ]
 
     def _read_record(self, path: Path, covering: Table | None) -> None:
-        """Take the release and the checksums from a provenance, which must cover a given table.
+        """Set `release`, and add to `checksums`, from the `provenance.json` at `path`.
 
-        Without such a table, `path` is a reference's file that names its release alone.
+        `covering` is a table whose checksum the record must have. If it is None, `path` is the file
+        of a published reference, which names only the release.
         """
         text = _text(path)
         try:
@@ -110,7 +115,12 @@ def _text(path: Path) -> str:
 
 
 def _read_rows(path: Path, table: Table) -> Rows:
-    """Return the rows by their names. They stay text, as parsing could hide a long seed's end."""
+    """Return the rows of a CSV file by their names, which join the fields in `table.key`.
+
+    The fields stay text, as parsing could hide the last digits of a long seed. `namesakes` has the
+    rows so far with each name. Only on networks may different rows share a name, and the later ones
+    then get ", point 2" and so on.
+    """
     lines = csv.reader(io.StringIO(_text(path)))
     rows: Rows = {}
     namesakes: dict[str, list[Row]] = defaultdict(list)

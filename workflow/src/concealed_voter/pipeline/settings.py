@@ -46,6 +46,9 @@ class SettingsFiles:
         The file's path has a digest of the settings, the step's source and the versions of its
         packages. It is written if it is missing, or if one of the `outputs` is there but out of
         date. `seconds` and `memory`, in bytes, are the job's predicted needs.
+
+        `step` is the job's kind, a key of `STEPS`, and `settings` are its arguments. The job takes
+        the file as an input, so writing it anew makes Snakemake run the job again.
         """
         content = self._content(step, settings) | {"with": versions(STEPS[step].packages)}
         key = digest(json.dumps(content))
@@ -68,6 +71,9 @@ class SettingsFiles:
 
         The name of such an output says what it holds, so it never goes out of date. The file is
         written only if its content has changed, and is dated a day back.
+
+        `step` is the job's kind, a key of `STEPS`, and `settings` are its arguments. `seconds` and
+        `memory`, in bytes, are its predicted needs.
         """
         path = self.work_path(output)
         file = Path(self.locate(path))

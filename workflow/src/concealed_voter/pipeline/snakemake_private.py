@@ -28,7 +28,7 @@ _ECHO = re.compile(
 )
 # What Snakemake and that plugin add to a scheduler's verdict.
 _PADDING = re.compile(r"For further error details.*|Detailed failure reason.*|Reasons?: .*")
-_MISSING = re.compile(r"MissingOutputException.*?Job (\d+) +completed success", re.DOTALL)
+_MISSING = re.compile(r"MissingOutputException.*?Job (?P<job>\d+) +completed success", re.DOTALL)
 
 
 class Invocation:
@@ -154,7 +154,8 @@ class _Log(logging.Handler):
     def __init__(self, workflow: Any, listener: Listener, wants_quiet: bool) -> None:
         super().__init__()
         self.workflow, self.listener, self.wants_quiet = workflow, listener, wants_quiet
-        self.jobs: dict[int, Any] | None = None
+        self.jobs: dict[int, Any] | None = None  # Snakemake's, by number, once it has planned them
+        # Whether we have given up on following the log, and whether we speak in Snakemake's place.
         self.is_lost = self.is_quiet = False
 
     def attempt(self, action: Callable[..., None], *arguments: Any) -> None:
@@ -172,7 +173,11 @@ class _Log(logging.Handler):
             )
 
     def attach(self) -> None:
-        """Receive Snakemake's records, and keep them from the terminal while we speak for it."""
+        """Receive Snakemake's records, and keep them from the terminal while we speak for it.
+
+        `wants_quiet` says that we were asked to speak for it. We do not in a dry run, or if the
+        user wants to see the shell commands.
+        """
         from snakemake.logging import logger  # here, where its absence does no harm
         from snakemake_interface_logger_plugins.common import LogEvent
 
@@ -195,7 +200,11 @@ class _Log(logging.Handler):
         return self.is_lost or not self.is_quiet
 
     def _pass_on(self, record: Any) -> None:
-        """Call the listener's method for this record, if it has one."""
+        """Tell the listener what a record of Snakemake's log says: a job's start, end or failure.
+
+        The first record that sums up the run announces all jobs. Warnings are passed on only while
+        `is_quiet`, which means that Snakemake's own output is hidden and we speak in its place.
+        """
         event, text = getattr(record, "event", None), record.getMessage()
         # Snakemake prints its banner just before `_is_running` can tell.
         is_banner = event == self.events.WORKFLOW_STARTED
@@ -212,7 +221,7 @@ class _Log(logging.Handler):
             verdict = _PADDING.sub("", record.rule_msg or "").strip()
             self._fail(record.jobid, verdict, record.aux.get("external_jobid"), record.log[1:])
         elif lost := _MISSING.search(text):
-            self._fail(int(lost[1]), NO_OUTPUT, None, [])
+            self._fail(int(lost["job"]), NO_OUTPUT, None, [])
         elif self.is_quiet and getattr(record, "exception", None) == "LockException":
             self.listener.locked_out()
         elif self.is_quiet and record.levelno >= logging.WARNING and not _ECHO.search(text):
@@ -223,7 +232,11 @@ class _Log(logging.Handler):
         return bool(self.workflow.executor_plugin) and not self.workflow.dryrun
 
     def _announce_jobs(self) -> None:
-        """Give the listener all jobs that the targets need, whether up to date or not."""
+        """Give the listener all jobs that the targets need, whether up to date or not.
+
+        It is told the number of cores only if Snakemake's own output is hidden (`is_quiet`), since
+        it needs them only for a progress bar.
+        """
         workflow, dag = self.workflow, self.workflow.dag
         self.jobs = {dag.jobid(job): job for job in dag.jobs}
         jobs = [

@@ -28,6 +28,11 @@ class StepSettings:
         self.plan, self.config, self.files = plan, plan.config, files
 
     def gather_runs(self, wildcards: Wildcards) -> str:
+        """Return the settings file of the job that joins a study's batches into its raw result.
+
+        `needs` says what is simulated in each cell, and how many runs. `kernel` is the version of
+        the simulation's random stream, which the batches must have.
+        """
         needs = self.plan.study(wildcards).needs()
         return self._file(
             "gather_runs",
@@ -89,7 +94,11 @@ class StepSettings:
         return self._drawing(paths, "study", {"title": study.title} | axes)
 
     def write_page(self, _: Wildcards) -> str:
-        """Return the settings of the page, which links the studies that are in no summary."""
+        """Return the settings file of the job that writes the page of results.
+
+        `apart` has the user's studies whose rows are in no summary, by the paths of their tables,
+        which the page links one by one. A summary without rows is left out.
+        """
         files, latex = self.plan.shown_results(), layout.latex_path(RESULTS)
         folders = self.plan.recorded_folders()
         summarised = {table for results in folders for table in self.plan.study_tables(results)}
@@ -106,7 +115,11 @@ class StepSettings:
         return self._file("write_page", layout.PAGE, latex, **contents)
 
     def record_provenance(self, results: str, _: Wildcards) -> str:
-        """Return the settings of a folder's record: the config, and the files that it reads."""
+        """Return the settings file of the job that writes `provenance.json` in `results`.
+
+        It holds the config, the checksums of the user's files that the studies on networks read,
+        and the notes on those studies.
+        """
         outputs, figures = [f"{results}/provenance.json", layout.datapackage_path(results)], []
         if results == NETWORKS:  # no page is written there, so this job writes figures.tex
             outputs.append(layout.latex_path(results))

@@ -75,6 +75,10 @@ def run_job(name: str, words: list[str]) -> None:
 
     The `words` name its files, as in `--runs a.npz --settings b.json --output c.csv`. The job is
     refused if the source has changed since it was planned, or an input since it was made.
+
+    A step is a kind of job, entered in `STEPS`. A receipt notes a file's checksum, and the
+    settings, inputs and versions that made it. The single word `--from-stdin` stands for the lines
+    of standard input.
     """
     if name not in STEPS:
         raise InputError(
@@ -139,7 +143,11 @@ def compile_kernel(job: Job, *, kernel: str) -> None:
 
 @step((*_BASE, "simulation"), _KERNELS, 0.45)
 def simulate_batch(job: Job, *, tasks: list[Json]) -> None:
-    """Simulate the runs of each task, and write all of them to one file."""
+    """Simulate the runs of each task, and write all of them to one file.
+
+    A task has a `subject`, which describes the cell and the method, a `seed`, and the runs from
+    `first` up to but excluding `stop`. Its `kernel` is the version of the random stream.
+    """
     from concealed_voter.support.records import Record, write_records
 
     def simulate(task: Json) -> Record:
@@ -153,7 +161,11 @@ def simulate_batch(job: Job, *, tasks: list[Json]) -> None:
 
 @step((*_BASE, "solver"), _KERNELS, 0.45)
 def solve_exactly(job: Job, *, tasks: list[Json]) -> None:
-    """Solve the cells of each task exactly. A cell whose solution is in doubt gets None."""
+    """Solve the cells of each task exactly. A cell whose solution is in doubt gets None.
+
+    A task has `cells` that differ only in their start, and in `solve` the name under which their
+    results are stored.
+    """
     from concealed_voter.solver.moments import exact_where_trusted
     from concealed_voter.support.records import Record, write_records
 
@@ -170,7 +182,11 @@ def solve_exactly(job: Job, *, tasks: list[Json]) -> None:
 
 @step(_TABLES, ("numpy",), 0.25)
 def gather_runs(job: Job, *, needs: list[tuple[Json, int]], seed: int, kernel: str) -> None:
-    """Join a study's batches into its raw result. `needs` has each series and its runs."""
+    """Join a study's batches into its raw result, the one file with all of its runs.
+
+    `needs` pairs the description of each cell and method with its number of runs. The batches must
+    have this `seed`, and `kernel` as the version of their random stream.
+    """
     from concealed_voter.support.records import write_records
     from concealed_voter.tables.raw import gather
 
@@ -180,7 +196,11 @@ def gather_runs(job: Job, *, needs: list[tuple[Json, int]], seed: int, kernel: s
 
 @step(_TABLES, _NUMBERS, 0.3)
 def summarise_study(job: Job, *, study: Json, seed: int, **_: Any) -> None:
-    """Write a study's table, from its raw result and any exact solves."""
+    """Write a study's table, from its raw result and any exact solves.
+
+    `study` is what `Study.to_record` gave. If it has `times`, the table is about the opinions at
+    those times, and otherwise about the consensus time.
+    """
     from concealed_voter.study.study import Study
     from concealed_voter.tables.csv_file import write_table
     from concealed_voter.tables.over_time import summarise_times
@@ -241,7 +261,11 @@ def tabulate_runs(job: Job, *, figure: str, options: Json) -> None:
 
 @step((*_TABLES, "paper/claims"), (*_NUMBERS, "pandas"), 1.5)
 def judge_claims(job: Job) -> None:
-    """Write a verdict on each of the paper's claims, as a table and as a page."""
+    """Write a verdict on each of the paper's claims, as a table and as a page.
+
+    The evidence is the tables of the paper's studies, joined into one, and one more table for each
+    further field of `Evidence`.
+    """
     import pandas as pd
 
     from concealed_voter.paper.claims.catalogue import Evidence, all_claims
@@ -261,7 +285,11 @@ def judge_claims(job: Job) -> None:
     1.4,
 )
 def draw_figure(job: Job, *, figure: str, options: Json, style: Json) -> None:
-    """Draw a figure of the paper, or a user's if `figure` is "study", and save each format."""
+    """Draw a figure of the paper, or a user's if `figure` is "study", and save each format.
+
+    Otherwise `figure` names a module in `paper/`. `options` are the arguments of the function that
+    draws, and `style` is the config's section of that name, with the width in inches.
+    """
     from concealed_voter.figures.fitting import fit
     from concealed_voter.figures.sheet import Sheet
     from concealed_voter.figures.style import house_style, save
@@ -291,25 +319,30 @@ def write_page(job: Job, **contents: Any) -> None:
 
 @step((".",), ("snakemake", *_KERNELS, "scipy", "pandas", "matplotlib", "networkx"), 0.3)
 def record_provenance(job: Job, *, figures: list[Any], **settings: Any) -> None:
-    """Write a folder's `datapackage.json`, on networks its `figures.tex`, and then its record."""
+    """Write a folder's `datapackage.json`, on networks its `figures.tex`, and then its record.
+
+    The record is `provenance.json`, and `datapackage.json` explains the tables' columns. Results of
+    an earlier config are first moved aside. `figures` has the path, title and caption of each
+    figure for `figures.tex`.
+    """
     from concealed_voter.pipeline.latex import figures_tex
     from concealed_voter.pipeline.provenance import provenance, retire_others
     from concealed_voter.tables.datapackage import datapackage
 
-    record, key, *latex = job.outputs
+    record, column_key, *latex = job.outputs
     folder, results = Path(record).parent, job.inputs["results"]
     retire_others(folder, results)
 
     tables = [path for path in map(Path, results) if path.is_relative_to(folder / "tables")]
     package = datapackage(folder / "tables", tables, on_networks=folder != Path(job.results))
-    write_text(key, json.dumps(package, indent=1) + "\n")
+    write_text(column_key, json.dumps(package, indent=1) + "\n")
     if latex:
         write_text(latex[0], figures_tex(folder, figures))
 
     # The record is made from receipts, so these two files need theirs before the job ends.
     receipts, packages = Receipts(job.results), versions(STEPS["record_provenance"].packages)
-    receipts.write([key, *latex], {"inputs": {}, "with": packages})
+    receipts.write([column_key, *latex], {"inputs": {}, "with": packages})
     stages = {stage: text_digest(*STEPS[name].source) for stage, name in _STAGES.items()}
-    recorded = [*results, key, *latex]
+    recorded = [*results, column_key, *latex]
     content = provenance(receipts, recorded, stages=stages, packages=packages, **settings)
     write_text(record, json.dumps(content, indent=1) + "\n")

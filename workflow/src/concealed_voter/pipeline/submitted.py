@@ -48,7 +48,11 @@ class SubmittedJobs(ABC):
             write_text(_ADVICE, self._advice())
 
     def close(self, *, cancel: bool) -> None:
-        """Cancel what is left when the run ends, and say which jobs may have escaped that."""
+        """Cancel what is left when the run ends, and say which jobs may have escaped that.
+
+        Without `cancel`, the jobs are meant to stay in the queue. The advice, a file that tells the
+        user how to cancel them, is kept only if cancelling was tried and not confirmed.
+        """
         if self.is_closed:
             return
         self.is_closed, is_clear = True, False
@@ -120,6 +124,7 @@ class GenericJobs(SubmittedJobs):
         return not self.ids
 
     def _advice(self) -> str:
+        """Return how to cancel the jobs that are left, or else which of them we cannot cancel."""
         ids = list(self.ids.values())
         sentences = []
         if None in ids:
@@ -133,14 +138,17 @@ class GenericJobs(SubmittedJobs):
         return " ".join(sentences)
 
     def _commands(self) -> list[tuple[list[str], list[Any]]]:
-        """Return the commands that cancel all jobs with a known id, each with its jobs."""
+        """Return the commands that cancel all jobs with a known id, each with its jobs.
+
+        Jobs with the same cancel program share a command, up to the profile's `cancel_nargs` ids.
+        """
         settings = self.executor.workflow.executor_settings
         programs: dict[tuple[str, ...], list[tuple[Any, str]]] = {}
         for job, its_id in self.ids.copy().items():
             # With several clusters, sbatch prints "id;cluster", which scancel cannot read.
-            if elsewhere := re.fullmatch(r"(\d+);(.+)", its_id or ""):
-                scancel = ("scancel", f"--clusters={elsewhere[2]}")
-                programs.setdefault(scancel, []).append((job, elsewhere[1]))
+            if elsewhere := re.fullmatch(r"(?P<id>\d+);(?P<cluster>.+)", its_id or ""):
+                scancel = ("scancel", f"--clusters={elsewhere['cluster']}")
+                programs.setdefault(scancel, []).append((job, elsewhere["id"]))
             elif its_id and settings.cancel_cmd:
                 programs.setdefault((settings.cancel_cmd,), []).append((job, its_id))
         commands = []

@@ -78,7 +78,12 @@ class Finding(NamedTuple):
 
 
 def verify(results: str, reference: str) -> int:
-    """Print what was compared and all that was found. Return 1 if there is a fault, or else 0."""
+    """Print what was compared and all that was found. Return 1 if there is a fault, or else 0.
+
+    `results` is the folder to check, and `reference` is another run or a published copy of one. A
+    fault is a changed file, a failed claim, or a difference in a table that no change between the
+    two releases explains.
+    """
     ours, theirs, faults = Folder(results), Folder(reference), 0
     # If a run is verified against itself, its checksums are checked only once.
     for folder in {each.path.resolve(): each for each in (ours, theirs) if each.is_run}.values():
@@ -125,7 +130,10 @@ def _report(heading: str, findings: list[Finding]) -> int:
 
 
 def _rule_in_words(table: Table) -> str:
-    """Return a sentence that says how closely the table's columns must agree."""
+    """Return a sentence that says how closely the table's columns must agree.
+
+    `table.inexact` has the patterns of the columns that may differ by rounding.
+    """
     if not table.inexact:
         return "All columns must be identical."
     if table.is_on_networks and table is not NETWORKS:
@@ -154,6 +162,9 @@ def _differences(table: Table, run: Folder, reference: Folder) -> Iterator[Findi
     Within one release, every difference is a fault. Between two, it is only a note if the later
     release added a column, a table or rows of our own studies, judged a claim differently, or made
     one of the `CORRECTIONS`.
+
+    "extra" means that only the `run` has something, and "missing" that only the `reference` has it.
+    A finding's second value says whether it is a fault.
     """
     older, newer = sorted((run.release, reference.release), key=_version_numbers)
     # What the later release added shows as "extra" if the run is from it, and else as "missing".
@@ -176,6 +187,7 @@ def _differences(table: Table, run: Folder, reference: Folder) -> Iterator[Findi
         yield Finding(f"{name}: {side}", not is_new)
 
     low, high = _version_numbers(older), _version_numbers(newer)
+    # The corrections that were made between the two releases. Below, `c` is a column's name.
     since = [each for each in CORRECTIONS if low <= _version_numbers(each.release) < high]
     changed: Counter[str] = Counter()
     for name, row in ours.items():
@@ -210,6 +222,8 @@ def _agree(table: Table, column: str, ours: str, theirs: str) -> bool:
     """Return whether two fields are the same text, or else close enough for this column.
 
     Whole numbers, such as counts and seeds, must be identical in every column.
+
+    Only the columns that match a pattern in `table.inexact` may differ at all, by rounding.
     """
     if ours == theirs:
         return True

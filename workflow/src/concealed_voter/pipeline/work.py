@@ -50,12 +50,16 @@ class Work:
     ) -> None:
         self.config, self.files, self.on_cluster, self.redo = config, files, on_cluster, set(redo)
         self.jobs: dict[str, list[Task]] = {}  # by output
-        self._batches: dict[Series, dict[Span, str]] = {}
-        self._solves: dict[str, str] = {}  # by the solve's name
-        self._packed: dict[str, dict[str, list[tuple[Json, str]]]] = {}
+        self._batches: dict[Series, dict[Span, str]] = {}  # each batch's file, finished or planned
+        self._solves: dict[str, str] = {}  # each solve's file, by the solve's name
+        self._packed: dict[str, dict[str, list[tuple[Json, str]]]] = {}  # kept by `_packed_in`
 
     def plan_batches(self, needs: dict[Series, set[int]]) -> None:
-        """Add jobs for the runs that are missing. `needs` has each series' numbers of runs."""
+        """Add jobs for the runs that are missing, and note which file will hold each batch.
+
+        A series is the sequence of a cell's runs by one method. `needs` has, for each series, the
+        numbers of runs that the studies ask of it.
+        """
         tasks = {series: self._missing_batches(series, runs) for series, runs in needs.items()}
         for is_on_network, folder in BATCHES.items():
             own = [each for s, each in tasks.items() if each and s.is_on_network == is_on_network]
@@ -66,7 +70,11 @@ class Work:
                 self._batches[task.series][task.settings["first"], task.settings["stop"]] = path
 
     def _missing_batches(self, series: Series, needed_runs: set[int]) -> list[Task]:
-        """Return a task for each batch of the series that is neither finished nor planned."""
+        """Return a task for each batch of the series that is neither finished nor planned.
+
+        A series is the sequence of a cell's runs by one method, and a span is a batch's range of
+        runs, as (first, stop). If the series `is_summed`, a batch stores only sums over its runs.
+        """
         if not self._batches.get(series):
             self._batches[series] = dict(self._finished(series))
         known, size = self._batches[series], batch_size(series, self.config)
@@ -95,7 +103,10 @@ class Work:
         return Task(name, settings, seconds, memory, cost.kernel, series)
 
     def plan_solves(self, solves: Iterable[Task]) -> None:
-        """Note the file of each solve that is finished, and add jobs for the others."""
+        """Note the file of each solve that is finished, and add jobs for the others.
+
+        A finished solve has a file of its own, or is packed into one with other short solves.
+        """
         tasks = []
         for task in (each for each in solves if each.name not in self._solves):
             paths = [path for _, path in self._packed_in(EXACT).get(task.name, ())]
@@ -135,7 +146,12 @@ class Work:
             yield from ((task, path) for task in tasks)
 
     def _finished(self, series: Series) -> Iterator[tuple[Span, str]]:
-        """Yield the span and file of each finished batch with this seed and stream version."""
+        """Yield the span and file of each finished batch with this seed and stream version.
+
+        A span is the batch's range of runs, as (first, stop). The stream version, stored as
+        "kernel", changes when a seed would give other runs. Short batches are packed into shared
+        files, where `about` describes each. The others have their span in the file's name.
+        """
         root = BATCHES[series.is_on_network]
         origin = self.config["seed"], stream_version(series.stream)
         for about, path in self._packed_in(root).get(series.name, ()):
@@ -146,7 +162,11 @@ class Work:
                 yield span, path
 
     def _packed_in(self, root: str) -> dict[str, list[tuple[Json, str]]]:
-        """Return the `about` and the file of each packed record under `root`, by its name."""
+        """Return the batches or solves under `root` that share their files with others, by name.
+
+        Each name has a list of pairs: the stored description, such as a batch's seed and range of
+        runs, and the path of the file.
+        """
         if root not in self._packed:
             self._packed[root] = defaultdict(list)
             for path in self._finished_files(root, PACKED):
@@ -171,7 +191,7 @@ def batch_size(series: Series, config: Request) -> int:
 
 def span_of(path: str) -> Span | None:
     """Return the span in a batch's file name, such as (0, 500) for `…/0-500.npz`, or else None."""
-    found = re.search(r"/(0|[1-9]\d*)-([1-9]\d*)\.npz$", path)
+    found = re.search(r"/(0|[1-9]\d*)-([1-9]\d*)\.npz$", path)  # the first run, and the stop
     return (int(found[1]), int(found[2])) if found and int(found[1]) < int(found[2]) else None
 
 

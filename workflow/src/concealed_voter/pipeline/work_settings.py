@@ -35,6 +35,9 @@ class WorkSettings:
 
         The job waits for them, so that no two cores compile the same kernel. This applies only to a
         run on the local machine.
+
+        A kernel is a piece of simulation or solver code that numba compiles, and its marker here is
+        the empty output of the job that compiles it.
         """
         work = self.plan.work()
         if work.on_cluster or self.invocation.is_on_node or not self.invocation.has_executor:
@@ -48,6 +51,9 @@ class WorkSettings:
 
         The plan has tasks for an output that is missing. An output without tasks is either
         finished, and must not be made again, or one that the user has asked for by name.
+
+        `step` is the job's kind, and a task is one batch of runs or one exact solve. For a finished
+        output, the path that is returned may be one that does not exist, on purpose.
         """
         path = self.files.work_path(output)
         if self.invocation.is_on_node:  # planned where Snakemake runs
@@ -72,7 +78,11 @@ class WorkSettings:
         return Path(self.files.locate(output)).absolute() in {Path(t).absolute() for t in asked}
 
     def _task_named(self, output: str) -> Task:
-        """Return the task for a file that the user names, and that the plan would not make."""
+        """Return the task for a file that the user names, and that the plan would not make.
+
+        A task is one batch of runs or one exact solve. A batch's file name has its `span`, the
+        range of its runs, and a name without one is taken for a solve.
+        """
         results, span = output.partition("/batches/")[0], span_of(output)
         for part in self.plan.parts(results if span else RESULTS):
             work = self.plan.prepare(part)
