@@ -63,6 +63,10 @@ class AgentArray(np.ndarray):
         return not np.array_equal(values, values[self.graph.first_to_last])
 
     def warn_of_order(self, cause: str) -> None:
+        """Warn that this array's order differs from a plain one's, and name an agent as proof.
+
+        `cause` says what the user did, and opens the message.
+        """
         assert self.graph
         labels, order = self.graph.labels, self.graph.first_to_last
         position = int((order != np.arange(len(order))).argmax())
@@ -82,6 +86,11 @@ class AgentArray(np.ndarray):
         return values
 
     def __setitem__(self, key: Any, values: Any) -> None:
+        """Assign as NumPy does, but warn once if the user's index may mean other agents.
+
+        A cell's array is sorted by label as text (0, 1, 10, 2), whereas a user counts by number. So
+        the assignment is repeated on a copy in the user's order, and the results are compared.
+        """
         is_by_label = isinstance(key, AgentArray) or isinstance(values, AgentArray)
         if is_by_label or not self._is_used_by_hand() or vars(self).get("has_warned"):
             super().__setitem__(key, values)
@@ -118,6 +127,11 @@ class AgentArray(np.ndarray):
         return self._by_agent(getattr(ufunc, method), inputs, options)
 
     def __array_function__(self, function: Any, types: Any, inputs: Any, options: Any) -> Any:
+        """Run a NumPy function, such as `np.where`, that was given this array among its `inputs`.
+
+        NumPy calls this hook. A cell's array is sorted by label as text (0, 1, 10, 2), so the user
+        is warned if it is paired with a plain array, or if the function returns positions.
+        """
         if self._is_used_by_hand():
             _check_mixture(inputs)
             gives_positions = function in _GIVE_POSITIONS or (function, len(inputs)) == (
@@ -176,7 +190,9 @@ def check_plain_copy(name: str, values: NDArray, graph: Graph) -> None:
 def _check_mixture(inputs: Any, changed: Any = ()) -> None:
     """Warn if a cell's array is paired with a plain one, and the two orders give different results.
 
-    `changed` holds the arrays that the result is written to, as in `copy *= factors`.
+    `changed` holds the arrays that the result is written to, as in `copy *= factors`. A cell's
+    array is sorted by label as text (0, 1, 10, 2), and a plain one by number. `inputs` are the
+    operands of one NumPy operation.
     """
     ours = [each for each in inputs if isinstance(each, AgentArray) and each.graph]
     for other in inputs:

@@ -16,7 +16,9 @@ def goes_to_pandas_unlabelled(
 ) -> bool:
     """Return whether the user passed the array to pandas without the `labels` that it follows.
 
-    `caller` is the entry of the call stack that asked for the array's length or dtype.
+    `caller` is the entry of the call stack that asked for the array's length or dtype. `labels`
+    names the agent of each entry. If no other argument of the user's call lists them in this order,
+    pandas may put the values in the wrong agents' rows.
     """
     if not (caller and _is_in_pandas(caller)):
         return False
@@ -43,7 +45,11 @@ def _unpacked(variables: dict[str, Any]) -> Iterator[Any]:
 
 
 def _holds_labels(value: Any, labels: tuple[str, ...]) -> bool:
-    """Return whether a value lists these labels in order, or is a table that does so."""
+    """Return whether a value lists these labels in order, or is a table that does so.
+
+    `value` is an argument of the user's call to pandas, and `labels` are the agents' names in the
+    order of a cell's arrays. A table may have them in its index or in any column.
+    """
     import pandas as pd  # the user has imported it already
 
     if type(value).__name__.endswith("Indexer"):  # `loc` and its kin stand for their table

@@ -16,7 +16,7 @@ from concealed_voter.support.errors import InputError, located
 RATES = ("c", "e", "i", "f")
 OPINIONS = ("external", "internal")
 COLUMNS = (*RATES, *OPINIONS)
-_ZERO_DECIMAL = re.compile(r"(?<=\d)\.0(?![\w.])")
+_ZERO_DECIMAL = re.compile(r"(?<=\d)\.0(?![\w.])")  # the .0 in 7.0, but not in 7.05
 
 
 class WantedColumns(NamedTuple):
@@ -76,7 +76,8 @@ class AgentTable:
 def doubts_about_rates(columns: dict[str, Any], titles: dict[str, str]) -> dict[str, str]:
     """Return a note on each rate whose column looks like a survey's yes or no, as F for female.
 
-    `titles` says how the table spells the names of its `columns`.
+    That is a column of 0s and 1s whose title is a capital letter. `columns` holds the values under
+    the names c, e, i and f, and `titles` says how the user's table spells these names.
     """
     return {
         name: f"the column {titles[name]} holds only 0 and 1, but is read as the rate {name}; "
@@ -103,7 +104,11 @@ def _python_value(part: object) -> object:
 
 
 def as_in_graph(labels: tuple[str, ...], graph: Graph) -> tuple[str, ...]:
-    """Return the labels as the graph spells them. pandas often turns the node 7 into 7.0."""
+    """Return the labels as the graph spells them. pandas often turns the node 7 into 7.0.
+
+    The labels come from the user's table. One that matches no node, even with ".0" ignored, is
+    returned as it is.
+    """
     nodes = {*graph.labels, *graph.dropped}
     if nodes.issuperset(labels):
         return labels
@@ -117,7 +122,9 @@ def as_in_graph(labels: tuple[str, ...], graph: Graph) -> tuple[str, ...]:
 def named_as_in(table: AgentTable, graph: Graph) -> AgentTable:
     """Return the table, labelled by the one of its columns that names all of the graph's nodes.
 
-    If no column does, the labels stay, and `match_agents` will say who is missing.
+    If no column does, the labels stay, and `match_agents` will say who is missing. The candidates
+    are the table's `labels` and its `other_labels`, such as the columns id and name. Two of the
+    latter that fit but disagree are an error.
     """
     choices = [as_in_graph(each, graph) for each in (*table.other_labels, table.labels)]
     fitting = [

@@ -173,9 +173,11 @@ def _read(key: str, value: object) -> Any:
 
 
 def _count_both(n: int, external: Fraction, internal: Fraction, both: Fraction | None) -> int:
-    """Return how many of n agents start red in both layers.
+    """Return how many of n agents start red both in public and in private.
 
-    Without `both`, that is the number to be expected if the two layers are independent.
+    `external`, `internal` and `both` are the shares that should be red in public, in private and in
+    both. If `both` is None, the result is the number to be expected if the two layers are
+    independent. A `both` that the other two shares rule out is an error.
     """
     n_external, n_internal = round(external * n), round(internal * n)
     if both is None:

@@ -180,8 +180,10 @@ def build_graph(
     otherwise has the sum of its weights. A self-loop stays: its agent sometimes copies herself.
     Of equally large components, the one with the first label counts as the largest.
 
-    With `directed` as "out" a source copies its target, and with "in" a target its source. The
-    two directions are then two edges, and a component is a strongly connected one.
+    With `directed` as "out" a source copies its target, and with "in" a target its source. The two
+    directions are then two edges, and a component is a strongly connected one. With
+    `largest_component`, all other nodes are dropped; without it they stay, and the graph's
+    `why_disconnected` says what parts them.
     """
     if len(sources) == 0:
         raise InputError("the graph has no edges")
@@ -248,7 +250,10 @@ def look_alike_notes(labels: tuple[str, ...]) -> list[str]:
 
 
 def _check_weights(weights: Floats, tails: Indices, heads: Indices, labels: list[str]) -> None:
-    """Refuse the first edge whose weight is not positive, or too extreme for the arithmetic."""
+    """Refuse the first edge whose weight is not positive, or too extreme for the arithmetic.
+
+    Edge k joins the nodes numbered `tails[k]` and `heads[k]`, and `labels` has their names.
+    """
     bad = np.flatnonzero(~((weights >= 1e-100) & (weights <= 1e100)))
     if len(bad):
         edge = bad[0]
@@ -262,9 +267,11 @@ def _check_weights(weights: Floats, tails: Indices, heads: Indices, labels: list
 def _adjacency(
     tails: Indices, heads: Indices, weights: Floats, size: int, *, mirror: bool
 ) -> tuple[Any, int]:
-    """Return the matrix of summed weights, and the number of edges that were repeats.
+    """Return the sparse adjacency matrix of `size` nodes, and how many edges were repeats.
 
-    With `mirror`, each edge is entered in both directions.
+    Edge k leads from node `tails[k]` to node `heads[k]`. A repeated edge gets the sum of its
+    weights. With `mirror`, each edge is entered in both directions, and without it only from tail
+    to head.
     """
     from scipy.sparse import csr_array  # slow to import, and jobs get their graphs ready-made
 
@@ -283,9 +290,10 @@ def _adjacency(
 def _largest_component(
     matrix: Any, labels: list[str], directed: bool
 ) -> tuple[NDArray[np.bool_], str]:
-    """Return which nodes are in the largest component, and why the graph is disconnected.
+    """Return a mask of the nodes in the largest component, and why the graph is disconnected.
 
-    The reason is blank if there is only one component.
+    The reason is a message for the user, and is blank if there is only one component. `matrix` is
+    the adjacency matrix. If it is `directed`, a component's nodes must reach each other both ways.
     """
     from scipy.sparse.csgraph import connected_components
 

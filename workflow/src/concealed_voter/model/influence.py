@@ -27,6 +27,10 @@ def closed_sets_and_influence(
 ) -> tuple[Indices, Floats]:
     """Return the number of each place's closed set (−1 if it is in none), and its influence.
 
+    A place holds one agent's public or private opinion; the public ones come first. An arrow says
+    that one place takes another's opinion, and a lineage follows the arrows to an opinion's origin.
+    A closed set is a group of places that all reach each other, and that no arrow leaves.
+
     An opinion's influence is the share of the public who end up with a copy of it, on average. That
     equals the chance to find a lineage in its place in the long run, if the lineage starts in a
     random external place. So it is the product of two chances: that the lineage ends up in this
@@ -63,6 +67,9 @@ def closed_sets_and_influence(
 def _occupation_times(arrows: csr_array, closed_set: Indices) -> Floats:
     """Return the long-run time that a lineage spends in each place, up to a factor per closed set.
 
+    A lineage traces an opinion back from place to place, and a closed set is a group of places that
+    it never leaves. `closed_set` gives the number of each place's set.
+
     `arrows` holds the rates among the members of one or more closed sets. The time in a place is
     the share of the lineage's jumps that lead there, over the rate at which it leaves.
 
@@ -84,6 +91,10 @@ def _occupation_times(arrows: csr_array, closed_set: Indices) -> Floats:
 
 def _chances_to_end(arrows: csr_array, closed_set: Indices, agents: int) -> Floats:
     """Return the chance that a lineage from a random external place ends in each closed set.
+
+    A lineage traces an opinion back, at the rates in the matrix `arrows`, until it is caught in a
+    closed set: a group of places that copy nothing from outside. `closed_set` gives the number of
+    each place's set, or −1. The first `agents` places are the external ones.
 
     Each set is shrunk to one node, from which the lineage starts afresh. In the long run, the sets
     are then visited in proportion to these chances, so a stationary distribution gives them.

@@ -10,7 +10,11 @@ from concealed_voter.support.errors import counted
 
 
 def lattice_graph(*sides: int) -> Graph:
-    """A periodic lattice whose sites are labelled 0, 1, 2, … row by row. No side is below 3."""
+    """Return a ring, given one side length, or a torus, given two. No side may be below 3.
+
+    The sites are labelled 0, 1, 2, … row by row. A `Graph` numbers its nodes by label as text, so
+    `sites` holds the site of each node, and `nodes` the node of each site.
+    """
     size, degree = math.prod(sides), 2 * len(sides)
     sites = _in_text_order(size)
     nodes = np.empty(size, np.int64)

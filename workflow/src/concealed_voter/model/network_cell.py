@@ -124,11 +124,12 @@ class NetworkCell(ReadOnlyArrays):
         return math.fsum(outer + self.e + self.i + sum(inner))
 
     def arrows(self) -> tuple[Indices, Indices, Floats]:
-        """Return the model itself as three arrays: the takers, the givers and the rates.
+        """Return every way in which an opinion can pass, as three arrays: takers, givers and rates.
 
-        Along an arrow, the taker adopts the giver's opinion. Both are places. On a complete graph,
-        the giver `places + layer` stands for anybody in the taker's layer. The order of the arrows
-        decides the seeded runs.
+        Each entry is an arrow, along which the taker adopts the giver's opinion at that rate. Both
+        are places: agent v's public opinion is place v, and her private one is place N + v. On a
+        complete graph, the giver `places + layer` stands for anybody in the taker's layer (0 is
+        public, 1 private). The order of the arrows decides the seeded runs.
         """
         outer, places = np.arange(self.agents), len(self.start)
         inner, copies = outer + self.agents, []
@@ -173,6 +174,10 @@ class NetworkCell(ReadOnlyArrays):
     def influence(self) -> Influence:
         """The closed set and the influence of each place.
 
+        A place holds one agent's public or private opinion, and its influence is how much that
+        opinion counts towards the outcome. A closed set is a group that copies nothing from
+        outside.
+
         In the closed form, an external opinion weighs k/c and an internal one (k/c)(e/i), where k
         is the node's influence in the graph. These weights balance the flow of lineages into and
         out of each place. On the complete graph they give the paper's equation (12).
@@ -213,7 +218,10 @@ class NetworkCell(ReadOnlyArrays):
     def check_that_it_ends(self, *, backwards: bool = False) -> None:
         """Refuse a cell whose runs might go on for ever.
 
-        A run waits for consensus. One that goes `backwards` waits for all lineages to meet.
+        A run waits for consensus. One that goes `backwards` waits for all lineages to meet. Both
+        are sure to come if there is only one closed set, which is a group of opinions that copy
+        nothing from outside. With several, consensus is certain only if all start with the same
+        colour.
         """
         if self.closed_sets == 1:
             return

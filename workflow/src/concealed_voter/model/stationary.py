@@ -32,6 +32,9 @@ _EDGES_AT_ONCE = 100_000  # their flows take a hundred bytes each
 def stationary_distribution(edges: Any) -> Floats:
     """Return σ for the CSR matrix `edges`, whose row v holds the weights of those whom v copies.
 
+    σ(v) is the long-run share of its steps that a random walk spends at v, if it steps from each
+    agent to one whom she copies.
+
     A small graph is solved by elimination. A large one, or one whose elimination underflows, is
     solved by iterative refinement. An InputError says that parts of the graph are linked too weakly
     for that.
@@ -54,6 +57,9 @@ def stationary_distribution(edges: Any) -> Floats:
 def _eliminate(steps: Floats) -> Floats | None:
     """Return σ for the dense matrix P in `steps`, which is overwritten, or None on underflow.
 
+    P(v, w) is the chance that a random walk steps from v to w, and σ is its stationary
+    distribution.
+
     This is the method of Grassmann, Taksar and Heyman, which never subtracts. The first loop
     removes the nodes from the last to the second, and reroutes the steps that led through each. The
     second puts them back, and finds each one's share from the flow into it.
@@ -74,6 +80,8 @@ def _eliminate(steps: Floats) -> Floats | None:
 def _refine(start: Floats, imbalance: Callable, solve: Callable[[Floats], Floats]) -> Floats:
     """Return σ by iterative refinement from the guess `start`.
 
+    σ is the stationary distribution of a random walk whose step from v to w has the chance P(v, w).
+
     Each round finds the residual σP − σ with `imbalance`, and corrects σ by what `solve` makes of
     it. The shares and the residual are big integers, so the accuracy is not limited by `solve`,
     which works in floats and need only be roughly right.
@@ -93,7 +101,9 @@ def _refine(start: Floats, imbalance: Callable, solve: Callable[[Floats], Floats
 def _imbalance(edges: Any, tails: NDArray) -> Callable[[NDArray], NDArray]:
     """Return a function that computes σP − σ in big integers: each node's inflow less its outflow.
 
-    `tails` holds the node at which each of the `edges` starts.
+    `tails` holds the node at which each of the `edges` starts. The function takes a guess σ of the
+    stationary distribution, scaled to whole numbers. P is the sparse matrix `edges` with each row
+    divided by its sum, the node's strength.
     """
     distinct, kind = np.unique(edges.data, return_inverse=True)
     # One power of two turns all weights into whole numbers, without rounding.
@@ -114,6 +124,9 @@ def _imbalance(edges: Any, tails: NDArray) -> Callable[[NDArray], NDArray]:
 
 def _approximate_solver(steps: Any) -> Callable[[Floats], Floats]:
     """Return a function that takes r and roughly solves x(1 − P) = r, where P is `steps`.
+
+    P holds a random walk's chances to step from node to node. r is the residual of a guess of its
+    stationary distribution, and x is the correction to that guess.
 
     A graph is thin if few nodes lie at any one distance from node 0, as on a ring or a lattice. Its
     LU factors stay sparse, so they are used. On other graphs they would fill up, so GMRES is tried
@@ -143,6 +156,9 @@ def _approximate_solver(steps: Any) -> Callable[[Floats], Floats]:
 
 def _incomplete_factors(system: Any) -> LinearOperator:
     """Return a cheap approximate inverse of `system`, the preconditioner for GMRES.
+
+    `system` is the sparse matrix of the equations for a stationary distribution. GMRES solves them
+    by iteration, and needs the fewer rounds the better this inverse is.
 
     It is an LU factorisation in which elimination changes only the diagonal. With the nodes in
     order of falling distance from node 0, it is exact on any tree.

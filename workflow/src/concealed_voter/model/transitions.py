@@ -26,7 +26,11 @@ def bvm_transitions(state: Sequence[int], n: int, c: float, e: float, i: float) 
 
 
 def tlvm_transitions(state: Sequence[int], n: int, c: float, e: float, i: float) -> Transitions:
-    """Return the two-layered voter model's transitions: the rows of Table 1, in counts."""
+    """Return the two-layered voter model's transitions: the rows of Table 1, in counts.
+
+    `state` counts the red public and the red private opinions among `n` agents. Each transition is
+    a pair: the change to these two counts, and its rate.
+    """
     red, inner_red = state
     blue, inner_blue = n - red, n - inner_red
     return (
@@ -39,6 +43,9 @@ def tlvm_transitions(state: Sequence[int], n: int, c: float, e: float, i: float)
 
 def cvm_transitions(state: Sequence[int], n: int, c: float, e: float, i: float) -> Transitions:
     """Return the concealed voter model's transitions: the rows of Table 2, in counts.
+
+    `state` counts those of the `n` agents who are red in public, in private and in both. Each
+    transition is a pair: the change to these three counts, and its rate.
 
     `red_blue` counts the agents who are red in public and blue in private, the paper's Rb.
     """

@@ -29,7 +29,11 @@ FRAME = "the agents' DataFrame"
 
 
 def load_table(table: Any, wanted: WantedColumns) -> AgentTable:
-    """Return the agent table in a file or a DataFrame."""
+    """Return the agent table in a file or a DataFrame.
+
+    An agent table has a row for each agent, with her rates or first opinions. `wanted` says which
+    columns are read, and which one names the agents.
+    """
     if isinstance(table, AgentTable):
         return table
     if hasattr(table, "columns") and hasattr(table, "index"):
@@ -45,9 +49,10 @@ def load_table(table: Any, wanted: WantedColumns) -> AgentTable:
 
 
 def belongs_to_agents(name: str, values: Any, graph: Graph) -> bool:
-    """Return whether a study's values for an option are the agents' own, and not a grid.
+    """Return whether the list that a study gives for the option `name` is the agents' own values.
 
-    They are if they are labelled by node, or if there is one for each agent and some repeat.
+    If not, it is a grid: each value makes a cell of its own. The values are the agents' own if they
+    are labelled by node, or if there is one for each agent and some repeat.
     """
     if isinstance(values, Mapping) or _labels_from_cell(values, graph):
         return True
@@ -73,7 +78,9 @@ def has_one_per_agent(values: Any, graph: Graph) -> bool:
 def tables_of(given: Mapping[str, Any], graph: Graph, table: AgentTable | None) -> list[AgentTable]:
     """Return the agent table, and a table for each array or mapping in `given`.
 
-    All have their rows in the order of the graph's nodes.
+    All have their rows in the order of the graph's nodes. `given` maps the name of a rate or
+    opinion, such as "c", to its values for all agents. `table` is the user's agent table, or None;
+    it must not have a column of the same name.
     """
     tables = [table] if table else []
     if table and table.source == FRAME:
@@ -133,7 +140,9 @@ def _read_frame(frame: Any, wanted: WantedColumns) -> tuple[tuple[str, ...], dic
     """Return the labels in a DataFrame, and the other fields of its `AgentTable`.
 
     Agents are named in the chosen column, or in the column `agent`, or else in the index. A column
-    that is blank throughout counts as absent, and one that the user chose is no rate.
+    that is blank throughout counts as absent, and one that the user chose is no rate. `wanted`
+    holds the user's choices: the column of labels (`agent`), the rates and opinions to read
+    (`values`), and the survey columns from which opinions are made (`answers`).
     """
     found, titles = {}, {}
     chosen = [
@@ -183,7 +192,11 @@ def _title(title: object) -> str:
 
 
 def _read_column(name: str, values: Any, labels: Sequence[str]) -> NDArray:
-    """Return the values of one rate or opinion as an array. A bad one is refused by its agent."""
+    """Return the values of one rate or opinion as an array. A bad one is refused by its agent.
+
+    `name` is c, e, i or f for a rate, which gives floats, and external or internal for an opinion,
+    which gives True for red. `labels` names the agents in messages.
+    """
     is_opinion = name in ("external", "internal")
     if isinstance(getattr(values, "dtype", None), np.dtype) and not np.ma.isMaskedArray(values):
         values = np.asarray(values)  # a plain array of valid values need not be read one by one

@@ -22,7 +22,9 @@ def with_opinions(
 ) -> tuple[AgentTable, list[str]]:
     """Return the table with a column for each opinion that is given as COLUMN=VALUE, and notes.
 
-    Only the graph's agents count, so somebody who was left out need not have answered.
+    Only the graph's agents count, so somebody who was left out need not have answered. `given` maps
+    "external" and "internal" to what the user typed. With "party=left", the agents whose party is
+    left start red in that layer, and all others blue. The notes tell the user how many these are.
     """
     notes = []
     for layer in OPINIONS:
@@ -49,7 +51,7 @@ def with_opinions(
 
 def _spelling(answer: str) -> str:
     """Return one spelling for answers that differ only in case, or as 1 and pandas' 1.0."""
-    return re.sub(r"^(-?\d+)[.,]0{1,2}$", r"\1", answer.casefold())
+    return re.sub(r"^(?P<whole>-?\d+)[.,]0{1,2}$", r"\g<whole>", answer.casefold())
 
 
 def _tally(answers: Any) -> str:

@@ -96,7 +96,12 @@ def _uniform(quantiles: Floats, spread: float) -> Floats:
 def _power_law(
     quantiles: Floats, *, mean: str, exponent: str | None = None, spread: str | None = None
 ) -> Floats:
-    """Return rates from Pareto's law: above the least, the density falls as rate^−exponent."""
+    """Return rates from Pareto's law: above the least, the density falls as rate^−exponent.
+
+    Each agent's rate is the law's value at her entry in `quantiles`. The other arguments are the
+    recipe's, as text. It gives either the `exponent` or the `spread`, which is the standard
+    deviation over the mean.
+    """
     if spread is not None and exponent is None:
         return _rates(
             lambda q, s: _pareto(q, 1 + math.hypot(1, 1 / s)), quantiles, mean=mean, spread=spread

@@ -25,7 +25,9 @@ from concealed_voter.support.recipes import recipe_arguments
 from concealed_voter.support.user_warnings import warn_user
 
 _KEY = "|".join(READING_KEYS)
-_FLAG = re.compile(rf"(?<=\s--)(no-)?({_KEY.replace('_', '-')})\b")
+# A reading option in a message, as a flag: --relation or --no-weighted.
+_FLAG = re.compile(rf"(?<=\s--)(?P<no>no-)?(?P<option>{_KEY.replace('_', '-')})\b")
+# The same as a Python argument: (relation), (relation: …), relation='all' or undirected=True.
 _ARGUMENT = re.compile(rf"(?<=\s\()(?:{_KEY})(?=[):])|(?<=\s)(?:{_KEY})(?==['T])")
 
 
@@ -35,7 +37,9 @@ def load_friends(
     """Return the whole graph of friends, not yet matched with the agents.
 
     `reading` says how the public graph was read, and `own` holds the options that the friends have
-    of their own. A recipe may leave out `agents`.
+    of their own. A recipe may leave out `agents`. Friends are those whom an agent copies in
+    private, and `source` is their recipe, file or networkx graph. A reading option that is not in
+    `own` is inherited from the public graph.
     """
     if is_generated(source):
         if "agents" not in recipe_arguments(source) and "karate" not in source.lower():
@@ -62,7 +66,12 @@ _generate = lru_cache(maxsize=8)(generate_graph)  # a study builds each draw's c
 def _read_with_what_fits(
     source: Any, seed: int, inherited: dict[str, Any], own: Mapping[str, Any], public: Graph
 ) -> Graph:
-    """Return the graph, read without the inherited options that cannot apply to it."""
+    """Return the friends' graph, read without the inherited options that cannot apply to it.
+
+    `inherited` holds the options with which the `public` graph was read, and `own` those given for
+    the friends. If an inherited one makes the reading fail, it is dropped with a note, and the
+    reading is tried again.
+    """
     try:
         graph = load_graph(source, seed, GraphReadOptions(**inherited | dict(own)))
         if is_file(source) and _are_agents(inherited.get("columns"), public):
@@ -89,7 +98,11 @@ def _are_agents(columns: Sequence[str] | None, public: Graph) -> bool:
 
 
 def _check_header(friends: Graph, columns: Sequence[str]) -> None:
-    """Reject inherited columns that were found below the file's real header, and else warn."""
+    """Reject inherited columns that were found below the file's real header, and else warn.
+
+    The friends' file was read with the network's `columns`, whose titles are also names of agents.
+    So the row that was taken as its header may really be an edge.
+    """
     if any(SECOND_HEADER in note for note in friends.notes):
         raise NoColumnsError("the network's columns name an edge of this file")
     titles = ",".join(columns)
@@ -101,7 +114,12 @@ def _check_header(friends: Graph, columns: Sequence[str]) -> None:
 
 
 def _doubt_about_relation(inherited: str | None, friends: Graph, public: Graph) -> str:
-    """Return a note if the number of a relation stands for another one among the friends."""
+    """Return a note if the number of a relation stands for another one among the friends.
+
+    A file may hold several relations, which are kinds of tie. `inherited` is the one chosen for the
+    public graph, by name or by number, and applies to the friends' file too. The note is blank if
+    there is no doubt.
+    """
     if not (inherited and inherited.isdecimal()):
         return ""
     from concealed_voter.inputs.graphs.relations import relation_read  # slow to import
@@ -117,16 +135,19 @@ def _doubt_about_relation(inherited: str | None, friends: Graph, public: Graph) 
 
 def _with_friends_options(message: str) -> str:
     """Return a reader's message with `--friends-relation` for `--relation`, and so on."""
-    return _ARGUMENT.sub(r"friends_\g<0>", _FLAG.sub(r"\1friends-\2", message))
+    return _ARGUMENT.sub(r"friends_\g<0>", _FLAG.sub(r"\g<no>friends-\g<option>", message))
 
 
 @lru_cache(maxsize=8)
 def match_friends(
     friends: Graph, public: Graph, *, is_recipe: bool, left_out: frozenset[str]
 ) -> Graph:
-    """Return the same edges between the nodes of `public`. An agent not named has no friends.
+    """Return the graph of friends, renumbered to have the same nodes as the `public` graph.
 
-    `left_out` names the people in the agent table who were dropped for having no public tie.
+    Nodes are matched by label, and an agent who is not named has no friends. A label that is no
+    agent's is an error, unless the friends come from a recipe (`is_recipe`), whose nodes then stand
+    for the agents in order. `left_out` names the people in the agent table who were dropped for
+    having no public tie; their friendships are dropped too.
     """
     if friends.is_complete:
         _check_size(friends, public)

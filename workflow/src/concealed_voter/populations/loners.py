@@ -37,7 +37,10 @@ def take_in(people: list[str], table: AgentTable, graph: Graph) -> tuple[AgentTa
 
 
 def _with_isolated_nodes(graph: Graph, new_labels: Sequence[str]) -> Graph:
-    """Return the graph with further nodes, which have no edges."""
+    """Return the graph with further nodes, which have no edges.
+
+    Nodes are numbered in the order of their labels, so `moved_to` gives each old node's new number.
+    """
     labels = sorted((*graph.labels, *new_labels))
     number = {label: index for index, label in enumerate(labels)}
     moved_to = np.array([number[label] for label in graph.labels])

@@ -19,7 +19,9 @@ _KEY = "key"  # what `relation_column` calls the keys of a MultiGraph
 def from_networkx(source: Any, reading: GraphReadOptions) -> Graph:
     """Return the graph, with each node labelled by its text.
 
-    As in networkx, an edge without a `weight` weighs 1.
+    As in networkx, an edge without a `weight` weighs 1. `reading` holds the user's options, such as
+    whether directions and weights count, and which kind of tie is meant. An edge of weight 0 is
+    left out.
     """
     if source.is_directed() and not (reading.undirected or reading.directed):
         raise InputError(
@@ -60,6 +62,9 @@ def from_networkx(source: Any, reading: GraphReadOptions) -> Graph:
 
 def _edges_of_relation(source: Any, reading: GraphReadOptions) -> tuple[list[Edge], list[str]]:
     """Return the edges of the wanted relation, and the notes on that choice.
+
+    A relation is one kind of tie, such as advice or friendship, and `reading.relation` names the
+    wanted one. Each edge is a tuple of its two ends and its attributes.
 
     An attribute tells the relations apart, as in a file. Failing that, a MultiGraph's keys do if
     they are text. Other keys may just count parallel edges, so `relation_column` must ask for them.
@@ -104,7 +109,12 @@ def _may_be_layers(source: Any, keys: list[Any]) -> bool:
 
 
 def _notes_on_weights(weights: list[Any], edges: list[Edge], weighted: bool | None) -> list[str]:
-    """Return notes on the weights that are missing or ignored, and on what might be weights."""
+    """Return notes on the weights that are missing or ignored, and on what might be weights.
+
+    `weights` has None for an edge without one. Each of the `edges` is a tuple of its two ends and
+    its attributes. `weighted` is False if the user asked to ignore weights; True and None both use
+    them.
+    """
     missing = sum(weight is None for weight in weights)
     if missing == len(weights):
         numeric = {name for name, value in edges[0][2].items() if isinstance(value, int | float)}

@@ -7,7 +7,12 @@ from concealed_voter.support.errors import in_words
 
 
 def notes_on_influence(cell: NetworkCell) -> list[str]:
-    """Return notes on opinions that can never meet, and on those that only follow."""
+    """Return notes on opinions that can never meet, and on those that only follow.
+
+    A closed set is a group of opinions that copy nothing from outside, and an opinion in no such
+    set only follows. If the influence has a closed form (`has_simple_weights`), there is one set,
+    and no note.
+    """
     if cell.has_simple_weights:
         return []
     notes = []
@@ -35,7 +40,10 @@ def notes_on_attributes(cell: NetworkCell, not_given: Collection[str]) -> list[s
 
 
 def notes_on_draws(cell: NetworkCell, drawn: tuple[str, ...]) -> list[str]:
-    """Return the warning of a single draw, if anything is drawn. It must be a cell's last note."""
+    """Return the warning of a single draw, if anything is drawn. It must be a cell's last note.
+
+    `drawn` names what another seed would change, such as ("graph", "start").
+    """
     if not drawn:
         return []
     way = "simulate with --realisations (realisations)"

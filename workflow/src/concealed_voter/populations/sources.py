@@ -37,7 +37,12 @@ def is_file(source: object) -> bool:
 
 
 def load_graph(source: Any, seed: int, reading: GraphReadOptions) -> Graph:
-    """Return the graph from a recipe, a networkx graph or a file. Only recipes use the seed."""
+    """Return the graph from a recipe, a networkx graph or a file. Only recipes use the seed.
+
+    A recipe is text such as "ring(agents=100)". `reading` holds the user's options, such as the
+    file's format and whether directions count. A ring or torus is marked as one, since the theory
+    has exact formulas for these.
+    """
     if isinstance(source, Graph):
         return source
     if is_generated(source):

@@ -43,9 +43,11 @@ class Zealots(NamedTuple):
 
 
 def ranks_in_line(cell: NetworkCell, placement: str, seed: int) -> Indices:
-    """Return each agent's rank in the line, from 0.
+    """Return each agent's rank, from 0, in the line whose front starts red.
 
-    Hubs and leaves go by the influence that the agents have in `cell`, before any become zealots.
+    `placement` is "random", "first" (by the agents' numbers or names), "hubs" (the most influential
+    first) or "leaves" (the least). The influence is that which the agents have in `cell`, before
+    any become zealots.
     """
     if placement == "random":
         return draw_line(cell.agents, seed=seed)
@@ -74,6 +76,10 @@ def opinions_by_rank(
 ) -> tuple[Opinions, Opinions]:
     """Return who is red in public and who in private, with exactly the numbers in `counts`.
 
+    `rank` is each agent's position in a line, whose front is red in public. `placement` says how
+    the line was ordered. In a random one, the privately red are a stretch that overlaps the
+    publicly red by `counts.n_both`. `is_overlap_given` says whether the user gave `both`.
+
     In a line that is not random, the first are red in both layers, the next in public only, and
     the next in private only. As many as possible are then red in both, unless the user gave `both`.
     """
@@ -87,7 +93,11 @@ def opinions_by_rank(
 
 
 def with_zealots(cell: NetworkCell, is_red: Opinions, is_blue: Opinions) -> NetworkCell:
-    """Return the cell in which these agents copy nobody, and hold their colour in both layers."""
+    """Return the cell in which these agents copy nobody, and hold their colour in both layers.
+
+    `is_red` and `is_blue` mark the zealots of each colour. Their rates of copying in public (c) and
+    in private (f) become 0. The graph of friends is dropped if nobody is left who uses it.
+    """
     is_zealot = is_red | is_blue
     f = np.where(is_zealot, 0.0, cell.f)
     return replace(
@@ -101,7 +111,11 @@ def with_zealots(cell: NetworkCell, is_red: Opinions, is_blue: Opinions) -> Netw
 
 
 def zealot_note(cell: NetworkCell, rank: Indices, zealots: Zealots) -> str:
-    """Return a note that counts the zealots, and names those of a colour if they are few."""
+    """Return a note that counts the zealots, and names those of a colour if they are few.
+
+    `rank` is each agent's position in the line whose first are the red zealots, and whose last are
+    the blue ones.
+    """
     parts = []
     for colour, is_zealot in zip(("red", "blue"), zealots.among(rank), strict=True):
         nodes = np.flatnonzero(is_zealot)

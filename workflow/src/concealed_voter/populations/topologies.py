@@ -24,10 +24,11 @@ MOST_DRAWS = 100
 def generate_graph(
     recipe: str, *, seed: int, largest_component: bool = False, of_friends: bool = False
 ) -> Graph:
-    """Return the recipe's graph, drawn again and again until it is connected.
+    """Return the graph of a recipe such as "ring(agents=100)", drawn again until it is connected.
 
-    With `largest_component`, that part of the first draw is returned instead. A graph of friends
-    has random numbers of its own, and need not be connected.
+    If none of MOST_DRAWS is, the first is returned with a note. With `largest_component`, that part
+    of the first draw is returned instead. With `of_friends`, the graph is for copying in private:
+    it has random numbers of its own, and need not be connected.
     """
     with located(recipe):
         generator = read_recipe(recipe, GENERATORS)
@@ -140,7 +141,8 @@ def _stochastic_block_model(
 ) -> Any:
     """Return a graph of nearly equal blocks, with one chance of an edge `within` each block.
 
-    Agents of different blocks are joined with the chance `between`.
+    Agents of different blocks are joined with the chance `between`. `blocks` is their number. The
+    arguments are the recipe's, as text, and `chance` gives the random numbers.
     """
     size = _count("agents", agents, 2)
     count = _count("blocks", blocks, 2, below=size)
@@ -160,7 +162,11 @@ def _stochastic_block_model(
 def _two_cliques(
     chance: Random, *, agents: str, links: str, first: str | None = None, random: str = "false"
 ) -> Graph:
-    """Return two cliques that are joined by `links` edges, spread evenly or drawn at random."""
+    """Return two cliques that are joined by `links` edges, spread evenly or drawn at random.
+
+    The first clique has `first` of the `agents`, or else half. The arguments are the recipe's, as
+    text, and `chance` gives the random numbers if `random` is true.
+    """
     one, other = _two_groups(agents, first)
     _check_edges(math.comb(len(one), 2) + math.comb(len(other), 2))
     with located("links"):

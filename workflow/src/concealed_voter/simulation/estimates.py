@@ -168,10 +168,11 @@ class Statistic(NamedTuple):
 
 
 def estimate(sample: Runs | Ancestries, *, m: float = math.nan, method: str = "") -> Estimate:
-    """Return every statistic of a sample of at least two runs.
+    """Return every statistic of a sample of at least two runs, with its standard error.
 
-    Ancestries need the cell's `m`, which is their P(red). If a `method` is named, the result is a
-    `NetworkEstimate`.
+    The sample holds forward runs or ancestries, which are lineages traced back in time. Ancestries
+    have no winner, so they need `m`, the cell's chance that red wins. If a `method` is named, the
+    result is a `NetworkEstimate`, and else an `Estimate`.
     """
     values: dict[str, Any] = {"runs": len(sample), "events": int(sample.events.sum())}
     for name, statistic in STATISTICS.items():
@@ -187,8 +188,9 @@ def estimate(sample: Runs | Ancestries, *, m: float = math.nan, method: str = ""
 def pool(draws: Sequence[Estimate], *, differ: bool) -> dict[str, float | None]:
     """Return the statistics of a run on a fresh draw, and their errors, from at least two draws.
 
-    The extra entry `spread` is the standard deviation of the true mean between draws. It is 0
-    unless they `differ`.
+    A draw is one realisation of a random graph, random rates or a random start. `differ` is False
+    if all draws are the same cell, so that they scatter by sampling noise alone. The extra entry
+    `spread` is the standard deviation of the true mean between draws, and is then 0.
     """
     values: dict[str, float | None] = {}
     for name, statistic in STATISTICS.items():
@@ -201,7 +203,9 @@ def _of_all_runs(
 ) -> Statistic:
     """Return a `Statistic` that pools draws by their runs, and not by their estimates.
 
-    `estimator(samples, differ)` takes the runs of each draw. A single cell counts as one draw.
+    A draw is one realisation of a random cell. `estimator(samples, differ)` takes the runs of each
+    draw, and whether the draws are different cells. A single cell counts as one draw. `label` names
+    the statistic in the terminal, and `axis` in a figure.
     """
 
     def from_draws(draws: Sequence[Estimate], differ: bool) -> IfKnown:

@@ -50,7 +50,8 @@ def sd_from_ancestries(sample: Ancestries, _m: float) -> WithError:
     """Return σ = √(E[T²] − E[T]²) from the runs' estimates of both moments, and its error.
 
     The error follows by the delta method: to first order, a run changes the variance in proportion
-    to its second moment less 2 E[T] times its first.
+    to its second moment less 2 E[T] times its first. Each run traced lineages back in time, and T
+    is the consensus time. The chance `_m` that red wins is not needed.
     """
     mean, mean_se = mean_and_error(sample.first_moment)
     # The square of an estimate is too large, on average, by the estimate's variance.
@@ -75,7 +76,8 @@ def pooled_sd(draws: Sequence[Estimate], differ: bool) -> WithError:
     """Return the standard deviation of the time on a fresh draw, and its error.
 
     By the law of total variance, its square is the mean variance within a draw plus the variance of
-    the true mean between draws.
+    the true mean between draws. A draw is one realisation of a random cell. Unless the draws
+    `differ`, they are all the same cell, and the second term is 0.
     """
     sds, errors = _values_and_errors(draws, "sd")
     between, excess = variance_between(draws, differ)
@@ -114,6 +116,9 @@ def _values_and_errors(draws: Sequence[Estimate], name: str) -> NDArray:
 def quantile(level: float, samples: list[Runs], differ: bool) -> IfKnown:
     """Return the time by which the share `level` of all runs has ended, and its error.
 
+    `samples` holds the runs of each draw of a random cell, and `differ` says whether the draws are
+    different cells.
+
     The error is Woodruff's. The share of runs below the quantile has a binomial error or, if that
     is larger, the error from its scatter between draws. The slope of the sample's quantiles near
     `level` turns it into a time.
@@ -130,6 +135,9 @@ def quantile(level: float, samples: list[Runs], differ: bool) -> IfKnown:
 
 def mean_if(red_wins: bool, samples: list[Runs], differ: bool) -> IfKnown:
     """Return the mean time of the runs that red won (or blue, unless `red_wins`), and its error.
+
+    `samples` holds the runs of each draw of a random cell, and `differ` says whether the draws are
+    different cells.
 
     Over several draws, this is a ratio of two sums: of the times, and of the numbers of such runs.
     Its error follows by the delta method, but is never less than if all runs came from one cell.

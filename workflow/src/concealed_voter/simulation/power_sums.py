@@ -45,6 +45,8 @@ def central_moments(sums: Sums, runs: int) -> list[tuple[float, float, float]]:
     """Return, for each time, the runs' mean, their unbiased variance and their fourth moment.
 
     The last is taken about the mean. Each is exact until it is rounded to a float at the end.
+    `sums` has a row for each time, with the sums `s1` to `s4` over the `runs` of a share's first
+    four powers. The share is counted in units of 2⁻⁶⁴.
     """
     moments = []
     for s1, s2, s3, s4 in _as_numbers(sums):

@@ -30,7 +30,8 @@ def direct_method(
 
     This is Gillespie's direct method: wait an exponential time at the total rate, and then pick a
     transition in proportion to its rate. `transitions` is a function like those in
-    `model/transitions.py`, and `parameters` are its N, c, e and i.
+    `model/transitions.py`, and `parameters` are its N, c, e and i. `state` holds the model's counts
+    of red opinions.
     """
     time = 0.0
     while True:

@@ -42,7 +42,8 @@ def share_runs(
 
     Each thread calls `work(claims, signals)` once. `claims` yields ranges of runs that no other
     thread has taken, until none are left. Meanwhile the main thread reports `progress`. On an error
-    or Ctrl-C, it tells all threads to stop.
+    or Ctrl-C, it tells all threads to stop. `signals` is an array in which `work` counts its runs
+    (FINISHED), and reads whether to STOP.
     """
     threads = max(1, min(threads, stop - first))
     signals = np.zeros((threads, 16), np.int64)  # wide rows keep threads off each other's cache
@@ -79,7 +80,8 @@ def fill_rows(
     """Run a kernel in threads, and return its results with the shape (`columns`, runs).
 
     `kernel(runs, rows, signals)` must fill one row of `columns` numbers for each of its runs.
-    `batch` holds the keyword arguments of `share_runs`.
+    `batch` holds the keyword arguments of `share_runs`. The kernel gets the runs' numbers, and
+    through `signals` counts them and is told when to stop.
     """
     first = batch["first"]
     rows = np.zeros((batch["stop"] - first, columns))

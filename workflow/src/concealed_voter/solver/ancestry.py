@@ -37,6 +37,10 @@ def top_state(chain: Chain) -> tuple[int, int, int]:
 def move_rates(chain: Chain, x: int, y: int, d: int) -> tuple[float, ...]:
     """Return the rate of each of MOVES out of the state (x, y, d).
 
+    The state has x lineages in public and y in private, and d agents hold one of each. The first
+    four moves keep the number of lineages, and the other four merge two. `chain` holds the model's
+    index, N, c, e and i.
+
     The rates are those under "From opinions to ancestry" in docs/exact-solver.md. The BVM is the
     TLVM with e = i = y = 0.
     """

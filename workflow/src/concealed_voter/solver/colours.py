@@ -102,6 +102,10 @@ def _ratio(table: Factorials, above: tuple[int, ...], below: tuple[int, ...]) ->
 def _all_alike(chain: Chain, table: Factorials, colour: Integers, x: int, y: int, d: int) -> float:
     """Return the chance that every lineage of the state (x, y, d) started with this `colour`.
 
+    The state has x lineages in public and y in private, and d agents hold one of each, as partners.
+    `colour` counts the agents who started with it in public, in private and in both. `table` holds
+    the factorials.
+
     In the BVM and the TLVM the layers are drawn independently, which gives one ratio of factorials.
     In the CVM the chance is a sum over k, the number of external lineages without a partner that
     sit on agents who conceal the other colour. Only its first term is taken from the `table`; each
@@ -149,6 +153,10 @@ def _add_level(
     sums: Floats,
 ) -> None:
     """Add the sum of G_n(s) h(s) over one level's states to `sums[start, n − 1]`.
+
+    A level is all states with one number of lineages. In a state, x of them are public, and d
+    agents hold two. G_n(s) is the time spent in s, weighted by tⁿ⁻¹/(n − 1)!, and h(s) the chance
+    that its lineages did not all start with one colour. Over all levels, the sums come to E[Tⁿ]/n!.
 
     `lineages` is the level. Its state s is (`x[s]`, `d[s]`), and row s of `time` holds G_n(s).
     `colours[start]` is the result of `_colour_counts` for one start.

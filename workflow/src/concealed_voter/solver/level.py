@@ -30,6 +30,10 @@ PASSES_PER_MOVE = 20
 def occupy(window: Window, waiting: Floats, negligible: float) -> Floats:
     """Solve one level's equations, and return G_n with a row per state and a column per order.
 
+    A level is all states with one number of lineages, and `window` holds those that are followed.
+    G_1 is the mean time spent in a state, and G_n that time weighted by tⁿ⁻¹/(n − 1)!, for the n-th
+    moment of the consensus time.
+
     `waiting` is what arrives from above, as `window.arrivals` gives it, and is used up. What stays
     in it is lost: its last row collects all that leaves the window, and another row may keep a
     probability of up to `negligible`.
@@ -73,6 +77,10 @@ def _relax(
     passes: int,
 ) -> bool:
     """Solve a level by relaxation (Gauss–Seidel), and return whether that succeeded.
+
+    A level is all states with one number of lineages. `waiting` and `time` have a row for each
+    state and a column for each of the four moments. `targets[s, move]` is the state to which a move
+    leads.
 
     The probability `waiting` at a state stays there for 1/`total_rate` on average, which is added
     to `time`. It then goes on to the neighbours, in proportion to the `rates`. The share that
@@ -131,6 +139,9 @@ def _eliminate(
 ) -> None:
     """Factorise a level's banded matrix, by the method of Grassmann, Taksar and Heyman.
 
+    The matrix holds the rates between the states that have one number of lineages. `rates[s, move]`
+    leads from s to the state `targets[s, move]`, whose number is at most `band` from s.
+
     This is Gaussian elimination, read as removing the states in turn: a move into the removed state
     is rerouted to wherever that state leads. Each pivot is found as a sum of rates, where the usual
     method would subtract. `rates`, `targets` and `band` are the `Window`'s. The other arrays are
@@ -183,6 +194,10 @@ def _substitute(
     solution: Floats,
 ) -> None:
     """Solve for G_1 to G_4 with the factors from `_eliminate`, and add them to `time`.
+
+    G_1 is the mean time that the lineages spend in each state, and G_n that time weighted by
+    tⁿ⁻¹/(n − 1)!. `waiting` is what arrives in each state from those with one lineage more. The
+    factors are `matrix`, `pivots` and `reach`.
 
     Each order takes a forward and a backward substitution. Its right side is its column of
     `waiting` plus the solution of the order before, which is kept in `solution` (zeros at first).

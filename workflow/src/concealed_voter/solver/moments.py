@@ -100,7 +100,11 @@ def exact(cell: Cell, *, progress: Progress | None = None) -> Exact:
 
 
 def exact_many(cells: Sequence[Cell], *, progress: Progress | None = None) -> list[Exact]:
-    """Solve cells that differ only in their start, in one solve. None affects another's result."""
+    """Solve cells that differ only in their start, in one solve. None affects another's result.
+
+    The results come in the order of the cells. `progress` is called with the number of levels that
+    are solved and the number of all; there is a level for each number of lineages from two up.
+    """
     systems = sorted({cell.system for cell in cells})
     if len(systems) > 1:
         raise InputError(f"one solve serves one model, size and rate set, not {'; '.join(systems)}")
@@ -116,7 +120,9 @@ def exact_where_trusted(
 ) -> dict[Cell, Exact | None]:
     """Solve as `exact_many` does, but warn of a start that cannot be vouched for and give it None.
 
-    One such start fails the whole solve, so the cells are halved until it stands alone.
+    One such start fails the whole solve, so the cells are halved until it stands alone. The solver
+    cannot vouch for a start if a moment does not fit in a float, or if the states that it left out
+    may matter. `warn` is called with the message.
     """
     try:
         return dict(zip(cells, exact_many(cells, progress=progress), strict=True))
@@ -135,7 +141,11 @@ def already_decided(cell: Cell) -> Exact:
 
 
 def from_moments(cell: Cell, p_red: float, moments: Sequence[float], lost_mass: float) -> Exact:
-    """Return the result for a start that is not unanimous. Raise if floats cannot hold a moment."""
+    """Return the result for a start that is not unanimous. Raise if floats cannot hold a moment.
+
+    `moments` holds E[T] to E[T⁴] of the consensus time T, and `lost_mass` is the probability that
+    the solver left out.
+    """
     if not all(sys.float_info.min < moment < math.inf for moment in moments):
         raise UntrustedResultError(
             f"{cell.identity}: the moments of the consensus time do not fit in a float; "
@@ -149,9 +159,11 @@ def from_moments(cell: Cell, p_red: float, moments: Sequence[float], lost_mass: 
 def _solve(cells: Sequence[Cell], progress: Progress | None) -> list[Exact]:
     """Return the results for cells that differ only in their start, and are not unanimous.
 
-    E[Tⁿ] is n! times the sum of G_n(s) h(s) over the states s of the ancestry chain, where G_n
-    comes from `levels` and h from `MixedTime`. Red wins if the last lineage leads back to a red
-    place. docs/exact-solver.md derives both.
+    All opinions are traced back in time as lineages, which merge. E[Tⁿ] is n! times the sum of
+    G_n(s) h(s) over their states s. G_n(s), from `levels`, is the time spent in s, weighted by
+    tⁿ⁻¹/(n − 1)!. h(s), from `MixedTime`, is the chance that the lineages did not all start with
+    one colour. Red wins if the last lineage leads back to a red opinion; it is public or private in
+    the ratio `outer` to `inner`. docs/exact-solver.md derives both.
     """
     chain = chain_of(cells[0])
     mixed_time, lost = MixedTime(chain, cells), np.zeros(ORDERS)
@@ -176,9 +188,11 @@ def _solve(cells: Sequence[Cell], progress: Progress | None) -> list[Exact]:
 def _check_truncation(cell: Cell, sums: list[float], lost: list[float]) -> None:
     """Raise an error if the states left out may have changed a moment by more than TOLERANCE.
 
-    `sums` holds E[Tⁿ]/n!, and `lost` is `Level.lost` summed over the levels. Lineages that were
-    dropped stay mixed no longer than all 2N do, so the moments bound their own error. "Truncation
-    and trust" in docs/exact-solver.md has the bound.
+    `sums` holds E[Tⁿ]/n! of the consensus time T, from n = 1. `lost[0]` is the probability that
+    went to states which the solver did not follow, and `lost[k]` is the same weighted by tᵏ/k!,
+    where t is the time of the loss. Lineages that were dropped stay of mixed colours no longer than
+    all 2N do, so the moments bound their own error. "Truncation and trust" in docs/exact-solver.md
+    has the bound.
     """
     for n in range(ORDERS):
         bound = sum(lost[n - k] * (sums[k] / sums[n]) for k in range(n + 1))

@@ -51,6 +51,9 @@ def top_window(chain: Chain) -> Window:
 def window_below(chain: Chain, above: Window, likely: NDArray[np.bool_], margin: int) -> Window:
     """Return the window for the level below `above`.
 
+    A level is all states with one number of lineages, and its window holds those that the solver
+    follows. In a state, x lineages are public, and the window has a row for each x.
+
     `likely` marks the states above that are still followed. The new window holds the states within
     `margin` steps of where their merges can land.
     """
@@ -103,6 +106,10 @@ def _fill_rows(
 ) -> int:
     """Fill in the `rows` of the window for the level `lineages`, and return its number of states.
 
+    The window holds the states that the solver follows. In a state, x lineages are public, and d
+    agents hold two. Row r is for x = `first_x` + r, and gets its least d, its greatest d, and the
+    number of its first state.
+
     `x`, `d` and `likely` describe the states of the level above. A merge lowers x and d by at most
     1 each. So every likely state claims the rectangle from (x − 1, d − 1) to (x, d), widened by
     `margin`. A row spans all claims on it, cut down to the values of d that are possible.
@@ -138,7 +145,13 @@ def _fill_states(
     total_rate: Floats,
     targets: Numbers,
 ) -> int:
-    """Fill in the `Window`'s arrays from `x` to `targets`, and return its band."""
+    """Fill in the `Window`'s arrays from `x` to `targets`, and return its band.
+
+    Row r of `rows` gives the range of d, the agents who hold two lineages, for the states in which
+    x = `first_x` + r of the `lineages` are public. Each state gets its x and d, the rate of each
+    move, their total, and the state to which each move leads unless it is a merge. The band is the
+    greatest difference between the numbers of two states that a move links.
+    """
     s = band = 0
     for row in range(len(rows)):
         for pairs in range(rows[row, LOW], rows[row, HIGH] + 1):
@@ -165,10 +178,12 @@ def _add_arrivals(
     rows: Integers,
     arriving: Floats,
 ) -> None:
-    """Add the flow through every merge, its rate times G_n, to the state where it lands.
+    """Add to `arriving` the flow through every merge of two lineages, at the state where it lands.
 
-    `x`, `d`, `rates` and `time` belong to the level above. `first_x`, `rows` and `arriving` belong
-    to the level below.
+    The flow is the merge's rate times the `time` spent in the state before it, which has a column
+    for each moment. `x` (public lineages), `d` (agents who hold two), `rates` and `time` describe
+    the states before the merge. `first_x` and `rows` number those after it. The last row of
+    `arriving` collects what lands in a state that is not followed.
     """
     for s in range(len(x)):
         for move in range(WANDERS, len(MOVES)):

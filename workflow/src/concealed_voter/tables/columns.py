@@ -25,7 +25,12 @@ _EXACT = ("p_red", "mean", "sd", "moment3", "moment4", "lost_mass")
 
 
 def cell_columns(cell: Cell) -> Columns:
-    """Return a cell's parameters, with None for what its model does not have."""
+    """Return a cell's parameters, with None for what its model does not have.
+
+    `n_external`, `n_internal` and `n_both` count who starts red in public, in private and in both;
+    without `n_` they are fractions. Hypocrites are agents whose two opinions differ, and m is the
+    chance that red wins.
+    """
     c, e, i = cell.rates
     layered = cell.model != "bvm"
     counts = dict(zip(("external", "internal", "both"), (*cell.start, None, None), strict=False))
@@ -45,7 +50,11 @@ def cell_columns(cell: Cell) -> Columns:
 
 
 def moment_columns(cell: Cell, result: Estimate) -> Columns:
-    """Return the runs' third and fourth moments, and their slow-down τ over the BVM's formula."""
+    """Return the runs' third and fourth moments, and their slow-down τ over the BVM's formula.
+
+    The moments are the means of T³ and T⁴, for the consensus time T. `rate_error` is the relative
+    error with which the simulator turned the rates into whole numbers.
+    """
     times = result.sample.time
     squares = times * times
     bvm_mean = cell.agents / float(cell.c) * entropy(cell.m)
@@ -75,6 +84,7 @@ def z_scores(cell: Cell, simulated: Estimate, exact: Columns | None) -> Columns:
     """Return how far each simulated statistic lies from the exact one, in standard errors.
 
     The errors come from the exact moments, because those of the sample are themselves noisy.
+    `exact` holds the solver's results by name. If it is None, so are all scores.
     """
     if exact is None:
         return dict.fromkeys(("z_p_red", "z_mean", "z_sd"))
@@ -94,7 +104,8 @@ def population_columns(cell: NetworkCell) -> Columns:
     """Return the mean and spread of the agents' rates, and the start's shares.
 
     These are the values that the agents really have, not those of the recipe from which they were
-    drawn. What the model lacks is None.
+    drawn. What the model lacks is None. A spread is the standard deviation over the mean, and f is
+    the rate of copying in private.
     """
     columns: Columns = {"model": cell.model, "agents": cell.agents}
     for name in RATES:
@@ -112,7 +123,13 @@ def population_columns(cell: NetworkCell) -> Columns:
 
 
 def prediction_columns(cell: NetworkCell, simulate: Callable[[], WithError]) -> Columns:
-    """Return the theory on a network, with the closed forms of t_meet beside it."""
+    """Return the theory on a network, with the closed forms of t_meet beside it.
+
+    t_meet is the mean time until two lineages meet. `simulate` returns an estimate of it and its
+    standard error, and is called only if it is not known exactly. With several closed sets, which
+    are groups of opinions that copy nothing from outside, lineages need not meet, and the times are
+    None.
+    """
     closed_forms = {
         "t_meet_spectrum": spectral_meeting_time(cell),
         "t_meet_many_neighbours": many_neighbours_meeting_time(cell),

@@ -10,7 +10,11 @@ from concealed_voter.tables.meanings import Entry, describe, entries_for
 
 
 def datapackage(folder: Path, tables: Iterable[Path], *, on_networks: bool) -> dict[str, Any]:
-    """Return the content of `datapackage.json` for these CSV files, which lie within `folder`."""
+    """Return the content of `datapackage.json` for these CSV files, which lie within `folder`.
+
+    That file tells other programs the type and meaning of each column. `on_networks` is True for
+    the tables of studies on networks, and False for those of the complete graph.
+    """
     return {
         "profile": "tabular-data-package",
         "name": "concealed-voter-networks" if on_networks else "concealed-voter",
@@ -21,7 +25,11 @@ def datapackage(folder: Path, tables: Iterable[Path], *, on_networks: bool) -> d
 
 
 def _resource(folder: Path, table: Path, on_networks: bool) -> dict[str, Any]:
-    """Return the description of one CSV file."""
+    """Return the entry of `datapackage.json` for one CSV file: its path, format and columns.
+
+    The path is relative to `folder`. Some columns mean one thing `on_networks`, and another on the
+    complete graph.
+    """
     path = table.relative_to(folder).as_posix()
     name, header = path.removesuffix(".csv"), next(_rows(table))
     entries = entries_for(name, header, on_networks=on_networks)
@@ -44,13 +52,16 @@ def _resource(folder: Path, table: Path, on_networks: bool) -> dict[str, Any]:
 def _field(table: Path, column: str, entry: Entry | None) -> dict[str, str]:
     """Return a column's name, type and meaning. One that somebody has added may have no meaning."""
     field = {"name": column, "type": (entry and entry.type) or _type_of_values(table, column)}
-    if entry:
-        field["description"] = re.sub(r"\[(.*?)\]\(.*?\)", r"\1", entry.meaning)
+    if entry:  # of a Markdown link, only the text is kept
+        field["description"] = re.sub(r"\[(?P<text>.*?)\]\(.*?\)", r"\g<text>", entry.meaning)
     return field
 
 
 def _type_of_values(table: Path, column: str) -> str:
-    """Return the narrowest type that fits the column, as for the argument of a recipe."""
+    """Return the first of "integer", "number", "boolean" and "string" that fits a CSV column.
+
+    Blanks are ignored. This serves columns whose type is not fixed, such as a recipe's argument.
+    """
     rows = _rows(table)
     position = next(rows).index(column)
     values = {row[position] for row in rows} - {""}

@@ -206,7 +206,11 @@ def entries_for(table: str, header: list[str], *, on_networks: bool) -> tuple[En
 
 
 def describe(column: str, entries: tuple[Entry, ...]) -> Entry | None:
-    """Return the type and meaning of this one column, or None if the entries do not have it."""
+    """Return the type and meaning of this one column, or None if the entries do not have it.
+
+    An entry may stand for a family of columns: the X in its name and meaning is replaced by each
+    word of `entry.x` in turn. Of several entries that fit, the last one holds.
+    """
     for entry in reversed(entries):
         for word in entry.x.split() or ["X"]:
             if entry.name.replace("X", word) == column:

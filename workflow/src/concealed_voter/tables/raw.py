@@ -19,7 +19,13 @@ from concealed_voter.support.records import Record, bad_result, expect, read_abo
 def gather(
     needs: dict[Series, int], batches: Iterable[str], *, seed: int, kernel: str
 ) -> Iterator[Record]:
-    """Yield one record with the first runs of each series. It bears no trace of the batches."""
+    """Yield one record with the first runs of each series. It bears no trace of the batches.
+
+    A series is the runs of one cell by one method, and `needs` says how many of each are wanted.
+    `batches` are the paths of files that each hold a span of runs: its first, and the one after its
+    last. They must come from this `seed`, and from the version `kernel` of the simulator. The runs
+    are joined end to end, or added if the series keeps only sums.
+    """
     stored: dict[str, dict[Span, str]] = defaultdict(dict)
     for path in batches:
         for name, about in read_abouts(path).items():
@@ -49,6 +55,10 @@ def gather(
 
 def read_raw(path: str, needs: dict[Series, int], *, seed: int) -> Callable[[Series], Arrays]:
     """Return a function that reads a series' runs, and must be asked in the order of `needs`.
+
+    A series is the runs of one cell by one method, and `needs` says how many of each the file at
+    `path` should hold. The file is read once from front to back, and a record of another cell or
+    `seed` is refused.
 
     Only the pairs of lineages behind t_meet stay in memory, since several rows share them.
     """

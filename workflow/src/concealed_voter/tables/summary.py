@@ -24,9 +24,14 @@ _POOLED = (*WITH_ERRORS, "spread", "m", *(f"theory_{name}" for name in STATISTIC
 
 
 def summarise(study: Study, runs_of: RunsOf, solved: Solved, *, seed: int) -> list[Columns]:
-    """Return the rows of a study's table. `runs_of` is asked in the order of `study.runs()`."""
+    """Return the table of a study of consensus: a row for each cell, method and draw.
+
+    `runs_of(series)` gives the arrays of a series, which is the runs of one cell by one method. It
+    is asked in the order of `study.runs()`. `solved` holds the exact solver's results by cell name.
+    """
 
     def describe(series: Series, cell: Any, result: Estimate) -> Columns:
+        """Return one draw's row: parameters, the simulated `result`, theory and exact values."""
         simulated: Columns = {"seed": seed} | {name: getattr(result, name) for name in SIMULATED}
         if isinstance(cell, Cell):
             exact = solved.get(cell.name)
@@ -52,7 +57,13 @@ def summarise(study: Study, runs_of: RunsOf, solved: Solved, *, seed: int) -> li
 def estimate_points(
     study: Study, runs_of: RunsOf, describe: Callable[[Series, Any, Estimate], Columns]
 ) -> Iterator[tuple[Point, list[Draw]]]:
-    """Yield each point with its draws. A draw is its estimate and the row that `describe` makes."""
+    """Yield each point of the study with its draws, each as a pair of an estimate and a row.
+
+    A point is one combination of the study's options, and a draw is one realisation of what is
+    random in it. `runs_of` gives a draw's runs, and `describe` makes its row. The estimate is None
+    if the point has only one draw. Draws that came to the very same cell share a series of runs,
+    and each takes the stretch after those of the `earlier` ones.
+    """
     point_of = {series: point for point in study.points.values() for series in point.draws}
     draws: dict[tuple[Series, int], Draw] = {}
     for series, runs in study.runs().items():
@@ -68,7 +79,12 @@ def estimate_points(
 
 
 def _network_columns(point: Point, draws: list[Draw]) -> Columns:
-    """Return the columns that are the same for all draws of a point, such as the pooled ones."""
+    """Return the columns that are the same for all draws of a point, such as the pooled ones.
+
+    A point is one combination of a study's options, and each draw of what is random in it comes as
+    its estimate and its row. A pooled value is what a run on a fresh draw would give, and is None
+    if there is only one draw.
+    """
     pooled: Columns = {}
     if len(draws) > 1:
         rows = [row for _, row in draws]

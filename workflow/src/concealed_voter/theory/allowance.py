@@ -21,7 +21,11 @@ class Limits(NamedTuple):
 
 
 def limits_on_complete_graph(cell: Cell, *, is_solvable: bool) -> Limits:
-    """Return the limits of the paper's formulas. `is_solvable` says whether `exact` takes it."""
+    """Return how far the paper's mean time may be off at this N, and a caution if that is too far.
+
+    The first is a time, the allowance. The caution is a sentence for the user, or None. It
+    recommends `exact` if the cell `is_solvable`, and else a simulation.
+    """
     if is_consensus(cell.start, cell.agents):
         return Limits(0.0, None)
     allowance, mean = finite_size_allowance(cell), time_unit(cell) * entropy(cell.m)
@@ -36,7 +40,14 @@ def limits_on_complete_graph(cell: Cell, *, is_solvable: bool) -> Limits:
 
 
 def limits_on_network(cell: "NetworkCell", t_meet: float) -> Limits:
-    """Return the limits of 2 t_meet H(m). The allowance, t_rel ln N + t_follow, is heuristic."""
+    """Return how far the predicted mean time may be off, and a caution if that is too far.
+
+    The prediction is 2 t_meet H(m), where t_meet is the mean time until two lineages meet, m the
+    chance that red wins, and H the entropy. It may be off by the allowance t_rel ln N + t_follow,
+    which is heuristic. Here t_rel is the time in which a lineage forgets its start, and t_follow
+    the longest mean time in which one reaches the opinions that can last. The caution is a sentence
+    for the user, or None if the allowance is at most half the prediction.
+    """
     from concealed_voter.theory.mixing import mixing_times  # SciPy is slow to import
 
     if cell.starts_in_consensus:

@@ -30,6 +30,10 @@ class Descent(NamedTuple):
 def descent(model: str, c: Fraction, e: Fraction, i: Fraction) -> Descent:
     """Return the flow's constants for the TLVM or the CVM. They depend on the rates alone.
 
+    The flow is the differential equation for the lineages per agent, traced back in time: x are
+    external, y internal, d agents hold one of each, and L = x + y. Late on, d ≈ d₂L², and L is
+    reached at the time 1/(αL) − A ln L + t₀. The result holds d₂, α, A and t₀.
+
     All but t₀ are exact: they come from expanding x and d in powers of L, and matching the powers
     in the flow. See "Many lineages" in docs/next-order.md.
     """
@@ -47,6 +51,9 @@ def descent(model: str, c: Fraction, e: Fraction, i: Fraction) -> Descent:
 
 def _t0(model: str, c: float, e: float, i: float, alpha: float, a: float) -> float:
     """Return t₀, the limit of t − 1/(αL) + A ln L at late times, by integrating the flow.
+
+    L is the number of lineages per agent at the backward time t, and the flow is its differential
+    equation. `alpha` and `a` are α and A, the constants of its late decay.
 
     The flow is followed over intervals that mostly double in length, and its last two points are
     extrapolated to L = 0. That is done for each number of steps per interval in _STEPS, and the
@@ -68,6 +75,9 @@ def _flow(
     model: str, c: float, e: float, i: float, times: list[float], steps: int
 ) -> Iterator[tuple[float, float]]:
     """Integrate the flow from x = y = d = 1, and yield (t, L) at each of the `times` but the first.
+
+    The flow describes the lineages per agent, traced back in time: x are external, y internal, d
+    agents hold one of each, and L = x + y. `hc`, `he` and `hi` are the rates times a step's length.
 
     `steps` is the number of implicit Euler steps between two times. A product takes one factor from
     before the step and one from after it. That makes the step linear, stable at any rates, and

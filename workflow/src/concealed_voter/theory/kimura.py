@@ -79,10 +79,11 @@ def _unit_quantile(level: float, m: float) -> float:
 
 
 def _bisect(level: float, cells: Sequence[tuple[float, float]]) -> float:
-    """Return `quantile` by bisection on the logarithm of the time.
+    """Return the time by which the share `level` of runs has ended, by bisection on its logarithm.
 
-    A cell whose m or unit is 0 ends at once. If such cells make up the share `level`, the result is
-    0.
+    Each of the `cells` gets equally many runs, and is a pair: the minority's chance m to win, and
+    the cell's unit of time. A cell whose m or unit is 0 ends at once. If such cells make up the
+    share `level`, the result is 0.
     """
     undecided = [(m, unit) for m, unit in cells if m * unit]
     still_running = (1 - level) * len(cells)

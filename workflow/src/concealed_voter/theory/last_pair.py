@@ -27,15 +27,20 @@ def lifetime(cell: Cell) -> Fraction:
 
 
 def kappas(cell: Cell) -> tuple[Fraction, Fraction]:
-    """Return κ for red and for blue, which say how far the pair's colours are from independent.
+    """Return κ for red and for blue: how far the last two lineages' colours are from independent.
 
-    κ for red is the mean time for which both lineages lead back to red places, less the G m² that
-    independent colours would give. For blue, 1 − m takes the place of m.
+    κ for red is the mean time for which both lineages lead back to opinions that started red, less
+    the G m² that independent colours would give. G is the mean time for which exactly two lineages
+    are left, and m the chance that red wins. For blue, 1 − m takes the place of m.
     """
     n, times = cell.agents, _occupation_times(cell.model, cell.agents, cell.c, cell.e, cell.i)
 
     def kappa(external: int, internal: int, both: int, share: Fraction) -> Fraction:
-        """Return κ for one colour, from its counts at the start and its chance to win, `share`."""
+        """Return κ for one colour, from its counts at the start and its chance to win, `share`.
+
+        The counts are of the agents who have this colour in public, in private and in both.
+        `chances` holds, for each way in which the pair can sit, the chance that both have it.
+        """
         pairs = n * (n - 1)
         chances = Pair(
             outer=Fraction(external * (external - 1), pairs),
@@ -56,7 +61,11 @@ def kappas(cell: Cell) -> tuple[Fraction, Fraction]:
 
 @lru_cache(maxsize=4096)
 def _occupation_times(model: str, n: int, c: Fraction, e: Fraction, i: Fraction) -> Pair:
-    """Return g, the mean time that the pair spends in each state before it merges.
+    """Return the mean time that the last two lineages spend in each state before they merge.
+
+    They are both public (`outer`), both private (`inner`), one in each layer (`across`), or in the
+    CVM in the two layers of one agent (`stacked`). `h` is the rate of copying one given agent of
+    `n`.
 
     The flow into each state equals the flow out of it, and the flows into a merge add up to 1.
     Every other state is linked to `across` alone, so its time is found first, and gives the rest.
@@ -80,7 +89,11 @@ def _occupation_times(model: str, n: int, c: Fraction, e: Fraction, i: Fraction)
 
 
 def _first_state_chances(model: str, n: int, c: Fraction, e: Fraction, i: Fraction) -> Pair:
-    """Return the chance of each state, just after the merge that left two lineages."""
+    """Return the chance of each state, just after the merge that left two lineages.
+
+    The states are those of `Pair`: both public, one in each layer, both private, and both in one
+    agent. With few lineages per agent, L, they merge at the rate αL², and d₂L² agents hold two.
+    """
     d2, alpha, *_ = descent(model, c, e, i)
     p = i / (e + i)  # the chance that the lineage which took no part in the merge is external
     merged = (c * p**2 + i * d2) / alpha  # the same for the lineage that the merge made

@@ -81,10 +81,12 @@ class Prediction:
 
 
 def predict(cell: NetworkCell, simulate: Callable[[], tuple[float, float]]) -> Prediction:
-    """Return the formulas of the complete graph, with 2 t_meet in the place of τN/c.
+    """Return the predicted consensus times on a network, with the exact chance that red wins.
 
-    t_meet is the mean time until two lineages, placed independently by the weights, meet. Only
-    where it is not known exactly is `simulate` asked for an estimate and its standard error.
+    They are the formulas of the complete graph, with 2 t_meet in the place of τN/c. t_meet is the
+    mean time until two lineages meet, if each starts at an opinion drawn by its influence. Only
+    where it is not known exactly is `simulate` called, which returns an estimate and its standard
+    error.
     """
     cell.check_that_it_ends(backwards=True)
     method, error = meeting_method(cell), 0.0
@@ -122,12 +124,15 @@ def _has_all_as_friends(cell: NetworkCell) -> bool:
 
 
 def many_neighbours_meeting_time(cell: NetworkCell) -> float | None:
-    """Return t_meet approximately, for any rates, if every agent has many neighbours.
+    """Return roughly the mean time t_meet until two lineages meet, if all have many neighbours.
 
-    This is the mean-field formula of docs/meeting-time.md, in which k is an agent's edge weight.
-    It is None if the graph is directed, or if there are friends, followers or stubborn agents.
+    This is the mean-field formula of docs/meeting-time.md, which allows any rates. The sums run
+    over the agents, and k is the total weight of an agent's edges:
 
     2 t_meet = (Σ (k/c)(1 + e/i))² / Σ (k²/c)(1 + (e/i)(e + i)/(c + e + i))
+
+    The result is None if the graph is directed, if agents copy friends in private, or if some have
+    no influence (followers) or never change (stubborn agents).
     """
     weights = cell.place_weights[: cell.agents]
     is_plain = not cell.friends and cell.closed_sets == 1 and weights.all() and cell.c.all()

@@ -50,7 +50,11 @@ _known: dict[str, MixingTimes | None] = {}
 
 
 def mixing_times(cell: NetworkCell) -> MixingTimes | None:
-    """Return both times for a cell with one closed set, or None if they cannot be computed."""
+    """Return both times for a cell with one closed set, or None if they cannot be computed.
+
+    The times are t_rel, in which a lineage forgets where it started, and t_follow, the longest mean
+    time that one needs to reach the closed set, which holds the opinions that can last.
+    """
     if cell.system not in _known:
         try:
             with np.errstate(all="ignore"):
@@ -61,7 +65,12 @@ def mixing_times(cell: NetworkCell) -> MixingTimes | None:
 
 
 def _mixing_times(cell: NetworkCell) -> MixingTimes:
-    """Find the times of the closed set and of the followers, each by the quickest sound method."""
+    """Return t_rel and t_follow, each by the quickest sound method.
+
+    t_rel is the time in which a lineage forgets where it started. t_follow is the longest mean time
+    that one needs to reach the closed set, the opinions that copy nothing from outside. All other
+    opinions are the followers.
+    """
     if cell.place_weights.all() and (t_rel := spectral_relaxation_time(cell)):
         return MixingTimes(t_rel, 0.0)
     walk, is_closed = _walk_of(cell), cell.influence.closed_set >= 0
@@ -82,6 +91,12 @@ def _mixing_times(cell: NetworkCell) -> MixingTimes:
 
 
 def _walk_of(cell: NetworkCell) -> _Walk:
+    """Return the random walk of one lineage: the chances of its jumps, and its mean waits.
+
+    It jumps from an opinion to the one from which that was taken. The nodes are the places, each of
+    which holds one opinion, and then a hub for each layer, which stands for "anybody in this layer"
+    and is left at once.
+    """
     takers, givers, rates = cell.arrows()
     places = np.arange(len(cell.start))
     hubs = len(places) + places // cell.agents
@@ -109,6 +124,10 @@ def _relaxation_time(walk: _Walk, places: int) -> float:
 
 def _relaxation_bound(walk: _Walk, weights: Floats) -> float:
     """Return t_rel of a large closed set, or more if its lineages drift, as on a directed graph.
+
+    t_rel is the time in which a lineage forgets where it started. `walk` holds its jumps and waits
+    within the closed set, the opinions that copy nothing from outside. The walk's last nodes may be
+    hubs, which stand for "anybody in a layer" and take no time.
 
     Each arrow's flow in the long run is averaged with that of the opposite arrow. The chain that
     results is reversible, and relaxes no faster than the true one, because no eigenvalue of a
@@ -143,12 +162,16 @@ def _relaxation_bound(walk: _Walk, weights: Floats) -> float:
 
 
 def _escape_time(walk: _Walk) -> float:
-    """Return one over the followers' smallest eigenvalue, or a little more.
+    """Return the time in which the chance that a lineage is still among the followers falls to 1/e.
 
-    It belongs to the strongly connected group that holds a lineage longest, so the arrows between
-    groups are dropped. The inverse G of −Q has no negative entry. For any positive x, the largest
-    entry of Gx/x is therefore at least its largest eigenvalue (Collatz and Wielandt), and falls
-    towards it as x is replaced by Gx.
+    Followers are the opinions without influence, and `walk` holds a lineage's jumps and waits among
+    them. The time is one over the smallest eigenvalue of −Q, where Q is the walk's generator; the
+    result may be a little more.
+
+    That eigenvalue belongs to the strongly connected group that holds a lineage longest, so the
+    jumps between groups are dropped. The inverse G of −Q has no negative entry. For any positive x,
+    the largest entry of Gx/x is therefore at least its largest eigenvalue (Collatz and Wielandt),
+    and falls towards it as x is replaced by Gx.
     """
     _, group = connected_components(walk.jumps, connection="strong")
     arrows = walk.jumps.tocoo()

@@ -16,6 +16,9 @@ _BLOCK = 128  # states that are eliminated together, so that matrix products do 
 def solved_meeting_time(cell: NetworkCell) -> float:
     """Return the exact t_meet, whatever the rates and the edges' weights and directions.
 
+    t_meet is the mean time until two lineages meet. Each starts in a place, which is one agent's
+    public or private opinion, drawn by its influence.
+
     A state is an unordered pair of different places, and one more state, `met`, ends the walk. The
     states are eliminated block by block. The time that the pair would have spent in them is passed
     on to the rows that lead there, until the row of the start holds all of it. Two lineages that
@@ -44,6 +47,9 @@ def solved_meeting_time(cell: NetworkCell) -> float:
 
 def meeting_time_among_all(n: int, c: float, e: float, i: float, f: float) -> float:
     """Return the exact t_meet at any N, if both layers are complete graphs and all agents alike.
+
+    t_meet is the mean time until two lineages meet, among `n` agents. A lineage is external for the
+    share `p` of its time, and internal for the share `q`.
 
     `f` is the rate of copying a friend in private. By symmetry the pair has four states: both
     lineages are external (`outer`), both are internal (`inner`), they are `across` the layers in
@@ -75,6 +81,9 @@ def _lineage_rates(cell: NetworkCell) -> Floats:
 
 def _eliminate(table: Floats, count: int) -> None:
     """Eliminate the first `count` states from `table`, in place.
+
+    `table[s, t]` is the rate at which a pair of lineages goes from state s to state t, and the last
+    column is the rate at which time passes in s.
 
     Each later row that leads into them is given rates to wherever they are left, and its last
     column gains the time spent in them on the way.

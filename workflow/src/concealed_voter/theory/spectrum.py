@@ -17,7 +17,9 @@ def spectral_meeting_time(cell: NetworkCell) -> float | None:
     """Return the exact t_meet from the graph's spectrum, or None where that formula does not apply.
 
     It needs equal rates, no friends, one closed set, and a graph that is known to be
-    vertex-transitive, which means that it looks the same from every agent.
+    vertex-transitive, which means that it looks the same from every agent. t_meet is the mean time
+    until two lineages meet, and one closed set means that they always do. `nu` holds the non-zero
+    eigenvalues of the normalised Laplacian, each of which occurs `repeats` times.
     """
     spectrum = _spectrum_of(cell)
     if spectrum is None:
@@ -29,10 +31,12 @@ def spectral_meeting_time(cell: NetworkCell) -> float | None:
 
 
 def spectral_relaxation_time(cell: NetworkCell) -> float | None:
-    """Return one lineage's exact relaxation time, wherever `spectral_meeting_time` applies.
+    """Return the time in which one lineage forgets its start, exactly, from the graph's spectrum.
 
-    Each ν gives the lineage two rates of decay, the roots of x² − (cν + s)x + cνi. The slowest is
-    the smaller root for the smallest ν: it is below i, and so below the s at which the layers mix.
+    It is None wherever `spectral_meeting_time` is. Each non-zero eigenvalue ν of the normalised
+    Laplacian gives the lineage two rates of decay, the roots of x² − (cν + s)x + cνi, with s = e +
+    i. The slowest is the smaller root for the smallest ν: it is below i, and so below the s at
+    which the layers mix.
     """
     if (spectrum := _spectrum_of(cell)) is None:
         return None
@@ -44,9 +48,11 @@ def spectral_relaxation_time(cell: NetworkCell) -> float | None:
 
 
 def transitive_meeting_time(n: int, g0: float, g1: float, e: float, i: float) -> float:
-    """Return t_meet on a vertex-transitive graph of `n` agents, from its sums g₀ and g₁.
+    """Return the mean time until two lineages meet, on a graph that looks the same from all agents.
 
-    The formula is that under "Graphs on which all agents are alike" in docs/meeting-time.md.
+    There are `n` agents. `g0` is Σ 1/(cν) and `g1` is Σ 1/(cν + e + i), over the non-zero
+    eigenvalues ν of the normalised Laplacian. The formula, with its abbreviations `k11`, `k12` and
+    `k22`, is that under "Graphs on which all agents are alike" in docs/meeting-time.md.
     """
     if e == 0:  # the BVM, or a CVM whose internal opinions weigh nothing
         return g0 / 2
@@ -65,10 +71,11 @@ def tau_graph(g0: float, g1: float, e: float, i: float) -> float:
 
 
 def tau_random_regular(k: float, c: float, e: float, i: float) -> float:
-    """Return `tau_graph` for a large random graph in which everybody has k ≥ 3 neighbours.
+    """Return the CVM's time over the BVM's, on a large random graph where all have degree k ≥ 3.
 
-    Such a graph looks like the same tree from nearly every agent, so g₀ and g₁ are taken from that
-    tree's spectrum. This step is heuristic.
+    Such a graph looks like the same tree from nearly every agent. So g₀ and g₁, the means of 1/(cν)
+    and 1/(cν + e + i) over the normalised Laplacian's eigenvalues ν, are taken from that tree. This
+    step is heuristic.
     """
     z = 1 + (e + i) / c
     g0 = (k - 1) / (k - 2) / c

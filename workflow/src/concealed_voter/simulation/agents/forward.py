@@ -73,7 +73,12 @@ def run_forward(
 
 
 def arrows_of(cell: NetworkCell) -> Arrows:
-    """Pack each of the cell's arrows into a 64-bit word, and return their alias table."""
+    """Pack each of the cell's arrows into a 64-bit word, and return their alias table.
+
+    An arrow is one way for an opinion to pass: a place, the taker, adopts the opinion of another,
+    the giver. The alias table lets a kernel draw an arrow by its rate in constant time. On a
+    complete graph the giver is left open, to be drawn from the whole layer when the arrow fires.
+    """
     takers, givers, rates = cell.arrows()
     if not len(rates):  # nothing ever happens, but a table needs an entry
         takers, givers, rates = np.zeros(1, np.int64), np.zeros(1, np.int64), np.ones(1)
@@ -108,6 +113,9 @@ def fire(
 ) -> tuple[int, int]:
     """Fire the arrows from `first` to `stop - 1`, which updates `is_red` and fills in `changes`.
 
+    When an arrow fires, one place (the taker) adopts the opinion of another (the giver). Its entry
+    in `changes` is 1 if the taker turned red, −1 if blue, and else 0.
+
     Return the net number of places that red gained, and the number of arrows that changed an
     opinion. `ends` holds each arrow's taker and then its giver.
 
@@ -137,8 +145,10 @@ def last_change(changes: Changes, stop: int) -> int:
 def _draw(arrows: Arrows, stream: Stream, pairs: Pairs, count: int) -> None:
     """Draw `count` arrows in proportion to their rates, and put them at the start of `pairs`.
 
-    An arrow takes one random word. If a layer is a complete graph, every arrow takes a second one,
-    which chooses the giver where that is open.
+    An arrow is one update, packed in a word: the place that takes an opinion, and the place that
+    gives it. Drawing it takes one random word from `stream`, whose state is a, b, c and the
+    counter. If a layer is a complete graph, `anybody_among` is N, and every arrow takes a second
+    word, which chooses the giver if she may be anybody.
     """
     table, _, anybody_among = arrows
     a, b, c, counter = stream[0], stream[1], stream[2], stream[3]  # into registers
@@ -167,6 +177,9 @@ def _run(
     signals: Indices,
 ) -> None:
     """Simulate each of the numbered `runs` from the opinions `start` until consensus.
+
+    `arrows` is the table of all possible updates, in each of which one place takes another's
+    opinion. They are drawn a block at a time.
 
     Row k of `results` gets the consensus time of `runs[k]`, whether red won, and the number of
     changes of opinion. `key` decides the random streams. Through `signals`, the kernel reports its

@@ -47,8 +47,10 @@ class Moves(NamedTuple):
 def plan_moves(cell: NetworkCell) -> Moves:
     """Return the tables from which `trace` draws the moves of this cell's lineages.
 
-    If all agents have the same rates, each layer is a group. Otherwise, the places are grouped by
-    the binary exponent of the rate at which a lineage leaves them.
+    A lineage follows an opinion back in time through places, each of which holds one agent's public
+    or private opinion. Places that it leaves at similar rates form a group, which is tried at its
+    highest rate. If all agents have the same rates, each layer is a group. Otherwise, the places
+    are grouped by the binary exponent of their rate.
     """
     copying, leaving = cell.copying_rates, cell.leaving_rates
     # Rates span at most 2²⁰², so a group's number fits in a byte.
@@ -76,9 +78,11 @@ def plan_moves(cell: NetworkCell) -> Moves:
 
 
 def _edges_between_places(cell: NetworkCell) -> tuple[Indices, Indices, Floats | None]:
-    """Join the layers' graphs into one over the places: return its offsets, neighbours and weights.
+    """Join the public graph and that of friends into one: return offsets, neighbours and weights.
 
-    The weights are None if no graph has any.
+    Its nodes are the places: v for agent v's public opinion, and N + v for her private one. Place p
+    has the neighbours from `offsets[p]` up to `offsets[p + 1]`; a complete graph lists none. The
+    weights are None if no graph has any.
     """
     graphs = [graph for graph, _ in cell.copying]
     if len(graphs) == 1 or all(graph.is_complete for graph in graphs):
@@ -114,6 +118,10 @@ def trace(
     signals: Indices,
 ) -> None:
     """Follow lineages backwards in time until one is left, once for each of the numbered `runs`.
+
+    A lineage follows an opinion back through places, each of which holds one agent's public or
+    private opinion. `moves` holds the tables from `plan_moves`, in which places of similar rates
+    form a group. The lineages are mixed while their places did not all start with one colour.
 
     A run starts with a lineage in every place or, if the cumulative `pair_weights` are not empty,
     with two that are drawn by them. `is_red` holds the opinions at time 0. Row k of `results` gets

@@ -53,6 +53,9 @@ def _fill_alias_tables(
 ) -> None:
     """Build the alias table of each row, whose entries run from `offsets[row]` to the next offset.
 
+    An alias table draws an entry by weight in constant time. Each entry has a column of height 1,
+    of which it keeps a part; the rest belongs to one other entry, its alias.
+
     `shares` comes with a mean of 1 in each row, and ends as the chance to keep an entry. `alias`
     comes with each entry as its own alias. `small` and `large` are working space: stacks of the
     entries below 1, and of the others.

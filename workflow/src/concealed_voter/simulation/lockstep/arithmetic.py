@@ -36,6 +36,10 @@ class Arithmetic:
 def choose_arithmetic(cell: Cell) -> Arithmetic:
     """Return the cell's weights, in 32 bits if these are accurate enough, and else in 64.
 
+    The weights are whole numbers that stand for c, e and i, so that the kernel never rounds. A
+    stiff cell, in which one transition can raise the total rate many times over, always gets 64
+    bits.
+
     The weight of c is `scale`, and those of e and i are their `ratios` times that. If there is
     room, the scale is the ratios' common denominator, and the weights are exact. If not, they are
     rounded, and accepted if they are within MAX_RATE_ERROR. See "Integers" in docs/methods.md.
@@ -78,7 +82,8 @@ def _is_stiff(cell: Cell) -> bool:
     """Return whether a single transition can raise the total rate many times over.
 
     A bound on the total rate that left room for such a leap would make most steps do nothing. So a
-    stiff cell gets a new bound at every step.
+    stiff cell gets a new bound at every step. That happens if e and i are either very fast or very
+    slow beside copying. A discordant agent is one whose two opinions differ.
     """
     if cell.model == "bvm":
         return False

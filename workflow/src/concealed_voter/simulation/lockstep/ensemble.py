@@ -41,10 +41,12 @@ def run_lockstep(
 
 
 def _work(plan: Plan, results: Results, claims: Iterator[range], signals: Indices) -> None:
-    """Do one thread's share: feed each claimed range of runs to its lanes, and then let them drain.
+    """Do one thread's share of the runs, and write their outcomes to `results`.
 
-    `share_runs` supplies `claims` and `signals`. A claim is served once all its runs have started,
-    so that no lane stands idle between two claims.
+    The thread simulates several runs side by side, each in a lane of the processor's vector
+    registers. `claims` yields the ranges of runs that fall to it. A claim is served once all its
+    runs have started, so that no lane stands idle between two claims; at the end the lanes drain,
+    which means that they finish their runs. `signals` counts finished runs, and says when to stop.
     """
     lanes = idle_lanes(plan)
     for runs in chain(claims, [range(0)]):  # an empty claim lets the lanes finish what they have

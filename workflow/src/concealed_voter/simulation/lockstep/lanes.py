@@ -85,6 +85,12 @@ class Results(NamedTuple):
 
 
 def make_plan(cell: Cell, seed: int) -> Plan:
+    """Return what all runs of the cell share: its start, its rates as whole numbers, and its key.
+
+    The key decides the random numbers, and the ladder lists the bounds on the total rate that a run
+    may use. In a stiff cell one transition can raise that rate many times over, so the bound is
+    chosen anew at every step, and need leave no room for a `jump`.
+    """
     arithmetic = choose_arithmetic(cell)
     jump = 0 if arithmetic.stiff else arithmetic.largest_jump
     return Plan(
@@ -126,6 +132,9 @@ def advance(
     plan: Plan, lanes: Lanes, results: Results, run: int, stop: int, drain: bool, blocks: int
 ) -> tuple[int, int]:
     """Simulate up to `blocks` blocks, and hand the runs from `run` to `stop - 1` to idle lanes.
+
+    A lane is one slot of the processor's vector registers, and simulates one run at a time. A block
+    is a fixed number of steps in all lanes. A lane whose TOTAL rate is 0 is at consensus, or idle.
 
     A run that reaches consensus is written to `results`. The call ends early when a lane finds no
     run to take or, with `drain`, only when all lanes are idle. It returns the first run that was
@@ -188,6 +197,11 @@ def _store_totals(model: int, plan: Plan, rows: NDArray[np.signedinteger]) -> No
 def _run_block(model: int, plan: Plan, lanes: Lanes) -> None:
     """Choose each lane's rung, take one block of steps, and add up its ticks and events.
 
+    A lane simulates one run. Its rung is a bound on its total weight, which is its total rate in
+    whole numbers. A tick is a step at the bound's rate, and an event is a tick that changed the
+    state. `plan.jump` is the most that one event adds to the total, or 0 if a block is a single
+    step.
+
     The rung lies above the total weight by HEADROOM of the largest jumps. A small total gets less:
     the bound is at most twice the total, plus one jump.
     """
@@ -215,6 +229,10 @@ def _take_steps(
     model: int, n: int, steps: int, rows: NDArray[np.signedinteger], streams: NDArray[np.uint64]
 ) -> None:
     """Take a block of `steps` in all lanes. This is the inner loop, where nearly all time is spent.
+
+    Each lane simulates one run of `n` agents, and has a column in `rows` and in `streams`. Its
+    counts are of opinions, and its weights are c, e and i as whole numbers. A tick is a step that
+    takes time, and an event is a tick that changed the state.
 
     It loads the counts, the weights and the generator's state (a, b, c and the counter) into
     vectors, and stores the new state at the end, with the ticks and events of this block. Each step

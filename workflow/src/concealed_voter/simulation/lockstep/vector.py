@@ -63,7 +63,8 @@ def _define(operation: Callable[..., Any], emit: Callable[[Any, Any, Any], Any])
     """Teach numba a binary `operation` on two vectors of one type, or on a vector and an integer.
 
     `emit(builder, left, right)` writes its LLVM instruction. numba needs two things from us: the
-    type of the result, and the code that computes it.
+    type of the result, and the code that computes it. A vector holds one integer for each of the
+    runs that advance side by side.
     """
 
     @type_callable(operation)
@@ -147,7 +148,9 @@ def bit_width(_context: Any, table: Any) -> Any:
 def part(_context: Any, words: Any, index: Any, table: Any) -> Any:
     """Return the low (`index` 0) or the high (1) halves of 64-bit `words`, if `table` has 32 bits.
 
-    If `table` has 64 bits, the whole words are returned. Lane k gets the word WORD_OF_LANE[k].
+    If `table` has 64 bits, the whole words are returned. Lane k gets the word WORD_OF_LANE[k]. A
+    lane is one slot of a vector. This lets one random word serve two steps of 32 bits. Only the
+    type of `table` is used.
     """
     result, parts = VectorType(table.dtype), 64 // table.dtype.bitwidth
 

@@ -28,7 +28,11 @@ _BLOCKS_PER_CALL = 500  # then Ctrl-C is heard
 
 
 def count_walker(cell: Cell, *, until_unanimous: bool = False) -> Walker:
-    """Return the walker of a cell. It records the three counts, with 0 for what the model lacks."""
+    """Return a `Walker`, the kernel and start with which runs on the complete graph are followed.
+
+    It records how many are red in public, in private and in both, with 0 for what the model lacks.
+    A run ends at consensus or, with `until_unanimous`, as soon as the public agrees.
+    """
     layers, parameters = len(cell.start), (cell.agents, *cell.rates)
     padding = (0,) * (3 - layers)
     options = TRANSITIONS[cell.model](cell.start, *parameters)
@@ -54,11 +58,15 @@ def _advance(
     taken: Counters,
     samples: Floats,
 ) -> None:
-    """Take each of the `active_runs` some blocks of steps further, as `Walker` describes.
+    """Take each of the `active_runs` some blocks of steps further, by Gillespie's direct method.
 
-    This is Gillespie's direct method. `layers` is the length of the model's state, and `changes`
-    holds what each transition adds to it. One kernel serves all three models, because compiling
-    takes longer than most studies.
+    `states[run]` counts those of the `n` agents who are red in public, in private and in both. The
+    model has the first `layers` of these counts, and `changes` holds what each transition adds to
+    them. `streams` and `clocks` hold each run's generator and time. The state at `sample_times[run,
+    k]` goes to `samples[run, k]`, and `taken` counts these. A run ends at consensus or, with
+    `until_unanimous`, as soon as the public agrees.
+
+    One kernel serves all three models, because compiling takes longer than most studies.
     """
     draws, running = np.empty((len(states), 2, STEPS_PER_BLOCK)), np.empty_like(active_runs)
     for _block in range(_BLOCKS_PER_CALL):
@@ -102,7 +110,12 @@ def _advance(
 def _summed_rates(
     layers: int, red: int, inner: int, both: int, n: int, c: float, e: float, i: float
 ) -> tuple[float, ...]:
-    """Return the six running sums of the transitions' rates. Those that a model lacks add 0."""
+    """Return the six running sums of the transitions' rates. Those that a model lacks add 0.
+
+    `red`, `inner` and `both` count those of the `n` agents who are red in public, in private and in
+    both. `layers` is 1 for the BVM, 2 for the TLVM and 3 for the CVM. The last sum is the total
+    rate.
+    """
     r3 = r4 = r5 = r6 = 0.0
     if layers == 3:
         cvm = cvm_transitions((red, inner, both), n, c, e, i)

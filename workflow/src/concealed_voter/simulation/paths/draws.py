@@ -27,7 +27,11 @@ def stream_of(generator: np.random.Generator) -> Stream:
 
 @inline
 def draw_block(streams: Stream, active_runs: Counters, draws: Floats) -> None:
-    """Fill `draws` for each of the `active_runs`: a row of unit exponentials, then of uniforms."""
+    """Fill `draws` for each of the `active_runs`: a row of unit exponentials, then of uniforms.
+
+    `draws` is indexed [run, row, step]. Row 0 is for the waiting times, and any further row for
+    choices. `streams[run]` is the state of that run's generator, and is advanced.
+    """
     for run in active_runs:
         words = streams[run, 0], streams[run, 1], streams[run, 2], streams[run, 3]
         for step in range(draws.shape[2]):
@@ -49,7 +53,8 @@ def exponential(words: Words) -> tuple[float, Words]:
     """Return a unit exponential number, and the stream's next words.
 
     The method is Marsaglia and Tsang's ziggurat, as in NumPy. It draws a point in one of 256 strips
-    that cover the density, and keeps the point's x if it lies below the density.
+    that cover the density, and keeps the point's x if it lies below the density. `words` are the
+    four numbers that make up the generator's state. Strip 0 includes the tail.
     """
     while True:
         word, a, b, c, counter = sfc64(*words)

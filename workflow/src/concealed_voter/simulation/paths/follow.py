@@ -51,7 +51,13 @@ def _follow(
     threads: int = 1,
     progress: Progress | None = None,
 ) -> tuple[Floats, Floats]:
-    """Return the states of so many `runs`, from number `first` on, and when each one stopped."""
+    """Return the states of so many `runs`, from number `first` on, and when each one stopped.
+
+    The states are those at the `times`, indexed [run, time, count] as in `snapshots`. On a network,
+    `per_agent` adds every opinion to the counts. A run ends at consensus or, with
+    `until_unanimous`, as soon as the public agrees. The `walker` is the kernel for this kind of
+    cell, and the threads take the runs in groups of `size`.
+    """
     if isinstance(cell, Cell):
         walker = count_walker(cell, until_unanimous=until_unanimous)
     else:
@@ -61,6 +67,7 @@ def _follow(
     size = min(walker.runs_per_group, -(-runs // threads))
 
     def work(claims: Iterator[range], signals: Indices) -> None:
+        """Follow the groups of runs whose numbers this thread claims."""
         for groups in claims:
             # An empty claim asks for the kernel to be compiled, which a group of no runs does.
             for group in [slice(g * size, (g + 1) * size) for g in groups] or [slice(0)]:
@@ -78,7 +85,12 @@ def _follow(
 def _follow_group(
     walker: Walker, streams: Counters, times: Floats, samples: Floats, signals: Indices
 ) -> Floats:
-    """Fill the `samples` of some runs that advance together, and return when each one stopped."""
+    """Fill the `samples` of some runs that advance together, and return when each one stopped.
+
+    `walker` holds the kernel that takes the steps, and the state from which it starts. Each run has
+    a row in `streams` (its generator's state), in `times` (when to record it) and in `samples`
+    (what is recorded). `signals` counts finished runs, and says when to stop.
+    """
     runs, points = times.shape
     states, clocks = [np.tile(start, (runs, 1)) for start in walker.start], np.zeros(runs)
     # The last is never reached, which ends the search.

@@ -43,7 +43,12 @@ def long_run_states(
     threads: int = 1,
     progress: Any = None,
 ) -> Floats:
-    """Return one state for each of so many `runs`, in the form that `snapshots` gives."""
+    """Draw the state that each of so many `runs` has after a very long time, without waiting.
+
+    The runs are numbered from `first`, and the result is indexed [run, time, count] with a single
+    time. The counts are of the agents who are red in public, in private and in both. On a network,
+    red's share m of the influence follows and, with `per_agent`, every opinion.
+    """
     key = stream_key(seed, f"long run {cell.identity}")
     if isinstance(cell, Cell):  # it ends in a consensus
         work, columns = partial(_draw_winners, cell.agents, float(cell.m), key), 3
@@ -56,7 +61,11 @@ def long_run_states(
 
 
 def _chances_of_red(cell: NetworkCell) -> Floats:
-    """Return the chance that each closed set turns red: red's share of the influence within it."""
+    """Return the chance that each closed set turns red: red's share of the influence within it.
+
+    A closed set is a group of opinions that copy nothing from outside, so it comes to a consensus
+    of its own. If no set starts with both colours, any positive weights give the right 0 or 1.
+    """
     closed_set, weights = cell.influence
     if cell.closed_sets > 1 and "mixed" in cell.closed_colours:
         from concealed_voter.model.influence import closed_sets_and_influence  # slow to import
@@ -77,6 +86,10 @@ def _chances_of_red(cell: NetworkCell) -> Floats:
 def _draw_winners(
     agents: int, m: float, key: NDArray[uint64], runs: Indices, results: Floats, signals: Indices
 ) -> None:
+    """Fill the three counts of red in each run's row of `results` with `agents` or with 0.
+
+    Red wins with the chance `m`. `key` decides the random numbers, and `signals` counts the runs.
+    """
     stream = np.empty(STREAM_WORDS, uint64)
     for row in range(len(runs)):
         start_stream(stream, key, runs[row])
@@ -96,7 +109,16 @@ def _draw_opinions(
     results: Floats,
     signals: Indices,
 ) -> None:
-    """Fill a row of `results` for each of the `runs`: the counts, m, and perhaps every opinion."""
+    """Draw the long-run opinions of each of the numbered `runs`, and fill its row of `results`.
+
+    `closed_set` gives each opinion's group that copies nothing from outside, or −1 if it only
+    follows. Each group turns red with its entry in `chances_of_red`. A follower takes the colour of
+    the group that her lineage reaches, by the `moves`.
+
+    A row holds how many are red in public, in private and in both, then red's share m of the
+    influence (`weights`), and then every opinion if it has room. `key` decides the random numbers.
+    `signals` counts finished runs, and says when to stop.
+    """
     places, sets = len(closed_set), len(chances_of_red)
     stream, source = np.empty(STREAM_WORDS, uint64), np.empty(places, np.int64)
     is_red, is_set_red = np.empty(places, np.uint8), np.empty(sets, np.uint8)
@@ -125,6 +147,10 @@ def _find_sources(
     moves: Moves, closed_set: Indices, stream: Stream, source: Indices, signals: Indices
 ) -> bool:
     """Set each place's `source` to where its lineage reaches a closed set. False if told to stop.
+
+    A place holds one opinion, and its lineage goes back to where that was copied from, by the
+    tables in `moves`. `closed_set` gives each place's group that copies nothing from outside, or
+    −1.
 
     Lineages move as in `lineages.trace`, and are named after the place in which they began. Each
     place of a closed set holds one that never moves, so arriving there is a merger like any other.

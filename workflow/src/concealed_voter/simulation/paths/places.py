@@ -32,7 +32,11 @@ _BLOCKS_PER_CALL = 1000  # then Ctrl-C is heard
 def place_walker(
     cell: NetworkCell, *, until_unanimous: bool = False, per_agent: bool = False
 ) -> Walker:
-    """Return the walker of a network cell. It records `count_red`, and perhaps every opinion."""
+    """Return a `Walker`, the kernel and start with which runs on a network are followed.
+
+    It records how many are red in public, in private and in both, then m and, with `per_agent`,
+    every opinion. A run ends at consensus or, with `until_unanimous`, as soon as the public agrees.
+    """
     watched = cell.agents if until_unanimous else len(cell.start)
     return Walker(
         advance=partial(_advance, arrows_of(cell), cell.agents, watched, cell.place_weights),
@@ -57,10 +61,15 @@ def _advance(
     taken: Counters,
     samples: Floats,
 ) -> None:
-    """Take each of the `active_runs` some blocks of steps further, as `Walker` describes.
+    """Take each of the `active_runs` on a network some blocks of steps further.
 
-    A run ends when its first `watched` places agree: all places, or only the public ones.
-    `red_places` counts the red among them, and `weights` holds the places' influence.
+    A step fires one of the `arrows`: one place, which holds a public or a private opinion, takes
+    the opinion of another. A run ends when its first `watched` places agree: all places, or only
+    the public ones. `red_places` counts the red among them, and `weights` holds the places'
+    influence.
+
+    `opinions`, `streams` and `clocks` hold each run's state, generator and time. The state at
+    `sample_times[run, k]` goes to `samples[run, k]`, and `taken` counts these.
     """
     pairs, changes = np.empty(STEPS_PER_BLOCK, uint64), np.empty(STEPS_PER_BLOCK, np.int8)
     ends, times = pairs.view(np.uint32), np.empty(STEPS_PER_BLOCK)
@@ -92,7 +101,12 @@ def _advance(
 
 @inline
 def _draw(arrows: Arrows, stream: Counters, clock: float, times: Floats, pairs: Pairs) -> None:
-    """Draw the next block of steps: the `times` at which arrows fire, and their `pairs` of ends."""
+    """Draw the next block of steps: the `times` at which arrows fire, and their `pairs` of ends.
+
+    An arrow is one update, drawn by its rate. Its ends are the place that takes an opinion and the
+    place that gives it, packed in one word. The times go on from `clock`. `anybody_among` is N if a
+    layer is a complete graph, where the giver is drawn apart, and else 0.
+    """
     table, total_rate, anybody_among = arrows
     words = stream[0], stream[1], stream[2], stream[3]
     for step in range(STEPS_PER_BLOCK):
@@ -124,6 +138,9 @@ def _to_unanimity(
     """Look for a unanimous public among the arrows just fired, and undo all that came after it.
 
     Return how many are then red in public, and the number of the first arrow that has not fired.
+    The arrows are the updates from `first` to `stop - 1`. Update k added `changes[k]` (1, −1 or 0)
+    to the place `ends[2k]` of `is_red`, which is public if it is below `agents`. `red` is the
+    public count before them.
     """
     for step in range(first, stop):
         red += changes[step] * (ends[2 * step] < agents)
@@ -144,7 +161,12 @@ def _sample(
     samples: Floats,
     point: int,
 ) -> int:
-    """Record the state for each `due` time `before` the next step. Return the next point."""
+    """Record the present state for each of the `due` times that lie before the time `before`.
+
+    `point` is the index of the first time that is not yet recorded, and its new value is returned.
+    A row of `samples` gets the three counts of red, red's share m of the influence (`weights`), and
+    then every opinion if it has room.
+    """
     if due[point] < before:
         counts = count_red(is_red, agents, weights)
         while due[point] < before:
@@ -158,7 +180,11 @@ def _sample(
 
 @inline
 def count_red(is_red: Opinions, agents: int, weights: Floats) -> tuple[float, ...]:
-    """Return how many agents are red in public, in private and in both layers, and then m."""
+    """Return how many agents are red in public, in private and in both layers, and then m.
+
+    `is_red` holds all public opinions and then all private ones. `weights` holds their influence,
+    and m is red's share of it.
+    """
     external = internal = both = red_weight = weight = 0.0
     for place in range(len(is_red)):
         weight += weights[place]  # in the same order as red's, so that m ends at exactly 1

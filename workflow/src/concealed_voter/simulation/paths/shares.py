@@ -9,7 +9,12 @@ from concealed_voter.model.transitions import MODELS
 
 
 def shares_of(cell: Cell | NetworkCell, samples: Floats) -> dict[str, Floats]:
-    """Return the fractions of the agents, and m, in `snapshots`. What a model lacks is NaN."""
+    """Return the counts in `samples` as fractions of the agents, by name, with m beside them.
+
+    The last axis of `samples` holds how many are red in public (external), in private (internal)
+    and in both, and on a network m, which is red's share of the influence. Hypocrites are the
+    agents whose two opinions differ. What a model lacks is NaN.
+    """
     layers = MODELS.index(cell.model) + 1
     red, inner, both = (
         samples[..., layer] if layer < layers else np.full(samples.shape[:-1], np.nan)
