@@ -26,7 +26,11 @@ _PICTURES = (*_FIGURES, ".bmp", ".eps", ".gif", ".jpeg", ".jpg", ".ps", ".tif", 
 
 
 def theory(flags: Namespace) -> None:
-    """Print the prediction, what it rests on, and how far it can be trusted."""
+    """Print the prediction, what it rests on, and how far it can be trusted.
+
+    `flags` is the parsed command line. On a network, the prediction rests on t_meet, the mean time
+    until two lineages meet. The allowance bounds the error of the predicted mean.
+    """
     request = request_of(flags, SEED)
     cell = _cell(request)
     result = prediction_of(cell, request["seed"])
@@ -62,7 +66,11 @@ def exact(flags: Namespace) -> None:
 
 
 def simulate(flags: Namespace) -> None:
-    """Print the statistics of one cell, pooled over its draws, and perhaps save its runs."""
+    """Print the statistics of one cell, pooled over its draws, and perhaps save its runs.
+
+    `flags` is the parsed command line. A draw is one realisation of the random graph, rates and
+    start, and the point is the cell with all its draws. `point.drawn` names what is random in it.
+    """
     from concealed_voter.library.runs import simulate_point
     from concealed_voter.populations.build import notes_of
     from concealed_voter.study.cells import study_of
@@ -92,7 +100,11 @@ def simulate(flags: Namespace) -> None:
 
 
 def trajectory(flags: Namespace) -> None:
-    """Write the trajectory as CSV, or as a figure if the output is named like one."""
+    """Write the trajectory as CSV, or as a figure if the output is named like one.
+
+    `flags` is the parsed command line. With --per-agent, the figure shows the network at a few
+    times. Otherwise it shows the shares of red opinions.
+    """
     from concealed_voter.library.trajectories import path_frame
 
     request = request_of(flags, TRAJECTORY)
@@ -140,7 +152,10 @@ def _cell(request: Request) -> Any:
 
 
 def _check_output(output: str | None, refused: Sequence[str], advice: str) -> None:
-    """Refuse a place that cannot be written before the work is done, not after."""
+    """Refuse an `output` that cannot be written, before the work is done and not after.
+
+    `refused` has the suffixes that would misname its content, and `advice` ends that message.
+    """
     if output is None:
         return
     path = Path(output).absolute()
@@ -154,7 +169,11 @@ def _check_output(output: str | None, refused: Sequence[str], advice: str) -> No
 
 
 def _describe(cell: Any) -> str:
-    """Return one line with the cell's model, size, rates and start."""
+    """Return one line with the cell's model, size, rates and start.
+
+    `names` has a letter for each rate of the model. The start counts those who are red in public,
+    in private and in both, as far as the model has these.
+    """
     names = "c" if cell.model == "bvm" else "cei"
     if isinstance(cell, Cell):
         rates, start = [f"{name} = {getattr(cell, name)}" for name in names], cell.start
@@ -168,7 +187,10 @@ def _describe(cell: Any) -> str:
 
 
 def _rates_on_network(cell: Any, names: str) -> list[str]:
-    """Return the range of each rate. Zealots, who copy nobody, are counted apart from the rest."""
+    """Return the range of each rate. Zealots, who copy nobody, are counted apart from the rest.
+
+    `names` has a letter for each rate to show, as in "cei". An item reads like "c = 0.5 to 2".
+    """
     copies = (cell.c > 0) | (cell.f > 0)
     zealots = int((~copies).sum()) if copies.any() else 0
     words = [counted(zealots, "zealot")] if zealots else []
@@ -180,6 +202,10 @@ def _rates_on_network(cell: Any, names: str) -> list[str]:
 
 
 def _show(flags: Namespace, heading: str, values: dict[str, Any], footnote: str) -> None:
+    """Print the statistics in `values` between a heading and a footnote, or with --json as JSON.
+
+    The key `NAME_se` holds the standard error of the statistic `NAME`, if it has one.
+    """
     from concealed_voter.simulation.estimates import STATISTICS
 
     if flags.json:

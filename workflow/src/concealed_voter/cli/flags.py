@@ -14,7 +14,11 @@ def flag(key: str = "") -> str:
 
 
 def add_flags(parser: Any, options: dict[str, Option]) -> None:
-    """Every value stays text, or None if the flag is left out."""
+    """Add a flag to argparse's `parser` for each option. One without a `metavar` is a switch.
+
+    Values stay text, and a flag that is left out gives None. Only `--weighted` and its twin for the
+    friends have a form with `--no-`.
+    """
     for key, option in options.items():
         text = f"{option.help} (default: {option.default})" if option.default else option.help
         how: dict[str, Any] = {"metavar": option.metavar}
@@ -28,10 +32,12 @@ def add_flags(parser: Any, options: dict[str, Option]) -> None:
 
 
 def request_of(flags: argparse.Namespace, more: dict[str, Option]) -> Request:
-    """The request for a cell, with `more` options. A flag of networks makes it a network cell.
+    """Return the checked values of the flags that describe a cell, and of those in `more`.
 
-    So does `--method forward`, although Python's `simulate` takes that for the default: the flag
-    was released that way, and its seeded runs must stay. The TLVM has no single agents to follow.
+    Any flag of networks makes it a network cell, as does a rate that is drawn at random or a start
+    that is read from the agent table. So does `--method forward`, although Python's `simulate`
+    takes that for the default: the flag was released that way, and its seeded runs must stay. The
+    TLVM has no single agents to follow.
     """
     given = {key: value for key, value in vars(flags).items() if value is not None}
     if [given.get(key, "").strip().lower() for key in ("model", "method")] == ["tlvm", "forward"]:

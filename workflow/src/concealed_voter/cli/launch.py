@@ -52,7 +52,11 @@ def init(options: Namespace) -> None:
 
 
 def run(options: Namespace) -> None:
-    """Check the arguments, give the folder a config if it has none, and hand over to Snakemake."""
+    """Check the arguments, give the folder a config if it has none, and hand over to Snakemake.
+
+    `options.forwarded` has the arguments that our parser does not know, which go to Snakemake. This
+    process becomes Snakemake, so the function never returns.
+    """
     from concealed_voter.pipeline.config import overridden_keys
     from concealed_voter.pipeline.manual import default_config
 

@@ -42,6 +42,7 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
 
     def command(name: str, action: Any, summary: str, example: str) -> argparse.ArgumentParser:
+        """Add a command that the function `action` carries out, and return its parser."""
         added = commands.add_parser(
             name,
             help=summary,
@@ -108,6 +109,7 @@ def build_parser() -> argparse.ArgumentParser:
 def _add_question(
     parser: argparse.ArgumentParser, own: dict[str, Option], on_networks: dict[str, Option]
 ) -> None:
+    """Add the flags of a command about one cell: the cell's, its `own`, and any `on_networks`."""
     numbers = "Numbers may be 0.0625, 6.25e-2, 1/16 or 6.25%."
     add_flags(parser.add_argument_group("the cell", numbers), CELL)
     add_flags(parser, own)

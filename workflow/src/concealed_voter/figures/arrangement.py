@@ -65,7 +65,11 @@ class Arrangement(NamedTuple):
         return start
 
     def warnings(self, names: Sequence[str], *, predicts_times: bool = False) -> list[str]:
-        """Return a line for each thing that would mislead a reader who did not know it."""
+        """Return a line for each thing that would mislead a reader who did not know it.
+
+        `names` are the statistics that the figure shows, and `predicts_times` says that it also
+        shows the theory's times.
+        """
         lines = [*self.notes]
         if zealots.count_zealots(self.cells).any():
             lines.append(zealots.NOTE)
@@ -103,6 +107,10 @@ def arrange(cells: pd.DataFrame, x: Sequence[str] = ()) -> Arrangement:
     `x` names one column, or two for a map. If it names none, the axis is the setting with the most
     values. Each other setting that varies makes series. If that would leave every cell alone in its
     series, the cells are unrelated, and get a row each instead.
+
+    A draw is one realisation of what is random, and a series is the cells that share a colour and a
+    symbol. `words` has each cell's settings as text. `derived` has the columns of `x` that are no
+    settings, such as a user's e/i. `STARTS` is external, internal and both.
     """
     for column in x:
         _check_axis(cells, column)
@@ -162,7 +170,10 @@ def arrange(cells: pd.DataFrame, x: Sequence[str] = ()) -> Arrangement:
 
 
 def _faults(cells: pd.DataFrame, looks: pd.DataFrame) -> list[tuple[str, str]]:
-    """Return what is wrong with the table. `looks` has each cell's place and series."""
+    """Return a line for the key and advice for the user, for each thing wrong with the table.
+
+    `looks` has each cell's place on the axis and its series. Cells that agree in these look alike.
+    """
     faults = []
     if "lacks_draws" in cells and cells.lacks_draws.any():
         faults.append(_LACKS_DRAWS)
@@ -193,7 +204,10 @@ def _with_doubts(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def _prediction_notes(cells: pd.DataFrame) -> list[str]:
-    """Return a line that counts the doubtful predictions, and one that counts the missing."""
+    """Return a line that counts the doubtful predictions, and one that counts the missing.
+
+    In `notes`, each line's pattern has the cells that it applies to, and the words for all of them.
+    """
     times = cells.filter(_PREDICTED_TIMES)
     is_missing = times.isna().all(axis=1) & (not times.empty)
     notes = {
@@ -208,7 +222,11 @@ def _prediction_notes(cells: pd.DataFrame) -> list[str]:
 
 
 def _most_varied_column(cells: pd.DataFrame, words: pd.DataFrame) -> str | None:
-    """Return the setting with the most values, or None if no setting can serve as an axis."""
+    """Return the setting with the most values, or None if no setting can serve as an axis.
+
+    `words` has each cell's settings as text. `STARTS` is external, internal and both, for which m,
+    the influence of the red opinions, may stand.
+    """
     counts = {key: words[key].nunique() for key in (*SYSTEM, *STARTS) if key in words}
     starts = [key for key in STARTS if counts[key] > 1]
     # A rate that differs between agents has no single value to plot against.

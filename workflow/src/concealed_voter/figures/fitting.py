@@ -35,7 +35,10 @@ def fit(figure: Figure, width: float) -> Figure:
 
 
 def reflow(figure: Figure) -> None:
-    """Break the keys and the titles that are wider than the figure, which grows to hold them."""
+    """Break the keys and the titles that are wider than the figure, which grows to hold them.
+
+    A key is a legend. If the keys do not fit side by side, one goes below the panels and one above.
+    """
     room = 0.98 * figure.bbox.width
     keys, is_tight = list(figure.legends), _width(*figure.legends) > room
     if is_tight:
@@ -43,7 +46,7 @@ def reflow(figure: Figure) -> None:
         places = ("lower center", "upper center")  # two keys do not fit side by side
         for key, place in zip(keys, places, strict=False):
             taller = _redrawn_key(figure, key, place, room).get_window_extent().height
-            taller -= key.get_window_extent().height * (place == places[0])
+            taller -= key.get_window_extent().height if place == places[0] else 0
             figure.set_figheight(figure.get_figheight() + taller / figure.dpi)
     for text in figure.texts:
         figure.set_figheight(figure.get_figheight() + wrap(text, room) / figure.dpi)
@@ -65,7 +68,10 @@ def wrap_panel_texts(figure: Figure, panels: list[Axes]) -> None:
 
 
 def _stack_panels(figure: Figure, panels: list[Axes], height: float) -> float:
-    """Put the panels in one column, and return the height in inches that they need."""
+    """Put the panels in one column, and return the height in inches that they need.
+
+    `height` is the figure's present height, in inches.
+    """
     rows = len({round(panel.get_position().y0, 3) for panel in panels})
     height = 0.6 + len(panels) * max(_PANEL_HEIGHT, 0.8 * height / rows)
     if not figure.get_layout_engine():  # the panels were placed by hand, in two halves
@@ -89,7 +95,10 @@ def _stack_panels(figure: Figure, panels: list[Axes], height: float) -> float:
 
 
 def _redrawn_key(figure: Figure, key: Legend, place: str, room: float) -> Legend:
-    """Draw the key again, in as many columns as fit into `room` pixels, and return it."""
+    """Draw the key again, in as many columns as fit into `room` pixels, and return it.
+
+    The key is a legend, and `place` is where it goes, such as "lower center".
+    """
     place = f"outside {place}" if figure.get_layout_engine() else place
     wrap(key.get_title(), 0.97 * room)
     for text in key.get_texts():

@@ -39,6 +39,8 @@ def draw_histogram(
 
     `theory` gives the curves, or is a text that says why there are none. `outcome`, `axis` and
     `noun` are the words for a colour's runs, for their times and for one of them.
+
+    `times` has each run's T, and `is_red` says whether red won it. `sheet` provides the panel.
     """
     runs, logs = len(times), np.log(times[times > 0])
     if logs.empty:

@@ -19,6 +19,8 @@ def draw_long_run(
     """Draw a histogram for each share in `names`, from a table with one row for each run.
 
     By default these are the red share of the public and, if the model has them, the hypocrites.
+
+    `sheet` provides the panels. Its `axes` are the user's own, if any were given.
     """
     usual = [name for name in ("external", "hypocrites") if table[name].notna().any()]
     names = names or usual[: len(sheet.axes) or None]

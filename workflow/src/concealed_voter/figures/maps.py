@@ -27,7 +27,11 @@ _MOST_SCATTERED_TICKS = 12  # an axis with more values than this gets the usual 
 def draw_maps(
     sheet: Sheet, arranged: Arrangement, x: Sequence[str], names: Sequence[str], title: str
 ) -> str:
-    """Draw a map for each statistic and each value of whatever else varies. Return the caption."""
+    """Draw a map for each statistic and each value of whatever else varies. Return the caption.
+
+    `x` names the two columns on the axes, and `names` the statistics. `arranged` has the cells, and
+    in `series` the other settings that vary. `sheet` provides the panels.
+    """
     cells = arranged.cells
     groups = list(cells.groupby(arranged.names(arranged.series), sort=False))
     with located("x"):
@@ -68,7 +72,11 @@ def _rate_ratios(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def draw_slowdown_map(sheet: Sheet, arranged: Arrangement, title: str) -> str:
-    """Draw the simulated τ over e/c and i/c, and against the formula. Return the caption."""
+    """Draw the simulated τ over e/c and i/c, and against the formula. Return the caption.
+
+    τ is the factor by which the CVM is slower than the BVM. `arranged` has the cells. If the user
+    gave the `sheet` a single panel, only the map is drawn.
+    """
     cells, is_doubtful = arranged.cells, arranged.cells.is_doubtful
     count = 1 if len(sheet.axes) == 1 else 2
     on_map, *others = sheet.panels(count, 2.2 if sheet.is_narrow else 2.7)
@@ -140,7 +148,11 @@ def _heat_map(
     *,
     logarithmic: bool = False,
 ) -> Any:
-    """Colour a patch for each cell, and return the colours, for the bar beside the map."""
+    """Colour a patch for each cell, and return the colours, for the bar beside the map.
+
+    `x`, `y` and `values` have an entry for each cell, and `scale` turns a value into a colour.
+    `logarithmic` prefers such axes. Cells that fill little of their grid become scattered squares.
+    """
     look, shape = {"norm": scale, "cmap": style.COLOUR_MAP}, (x.nunique(), y.nunique())
     is_scattered = len(values) < _FEWEST_FILLED * shape[0] * shape[1]
     edges, places = [], []

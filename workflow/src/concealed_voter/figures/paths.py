@@ -53,6 +53,9 @@ def draw_paths(
 
     Runs that share their times get a mean. The labels follow what `trajectory` has stated in the
     table's `attrs`.
+
+    `table` has a row for each run and time. Draws from the long run, and single moments at which
+    the public agrees, give histograms instead. `sheet` provides the panels.
     """
     sheet, title = sheet or Sheet(), style.as_text(title, 130)
     if np.isinf(table.time).all():
@@ -107,7 +110,10 @@ def _chosen_panels(names: Sequence[str], sheet: Sheet) -> dict[str, Axes]:
 
 
 def _usual_panels(table: pd.DataFrame, sheet: Sheet) -> dict[str, Axes]:
-    """Return the panel of each share: one for all that are red, and one for the hypocrites."""
+    """Return the panel of each share: one for all that are red, and one for the hypocrites.
+
+    There is only the first if the model has no hypocrites, or the user gave the `sheet` one panel.
+    """
     red = [name for name in ("external", "internal", "m") if table[name].notna().any()]
     if table.m.equals(table.external):  # as in the BVM on the complete graph
         red.remove("m")

@@ -36,7 +36,12 @@ class Predictions:
         self._used: set[str] = set()
 
     def along_axis(self, panel: Axes, series: pd.DataFrame, name: str, colour: Any) -> None:
-        """Draw a series' prediction of the statistic `name`: as a curve, or else at each cell."""
+        """Draw a series' prediction of the statistic `name`: as a curve, or else at each cell.
+
+        `series` has the rows of the cells that share a colour, and `along` is the column on the
+        axis. A prediction is doubtful where the theory gives a caution, and is then drawn
+        differently.
+        """
         along = str(self.arranged.along)
         series = series.sort_values(along)
         values, is_doubtful = _predicted(series, name)
@@ -66,7 +71,10 @@ class Predictions:
         self._plot(panel, values.where(is_doubtful), y, "question marks", colour)
 
     def explained(self, names: Sequence[str]) -> tuple[list[Line2D], list[str]]:
-        """Return the key's entries and the caption's sentences for what has been drawn."""
+        """Return the key's entries and the caption's sentences for what has been drawn.
+
+        `names` are the statistics in the figure. A `way` is a style of drawing, such as "dashes".
+        """
         label, words = _source(self.arranged.cells, names)
         key, sentences = [], []
         if good := [way for way in _GOOD if way in self._used]:
@@ -87,7 +95,11 @@ class Predictions:
             self._used.add(way)
 
     def _curve(self, series: pd.DataFrame, name: str) -> Any:
-        """Return the x and y of the formula through a series, or None if no one curve serves it."""
+        """Return the x and y of the formula through a series, or None if no one curve serves it.
+
+        `series` has the rows of the cells that share a colour, and `name` is the statistic. No one
+        curve serves cells whose starts differ in a way that the axis does not show.
+        """
         along = str(self.arranged.along)
         other_starts = [key for key in STARTS[:2] if along not in (key, "m")]
         if (self.arranged.words.loc[series.index, other_starts].nunique() > 1).any():

@@ -22,6 +22,9 @@ def average_over_draws(cells: pd.DataFrame, axes: Sequence[str]) -> pd.DataFrame
     draws, and is blank otherwise. `lacks_draws` says where the table holds only some of the draws
     that its pooled columns rest on. If the draws have different places on the `axes`, which are
     columns other than the parameters, they stay apart.
+
+    A draw is one realisation of the random graph, rates and start, and the `pooled_` columns hold
+    the averages over draws. `alone` marks the rows that have none.
     """
     names = [name for name in cells if str(name).startswith("pooled_")]
     averaged = cells.filter(["pooled_mean", *(name for name in names if has_times(cells))])
@@ -48,7 +51,11 @@ def average_over_draws(cells: pd.DataFrame, axes: Sequence[str]) -> pd.DataFrame
 
 
 def _point_of_each_row(cells: pd.DataFrame, pooled: list[str]) -> pd.Series:
-    """Return a number for each row, which the draws of one point share."""
+    """Return a number for each row, which the draws of one point share.
+
+    A point is one combination of a study's options, and its draws are its random realisations.
+    `pooled` names the columns of averages over draws, in which its rows agree.
+    """
     keys = [*cells.filter([*_SAME_IN_ALL_DRAWS, "time", *recipe_columns(cells)]), *pooled]
     if "realisation" in cells:
         # Two points may have equal averages, as at time 0, but each has its own draw 1. Sorting
@@ -60,7 +67,11 @@ def _point_of_each_row(cells: pd.DataFrame, pooled: list[str]) -> pd.Series:
 
 
 def _mean_parameters(cells: pd.DataFrame, point: pd.Series) -> dict[str, pd.Series]:
-    """Return the mean and the least value of each parameter that differs between draws."""
+    """Return the mean and the least value of each parameter that differs between draws.
+
+    `point` has a number for each row, which the random draws of one cell share. The results are
+    columns, under the parameter's name and under `least_` with that name.
+    """
     columns = {}
     for name, values in cells.filter(_PARAMETERS).astype(float).items():
         least, mean = (values.groupby(point).transform(how) for how in ("min", "mean"))

@@ -40,6 +40,8 @@ def choose_scale(axis: Axis, values: Any, *, wants_log: bool) -> None:
     """Make an axis logarithmic if that is wanted, but never if it would hide a value.
 
     A logarithmic axis has no place for 0, so the `values` of all our plots on this axis count.
+
+    An earlier plot's 0 is remembered as `has_zero`, on the axis's ticker.
     """
     ticker = axis.major  # which shared axes have in common
     has_zero = getattr(ticker, "has_zero", False) or bool((np.asarray(values, float) <= 0).any())
@@ -83,7 +85,11 @@ class _LogTicks(LogLocator):
 
 
 def label_log_axes(panels: Sequence[Axes]) -> None:
-    """Label all logarithmic axes alike: with plain numbers, or powers of ten if any needs them."""
+    """Label all logarithmic axes alike: with plain numbers, or powers of ten if any needs them.
+
+    An axis with a tick at each value that was run is left as it is. `span` is the ratio of an
+    axis's two ends, which decides how many ticks a decade gets.
+    """
     axes: list[Axis] = [axis for panel in panels for axis in (panel.xaxis, panel.yaxis)]
     axes = [axis for axis in axes if not isinstance(axis.get_major_locator(), _ValueTicks)]
     ends = {axis: sorted(axis.get_view_interval()) for axis in axes if axis.get_scale() == "log"}
@@ -122,7 +128,10 @@ class _ValueTicks(Locator):
 
 
 def _thinned(axis: Any, ticks: Floats, labels: list[str]) -> Floats:
-    """Return every k-th tick, with the smallest k at which the labels keep clear of each other."""
+    """Return every k-th tick, with the smallest k at which the labels keep clear of each other.
+
+    The ticks' `places` and the labels' `sizes` along the axis are in typographic points.
+    """
     if len(ticks) < 2:
         return ticks
     is_x, panel = axis.axis_name == "x", axis.axes
@@ -143,6 +152,9 @@ def lay_out_map_axis(axis: Axis, values: Floats, *, prefers_log: bool) -> Floats
 
     The axis is linear or logarithmic if the columns are then of about equal width. Otherwise, as
     for 0, 0.01, 0.1, 1 and 10, it is stretched so that the values stand at equal distances.
+
+    `prefers_log` chooses logarithmic steps whenever all values are positive. The values of an
+    earlier map on this axis keep their ticks.
     """
     earlier = getattr(axis.get_major_locator(), "values", [])
     ticks = np.unique(merge_close_values(pd.Series([*earlier, *values], dtype=float)))

@@ -42,7 +42,11 @@ _OTHER_ANSWERS = {
 
 
 def draw_series(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title: str) -> str:
-    """Draw a panel for each statistic in `names`, along the chosen axis. Return the caption."""
+    """Draw a panel for each statistic in `names`, along the chosen axis. Return the caption.
+
+    `arranged` has the cells, the column on the axis (`along`), and the settings that split the
+    cells into series, each with its own colour and symbol. `sheet` provides the panels.
+    """
     cells, along = arranged.cells, str(arranged.along)
     alone, among_others = (2.4, 1.75) if sheet.is_narrow else (3.4, 2.6)
     height = alone if len(names) == 1 else among_others
@@ -83,7 +87,11 @@ def draw_series(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title
 
 
 def _draw_simulation(panel: Axes, series: pd.DataFrame, along: str, name: str, look: Look) -> None:
-    """Draw a series' simulated values: as a line with a band against time, and else as symbols."""
+    """Draw a series' simulated values: as a line with a band against time, and else as symbols.
+
+    `series` has the rows that share a colour and a symbol, which `look` holds. The column `name` is
+    drawn against the column `along`.
+    """
     draw = parts.points
     # Joined tables may hold cells that no column tells apart, and a line would zigzag between them.
     is_one_cell = "cell" not in series or series.cell.nunique() == 1
@@ -97,6 +105,9 @@ def _each_series(sheet: Sheet, arranged: Arrangement) -> Iterator[tuple[str, pd.
     """Yield the label, the cells and the look of each series.
 
     A series without a label gets no entry in the key, and one without cells gets nothing else.
+
+    A series is the cells that agree in the settings `arranged.series`, and its look is its colour
+    and symbol. If there are too many for the key, this also adds a colour bar to the `sheet`.
     """
     cells, words, keys = arranged.cells, arranged.words, arranged.series
     numeric = cells.select_dtypes("number")
@@ -132,6 +143,9 @@ def draw_rows(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title: 
     """Draw unrelated cells one below the other, each beside its name. Return the caption.
 
     Cells that differ only in their model share a row.
+
+    `arranged` has the cells and the settings that name them. Each statistic in `names` gets a panel
+    of the `sheet`.
     """
     cells, models = arranged.cells, arranged.cells.model.unique()
     labels, rows, shifts = _row_of_each_cell(arranged)
@@ -170,7 +184,11 @@ def draw_rows(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title: 
 
 
 def _row_of_each_cell(arranged: Arrangement) -> tuple[list[str], Any, Any]:
-    """Return the name of each row, each cell's row from 0, and its shift within that row."""
+    """Return the name of each row, each cell's row from 0, and its shift within that row.
+
+    A row's name is its cell's label or settings. Cells that differ only in their model share a row,
+    and are shifted apart. `bare` has the names without the model.
+    """
     cells = arranged.cells
     labels, bare = (
         arranged.names([key for key in arranged.series if key != skipped])
@@ -193,7 +211,12 @@ def _finish(
     predictions: Predictions,
     where: str,
 ) -> str:
-    """Add the answers that were drawn to the key, finish the sheet, and return the caption."""
+    """Complete a study's figure with its key and title, and return its caption.
+
+    `names` are the statistics in the panels. `key` has the legend's entries so far, and gets those
+    of the `predictions` and exact values that were drawn. `where` is the caption's phrase for the
+    axis, such as "against N".
+    """
     cells = arranged.cells
     letters = [f" ({letter})" if len(names) > 1 else "" for letter in ascii_lowercase]
     shown = in_words(
@@ -226,7 +249,11 @@ def _finish(
 
 
 def _shares_that_models_lack(cells: pd.DataFrame, names: Sequence[str]) -> list[str]:
-    """Return a line for each share that is missing from its panel for some of the models."""
+    """Return a line for each share that is missing from its panel for some of the models.
+
+    `names` are the panels' columns. The BVM has no private opinions, and only the CVM has
+    hypocrites.
+    """
     lines = []
     for name in names:
         has_share = cells[name].notna().groupby(cells.model, sort=False).any()

@@ -19,6 +19,9 @@ def recipe_columns(cells: pd.DataFrame) -> dict[str, tuple[str, str]]:
 
     Each maps to the option that has the recipe and to the argument's name there, such as
     ("network", "links").
+
+    A recipe is a text such as `two_cliques(agents=40, links=3)`. Those of drawn rates stand in the
+    label, as in "c ~ gamma(…)".
     """
     found = {}
     if "network" not in cells:
@@ -38,6 +41,9 @@ def settings_as_text(cells: pd.DataFrame) -> pd.DataFrame:
     """Return a table of each cell's settings as a key would name them, such as "$e$ = 1/4".
 
     What a cell's model lacks is blank.
+
+    The table has a row for each cell and a column for each setting. `arguments` has the columns
+    that hold an argument of a recipe, such as the `links` of a network.
     """
     words = pd.DataFrame({"model": cells.model.str.upper()})
     arguments = recipe_columns(cells)
@@ -80,7 +86,11 @@ def is_mean(cells: pd.DataFrame, key: str) -> pd.Series:
 
 
 def _marked_if_approximate(cells: pd.DataFrame, texts: pd.Series) -> pd.Series:
-    """Return a setting's texts, with ≈ for = in each that stands for several values on networks."""
+    """Return a setting's texts, with ≈ for = in each that stands for several values on networks.
+
+    `texts` has one for each cell, and is named after the setting. A text stands for several values
+    if it is a mean over realisations, or a start that rounding has moved.
+    """
     key = str(texts.name)
     is_approximate = is_mean(cells, key)
     if key in STARTS and "network" in cells:
@@ -123,11 +133,15 @@ def _setting_text(column: str, value: object) -> str | None:
 
 
 def _rate_text(rate: str, cell: dict, arguments: dict[str, tuple[str, str]]) -> str | None:
-    """Return a rate as text: its recipe, its one value, or its mean and spread among the agents."""
+    """Return a rate as text: its recipe, its one value, or its mean and spread among the agents.
+
+    `cell` is a row of the table. A recipe, such as `gamma(…)`, is shown without the `arguments`
+    that have columns of their own.
+    """
     if pd.isna(cell[rate]):
         return None
-    if recipe := re.search(rf"\b{rate} ~ ([^;]*)", cell["label"] if "network" in cell else ""):
-        shown = _shared_part_of_recipe(recipe[1], rate, arguments)
+    if "network" in cell and (recipe := re.search(rf"\b{rate} ~ (?P<text>[^;]*)", cell["label"])):
+        shown = _shared_part_of_recipe(recipe["text"], rate, arguments)
         return f"{SYMBOLS[rate]} ~ {style.as_text(shown, 40)}"
     if not cell.get(f"{rate}_spread", 0) > 0:
         return f"{SYMBOLS[rate]} = {style.number_text(cell[rate])}"
@@ -138,6 +152,9 @@ def _start_text(cells: pd.DataFrame, key: str) -> pd.Series:
     """Return each cell's start as text, which is the same for starts that differ by rounding.
 
     Rounding to whole agents moves a start with N, so each goes by its value at the largest N.
+
+    `key` is external, internal or both. Starts at different N are matched by their rank, and
+    `slack` is how far rounding can have moved one from its match.
     """
     shares, sizes = cells[key].astype(float), _agents_with_a_start(cells)
     by_size = shares.groupby(sizes)
@@ -168,6 +185,8 @@ def rounding_note(cells: pd.DataFrame, words: pd.DataFrame, *, shows_m: bool) ->
 
     It shows where one label stands for several shares, and where P(red) is drawn for one start.
     On a network, the start may have been given agent by agent, so we cannot call it rounded.
+
+    `words` has each cell's settings as the key names them. `shows_m` says that P(red) is drawn.
     """
     layers = [key for key in STARTS[:2] if words[key].notna().any()]
     if not layers or any(is_mean(cells, key).any() for key in ("agents", *layers)):

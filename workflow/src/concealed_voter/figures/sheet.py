@@ -32,9 +32,11 @@ class Sheet:
     figure: Figure
 
     def __init__(self, width: float = 0, axes: Sequence[Axes] = ()) -> None:
+        # `is_own` says that we make the figure, as we do unless the user gives axes.
         self.width, self.axes, self.is_own = width, list(axes), not len(axes)
         self.zoom = max(1.0, mpl.rcParams["font.size"] / style.TYPE_SIZE)
-        self._bars: list[Axes] = []
+        self._bars: list[Axes] = []  # the colour bars
+        # What the user's axes held before, which must keep its size.
         self._earlier = {artist for panel in axes for artist in panel.get_children()}
 
     @property
@@ -66,6 +68,9 @@ class Sheet:
 
         In a narrow figure the panels stand above each other. `square` ones, which have no axes to
         label, keep their columns and take their height from their width.
+
+        `height` is in inches, and `columns` is 0 for the usual number. `share_x` holds only if the
+        panels end up in one column.
         """
         self.check_panels(count)
         self._is_square = square
@@ -81,7 +86,7 @@ class Sheet:
         for number in range(count):
             first = self.axes[0] if share_x and number else None
             self.axes.append(self.figure.add_subplot(grid[number], sharex=first))
-        self._stacked = self.axes[:-1] if share_x else []
+        self._stacked = self.axes[:-1] if share_x else []  # these lose their horizontal labels
         return self.axes
 
     def colour_bar(self, colours: Any, beside: Sequence[Axes], label: str) -> None:
@@ -101,6 +106,9 @@ class Sheet:
         """Add the key under its `heading`, the figure's title, and those of the panels.
 
         The user's axes have no room for the heading or the title, but they do get the `warnings`.
+
+        `key` has the legend's entries, and `titles` has the panels' own. `is_own` means that we
+        made the figure, which then grows to hold all this. Return the figure.
         """
         scales.label_log_axes([*self.axes, *self._bars])
         drawn = {artist for panel in self.axes for artist in panel.get_children()} - self._earlier
@@ -142,7 +150,10 @@ class Sheet:
 
 
 def _enlarge(artist: Artist, zoom: float) -> None:
-    """Make symbols and lines grow with the type, except in sizes that the user has set."""
+    """Make symbols and lines grow with the type, except in sizes that the user has set.
+
+    `zoom` is the size of the type over our usual size.
+    """
     if isinstance(artist, Line2D):
         for name, setting in _LINE_SIZES.items():
             size = getattr(artist, f"get_{name}")()

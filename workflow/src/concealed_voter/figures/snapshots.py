@@ -27,7 +27,11 @@ _EDGE_LOOKS = {"edge": {"color": "0.65"}, "friends": {"color": style.GREEN, "lin
 
 
 def draw_snapshots(cell: NetworkCell, table: pd.DataFrame, sheet: Sheet) -> Figure:
-    """Draw a panel for each time in the `table`, which holds one run, agent by agent."""
+    """Draw a panel for each time in the `table`, which holds one run, agent by agent.
+
+    A mark's rim is the public opinion. Hypocrites get a core in the colour of their private one,
+    and in the CVM all others are pale. `sheet` provides the panels.
+    """
     is_torus, count = len(cell.graph.lattice) == 2, len(table) // cell.agents
     graphs = {"edge": cell.graph} | ({"friends": cell.friends} if cell.friends else {})
     edges = {name: _edges(graph) for name, graph in graphs.items()}
@@ -54,7 +58,7 @@ def draw_snapshots(cell: NetworkCell, table: pd.DataFrame, sheet: Sheet) -> Figu
             width = float(np.clip(8 / math.sqrt(len(pairs)), 0.15, 0.6))
             panel.add_collection(LineCollection(places[pairs], lw=width, **_EDGE_LOOKS[name]))
         is_full = differs | (cell.model == "bvm")
-        colours = [(_FULL if f else _PALE)[red] for red, f in zip(public, is_full, strict=True)]
+        colours = [(_FULL if is_full[n] else _PALE)[red] for n, red in enumerate(public)]
         cores = [_FULL[red] for red in private[differs]]
         look: dict[str, Any] = {"linewidths": 0, "snap": False, "zorder": 3}
         panel.add_collection(PolyCollection(agents + shape, facecolors=colours, **look))
@@ -102,6 +106,8 @@ def _who_never_changes(cell: NetworkCell, is_hypocrite: Any) -> tuple[Any, Any]:
 
     A partisan's private opinion has no source at all. A zealot copies nobody in public, and her
     private opinion cannot change her public one: she never voices it, or the two agree for good.
+
+    `copies[0]` says who copies in public, and `copies[1]` who does in private.
     """
     order = cell.graph.first_to_last
     copies = np.asarray(cell.copying_rates).reshape(-1, cell.agents)[:, order] > 0
@@ -137,6 +143,9 @@ def _layout(graph: Graph, edges: Indices) -> tuple[Floats, float]:
 
     A torus is a lattice and a ring a circle. Nodes without edges to show fill a disc. Any other
     graph gets networkx's spring layout, with overlapping marks pushed apart.
+
+    `edges` has a row with the two nodes of each. `sites` is each node's position in the lattice, or
+    else in the order of the agents.
     """
     size, sites = graph.size, np.argsort(graph.first_to_last)
     if graph.lattice:

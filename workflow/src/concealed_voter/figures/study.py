@@ -31,6 +31,8 @@ def draw_study(
     Two columns in `x` give heat maps. Without `x` and `y`, a full grid of e and i gives the map of
     the slow-down. Unless the axes are the user's, the figure gets a `caption` of what was drawn.
     In a study with times, `y` names shares, and the usual axis is the time.
+
+    `cells` is the study's table. `sheet` has the width or the user's axes.
     """
     sheet, axes = sheet or Sheet(), [x] if isinstance(x, str) else list(x or ())
     if has_times(cells):

@@ -19,6 +19,9 @@ def theory_curve(series: pd.DataFrame, along: str, name: str) -> tuple[Floats, F
     """Return the x and y of the predicted statistic `name`, for cells that differ only in `along`.
 
     Return None if the theory is known at the cells alone.
+
+    `series` has those cells' rows, and `along` is a column. Each time is a unit, τN/c or on
+    networks twice the meeting time, multiplied by a `shape` that depends on m alone.
     """
     low, high = series[along].min(), series[along].max()
     on_network = "network" in series
@@ -44,7 +47,11 @@ def _unit_times(m: float) -> dict[str, float]:
 
 
 def _point(cell: dict, along: str, on_network: bool) -> tuple[float, float]:
-    """Return the cell's unit of time, which is τN/c or 2 t_meet, and its m."""
+    """Return the cell's unit of time, which is τN/c or 2 t_meet, and its m.
+
+    `cell` is a row of the table, in which the column `along` has been moved. So m is worked out
+    again from the start and the rates, unless it is that column.
+    """
     if on_network:
         return 2 * cell["theory_t_meet"], cell["m"]
     c, e, i = (cell[rate] for rate in "cei")

@@ -22,6 +22,8 @@ def without_zealots(cells: pd.DataFrame) -> pd.DataFrame:
 
     A zealot has c = f = 0 and holds her colour in both layers, so her part in each average is
     known. Where everybody is a zealot, these columns are blank.
+
+    A `_spread` column is a rate's standard deviation among the agents, over its mean.
     """
     zealots = count_zealots(cells)
     if not zealots.any():
@@ -54,6 +56,8 @@ def follows_from_zealots(cells: pd.DataFrame, words: pd.DataFrame, key: str) -> 
     """Whether a setting varies, but only as more agents or other agents are made zealots.
 
     That happens to rates and opinions which were given agent by agent.
+
+    `key` names the setting, and `words` has each cell's settings as text.
     """
     if not (words.filter(ZEALOTS).nunique() > 1).any() or words[key].nunique() < 2:
         return False

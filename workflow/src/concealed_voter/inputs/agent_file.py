@@ -16,6 +16,9 @@ def read_agent_table(path: str | Path, wanted: WantedColumns | None = None) -> A
 
     A column of rates or opinions that is blank throughout counts as absent, and one that is partly
     blank is refused. A column that the user chose, for labels or answers, is no rate.
+
+    `wanted` says which column names the agents, which hold rates and opinions (`values`), and which
+    hold `answers` to be kept as text, such as a party.
     """
     wanted = wanted or WantedColumns()
     chosen = {f"answer {title}": title for title in wanted.answers}

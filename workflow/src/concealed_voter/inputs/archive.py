@@ -22,6 +22,8 @@ def unzip(data: bytes, name: str, *, max_bytes: int) -> tuple[bytes, str]:
     """Return the content and the name of the one data file in a zip archive.
 
     Data that are no zip archive come back unchanged. So does a workbook, although it is one.
+
+    `name` is the file's name in messages, and `max_bytes` limits the unpacked size.
     """
     if not data.startswith(b"PK\x03\x04"):
         return data, name

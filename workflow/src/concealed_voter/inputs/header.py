@@ -45,6 +45,9 @@ def match_header(
     """Return the position of each known column. Others are ignored, unless they look misspelt.
 
     `taken` holds the positions of columns that the user has named, which cannot be misspelt.
+
+    `fields` are the header's titles, and `columns` the names that we know. Those in `required` must
+    be there.
     """
     positions: dict[str, int] = {}
     for position, field in enumerate(fields):
@@ -86,6 +89,9 @@ def find_chosen(fields: Sequence[str], chosen: Mapping[str, str]) -> dict[str, i
     """Return the position of each column that the user chose, by its title or its position from 1.
 
     A title that is spelt exactly as typed wins over one that differs in case or spaces.
+
+    `fields` are the header's titles. `chosen` has what the user typed, under the keys of the
+    result, whose positions count from 0.
     """
     positions = {}
     for key, title in chosen.items():

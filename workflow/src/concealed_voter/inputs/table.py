@@ -65,6 +65,8 @@ def read_table(
     `chosen` holds further columns of text that the user named by title or position, each under the
     key by which a row is asked for it. Such a column does not also count as one of the columns
     in `unless_chosen`.
+
+    `columns` are the titles to look for, of which those in `required` must be there.
     """
     chosen = chosen or {}
     titles = list(chosen.values())
@@ -122,7 +124,11 @@ def read_table(
 def find_sheet(
     sheets: dict[str, list[Record]], name: str, columns: Sequence[str]
 ) -> tuple[str, Iterator[Record]]:
-    """Return the title of the one sheet with such columns, and its rows from the header on."""
+    """Return the title of the one sheet with such columns, and its rows from the header on.
+
+    A row is its number and its fields, and `name` is the file's name in messages. `known` counts,
+    for the first rows of each sheet, how many of the `columns` they name.
+    """
     known = {
         title: [len(known_columns(fields, columns)) for _, fields in records[:SEARCH_ROWS]]
         for title, records in sheets.items()

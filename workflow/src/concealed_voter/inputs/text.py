@@ -116,7 +116,10 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _decode_narrow(data: bytes, name: str, declared: str | None) -> str:
-    """Return the text as UTF-8, or else as `declared`, or else as Windows-1252 with a warning."""
+    """Return the text as UTF-8, or else as `declared`, or else as Windows-1252 with a warning.
+
+    `declared` is the encoding that the file claims to have, if any, and `name` is for the warning.
+    """
     for encoding in filter(None, ["utf-8", declared]):
         try:
             return data.decode(encoding)

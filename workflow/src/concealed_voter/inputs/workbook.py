@@ -82,6 +82,8 @@ def _rows_of(
     `sheet` holds the saved values, and `formulas` is the same sheet with its formulas. If the
     workbook `is_stale`, a formula's saved 0 is a placeholder and not its result. A formula without
     a result and a merged cell become `Unreadable`.
+
+    `max_bytes` sets how many cells the sheet may span, and at most `cut` rows are read.
     """
     cells_left = max_bytes // _BYTES_PER_CELL
     too_many = TABLE_MB.exceeded(name, f"sheet {sheet.title!r} spans more than {cells_left} cells")
@@ -126,7 +128,11 @@ def _merged_cells(xml: bytes) -> Iterator[tuple[int, range]]:
 
 
 def _cell_text(cell: Any) -> str:
-    """Return a cell's value as text: a `StoredNumber`, an `Unreadable`, or else plain text."""
+    """Return a cell's value as text: a `StoredNumber`, an `Unreadable`, or else plain text.
+
+    The first two are kinds of `str`. One marks a number, whose decimal mark is then a point. The
+    other says why the cell, such as a date or an error, has no usable value.
+    """
     value = cell.value
     if value is None:
         return ""

@@ -90,7 +90,7 @@ class _Builder:
 
     def __init__(self, events: Iterator[Any], name: str) -> None:
         self.events, self.name = events, name
-        self.anchors: dict[str, tuple[_Node, int]] = {}
+        self.anchors: dict[str, tuple[_Node, int]] = {}  # each `&name`'s node, and its size
         self.size = 0  # the keys and values so far, with every alias written out
         self.max_depth, self.max_size = YAML_DEPTH.value, YAML_NODES.value
 
@@ -135,7 +135,11 @@ class _Builder:
         return node
 
     def collection(self, start: Any, level: int) -> _Node:
-        """Return the list or mapping that begins with the event `start`, reading on to its end."""
+        """Return the list or mapping that begins with the event `start`, reading on to its end.
+
+        `level` counts the lists and mappings that are open, this one included. If it is written in
+        brackets (`flow_style`), a comma that may be a decimal mark is refused.
+        """
         is_mapping = isinstance(start, yaml.MappingStartEvent)
         children: list[_Node] = []
         scalars: list[Scalar | None] = []
@@ -238,6 +242,9 @@ def split_number(
 
     In YAML's brackets a comma always separates values, so `[0,25]` is not a quarter. In `items`,
     None stands for anything but a value without quotes.
+
+    `is_mapping` says that the brackets are curly. `unspaced` has the neighbours with no space after
+    their comma.
     """
     pairs = [(a, b) for a, b in pairwise(items) if a and b and a.line == b.line]
     unspaced = [(a, b) for a, b in pairs if b.column == a.column + len(a.text) + 1]

@@ -73,6 +73,9 @@ def path_table(table: pd.DataFrame) -> pd.DataFrame:
 
     Every table from `trajectory` counts its runs from 0, so in joined tables several runs share a
     number. They are told apart by the index where it can, and else by the order of their times.
+
+    In the `attrs` of the result, "is_joined" marks draws from the long run that come from several
+    tables.
     """
     if "agent" in table:
         table = _with_attrs(_fractions_of_agents(table), table)
@@ -89,7 +92,7 @@ def path_table(table: pd.DataFrame) -> pd.DataFrame:
         warn_user(f"table: {mixed}, and their runs are pooled; plot each by itself")
     # `pandas.concat(keys=…)` says which table a row came from, and a plain one repeats the index.
     levels = [table.index.get_level_values(level) for level in range(table.index.nlevels)]
-    *keys, last = [each for each in levels if list(each) != list(rows.time)] or [rows.index]
+    *keys, innermost = [each for each in levels if list(each) != list(rows.time)] or [rows.index]
     if is_long_run.all():
         has_keys = any(key.nunique() > 1 and list(key) != list(rows.run) for key in keys)
         if has_keys or not rows.run.is_unique:
@@ -101,8 +104,8 @@ def path_table(table: pd.DataFrame) -> pd.DataFrame:
     if is_long_run.all() or suits_histogram(rows):
         return rows
     rows["run"] = rows.groupby([*keys, "run"], sort=False, dropna=False).ngroup()
-    has_row_numbers = last.dtype.kind == "i" and last.nunique() > rows.run.nunique()
-    index = pd.Series(last if has_row_numbers or rows.time.nunique() == 1 else rows.index)
+    has_row_numbers = innermost.dtype.kind == "i" and innermost.nunique() > rows.run.nunique()
+    index = pd.Series(innermost if has_row_numbers or rows.time.nunique() == 1 else rows.index)
     # A run number that has a time or a row number twice stands for more than one run.
     is_joined = rows.duplicated(["run", "time"]) | rows.assign(at=index).duplicated(["run", "at"])
     part = pd.Series(0, rows.index)
@@ -117,6 +120,9 @@ def _source_tables(run: pd.DataFrame, index: pd.Series) -> pd.Series | int:
 
     A new table starts wherever the first time comes again or, if it never does, wherever time steps
     back. If that gives no consistent runs, the rows were shuffled, and are refused.
+
+    `run` holds those rows, and `index` their row numbers in the tables that they came from. If they
+    are a single run after all, the result is 0.
     """
     times = run.time
     starts = times == times.iloc[0]
@@ -136,7 +142,10 @@ def _source_tables(run: pd.DataFrame, index: pd.Series) -> pd.Series | int:
 
 
 def _fractions_of_agents(agents: pd.DataFrame) -> pd.DataFrame:
-    """Return the fractions among the table's agents. m is blank, as it needs their influences."""
+    """Return the fractions among the table's agents. m is blank, as it needs their influences.
+
+    `agents` has a row for each run, time and agent. The result has one for each run and time.
+    """
     check_columns(agents, numbers=PATH_COLUMNS[:4])
     agents = agents.reset_index(drop=True)
     public, private = agents.external.astype(float), agents.internal.astype(float)

@@ -117,6 +117,9 @@ def _choose_drawing(table: pd.DataFrame, attrs: dict[Any, Any], x: Any, y: Any) 
 
     The columns tell the kind: a study has no `time`, or else means such as `external_mean` and no
     `run`. The runs of `simulate` have `red_won`, and any other table is a trajectory.
+
+    The sheet is the figure or the axes to draw on. `x` and `y` are those of `plot`, or None.
+    `attrs` is what the table states about itself, such as its title or its cell.
     """
     if "first_moment" in table:
         raise InputError("table: ancestries are no consensus times; simulate with method='forward'")
@@ -182,7 +185,11 @@ def _statistics(y: list[str] | None) -> list[str]:
 
 
 def _share_columns(table: pd.DataFrame, y: list[str] | None) -> list[str]:
-    """Return the columns that the panels of a study with times need, and refuse other panels."""
+    """Return the columns that the panels of a study with times need, and refuse other panels.
+
+    `y` names the panels, such as "hypocrites", whose column is `hypocrites_mean`. If it is None,
+    these are the usual panels that the table can fill.
+    """
     frames.check_columns(table, numbers=["time"])
     frames.check_filled(table, "time")
     for name in y or ():
@@ -199,7 +206,10 @@ def _share_columns(table: pd.DataFrame, y: list[str] | None) -> list[str]:
 
 
 def _checked_cells(table: pd.DataFrame, panels: list[str]) -> pd.DataFrame:
-    """Return a study's table, after checking that it has all that these panels need."""
+    """Return a study's table, after checking that it has all that these panels need.
+
+    `panels` names the columns to be drawn, such as "mean". Each needs its standard error too.
+    """
     if "network" in table and table.network.isna().any():
         if table.network.notna().any():
             raise InputError("table: it mixes rows with and without a network; plot each kind")

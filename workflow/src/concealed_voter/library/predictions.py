@@ -123,7 +123,10 @@ def theory(cell: "Cell | NetworkCell", *, seed: Number = 1) -> "Theory | Predict
 
 
 def prediction_of(cell: "Cell | NetworkCell", seed: int = 1) -> Any:
-    """Return what `theory` does, for callers that show the caution in a way of their own."""
+    """Return what `theory` does, for callers that show the caution in a way of their own.
+
+    So it gives no warning. The `seed` serves only if a network's meeting time must be simulated.
+    """
     if isinstance(cell, Cell):
         result = Theory(**vars(formulas.theory(cell)))
         result._cell = cell

@@ -151,6 +151,9 @@ def simulate_point(study: Study, *, seed: int, threads: int) -> tuple[dict[str, 
 
     The runs come as a list with one entry for each realisation. If there are several, the
     statistics are pooled over them, and the key "draws" lists those of each.
+
+    Such a study has one point: a cell with its realisations, or draws, of the random graph, rates
+    and start.
     """
 
     def describe(_: Series, cell: Any, result: Estimate) -> dict[str, Any]:
@@ -191,9 +194,9 @@ def running(
 ) -> Iterator[tuple[RunsOf, Callable[[float], None]]]:
     """Check the limits on work, open a progress bar called `name`, and yield two functions.
 
-    `needs` says how many runs each series needs. The first function simulates a series and returns
-    its runs. The second advances the bar by some seconds, for the caller's other work, which is
-    expected to take `other_seconds` in all.
+    A series is the runs of one cell by one method, and `needs` says how many each needs. The first
+    function simulates a series and returns its runs. The second advances the bar by some seconds,
+    for the caller's other work, which is expected to take `other_seconds` in all.
 
     The bar measures predicted seconds and not runs, since cells may differ in cost a millionfold.
     """

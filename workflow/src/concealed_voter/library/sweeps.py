@@ -147,7 +147,11 @@ def sweep(
 
 
 def _read_keys(keys: dict[str, Any]) -> Request:
-    """Read the keyword arguments of `sweep` as the section of a config would be read."""
+    """Read the keyword arguments of `sweep` as the section of a config would be read.
+
+    Return their checked values, with defaults for the rest. A DataFrame under `cells` becomes a
+    dict for each row, without its blanks.
+    """
     keys = {key: value for key, value in keys.items() if value is not None}
     if "network" not in keys and (misplaced := keys.keys() & NETWORK_STUDY.keys() - STUDY.keys()):
         raise InputError(f"{min(misplaced)}: needs `network`, such as 'complete(agents=100)'")
@@ -164,6 +168,11 @@ def _read_keys(keys: dict[str, Any]) -> Request:
 
 
 def _solve(systems: list[list[Cell]], advance: Callable[[float], None]) -> Solved:
+    """Return each cell's exact results by its name, or None where they cannot be trusted.
+
+    Each of the `systems` lists cells that differ only in their start, and so share one solve.
+    `advance` moves the progress bar by some predicted seconds.
+    """
     solved: Solved = {}
     for cells in systems:
         from concealed_voter.solver.moments import exact_where_trusted  # slow to import

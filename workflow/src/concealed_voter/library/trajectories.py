@@ -113,6 +113,8 @@ def path_frame(cell: Cell | NetworkCell, request: Request) -> pd.DataFrame:
 
     Without `times`, the request's `points` are spread evenly from 0 to `until` or, without that
     too, to each run's own consensus.
+
+    The `request` has the checked arguments or flags, and `request.given` names those that were set.
     """
     runs, points, times = request["runs"], request["points"], request["times"]
     if times is not None and (unused := request.given & {"until", "points"}):
@@ -149,7 +151,12 @@ def path_frame(cell: Cell | NetworkCell, request: Request) -> pd.DataFrame:
 def _simulate(
     cell: Cell | NetworkCell, request: Request, kind: str, times: Any, points: int
 ) -> tuple[Floats, Floats]:
-    """Return the states that `snapshots` would, and their times, for any `kind` of times."""
+    """Simulate the runs, and return their states and the times of those states.
+
+    The states are indexed by run and then by time. `kind` says when to look: at the `times` if it
+    is "given", at so many even `points` up to each run's consensus, when the public is first
+    unanimous, or in the long run.
+    """
     from concealed_voter.simulation.paths.follow import (  # numba is slow to import
         endings,
         snapshots,
@@ -172,7 +179,10 @@ def _simulate(
 
 
 def _check_size(cell: Cell | NetworkCell, request: Request, points: int) -> None:
-    """Refuse a table of too many rows, and `per_agent` for a cell that only counts its agents."""
+    """Refuse a table of too many rows, and `per_agent` for a cell that only counts its agents.
+
+    `points` is the number of times at which each run is looked at.
+    """
     runs, limit, rows = request["runs"], RUNS, request["runs"] * points
     if request["per_agent"]:
         if isinstance(cell, Cell):

@@ -43,7 +43,10 @@ def drawing_options(config: Request) -> Request:
 
 
 def draw(*, states: list[str]) -> Figure:
-    """Draw each agent as two nodes, one above the other, and highlight the first agent."""
+    """Draw each agent as two nodes, one above the other, and highlight the first agent.
+
+    Each of the `states` is an agent's public and private opinion: "Rb" says red and thinks blue.
+    """
     figure = Figure(figsize=(style.COLUMN, 4.15))
     panel = figure.add_subplot(aspect="equal", xlim=(-1.8, 1.8), ylim=(-GAP - 1.02, 1.02))
     panel.set_axis_off()
@@ -106,7 +109,11 @@ def _draw_node(panel: Axes, centre: Any, opinion: str) -> None:
 
 
 def _draw_events(panel: Axes, top: Any, bottom: Any, neighbour: Any) -> None:
-    """Draw an arrow for each of the three ways in which the highlighted agent can change."""
+    """Draw an arrow for each of the three ways in which the highlighted agent can change.
+
+    `top` and `bottom` are the positions of her public and private nodes, and `neighbour` is that of
+    the public node which she copies.
+    """
     box = patches.FancyBboxPatch(
         bottom, 0, GAP - 0.05, boxstyle="round,pad=0.25", color=style.YELLOW, lw=0
     )

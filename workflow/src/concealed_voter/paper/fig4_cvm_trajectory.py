@@ -23,7 +23,11 @@ def trace(config: Request) -> Trace:
 
 
 def draw(path: DataFrame) -> Figure:
-    """Draw the run in three dimensions: the fractions red in public, in private and in both."""
+    """Draw the run in three dimensions: the fractions red in public, in private and in both.
+
+    `path` has a row for each state. The slow curve holds the states to which the run is drawn early
+    on, and along which it then wanders.
+    """
     figure = Figure(figsize=(style.COLUMN, 3.95), layout="none")  # layout engines miss 3-D labels
     panel: Any = figure.add_axes((0.0, 0.17, 0.92, 0.81), projection="3d", computed_zorder=False)
     m = np.linspace(0, 1, 101)

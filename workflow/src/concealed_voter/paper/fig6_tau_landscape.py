@@ -44,7 +44,11 @@ def drawing_options(config: Request) -> Request:
 
 
 def draw(*, e_over_c: list[str], i_over_c: list[str]) -> Figure:
-    """Draw τ twice: as a surface, and as a map with contours."""
+    """Draw τ twice: as a surface, and as a map with contours.
+
+    τ is the factor by which the CVM is slower than the BVM. Each argument has the lowest and the
+    highest ratio of rates, as text.
+    """
     e_range, i_range = ((float(Fraction(a)), float(Fraction(b))) for a, b in (e_over_c, i_over_c))
     figure = Figure(figsize=(style.PAGE, 3.2), layout="none")  # layout engines miss 3-D labels
     _draw_surface(figure.add_axes((0.0, 0.05, 0.43, 0.93), projection="3d"), e_range, i_range)
@@ -58,7 +62,7 @@ def draw(*, e_over_c: list[str], i_over_c: list[str]) -> Figure:
 
 
 def _draw_map(panel: Axes, e_range: Interval, i_range: Interval) -> "cm.ScalarMappable":
-    """Draw τ with labelled contours, and return its colour scale."""
+    """Draw the CVM's slow-down τ over these ranges of e/c and i/c, and return its colour scale."""
     e, i, tau = landscape.tau_grid(e_range, i_range, 161)
     norm = colors.LogNorm(1, max(tau.max(), 1.1))
     panel.set(xscale="log", yscale="log", xlabel="$e/c$", ylabel="$i/c$")
@@ -70,7 +74,7 @@ def _draw_map(panel: Axes, e_range: Interval, i_range: Interval) -> "cm.ScalarMa
 
 
 def _draw_surface(panel: Any, e_range: Interval, i_range: Interval) -> None:
-    """Draw τ as a surface in three dimensions."""
+    """Draw the CVM's slow-down τ as a surface over these ranges of e/c and i/c."""
     # 3-D axes have no logarithmic scale that works with surfaces, so we plot the logarithms.
     e, i, tau = np.log10(landscape.tau_grid(e_range, i_range, 33))
     norm = colors.Normalize(0, max(tau.max(), np.log10(1.1)))

@@ -54,7 +54,10 @@ KEYS = {
 
 
 def make_study(config: Request) -> Study:
-    """Return a study with a cell for each start on each topology."""
+    """Return a study with a cell for each start on each topology.
+
+    A start is the fraction who are `red` in both layers, while the rest are blue in both.
+    """
     own = config["networks"]["figure1"]
     study = Study(STUDY, STUDY, own.place())
     add = partial(add_networks, study, seed=config["seed"], runs=own["runs"])
@@ -67,7 +70,11 @@ def make_study(config: Request) -> Study:
 
 
 def draw(cells: DataFrame) -> Figure:
-    """Draw the mean against m: as simulated, in units of 2 t_meet, and over the prediction."""
+    """Draw the mean against m: as simulated, in units of 2 t_meet, and over the prediction.
+
+    t_meet is the mean time until two lineages meet, and the prediction is 2 t_meet H(m), with H the
+    entropy. `cells` has a row for each network and start.
+    """
     networks = cells.groupby("network", sort=False)
     figure = Figure(figsize=(style.PAGE, 3.1 + 0.17 * -(-networks.ngroups // 3)))
     raw, collapsed, ratio = panels = figure.subplots(1, 3)

@@ -68,7 +68,11 @@ def make_study(config: Request) -> Study:
 
 
 def draw(cells: DataFrame) -> Figure:
-    """Pair each CVM cell with the BVM cell on its graph, and draw the ratio of their means."""
+    """Pair each CVM cell with the BVM cell on its graph, and draw the ratio of their means.
+
+    That ratio is the slow-down. In `pairs`, "met" is its prediction, the ratio of the two models'
+    meeting times, and "row" is the graph's place in the upper panels.
+    """
     bvm, cvm = cells[cells.model == "bvm"], cells[cells.model == "cvm"]
     pairs = cvm.merge(bvm, on=["network", "c"], suffixes=("", "_bvm"))
     pairs["ratio"], pairs["error"] = parts.quotient(
@@ -114,7 +118,11 @@ def draw(cells: DataFrame) -> Figure:
 
 
 def _draw_topologies(panel: Axes, pairs: DataFrame, c: float, e: float, i: float) -> None:
-    """Draw one rate set's slow-down, with a row for each topology."""
+    """Draw one rate set's slow-down, with a row for each topology.
+
+    Each of the `pairs` is a graph with its `row`, the `ratio` of the CVM's simulated mean to the
+    BVM's, that ratio's `error`, and in `met` the ratio of their meeting times.
+    """
     panel.axvline(tau_cvm(c, e, i), color="black", linewidth=0.9)
     panel.axvline(1 + e / i, color="black", linewidth=0.9, linestyle="--")
     closed = pairs.theory_t_meet_spectrum / pairs.theory_t_meet_spectrum_bvm
@@ -130,7 +138,11 @@ def _draw_topologies(panel: Axes, pairs: DataFrame, c: float, e: float, i: float
 
 
 def _draw_degrees(panel: Axes, pairs: DataFrame, c: float, e: float, i: float) -> None:
-    """Draw one rate set's slow-down on random regular graphs, against their degree."""
+    """Draw one rate set's slow-down on random regular graphs, against their degree.
+
+    Each of the `pairs` is a graph with its `degree`, the `ratio` of the CVM's simulated mean to the
+    BVM's, that ratio's `error`, and in `met` the ratio of their meeting times.
+    """
     degrees = np.geomspace(3, 1.5 * pairs.degree.max(), 100)
     panel.axhline(tau_cvm(c, e, i), color="black", linewidth=0.9)
     closed = [spectrum.tau_random_regular(k, c, e, i) for k in degrees]

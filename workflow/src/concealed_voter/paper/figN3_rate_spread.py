@@ -42,7 +42,10 @@ _VARIED = (("cvm", "c"), ("cvm", "e"), ("cvm", "i"), ("bvm", "c"))
 
 
 def make_study(config: Request) -> Study:
-    """Return a study in which c, e and i in turn are drawn with each spread."""
+    """Return a study in which c, e and i in turn are drawn with each spread.
+
+    The spread is the standard deviation of a lognormal rate among the agents, over its mean.
+    """
     own = config["networks"]["figure3"]
     study = Study(STUDY, STUDY, own.place())
     add = partial(add_networks, study, seed=config["seed"], runs=own["runs"])
@@ -58,6 +61,9 @@ def draw(cells: DataFrame) -> Figure:
 
     They are the mean over that at equal rates, the mean over its prediction from t_meet, and
     t_meet over its closed form for agents with many neighbours.
+
+    The spread is a rate's standard deviation among the agents over its mean, and t_meet is the mean
+    time until two lineages meet.
     """
     figure = Figure(figsize=(style.PAGE, 3.1))
     effect, ratio, meeting = panels = figure.subplots(1, 3)

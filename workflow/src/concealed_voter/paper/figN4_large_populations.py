@@ -53,7 +53,10 @@ def make_study(config: Request) -> Study:
 
 
 def draw(cells: DataFrame) -> Figure:
-    """Draw the mean and σ against N, as simulated and divided by the formulas."""
+    """Draw the mean and σ against N, as simulated and divided by the formulas.
+
+    Each formula is the unit of time, τN/c, multiplied by a `shape` that depends on m alone.
+    """
     cells = cells.sort_values("agents")
     figure = Figure(figsize=(style.PAGE, 3.2))
     raw, ratio = panels = figure.subplots(1, 2)

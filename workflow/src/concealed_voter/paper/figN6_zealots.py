@@ -82,11 +82,14 @@ def closed_form(zealots: float, c: float, e: float, i: float) -> tuple[float, fl
 
 
 def exact_values(zealots: float, agents: int, c: float, e: float, i: float) -> tuple[float, float]:
-    """Return what `closed_form` does, but exactly for this number of agents.
+    """Return σ of the public's red share, and the mean share of hypocrites, exactly at finite N.
+
+    These hold in the long run on the complete graph, if half the zealots are red.
 
     Two opinions are equal if their lineages merge before either reaches a zealot, and independent
     if not. The chance to merge first solves one linear equation for each state of the pair: both
     public, one public and one private, both private, and the two opinions of a single agent.
+    `moves` has the rates between these four states, and `free` counts those who are no zealots.
     """
     free, to_one = agents - zealots, c / agents  # the rate of copying one particular agent
     moves = np.array(
@@ -106,7 +109,11 @@ def exact_values(zealots: float, agents: int, c: float, e: float, i: float) -> t
 
 
 def draw(cells: DataFrame, *, rates: list[str]) -> Figure:
-    """Draw σ of public opinion and the share of hypocrites against the number of zealots."""
+    """Draw σ of public opinion and the share of hypocrites against the number of zealots.
+
+    `rates` are c, e and i, as text. The symbols are simulated, and the lines are the closed form
+    for large N and the exact values.
+    """
     c, e, i = (float(Fraction(rate)) for rate in rates)
     cells = cells.assign(zealots=cells.red_zealots + cells.blue_zealots)
     figure = Figure(figsize=(style.PAGE, 3.2))

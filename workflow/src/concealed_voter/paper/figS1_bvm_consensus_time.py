@@ -28,6 +28,7 @@ def make_study(config: Request) -> Study:
 
 
 def draw(cells: DataFrame) -> Figure:
+    """Draw the simulated mean and σ of the consensus time against m, beside the formulas."""
     figure, panels = moments.two_panels(cells, height=3.0)
     colour, marker = style.MODEL_LOOK["bvm"]
     for name, panel in panels.items():

@@ -8,7 +8,10 @@ from concealed_voter.paper.shared.errors import band_key, draw_noise_band
 
 
 def draw(*studies: DataFrame) -> Figure:
-    """Draw how often red wins against m, and the difference in standard errors."""
+    """Draw how often red wins against m, and the difference in standard errors.
+
+    Each of the `studies` is the table of one model's cells.
+    """
     figure = Figure(figsize=(style.PAGE, 3.1))
     direct, residual = figure.subplots(1, 2)
     direct.plot([0, 1], [0, 1], color="black", linewidth=0.8)

@@ -15,7 +15,11 @@ from concealed_voter.paper.shared.errors import (
 
 
 def draw(*studies: DataFrame) -> Figure:
-    """Draw the simulation's errors in the upper panels, and the formula's in the lower ones."""
+    """Draw the simulation's errors in the upper panels, and the formula's in the lower ones.
+
+    Each of the `studies` is the table of one model's cells. Both errors are from the exact value:
+    the simulation's in standard errors, and the formula's in per cent.
+    """
     figure = Figure(figsize=(style.PAGE, 5.0))
     noise, bias = figure.subplots(2, 2, sharex=True)
     key = []

@@ -37,7 +37,10 @@ def finite_size_table(cells: list[Cell], solved: dict[str, Any]) -> list[dict[st
 
 
 def draw(cells: DataFrame) -> Figure:
-    """Draw the size of the error in the mean and in σ. Full symbols mark a formula that is low."""
+    """Draw the size of the error in the mean and in σ. Full symbols mark a formula that is low.
+
+    The error is that of the large-N formula from the exact value, in per cent, against N.
+    """
     figure = Figure(figsize=(style.PAGE, 3.1))
     panels = figure.subplots(1, 2)
     key = []

@@ -44,6 +44,9 @@ def distribution_table(studies: Iterable[dict[Cell, Any]], near: list[float]) ->
 
     Each study maps its cells to their runs. For each value in `near`, the runs of the study's cells
     whose m is nearest to it are pooled.
+
+    Times are in units of τN/c, and Kimura's series is their distribution at large N. The
+    `allowance` is how far finite N may move the mean, in the same unit.
     """
     from concealed_voter.theory.next_order import finite_size_allowance  # slow to import
 
@@ -71,7 +74,11 @@ def distribution_table(studies: Iterable[dict[Cell, Any]], near: list[float]) ->
 
 
 def draw(table: DataFrame) -> Figure:
-    """Draw the density of the rescaled time, and its tail, for each model and each m."""
+    """Draw the density of the rescaled time, and its tail, for each model and each m.
+
+    `table` has the share of runs that outlast each time (`survival`), in units of τN/c. The lines
+    are Kimura's series, the distribution at large N.
+    """
     figure = Figure(figsize=(style.PAGE, 3.25))
     density, tail = figure.subplots(1, 2)
     times = np.geomspace(0.008, 3.5, 300)

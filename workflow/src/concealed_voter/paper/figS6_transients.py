@@ -61,7 +61,12 @@ def _numbered_starts(own: Request) -> dict[Cell, int]:
 
 
 def tabulate(raw_file: str, *, starts: dict[str, int]) -> list[dict[str, Any]]:
-    """Return a row for each cell, time and quantity: its mean and variance, and the prediction."""
+    """Return a row for each cell, time and quantity: its mean and variance, and the prediction.
+
+    `raw_file` holds the sums of each quantity's powers over the runs, and `starts` has the number
+    of each cell's start, by the cell's name. The quantity "off_curve" is the fraction red in both
+    layers, minus its value on the slow curve.
+    """
     from concealed_voter.simulation.power_sums import central_moments  # these are slow to import
     from concealed_voter.support.records import read_records
     from concealed_voter.tables.columns import cell_columns
@@ -90,7 +95,11 @@ def _theory(cell: Cell, quantity: str, time: float) -> float | None:
 
 
 def draw(table: DataFrame) -> Figure:
-    """Draw a panel for each model and start, at the largest N."""
+    """Draw the mean fractions over time, with a panel for each model and start at the largest N.
+
+    `table` has a row for each cell, time and quantity. `looks` has each quantity's colour, its
+    marker, and the paper's equation that predicts it.
+    """
     looks = {
         "external": (style.RED, "o", "(B.1)"),
         "internal": (style.BLUE, "s", "(B.2)"),

@@ -30,7 +30,11 @@ def make_study(config: Request) -> Study:
 
 
 def tabulate(raw_file: str) -> list[dict[str, Any]]:
-    """Return when each cell's public first agrees, beside the consensus time of the same runs."""
+    """Return when each cell's public first agrees, beside the consensus time of the same runs.
+
+    "share" is the ratio of those two mean times. "overturned" is the chance that the other colour
+    wins after all, estimated from m at that moment, and "overturned_runs" is how often it did.
+    """
     from concealed_voter.simulation.samples import average, mean_and_error  # slow to import
     from concealed_voter.support.records import read_records
     from concealed_voter.tables.columns import cell_columns
@@ -54,7 +58,11 @@ def tabulate(raw_file: str) -> list[dict[str, Any]]:
 
 
 def draw(table: DataFrame) -> Figure:
-    """Draw the time of the first agreement, and the chance that it is overturned, against N."""
+    """Draw the time of the first agreement, and the chance that it is overturned, against N.
+
+    That time is shown as a share of the mean consensus time. `table` has a row for each model and
+    N.
+    """
     figure = Figure(figsize=(style.PAGE, 2.9))
     panels = figure.subplots(1, 2)
     labels = {

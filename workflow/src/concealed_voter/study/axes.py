@@ -62,7 +62,11 @@ def _listed(value: Any) -> list[Any]:
 
 
 def check_axes(study: Study, request: Request) -> None:
-    """Refuse what the figure could not show, before anything is simulated."""
+    """Refuse what the figure could not show, before anything is simulated.
+
+    The `request` has the study's keys. Its `x` names the column on the axis, or two columns for
+    heat maps, and its `y` names the panels.
+    """
     x, y = request.get("x"), request.get("y")
     if not (x or y):
         return
@@ -85,7 +89,10 @@ def check_axes(study: Study, request: Request) -> None:
 
 
 def _why_no_panel(study: Study, name: str, columns: list[str]) -> str | None:
-    """Return why the study's figure cannot have this panel, or None if it can."""
+    """Return why the study's figure cannot have this panel, or None if it can.
+
+    `name` is a statistic or a share, and `columns` are those that the study's table will fill.
+    """
     if not study.times:
         if name in (*SHARE_PANELS, "both"):
             return f"{name} is a share of the agents; to follow it, give the study `times`"
@@ -107,7 +114,10 @@ def _most_values(study: Study, request: Request, column: str) -> int:
 
 
 def numeric_columns(study: Study) -> list[str]:
-    """Return the numeric columns of the study's table, except those that it leaves blank."""
+    """Return the numeric columns of the study's table, except those that it leaves blank.
+
+    A point is one combination of the study's options. The name of its cell begins with the model.
+    """
     points = list(study.points.values())
     models = {point.draws[0].name.partition("-")[0] for point in points}
     names = _OF_ANY_CELL.split()
@@ -123,6 +133,7 @@ def numeric_columns(study: Study) -> list[str]:
 
 
 def _share_columns(study: Study, models: set[str]) -> list[str]:
+    """Return the numeric columns that `times` adds to the table of a study of these `models`."""
     is_had = {"internal": models != {"bvm"}, "hypocrites": "cvm" in models}
     shares = [name for name in SHARES if is_had.get(name, True)]
     names = [f"{name}_{part}" for name in shares for part in ("mean", "mean_se", "sd", "sd_se")]
@@ -132,7 +143,11 @@ def _share_columns(study: Study, models: set[str]) -> list[str]:
 
 
 def _consensus_columns(study: Study) -> list[str]:
-    """Return the columns of simulated, predicted and exact statistics that are not blank."""
+    """Return the columns of simulated, predicted and exact statistics that are not blank.
+
+    A point is one combination of the study's options, with a draw for each realisation. A statistic
+    that `needs_runs`, such as the median, comes only from the method "forward".
+    """
     from concealed_voter.simulation.estimates import STATISTICS  # NumPy is slow to import
 
     points = list(study.points.values())

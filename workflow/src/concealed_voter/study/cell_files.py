@@ -21,7 +21,11 @@ _GRAPH_ARRAYS = ("offsets", "neighbours", "weights")
 
 
 def keep_cell(folder: Path, name: str, build: Callable[[], NetworkCell]) -> None:
-    """The influence is kept too, since it may take longer to find than a job's runs."""
+    """Save the network cell that `build` returns as `folder/NAME.npz`, unless that file exists.
+
+    Its graphs get files of their own, which cells share. The agents' influence is saved too, since
+    it may take longer to find than a job's runs.
+    """
     if (folder / f"{name}.npz").exists():
         return
     cell = build()
@@ -37,7 +41,11 @@ def keep_cell(folder: Path, name: str, build: Callable[[], NetworkCell]) -> None
 
 
 def load_cell(folder: Path, name: str) -> NetworkCell:
-    """Files of release 2 have neither f nor the influence."""
+    """Return the network cell that `keep_cell` saved in `folder` under this name.
+
+    Files of release 2 have neither f nor the influence. Then f is 0, and the influence is computed
+    when it is needed.
+    """
     about, arrays = _load(folder, name)[1:]
     fields: dict[str, Any] = {key: arrays.get(key, np.zeros_like(arrays["c"])) for key in COLUMNS}
     fields |= {key: _load_graph(folder, about[key]) for key in ("graph", "friends") if key in about}

@@ -23,7 +23,11 @@ def cell_of(request: Request) -> Any:
 
 
 def study_of(name: str, request: Request, *, seed: int, runs: int, exact: bool = False) -> Study:
-    """Return the request's study. `runs` and `exact` serve unless the request has its own."""
+    """Return the study that a `request`, the checked keys of a config or of `sweep`, describes.
+
+    It has a point for each combination of the listed values. `runs`, and `exact` (whether to solve
+    the cells exactly too), serve unless the request has its own.
+    """
     study = Study(name, request.get("label") or name, request.place())
     runs, study.times = request.get("runs") or runs, request.get("times")
     for key in ("exact", "method"):
@@ -51,7 +55,11 @@ def study_of(name: str, request: Request, *, seed: int, runs: int, exact: bool =
 
 
 def own_studies(config: Request, section: dict[str, Request]) -> list[Study]:
-    """Return the studies under `studies`, or those under `networks.studies`."""
+    """Return the studies under `studies`, or those under `networks.studies`.
+
+    `section` has each study's checked keys, by its name. The `config` supplies the seed, and the
+    defaults for `runs` and `exact`.
+    """
     count = 0  # count first, so that a slip is refused before any cell is built
     for name, request in section.items():
         if name.startswith(PAPER_PREFIX):

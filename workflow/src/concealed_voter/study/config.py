@@ -38,6 +38,11 @@ def _read_cells(path: Path) -> list[Request]:
 
 
 def _cell_row(row: Row) -> Request:
+    """Return the checked parameters in one row of a user's table of cells, and its label.
+
+    Each parameter is a list of one value, as in a study's grid, or None if it is blank.
+    """
+
     def place(column: str | None = None) -> str:
         return f"{row.place}, column {column}" if column else row.place
 

@@ -26,7 +26,7 @@ _PER_INCH: dict[str, int | Fraction] = {
     "mm": Fraction("25.4"),
     "pt": 72,
 }
-_LINE = re.compile(r'\s*([^#:]*?)\s*:\s*((?:"[^"]*"|[^#])*?)\s*(?:#.*)?')
+_LINE = re.compile(r'\s*(?P<key>[^#:]*?)\s*:\s*(?P<value>(?:"[^"]*"|[^#])*?)\s*(?:#.*)?')
 
 
 def parse_width(value: str) -> Fraction:
@@ -49,11 +49,12 @@ def parse_matplotlib(value: Any) -> str | dict[str, str]:
 
 
 def read_style_file(path: str) -> dict[str, str]:
+    """Return the checked settings in a .mplstyle file, as text."""
     settings = {}
     for number, line in enumerate(read_text(Path(path), max_bytes=10**6).splitlines(), start=1):
         with located(f"{path}, line {number}"):
             if found := _LINE.fullmatch(line):
-                settings[found[1]] = _checked(found[1], found[2].strip('"'))
+                settings[found["key"]] = _checked(found["key"], found["value"].strip('"'))
             elif line.partition("#")[0].strip():
                 raise InputError("expected a setting such as 'font.size: 8'")
     return settings
@@ -65,6 +66,7 @@ def _checked(key: str, text: Any) -> str:
 
 
 def check_setting(key: str, given: Any) -> None:
+    """Refuse a setting that matplotlib lacks or cannot take, and the use of TeX."""
     import matplotlib  # slow, and most configs have no style
 
     if key not in matplotlib.rcParamsDefault:

@@ -20,7 +20,12 @@ SECONDS_PER_JUMP = 2.7e-8
 
 
 def network_path_cost(cell: NetworkCell, until: float, states: int, *, is_long_run: bool) -> Cost:
-    """Return the cost of one run that is looked at so many times, the last of them at `until`."""
+    """Return the cost of a run whose opinions are recorded `states` times, last at time `until`.
+
+    If `is_long_run`, it is instead the cost of one draw from the long run, for which lineages are
+    traced back. A place is one agent's public or private opinion, and a closed set is a group of
+    places that copy nothing from outside.
+    """
     places = len(cell.start)
     if is_long_run:
         jumps = float(places)
@@ -53,6 +58,10 @@ def _events_per_run(cell: NetworkCell, method: str) -> float:
     A forward run lasts about 2 t_meet H(m) (docs/network-theory.md), plus the time that followers
     need. Each of two lineages jumps for t_meet. All lineages together make about as many jumps as
     those two, times the logarithm of the number of places.
+
+    A place is one agent's public or private opinion, and a lineage traces it back through those
+    from which it was copied. t_meet is the mean time until two lineages meet. Followers are the
+    places that have no influence on the outcome.
     """
     if cell.starts_in_consensus and method != "meeting":
         return 0.0
@@ -76,6 +85,9 @@ def _rough_meeting_time(cell: NetworkCell, weights: np.ndarray) -> float:
     rate at which two independent lineages merge, as under "Many neighbours, any rates" in
     docs/meeting-time.md. The result is 0 if there are several closed sets, or if nobody with
     influence copies.
+
+    A place is one agent's public or private opinion, t_meet is the mean time until two lineages
+    meet, and a closed set is a group of places that copy nothing from outside.
     """
     copying, layers = cell.copying_rates, weights.reshape(-1, cell.agents)
     if cell.closed_sets > 1 or not (weights * copying).any():
@@ -92,8 +104,10 @@ def _rough_meeting_time(cell: NetworkCell, weights: np.ndarray) -> float:
 def _rough_following_time(cell: NetworkCell) -> float:
     """Return roughly how long the lineages of followers take to reach a closed set.
 
-    Followers are the places outside all closed sets. If their lineages mix fast, the time is the
-    mean wait for a jump, over the chance that a jump lands in a closed set.
+    A place is one agent's public or private opinion, and a closed set is a group of places that
+    copy nothing from outside. Followers are the places outside all closed sets. If their lineages
+    mix fast, the time is the mean wait for a jump, over the chance that a jump lands in a closed
+    set. Each arrow says that its taker copies its giver at some rate.
     """
     if cell.has_simple_weights or not (follows := cell.influence.closed_set < 0).any():
         return 0.0

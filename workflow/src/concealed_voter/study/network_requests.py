@@ -37,6 +37,9 @@ def wanted_columns(request: Request) -> WantedColumns:
     """Return which columns of the agent table to read.
 
     An opinion such as "party=left" needs the column party, and replaces the table's own opinions.
+
+    The result has the column that names the agents, those of rates and opinions (`values`), and
+    those that such conditions name (`answers`).
     """
     answers, values = [], list(COLUMNS)
     for layer in OPINIONS:
@@ -52,7 +55,11 @@ def wanted_columns(request: Request) -> WantedColumns:
 
 
 def reject_unused_options(request: Request, table: AgentTable | None) -> None:
-    """Refuse an option that was given and would have no effect, since it is likely a mistake."""
+    """Refuse an option that was given and would have no effect, since it is likely a mistake.
+
+    `request.given` names the options that the user set, and `table` is the table of agents, if
+    there is one. `reasons` collects, for each option that would have no effect, the cause.
+    """
     reasons: dict[str, str] = {}
     has_f = "f" in request.given or (table and table.f is not None)
     if not (has_f or request.may_have_idle_friends):
@@ -77,7 +84,11 @@ def reject_unused_options(request: Request, table: AgentTable | None) -> None:
 
 
 def _unused_in_reading(request: Request, sources: list[Any], *, prefix: str) -> dict[str, str]:
-    """Return the options for reading that concern none of these sources, each with the reason."""
+    """Return the options for reading that concern none of these sources, each with the reason.
+
+    A source is a file, a graph object, or a recipe such as `ring(agents=9)`, which `is_generated`.
+    `prefix` is "friends_" for the options that concern the friends alone, and else blank.
+    """
     reasons: dict[str, str] = {}
     if not any(map(is_file, sources)):
         reasons |= dict.fromkeys(("columns", "format"), "the graph is not read from a file")
@@ -100,6 +111,9 @@ def grid_or_agents(
     """Decide what each of a study's lists of rates or opinions means, and return them by key.
 
     The values of a grid are returned as a list, and the agents' own values as anything else.
+
+    In a grid, each value makes a cell of its own. `warn` gets a message if a grid has as many
+    values as one of the `graphs` has agents, and so may have been meant for them.
     """
     settled = {}
     for key, option in NETWORK_CELL.items():
@@ -119,7 +133,11 @@ def grid_or_agents(
 
 
 def expanded(request: Request, key: str, values: Any) -> Any:
-    """Return an option's values, with each recipe that has lists replaced by its combinations."""
+    """Return an option's values, with each recipe that has lists replaced by its combinations.
+
+    So `ring(agents=[10, 20])` becomes two recipes. The `request` and the option's `key` serve only
+    to say where a mistake was typed.
+    """
     if not isinstance(values, list):
         return values
     with located(request.place(key)):

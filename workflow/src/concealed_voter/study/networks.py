@@ -49,9 +49,11 @@ def network_cell_of(request: Request) -> NetworkCell:
 
 
 def add_own_networks(study: Study, request: Request, *, seed: int, runs: int) -> None:
-    """Add the points of a user's request to the study: every cell on every network.
+    """Add a point to the study for every cell on every network that a user's `request` lists.
 
-    A point gets further columns for what the usual ones do not show, such as its placement.
+    A point is one combination of the options, with all its random draws. It gets further columns
+    for what the usual ones do not show, such as its placement. A population is a graph with its
+    table of agents, and `shown` is the network's name in the study's table.
     """
     table = _table_and_defaults(request)
     networks = as_list(expanded(request, "network", request["network"]))
@@ -62,7 +64,7 @@ def add_own_networks(study: Study, request: Request, *, seed: int, runs: int) ->
     values = dict(request)
     if isinstance(request["network"], list):  # else it asks for one cell, and has no grid
         values |= grid_or_agents(request, [each.graph for each in populations], study.doubts.append)
-    arguments = varied_arguments(
+    varied = varied_arguments(
         {key: values[key] for key in ("network", *PARAMETERS) if key in values}
     )
     grid = Grid(request, **{key: expanded(request, key, values[key]) for key in values})
@@ -75,7 +77,7 @@ def add_own_networks(study: Study, request: Request, *, seed: int, runs: int) ->
     for population, shown in zip(populations, _shown_names(networks), strict=True):
         for chosen, point in _points(study, grid, population, shown, runs):
             chosen["network"] = population.source
-            columns = {c: argument_value(chosen[key], name) for c, (key, name) in arguments.items()}
+            columns = {col: argument_value(chosen[key], arg) for col, (key, arg) in varied.items()}
             if "placement" in request.given:
                 columns["placement"] = chosen["placement"]
             if not request.given.isdisjoint(ZEALOTS):
@@ -99,6 +101,9 @@ def add_networks(
     """Add the points of a built-in study, on each of the networks typed at `place`.
 
     If the grid has zealots, the table gets columns for their numbers.
+
+    A point is one combination of the values in the `grid`. `place` is a config's file, line and
+    key, for messages.
     """
     check_cell_count(len(study.points) + len(networks) * grid.size, lambda: place)
     for network, shown in zip(networks, _shown_names(networks), strict=True):
@@ -115,6 +120,9 @@ def _table_and_defaults(request: Request) -> AgentTable | None:
     """Read and return the agent table, and refuse the options that would have no effect.
 
     If flags name no network, this also sets the request's network to the complete graph.
+
+    The `request` has the checked options. The agent table is the user's file or DataFrame with a
+    row for each agent, and the result is None without one.
     """
     source, wanted = request["agent_table"], wanted_columns(request)
     with located(request.place("agent_table")):
@@ -137,7 +145,12 @@ def _table_and_defaults(request: Request) -> AgentTable | None:
 def _population(
     request: Request, network: Any, table: AgentTable | None, seed: int, load: Callable[..., Graph]
 ) -> Population:
-    """Return the graph with its agent table, after settling who of the table is an agent."""
+    """Return the graph with its agent table, after settling who of the table is an agent.
+
+    `network` is a file, a recipe or a networkx graph, which `load` reads. Loners are people in the
+    table who have no tie in the graph. They are left out with `largest_component`, and become
+    agents if stubborn populations are allowed, unless the graph is from a recipe.
+    """
     reading = GraphReadOptions.from_mapping(request)
     with located(request.place("network" if "network" in request.given else "agents")):
         graph = _public_graph(request, partial(load, network, seed), reading, network)
@@ -158,7 +171,11 @@ def _population(
 def _public_graph(
     request: Request, load: Callable[..., Graph], reading: GraphReadOptions, network: Any
 ) -> Graph:
-    """Return the graph that `load` reads, or point out an option that the friends may need."""
+    """Return the graph that `load` reads, or point out an option that the friends may need.
+
+    `reading` has the options for reading it, and `network` is its file, recipe or networkx graph.
+    An option that does not fit this graph may have been meant for the graph of friends.
+    """
     try:
         return load(reading)
     except UnfitOptionError as error:
@@ -178,6 +195,10 @@ def _points(
     """Yield each combination of the grid's values with its point, once for each method.
 
     Every draw is built here, so that one that cannot be simulated is refused before any work.
+
+    A point holds a series of runs for each draw, which is one realisation of the random graph,
+    rates and start. The `population` builds the cells on one network, whose name in the table is
+    `shown`. The `study` gets the notes on that graph, and what is needed to find t_meet.
     """
     request = grid.layers[0]
     methods = as_list(request.get("method", "ancestry"))  # built-in studies have no such keys
@@ -186,6 +207,7 @@ def _points(
     points: list[tuple[dict[str, Any], Point]] = []
 
     def add_draw(number: int, cell: NetworkCell, build: Callable[[], NetworkCell]) -> None:
+        """Add this draw's series of runs to the point `number`. `build` makes the cell again."""
         if study.times:  # the opinions can be followed whether or not they ever agree
             draws[number, methods[0]].append(series_of(cell, build=build, times=study.times))
             return

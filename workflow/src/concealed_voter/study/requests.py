@@ -43,7 +43,11 @@ class Request(dict[str, Any]):
 def read_request(
     options: Mapping[str, Option], given: Mapping[str, Any], place: Callable[..., str]
 ) -> Request:
-    """Return the request for one cell. An option that is absent or None gets its default."""
+    """Return the request for one cell. An option that is absent or None gets its default.
+
+    A request has the checked value of each of the `options`, and knows which were `given`.
+    `place(key)` says where a value was typed, for messages.
+    """
     values = {}
     for key, option in options.items():
         value = (option.default or None) if given.get(key) is None else given[key]
@@ -53,7 +57,11 @@ def read_request(
 
 
 def read_one(option: Option, value: Any) -> Any:
-    """Return an option's checked value, where the user may not give a grid."""
+    """Return an option's checked value, where the user may not give a grid.
+
+    A `compound` option takes a list or a table as one value. For a `per_agent` one, a list holds a
+    value for each agent.
+    """
     if option.compound or not is_collection(value):
         return option.read(value)
     if not option.per_agent:
@@ -78,7 +86,11 @@ def read_in_study(option: Option, value: Any) -> Any:
 
 
 def read_grid(option: Option, value: Any) -> list[Any]:
-    """Return the checked values of a grid, given as a single value, a list or a range."""
+    """Return the checked values of a grid, given as a single value, a list or a range.
+
+    In a grid, each value makes a cell of its own. A range is a mapping such as
+    `{from: 1, to: 9, steps: 5}`. It is rounded for counts, whose `metavar` is N.
+    """
     if isinstance(value, Mapping):
         items = _range(value, whole=option.metavar == "N")
     elif is_collection(value) and getattr(value, "ndim", 1) == 1:

@@ -92,7 +92,11 @@ def _unknown_key_message(key: str, entries: Mapping[str, Entry]) -> str:
 
 
 def _value_of(entry: Entry, given: Any, place: Place) -> Any:
-    """Return the checked value of one entry, which is its default if nothing is `given`."""
+    """Return the checked value of one entry, which is its default if nothing is `given`.
+
+    An entry describes a key of the config: an option, a `Section` of keys, or `Many` sections.
+    `place()` says where the value was typed.
+    """
     if isinstance(entry, Section):
         return read_section(entry.entries, given, place)
     given = _default(entry.default) if given is None else given
@@ -105,7 +109,11 @@ def _value_of(entry: Entry, given: Any, place: Place) -> Any:
 
 
 def _read_many(entry: Many, given: Any, place: Place) -> Any:
-    """Return a request for each section of a `Many`, as a dict if they are named or else a list."""
+    """Return the checked keys of each section in a group, such as the studies or a study's cells.
+
+    The result is a dict if the user names the sections (`entry.named`). Otherwise it is a list, or
+    None if nothing is `given`. `place(*keys)` says where something was typed.
+    """
     if entry.named:
         if not isinstance(given or {}, dict):
             raise InputError(f"{place()}: expected 'name:' lines, each with its keys")

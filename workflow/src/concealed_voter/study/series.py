@@ -76,7 +76,11 @@ def series_of(
     build: Callable[[], Any] | None = None,
     times: Times | None = None,
 ) -> Series:
-    """Return the cell's runs by a method or, given `times`, its trajectories."""
+    """Return the cell's runs by a method or, given `times`, its trajectories.
+
+    Nothing is simulated yet: the result describes the runs and their cost. `build` makes the cell
+    again when it is needed, so that a large one need not be kept.
+    """
     if isinstance(cell, Cell):
         subject: Json = {"cell": cell.to_record()}
     else:
@@ -93,7 +97,10 @@ def series_of(
 
 
 def open_series(subject: Json, cells: Path) -> Series:
-    """Return the series again, in a job. The plan left network cells in the folder `cells`."""
+    """Return a cell's series of runs again, in a job, from its stored description `subject`.
+
+    The plan left network cells in the folder `cells`.
+    """
 
     def build() -> Any:
         if "cell" in subject:
@@ -106,7 +113,11 @@ def open_series(subject: Json, cells: Path) -> Series:
 
 
 def _named(subject: Json, build: Callable[[], Any], cost: Cost) -> Series:
-    """Return the series with the name and the method that follow from its subject."""
+    """Return the series of runs whose name and method follow from its description, `subject`.
+
+    That has a "cell" or a "network_cell". For trajectories it also has the "times", and in "skip"
+    how many runs to leave out at the start. `build` returns the cell.
+    """
     if network := subject.get("network_cell"):
         name, method = network["name"], network["method"]
     else:

@@ -72,7 +72,11 @@ class Study:
         return [series.build() for series in self.runs()] if self.exact else []
 
     def add(self, point: Point) -> None:
-        """Add a point, or merge it with an earlier one that has the same cells."""
+        """Add a point, or merge it with an earlier one that has the same cells.
+
+        A point is one combination of the options, with a series of runs for each random draw. In a
+        study with `times`, a batch keeps only sums over its runs.
+        """
         if self.times:  # sums cannot be shared out later, so each draw gets a series of its own
             own = (
                 series.skipping(earlier * point.runs) for series, earlier in point.numbered_draws()
@@ -101,6 +105,9 @@ class Study:
         """Return how many runs each series needs.
 
         The series come draw by draw, so whoever builds them in this order makes each graph once.
+
+        A series is the runs of one cell by one method, and a draw is one realisation of what is
+        random. If several draws of a point give the same cell, their runs add up.
         """
         points = self.points.values()
         by_draw = zip_longest(*(point.draws for point in points))
@@ -137,6 +144,7 @@ class Study:
 
     @classmethod
     def from_record(cls, record: Json, cells: Path) -> "Study":
+        """Return the study that `to_record` described. Its network cells are in folder `cells`."""
         named = {each.name: each for each in (open_series(s, cells) for s in record["series"])}
         study = cls(record["name"], exact=record["exact"], times=record["times"])
         study.meetings = {named[name]: named[other] for name, other in record["meetings"].items()}

@@ -33,17 +33,17 @@ _TO_ASCII = {
 #   _PLAIN           12   0.25   0,25   .5
 #   _TWO_READINGS    1.125   1,125          (the mark may separate decimals or thousands)
 #   _GROUPED         1,000,000   1'000.5    (groups: the whole part, its separator, the decimals)
-#   _WITH_DECIMALS   -0,25   1.000,5   2.5e3   (groups: the digits, the decimal mark, the exponent)
+#   _WITH_DECIMALS   -0,25   1.000,5   2.5e3   (groups: digits, mark and exponent)
 #   _MIXED_FRACTION  1 1/2
 _PLAIN = re.compile(r"\d+[.,]?\d*|[.,]\d+")
 _TWO_READINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"([1-9]\d{0,2}([.,'_ \u00a0])\d{3}(?:\2\d{3})*)((?!\2)[.,]\d+)?")
 _WITH_DECIMALS = re.compile(
-    r"[-+−]?((?:\d[\d\s]*|\d{1,3}(?:\.\d{3})+(?=,)|\d{1,3}(?:,\d{3})+(?=\.))?([.,])\d+)"
-    r"([eE][-+]?\d+)?\s*%?"
+    r"[-+−]?(?P<digits>(?:\d[\d\s]*|\d{1,3}(?:\.\d{3})+(?=,)|\d{1,3}(?:,\d{3})+(?=\.))?"
+    r"(?P<mark>[.,])\d+)(?P<exponent>[eE][-+]?\d+)?\s*%?"
 )
-_EXPONENT = re.compile(r"(.+)[eE]([-+]?\d+)")
-_MIXED_FRACTION = re.compile(r"(\d+)\s+([1-9]\d?/\d+)")
+_EXPONENT = re.compile(r"(?P<digits>.+)[eE](?P<power>[-+]?\d+)")
+_MIXED_FRACTION = re.compile(r"(?P<whole>\d+)\s+(?P<fraction>[1-9]\d?/\d+)")
 _DATE = re.compile(
     r"\d{1,4}([-/.]) ?\d{1,2}\1 ?\d{1,4}\.?([ T]\d.*)?"  # 2026-01-04, 1/4/26, 04.01.2026
     r"|\d{1,2}(\. ?|[-/])[^\W\d]{3,9}\.?([-/ ]\d{2,4})?"  # 4-Jan, 04. Jan
@@ -55,7 +55,8 @@ _DATE = re.compile(
 def parse_number(value: object, *, decimal_mark: DecimalMark | None = None) -> Fraction:
     """Read `0.0625`, `0,0625`, `6.25e-2`, `1/16` or `6.25%`. A float counts as it prints.
 
-    `decimal_mark` is what the value's file shows; it matters only for forms like `1.000`.
+    The result is an exact fraction. `decimal_mark` is the one that the value's file uses: ".", ","
+    or "unknown". It matters only for forms like `1.000`, which may mean one or a thousand.
     """
     if isinstance(value, int | Fraction) and not isinstance(value, bool):
         return Fraction(value)
@@ -68,7 +69,7 @@ def parse_number(value: object, *, decimal_mark: DecimalMark | None = None) -> F
     text = re.sub(r"\A[-+]|%\Z", "", text).strip()
     try:
         if mixed := _MIXED_FRACTION.fullmatch(text):
-            return scale * (int(mixed[1]) + Fraction(mixed[2]))
+            return scale * (int(mixed["whole"]) + Fraction(mixed["fraction"]))
         if _DATE.fullmatch(text):
             raise InputError(f"looks like a date: {DATE_ADVICE}")
         numerator, slash, denominator = text.partition("/")
@@ -127,27 +128,31 @@ def items_of(collection: Any) -> list[Any]:
 def shown_decimal_mark(texts: Iterable[str], *, default: DecimalMark) -> DecimalMark:
     """Return the decimal mark of a file, judged by those of its numbers that have one reading.
 
-    The result is "unknown" if they show both marks, and `default` if they show none.
+    `0,25` has one reading, whereas the comma of `1,125` may also separate thousands. The result is
+    "unknown" if the numbers show both marks, and `default` if they show none.
     """
     shown = set()
     for text in texts:
         found = _WITH_DECIMALS.fullmatch(text[:60])
-        if found and (found[3] or not _TWO_READINGS.fullmatch(found[1])):
-            shown.add(found[2])
+        if found and (found["exponent"] or not _TWO_READINGS.fullmatch(found["digits"])):
+            shown.add(found["mark"])
     if len(shown) == 1:
         return "," if "," in shown else "."
     return "unknown" if shown else default
 
 
 def _parse_scientific(text: str, decimal_mark: DecimalMark | None) -> Fraction:
-    """Read a number without a sign, which may have an exponent, as `6.25e-2` does."""
+    """Read a number without a sign, which may have an exponent, as `6.25e-2` does.
+
+    `decimal_mark` is the one that the number's file uses, which settles a form such as `1,125`.
+    """
     found = _EXPONENT.fullmatch(text)
     if not found:
         return _parse_decimal(text, decimal_mark)
-    if abs(int(found[2])) > MAX_EXPONENT:
+    if abs(power := int(found["power"])) > MAX_EXPONENT:
         raise InputError(f"has an exponent beyond ±{MAX_EXPONENT}")
     # Before an exponent, a lone comma or point cannot be a thousands separator.
-    return _parse_decimal(found[1], "," if "," in found[1] else ".") * Fraction(10) ** int(found[2])
+    return _parse_decimal(found["digits"], "," if "," in text else ".") * Fraction(10) ** power
 
 
 def _parse_decimal(text: str, decimal_mark: DecimalMark | None) -> Fraction:

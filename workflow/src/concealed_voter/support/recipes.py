@@ -15,7 +15,7 @@ from typing import Any
 from concealed_voter.support.errors import InputError, suggestion
 from concealed_voter.support.limits import check_cell_count
 
-_RECIPE = re.compile(r"\s*([^\W\d][\w-]*)\s*\((.*)\)\s*", re.DOTALL)
+_RECIPE = re.compile(r"\s*(?P<name>[^\W\d][\w-]*)\s*\((?P<arguments>.*)\)\s*", re.DOTALL)
 _ITEM = re.compile(r"(?:\[[^][]*\]|[^,])+")  # up to a comma that is not inside a list
 _LIST = re.compile(r"\[([^][]*)\]")
 
@@ -25,18 +25,22 @@ def is_recipe(value: object) -> bool:
 
 
 def names_recipe(path: str, text: str | None = None) -> bool:
-    """A file wins over a recipe of the same name."""
+    """Return whether `text`, or else `path`, is a recipe. A file at `path` wins over a recipe."""
     return is_recipe(text or path) and not os.path.exists(path)  # noqa: PTH110 (Path.exists can raise)
 
 
 def read_recipe(text: str, makers: Mapping[str, Callable[..., Any]]) -> Callable[..., Any]:
-    """The maker that `text` names, with its keyword-only parameters set to the text's values."""
+    """Return the function that a recipe such as `ring(agents=100)` names, with its arguments set.
+
+    `makers` has the functions that may be named. A recipe can set only their keyword-only
+    parameters, and the values are passed on as text.
+    """
     match = _RECIPE.fullmatch(text)
     if not match:
         raise InputError("expected the form name(key=value, ...)")
-    name = match[1].lower().replace("-", "_")
+    name = match["name"].lower().replace("-", "_")
     if name not in makers:
-        raise InputError(f"unknown name {match[1]!r}; {suggestion(name, makers)}")
+        raise InputError(f"unknown name {match['name']!r}; {suggestion(name, makers)}")
     parameters = inspect.signature(makers[name]).parameters.values()
     keys = {each.name: each for each in parameters if each.kind is each.KEYWORD_ONLY}
     needed = [key for key, each in keys.items() if each.default is each.empty]
@@ -45,7 +49,7 @@ def read_recipe(text: str, makers: Mapping[str, Callable[..., Any]]) -> Callable
         usage += f", which also takes {' or '.join(optional)}"
 
     values: dict[str, str] = {}
-    for item in filter(str.strip, _ITEM.findall(match[2])):
+    for item in filter(str.strip, _ITEM.findall(match["arguments"])):
         key, equals, value = (part.strip() for part in item.partition("="))
         if not equals or key not in keys:
             raise InputError(f"{item.strip()!r} is not understood; {usage}")
@@ -62,7 +66,7 @@ def read_recipe(text: str, makers: Mapping[str, Callable[..., Any]]) -> Callable
 def recipe_arguments(value: object) -> dict[str, str]:
     """The arguments as they were typed. What is no recipe has none."""
     match = _RECIPE.fullmatch(value) if isinstance(value, str) else None
-    items = (item.partition("=") for item in _ITEM.findall(match[2] if match else ""))
+    items = (item.partition("=") for item in _ITEM.findall(match["arguments"] if match else ""))
     return {key.strip(): text.strip() for key, equals, text in items if equals}
 
 
@@ -71,7 +75,10 @@ def listed_arguments(recipe: str) -> list[str]:
 
 
 def expand_recipe(recipe: str) -> list[str]:
-    """A recipe for each combination of the values in its lists."""
+    """Return a recipe for each combination of the values in its lists.
+
+    `ring(agents=[10, 20])` gives `ring(agents=10)` and `ring(agents=20)`.
+    """
     pieces = _LIST.split(recipe)  # every second one is the inside of a list
     choices = [
         [item.strip() for item in piece.split(",") if item.strip()] if number % 2 else [piece]

@@ -35,7 +35,11 @@ def bad_result(path: str | Path, cause: str) -> InputError:
 
 
 def write_records(path: str | Path, records: Iterable[Record]) -> None:
-    """Write a zip archive with a folder per record: its header, and a `.npy` file per array."""
+    """Write a zip archive with a folder per record: its header, and a `.npy` file per array.
+
+    A record is one result, such as a batch of runs: a name, arrays, and `about`, which says what
+    they belong to. The header holds `about` and a checksum.
+    """
     with atomic_write(path) as file, zipfile.ZipFile(file, "w") as archive:
         for record in records:
             header = {
@@ -120,6 +124,7 @@ def _header(path: str | Path, archive: zipfile.ZipFile, name: str) -> dict[str, 
 
 
 def _read_record(path: str | Path, archive: zipfile.ZipFile, name: str) -> Record:
+    """Return the result stored under `name` in the open archive, if it passes its checksum."""
     header = _header(path, archive, name)
     arrays = {}
     for key in header["arrays"]:

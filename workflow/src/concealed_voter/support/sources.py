@@ -1,8 +1,8 @@
 """Digests of our own source, so that an edit invalidates exactly what it could have changed.
 
 A digest is a short hash. A *stream* is one kind of costly result: runs on the complete graph, runs
-on networks, or exact solves. Its version is part of the names of its stored files. See "Stream
-versions" in docs/architecture.md.
+on networks, trajectories, or exact solves. Its version is part of the names of its stored files.
+See "Stream versions" in docs/architecture.md.
 """
 
 import ast
@@ -67,10 +67,11 @@ def code_digest(*parts: str) -> str:
 
 @cache
 def stream_version(stream: str) -> str:
-    """Return the version that names a stream's stored results.
+    """Return the version that names the stored results of one kind, a key of `STREAMS`.
 
-    If the code is as it was sealed, this is the version in `streams.json`, which all releases with
-    the same results share. After an edit it is the code's digest, so nothing stored is reused.
+    `streams.json` has a digest of the code that is known to give the released results. If the code
+    still has that digest, this is the version in that file, which all releases with the same
+    results share. After an edit it is the code's new digest, so nothing stored is reused.
     """
     sealed, code = json.loads(SEALS.read_bytes())[stream], code_digest(*STREAMS[stream])
     return sealed["version"] if code == sealed["code"] else code

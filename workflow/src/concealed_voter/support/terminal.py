@@ -32,6 +32,7 @@ class _StandardError:
         return getattr(sys.stderr, name)
 
     def _try(self, method: str, *arguments: str) -> Any:
+        """Call this method of `sys.stderr` and return its result, or None if the call fails."""
         try:
             return getattr(sys.stderr, method)(*arguments)
         except (AttributeError, ValueError, BlockingIOError):

@@ -12,6 +12,7 @@ from concealed_voter.inputs.header import SEARCH_ROWS
 _SPACED = re.compile(r"[^\s,;]+\s+[^\s,;]+\s+(-?\d+(,\d+)?(\s.*)?|\{.*\})")
 TUPLE = r"\((?:[^()\n]|\((?:[^()\n]|\([^()\n]*+\))*+\))*+\)"
 _NAME = rf'{TUPLE}|[^\s,;|"(]++'
+# The groups are the first name, the separator, and the second name.
 _TWO_NAMES = re.compile(rf"^({_NAME})([ \t,;|])({_NAME})(?=\2|[ \t]*$)", re.MULTILINE)
 
 
@@ -25,6 +26,8 @@ def find_edge_header(lines: list[tuple[int, str]], columns: list[str]) -> tuple[
     """Return the number and the separator of the header's line, or None if there is none.
 
     The header is the first line that names the user's `columns`, or else a source and a target.
+
+    `lines` has the number and the text of each.
     """
     for number, line in lines:
         for separator in SEPARATORS:
@@ -37,7 +40,11 @@ def find_edge_header(lines: list[tuple[int, str]], columns: list[str]) -> tuple[
 
 
 def find_separator(lines: list[tuple[int, str]]) -> str:
-    """Return the first of the possible separators that splits at least half of the lines."""
+    """Return the first of the possible separators that splits at least half of the lines.
+
+    `lines` has the number and the text of each. A comma is passed over if it only stands inside
+    values, as in `a b 0,5`, and a tab if spaces separate columns too.
+    """
     texts = [line for _, line in lines]
     for separator in SEPARATORS:
         split = [text for text in texts if len(_filled_fields(text, separator)) > 1]
@@ -90,6 +97,7 @@ def quote_tuples(text: str) -> tuple[str, str | None]:
     networkx writes an edge of a lattice as `(0, 1) (0, 2)`. If the text has no such names, it comes
     back unchanged, and the separator is None.
     """
+    # In a match, the groups 1 and 3 are the two names, and group 2 is the separator between them.
     found = [_TWO_NAMES.match(line) for _, line in first_lines(text)]
     matches = [match for match in found if match]
     if len(matches) < len(found) or not any("," in match[1] + match[3] for match in matches):

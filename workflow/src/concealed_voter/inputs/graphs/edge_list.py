@@ -28,7 +28,7 @@ from concealed_voter.support.errors import InputError
 _COMMENT = re.compile(r"^ *(?:[#%](?:[ \t#%].*)?|sep=.|[#%](?:a?sym|bip)\b.*)$", re.MULTILINE)
 _DOUBLE_MARK = re.compile(r"^[#%]{2,}+(?=\S).*\w", re.MULTILINE)
 _NAME_COMMA = re.compile(r"\w, \w[^,\n]{0,99},\S|\S,\w[^,\n]{0,99}, \w")  # Lee, Ann,Bob
-_KONECT = re.compile(r"^% ?(sym|asym|bip)[ \t]+(\w+)", re.MULTILINE | re.IGNORECASE)
+_KONECT = re.compile(r"(?im)^% ?(?P<kind>sym|asym|bip)[ \t]+(?P<values>\w+)")
 _SNAP_DIRECTED = re.compile(r"^#\s*directed\b(?!\W*(false|no|0)\b)", re.MULTILINE | re.IGNORECASE)
 _SNAP_UNDIRECTED = re.compile(r"^#\s*undirected graph\b", re.MULTILINE | re.IGNORECASE)
 
@@ -36,7 +36,13 @@ _SNAP_UNDIRECTED = re.compile(r"^#\s*undirected graph\b", re.MULTILINE | re.IGNO
 def read_edge_list(
     text: str, name: str, format: str | None, columns: list[str], relation_column: str | None
 ) -> Edges:
-    """Return the edges in a text of rows and columns, which may turn out to be a matrix."""
+    """Return the edges in a text of rows and columns, which may turn out to be a matrix.
+
+    `name` is the file's name in messages. The other arguments are the user's choices, if any: the
+    `format` "edgelist" or "matrix", the `columns` of source, target and weight, and the column that
+    tells kinds of tie apart. `head` has the first rows, each as its line number and its fields.
+    SNAP and KONECT are collections of networks, whose files begin with comments of their own kind.
+    """
     if format == "matrix" and columns:
         raise NoColumnsError(f"{name}: {COLUMNS_OPTION} does not apply to a matrix")
     edges = Edges(name, is_table=True, relation_column=relation_column)
@@ -105,6 +111,9 @@ def _header_fits(edges: Edges, head: list[Record], separator: str, columns: list
     Rows that are wider than the header may have further values at their end, or a row name at their
     start. If this returns False, the caller reads them as if there were no header. Below
     `source target`, rows that all read like `a b 5` could be either, and are refused.
+
+    Each row of `head` is a line number and its fields. `columns` has the user's choice of source,
+    target and weight, if any.
     """
     header = head[0][1]
     widths = [filled_width(row) for _, row in head[1:] if not row[0].startswith("#")]
@@ -127,6 +136,9 @@ def _restore_marked_names(body: str, text: str, separator: str, header_line: int
     In a network of word pieces, `##ing walk` is an edge. Such a line is put back if it is as wide
     as the other rows, and either stands below a header or shares a name with them.
     `_check_comment_marks` later refuses it if it is still in doubt.
+
+    `text` is the whole file, and `body` is the same with its comments blanked. `header_line` is the
+    number of the header's line, or 0 if there is none.
     """
     lines = body.split("\n")
 
@@ -179,6 +191,9 @@ def _apply_declarations(edges: Edges, comments: str) -> None:
 
     SNAP's files begin with a line such as `# Directed graph`. KONECT's begin with one such as
     `% asym positive`, whose words give the kind of graph and the meaning of its third column.
+
+    SNAP and KONECT are collections of networks. The sides are a bipartite graph's two kinds of
+    nodes.
     """
     if directed := _SNAP_DIRECTED.search(comments):
         edges.directed_at = line_at(comments, directed.start())
@@ -186,7 +201,7 @@ def _apply_declarations(edges: Edges, comments: str) -> None:
         edges.declare_undirected()
     if not (konect := _KONECT.search(comments)):
         return
-    line, kind, values = line_at(comments, konect.start()), konect[1].lower(), konect[2].lower()
+    line, (kind, values) = line_at(comments, konect.start()), map(str.lower, konect.groups())
     if values == "dynamic":
         raise edges.error(line, "this lists additions and removals of edges, not one graph")
     # KONECT's "weighted" and "signed" are ratings, which may be negative.
@@ -208,7 +223,12 @@ def read_sheet(
     columns: list[str],
     relation_column: str | None,
 ) -> Edges:
-    """Return the edges in the one sheet of a workbook that holds a list of them, or a matrix."""
+    """Return the edges in the one sheet of a workbook that holds a list of them, or a matrix.
+
+    `sheets` has each sheet's rows, as their numbers and fields, and `name` is the file's name in
+    messages. The other arguments are the user's choices, if any: the `format`, the `columns` of
+    source, target and weight, and the column that tells kinds of tie apart.
+    """
     if format not in (None, "edgelist", "matrix"):
         raise InputError(f"{name}: a workbook holds an edgelist or a matrix, not {format}")
     headed = [

@@ -42,6 +42,10 @@ def add_rows(
     `is_list` means that the user calls each row an edge. `is_declared` means that the file does,
     and says that the ends come first. `splits_names` and `splits_numbers` mean that the separator
     may also occur inside a name, as in `Ann Lee`, or inside a number, as in `0,5`.
+
+    Each of the `records` is a line number and its fields. The ends are an edge's source and target.
+    `columns` has their positions from 1, and perhaps the weight's, if the user chose them. `start`
+    is 1 if a column of row names comes first, and the names ending in `_at` are positions from 0.
     """
     first = next(records)
     further = [int(column[:10]) - 1 for column in columns] + _relation_positions(edges, first[1])
@@ -120,7 +124,11 @@ def _as_names(column: list[str]) -> list[str]:
 
 
 def _check_filled(edges: Edges, grid: Grid, position: int, *, is_end: bool) -> None:
-    """Refuse a column with an unreadable cell or, if it holds an end, with a blank one."""
+    """Refuse a column with an unreadable cell or, if it holds an end, with a blank one.
+
+    The `grid` holds the file's columns, and `position` counts them from 0. An end is an edge's
+    source or target. A cell is unreadable if a spreadsheet has an error or a date there, say.
+    """
     column = grid.columns[position]
     if Unreadable in map(type, column):
         row = next(n for n, cell in enumerate(column) if isinstance(cell, Unreadable))
@@ -140,6 +148,9 @@ def _check_unequal_rows(edges: Edges, grid: Grid, is_list: bool, splits_names: b
     They can in `1 2 / 2 3 note`. But `1 2 3 / 2 3` may list each node's neighbours,
     `Ann Bob / Ann Cy Lee` may have a name with a space, and an odd first row may be a title or
     counts.
+
+    A slash here separates rows. `is_list` means that the user calls each row an edge, and
+    `splits_names` that the separator may also occur inside a name.
     """
     sources, targets, *rest = grid.columns.values()
     names, extras = {*sources, *targets}, [cell for column in rest for cell in column if cell]
@@ -173,6 +184,8 @@ def _check_ends(edges: Edges, grid: Grid, names: list[str], start: int, is_list:
     The rows may instead be part of a matrix, list neighbours or layers, or begin with something
     else, such as a time. `ends.py` has the rules. Each message says how to settle the doubt.
     `names` holds the header's titles, and `start` is 1 if a column of row names comes first.
+
+    The ends are an edge's source and target. `is_list` means that the user calls each row an edge.
     """
     columns = grid.filled_columns(start)
     quote = "if names hold spaces, put them in quotes or separate the columns by tabs"

@@ -45,7 +45,11 @@ def is_header(fields: list[str], columns: list[str]) -> bool:
 
 
 def find_positions(header: list[str], columns: list[str]) -> list[int]:
-    """Return the positions, counted from 0, of the columns that the user chose."""
+    """Return the positions, counted from 0, of the columns that the user chose.
+
+    Each of the `columns` is a title in the `header`, or a position from 1 as text. A title that is
+    spelt exactly as typed wins over one in another letter case.
+    """
     names = [field.casefold().lstrip("#% ") for field in header]
     positions = []
     for column in columns:
@@ -66,9 +70,11 @@ def find_positions(header: list[str], columns: list[str]) -> list[int]:
 
 
 def read_header(edges: Edges, names: list[str], ends: list[int]) -> int | None:
-    """Note whether the ends have roles, and return the position of the relations, if any.
+    """Return the position of the column that tells kinds of tie apart, or None without one.
 
-    `names` has an entry for every column, which is blank if there is no header.
+    Also note in `edges` whether the titles of source and target imply a direction, as sender and
+    receiver do. `ends` has the positions of those two. `names` has the title of every column, which
+    is blank if there is no header.
     """
     edges.has_roles = {name for n, name in enumerate(names) if n in ends} in map(set, ROLES)
     if (edges.relation_column or "").isdecimal():
@@ -88,6 +94,10 @@ def add_table(edges: Edges, records: Iterator[Record], columns: list[str]) -> No
     The column `weight` holds the weights. Without it, a single further column, as in
     `source,target,count`, is kept in case the user asks for weights. Gephi's column `Type` says for
     each edge whether it is directed.
+
+    A record is a line number and its fields. `columns` has the user's choice of source, target and
+    weight, if any. `watched` keeps the values of a few unread columns, in case a 0 there means that
+    a pair has no tie.
     """
     line, header = next(records)
     names = [field.casefold() for field in header]

@@ -79,7 +79,11 @@ class Edges:
         mutual: bool = False,
         relation: str = "",
     ) -> None:
-        """Add one edge. It is `mutual` if the file says that it has no direction."""
+        """Add one edge. It is `mutual` if the file says that it has no direction.
+
+        `line` is where the file lists it, `value` is the text that may be its weight, and
+        `relation` is its kind of tie, such as advice.
+        """
         if not (source and target):
             raise self.error(line, "an edge needs two nodes")
         # A name comes up many times, and is stored once.
@@ -126,7 +130,10 @@ class Edges:
         self.nodes = [str(node) for node in range(1, size + 1)]
 
     def rename(self, labels: dict[str, str], note: str = "") -> None:
-        """Name the nodes by their labels in place of their ids, unless two would become one."""
+        """Name the nodes by their labels in place of their ids, unless two would become one.
+
+        `labels` has them by id. The `note` is added to the notes for the user if any name changes.
+        """
         names = {node: labels.get(node) or node for node in self.nodes}
         if len(set(names.values())) < len(names):
             self.notes.append("some nodes share a label, so all are named by their ids")
@@ -161,7 +168,11 @@ class Edges:
                 self.notes.append(f"edges without a weight: {missing}, each counted as {default}")
 
     def weights(self) -> NDArray[np.float64]:
-        """Return the values as numbers, and refuse any that cannot be a weight."""
+        """Return the values as numbers, and refuse any that cannot be a weight.
+
+        A quick pass reads the plain numbers. Whatever it leaves outside the allowed range is parsed
+        again with care, once for each distinct text.
+        """
         mark = self.decimal_mark
         if mark != "." or any("," in text for text in self.values):
             typed = {text for text in self.values if not isinstance(text, StoredNumber)}

@@ -24,6 +24,9 @@ def drop_counts(edges: Edges, grid: Grid, *, is_list: bool) -> None:
     """Remove the counts of nodes and edges from the top of the grid, if it begins with them.
 
     They may share a line, as in `5 7`, or have one each.
+
+    The `grid` holds the columns of a list of edges, and `edges` gets a note for the user. `is_list`
+    means that the user calls each row an edge.
     """
     for _ in range(2):
         if len(grid.lines) > 1 and _holds_counts(edges, grid, is_list):
@@ -39,6 +42,8 @@ def _holds_counts(edges: Edges, grid: Grid, is_list: bool) -> bool:
     The counts must fit the rows below. That may happen by chance, so we ask for more evidence the
     more the row looks like an edge. If it could well be either, the file is refused, unless the
     user has said that it `is_list` of edges.
+
+    The `grid` holds the file's columns, and `below` is the first two of them without the counts.
     """
     first = grid.first
     if len(first) > 3 or not are_whole(first):
@@ -76,6 +81,8 @@ def _counts_that_fit(first: list[str], below: Pair) -> tuple[int, int] | None:
 
     Five nodes with seven edges may be announced as `5 7`, as `7 5`, or like a matrix as `5 5 7`.
     Each edge may be listed in both directions, and some nodes may have no edge.
+
+    `below` is the first two columns of the other rows. Its `links` counts their distinct edges.
     """
     nodes, links, rows = int(first[-2]), int(first[-1]), len(below.left)
     is_square = int(first[0]) == nodes
@@ -119,6 +126,9 @@ def add_corner(head: list[Record], separator: str, *, is_quoted: bool) -> bool:
     """Give a column of row names its missing title, a blank, and return whether there was one.
 
     R's write.table writes such files: `"from" "to" / "1" "a" "b" / "2" "b" "c"`.
+
+    `head` has the first rows, as line numbers and fields, and its header is changed in place.
+    `is_quoted` says that each line begins with a quotation mark.
     """
     header, *rows = (fields for _, fields in head)
     if not rows or {len(row) for row in rows} != {len(header) + 1} or len(header) < 2:
@@ -146,6 +156,9 @@ def take_header(
 
     A header's titles name no node, and there must be a further sign: usual titles such as `u v`,
     words above numbers as in `who whom / 1 2`, or the titles that pandas and R make up.
+
+    The `grid` holds the file's columns, and `edges` gets the notes for the user. `has_commas` says
+    that commas separate the columns. `start` is 1 if a column of row names comes first.
     """
     first, place = grid.first, f"{edges.line_word} {grid.lines[0]}"
     names = [field.casefold() for field in first]

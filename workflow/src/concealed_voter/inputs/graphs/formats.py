@@ -58,7 +58,11 @@ _NETWORKX_ADJLIST = r"#.*\n# GMT \w{3} \w{3} .*\n#"
 def read_edges(
     path: str | Path, format: str | None, columns: list[str], relation_column: str | None
 ) -> Edges:
-    """Return all edges in a file, which may be packed. Without a `format`, the content decides."""
+    """Return all edges in a file, which may be packed. Without a `format`, the content decides.
+
+    `columns` has the user's choice of source, target and weight, if any, and `relation_column`
+    names the column or attribute that tells kinds of tie apart.
+    """
     limit = GRAPH_MB.value * MEGABYTE
     data, name = unzip(read_bytes(path, max_bytes=limit), str(path), max_bytes=limit)
     if data.startswith((b"\x05DATE:", b"\x05V6404")) or name.lower().endswith(("##h", "##d")):
@@ -94,6 +98,8 @@ def _guess_format(head: str, name: str, *, has_columns: bool) -> str | None:
 
     A line such as `*Vertices 34` gives the format away. The suffix of the file's name decides only
     for SIF and adjacency lists, which have no such line.
+
+    `has_columns` says that the user chose columns, which rules out those two.
     """
     for format, pattern in _SIGNATURES.items():
         if re.search(pattern, head):

@@ -25,7 +25,11 @@ _MOST_NAMED = 20  # of the attributes of edges that are not read
 
 
 def read_gml(text: str, name: str, weight: str | None, relation_column: str | None) -> Edges:
-    """Return the edges. The last arguments name the attributes with the weights and relations."""
+    """Return the edges in the text of a GML file, which messages call `name`.
+
+    `weight` names the attribute with the weights, and `relation_column` the one that tells kinds of
+    tie apart. If they are None, these are the attributes weight and relation.
+    """
     edges = Edges(name, values_name="the attribute 'value'", relation_column=relation_column)
     relation = (relation_column or "relation").lower()
     weight = (weight or "weight").lower()
@@ -63,6 +67,9 @@ def _blocks(text: str, edges: Edges, keys: set[str]) -> Iterator[tuple[str, int,
     `node [ id 1 label "Ann" ]` is a block of the kind "node". Only fields with one of the `keys`
     are kept. On the way, `edges` learns whether the graph is directed, and which attributes are
     left out.
+
+    `depth` counts the open brackets, so it is 1 inside the graph and 2 inside a node or an edge.
+    `line` is the number of the line at the character `position`.
     """
     depth = graphs = position = 0
     line, kind, is_aside = 1, "", False  # a block beside the graph describes the file

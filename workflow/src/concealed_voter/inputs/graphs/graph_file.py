@@ -83,6 +83,9 @@ def _ignore_directions(edges: Edges, weights: Weights, *, is_asked: bool) -> Wei
 
     Unless the user has asked for this, a file that calls itself directed is refused, and one that
     only looks directed gets a note.
+
+    `is_asked` says that the user has, with `undirected`. `weights` is None for a graph without any.
+    `are_added` means that the weights of a pair's two directions will be summed.
     """
     both_ways, one_way = _count_pairs(edges)
     listed = len(edges.lines)

@@ -22,7 +22,10 @@ class Grid:
     """
 
     def __init__(self, records: Iterator[Record], further: Iterable[int] = ()) -> None:
-        """Read all records. `further` holds the positions of more columns to keep."""
+        """Read the first columns of all `records`, each of which is a line number and its fields.
+
+        `further` holds the positions, from 0, of more columns to keep.
+        """
         self.lines, self.widths = array("q"), array("q")
         self.has_dicts = False
         self.head = list(islice(records, SEARCH_ROWS))

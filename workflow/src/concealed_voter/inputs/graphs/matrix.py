@@ -40,6 +40,9 @@ def read_matrix(blank: Edges, records: Rows, *, is_asked: bool) -> Edges | None:
     `blank` has no edges yet, and gives the file's name and decimal mark. If the user has asked for
     a matrix, anything else is refused. Otherwise its names or its entries must prove that it is
     one.
+
+    `records()` yields the rows anew at each call, as line numbers and fields. `is_asked` says that
+    the user gave the format "matrix".
     """
 
     def rows() -> Iterator[Record]:  # without a title or a count above
@@ -75,6 +78,9 @@ def _add_entries(edges: Edges, shape: _Shape, rows: Rows) -> list[tuple[int, str
     """Add an edge for each entry other than 0, and return the first cells that hold no number.
 
     Each of these is given by its line, its two nodes and its text.
+
+    `shape` has the nodes of the rows and columns, and says whether names stand above or to the
+    left.
     """
     non_numbers: list[tuple[int, str, str]] = []
     body = islice(rows(), shape.has_header, None)
@@ -94,6 +100,9 @@ def _find_shape(rows: Rows) -> _Shape | None:
 
     The names may stand above (`a b / 0 1 / 1 0`), to the left (`a 0 1 / b 1 0`), in both places or
     nowhere. Comparing the number of rows with their width tells these apart.
+
+    `rows()` yields the rows anew at each call, as line numbers and fields. A slash in the examples
+    separates rows. `left` is the first column, and `top` the first row.
     """
     head = [fields for _, fields in islice(rows(), 2)]
     if len(head) < 2:
@@ -156,6 +165,9 @@ def _entries_prove_it(edges: Edges, shape: _Shape, rows: Rows) -> bool:
     0 and 1, or is symmetric with zeros on its diagonal, as `0 2 1 / 2 0 3 / 1 3 0` is. It is in
     doubt if it has only some marks of a matrix, or if its first two columns make poor ends of
     edges.
+
+    `edges` has an edge for each entry other than 0, and `shape` has the nodes of the rows and
+    columns. A slash in the examples separates rows.
     """
     if (size := len(shape.rows)) < 3 or not edges.lines:
         return False

@@ -58,7 +58,10 @@ def read_matrix_market(text: str, name: str) -> Edges:
 
 
 def _add_sparse(edges: Edges, records: Iterator[Record], size: int, width: int) -> int:
-    """Add an edge for each line of row, column and perhaps value, and return their number."""
+    """Add an edge for each line of row, column and perhaps value, and return their number.
+
+    `size` is the number of nodes, and `width` the number of values that each line must have.
+    """
     labels: dict[str, str] = {}
     for line, fields in records:
         if len(fields) != width:

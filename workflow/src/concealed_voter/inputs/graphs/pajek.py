@@ -25,6 +25,9 @@ def read_pajek(text: str, name: str) -> Edges:
     `*Edges` and the directed `*Arcs` have lines such as `1 2 0.5`, with an optional weight.
     `*Edgeslist` and `*Arcslist` have a vertex and then its neighbours, and `*Matrix` has a row for
     each vertex.
+
+    In a matrix, `row` counts the rows read so far, and `rows` is how many it must have.
+    `first_mode` is the number of vertices of the first kind if there are two kinds, and else 0.
     """
     edges = Edges(name, values_are_weights=True)
     labels: dict[str, str] = {}
@@ -100,11 +103,14 @@ def _relation(edges: Edges, heading: list[str], matrix: int) -> str:
 
     Its name is recorded in `edges`. A second or later `matrix` is a relation even without a number.
     Any other section without one gives "".
+
+    A relation is a kind of tie. `heading` has the fields of the section's first line, and `matrix`
+    says which of the file's matrices the section is, from 1, or is 0 for any other section.
     """
-    found = re.fullmatch(r": ?(\d{1,18})\b(.*)", " ".join(heading[1:]))
+    found = re.fullmatch(r": ?(?P<n>\d{1,18})\b(?P<name>.*)", " ".join(heading[1:]))
     if not found and matrix < 2:
         return ""
-    number, name = (str(int(found[1])), unescape(found[2])) if found else (str(matrix), "")
+    number, name = (str(int(found["n"])), unescape(found["name"])) if found else (str(matrix), "")
     edges.relation_names[number] = edges.relation_names.get(number) or name
     return number
 

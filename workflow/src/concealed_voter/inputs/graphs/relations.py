@@ -23,6 +23,9 @@ def choose_relation(edges: Edges, wanted: str | None) -> None:
     """Keep the edges of one relation, given by its number or name, or those of "all".
 
     A node without ties in that relation stays, and is isolated.
+
+    A relation is a kind of tie, such as advice. If `wanted` is None and there are several, they are
+    merged or refused.
     """
     with located(edges.name):
         if edges.relation_column and not edges.has_relation_column:
@@ -68,6 +71,8 @@ def _keep_relation(edges: Edges, numbers: dict[str, str], wanted: str | None) ->
 
     `numbers` has the number of each relation in the file. A name that is spelt exactly as typed
     wins over one in another letter case.
+
+    A relation is a kind of tie, and its key is the text by which the file marks its edges.
     """
     names = {key: edges.relation_names.get(key, "" if key.isdecimal() else key) for key in numbers}
     shown = {
@@ -103,10 +108,11 @@ def _keep_relation(edges: Edges, numbers: dict[str, str], wanted: str | None) ->
 
 
 def _merge_or_refuse(edges: Edges, numbers: dict[str, str], holds: str) -> None:
-    """Deal with several relations of which the user chose none.
+    """Refuse a file with several kinds of tie of which the user chose none, or else keep all.
 
-    A column of numbers, or one called type, may just describe the ties of one relation, so it is
-    no reason to refuse. Released programs pass networkx graphs with several, and get a warning.
+    `numbers` has the number of each kind, and `holds` is the start of a message that lists them. A
+    column of numbers, or one called type, may just describe the ties of one kind, so it is no
+    reason to refuse. Released programs pass networkx graphs with several, and get a warning.
     """
     are_words = not all(is_number(key) for key in numbers if key)
     are_surely_relations = are_words and edges.relation_word in ("relation", "kind")

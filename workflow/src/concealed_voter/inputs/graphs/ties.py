@@ -23,6 +23,8 @@ def choose_weights(
     The values are weights if the file or the user says so, and edges of weight 0 are then dropped.
     Other values are ignored with a note, unless a 0 among them may mean that there is no tie.
     `has_columns` says whether the user chose the columns, which settles that doubt.
+
+    `weighted` is the user's option: True to use the values, False to ignore them, None if unset.
     """
     if not any(edges.values):
         _report_no_weights(edges, weighted, has_columns)
@@ -73,7 +75,11 @@ def check_survey(edges: Edges, columns: dict[str, list[str]]) -> None:
 
 
 def _report_no_weights(edges: Edges, weighted: bool | None, has_columns: bool) -> None:
-    """Refuse `weighted` for edges without values, or else note the columns that might hold some."""
+    """Refuse `weighted` for edges without values, or else note the columns that might hold some.
+
+    `weighted` is the user's option, or None if unset. `has_columns` says that the user chose the
+    columns, and so needs no such note.
+    """
     others = ", ".join(map(repr, edges.other_values))
     if weighted:
         cause = "there are no weights"
@@ -90,6 +96,8 @@ def _is_survey(edges: Edges, name: str, values: list[str]) -> bool:
 
     The rows `a b 1`, `a c 0` and `b c 1` are such a survey. A column of times that starts at 0 is
     none.
+
+    `values` is a column with an entry for each edge, and `name` is how messages call it.
     """
     distinct = set(values[:50_000])  # a survey shows its zeros early
     if not (1 < len(distinct) < len(values) and any(map(is_zero, distinct))):

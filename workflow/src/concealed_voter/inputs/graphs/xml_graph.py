@@ -28,15 +28,17 @@ class XmlGraph:
         self.edges = Edges(name, values_are_weights=True)
         self.weight = weight
         self.declared: dict[str, tuple[str, bool]] = {}  # id: name, and whether it is a number
-        self.defaults: dict[str, str] = {}
-        self.value_keys: set[str] = set()  # networkx declares one for each type of number
-        self.relation_key: str | None = None
+        self.defaults: dict[str, str] = {}  # each attribute's default value, by its id
+        # The ids of the attributes with the weights. networkx declares one for each type of number.
+        self.value_keys: set[str] = set()
+        self.relation_key: str | None = None  # the id of the attribute with the kind of tie
         self.default = ""  # the value of an edge that states none
-        self.labels: dict[str, str] = {}
+        self.labels: dict[str, str] = {}  # by the node's id
         self.groups: set[str] = set()  # the nodes that contain other nodes
-        self.open_nodes: list[str] = []
-        self.open_tags: list[str] = []
-        self.skipped_lines = 0
+        self.open_nodes: list[str] = []  # the latest node, after those that contain it
+        self.open_tags: list[str] = []  # the tags that are not closed yet, outermost first
+        self.skipped_lines = 0  # blank lines at the top, which the parser does not see
+        # The container and the key under which to store the present tag's text, and that text.
         self.text_goes_to: tuple[dict | list, str | int] | None = None
         self.characters: list[str] = []
         self.parser = expat.ParserCreate()
@@ -45,7 +47,7 @@ class XmlGraph:
         self.parser.EntityDeclHandler = self._refuse_entity
 
     def read(self, text: str, relation_column: str | None) -> Edges:
-        """Return the edges. `relation_column` names the attribute that tells relations apart."""
+        """Return the edges. `relation_column` names the attribute that tells kinds of tie apart."""
         edges = self.edges
         edges.relation_column = relation_column
         body = text.lstrip()  # XML allows nothing before its declaration
@@ -95,6 +97,9 @@ class XmlGraph:
 
         The values come from the attribute that the user chose, or else from the one called weight.
         Failing that, the only numeric attribute is kept in case the user asks for weights.
+
+        Their ids go to `value_keys` and `relation_key`. A relation is a kind of tie, such as
+        advice.
         """
         wanted = (self.weight or "weight").casefold()
         relations = (self.edges.relation_column or "").casefold() or None
@@ -164,8 +169,8 @@ class GraphML(XmlGraph):
 
     def __init__(self, name: str, weight: str | None) -> None:
         super().__init__(name, weight)
-        self.key = ""
-        self.name_keys: set[str] = set()
+        self.key = ""  # the id of the attribute that was declared last
+        self.name_keys: set[str] = set()  # the ids of the attributes with the nodes' names
         # For the graph at each depth, its line if its edges are directed by default.
         self.directed_at: dict[int, int | None] = {}
 
@@ -204,6 +209,7 @@ class GraphML(XmlGraph):
             self.collect_text(self.defaults, self.key)
 
     def start_in_graph(self, tag: str, attributes: Attributes) -> None:
+        """Add the edge or the node of a tag that stands directly inside a `<graph>`."""
         if tag == "edge":
             directed_at = self.directed_at[len(self.open_tags) - 1]
             if "directed" in attributes:
@@ -233,9 +239,11 @@ class Gexf(XmlGraph):
 
     def __init__(self, name: str, weight: str | None) -> None:
         super().__init__(name, weight)
+        # The id of the attribute being declared, whether it is of a "node" or an "edge", and the
+        # type of an edge that states none, such as "directed".
         self.key = self.owner = self.edge_type = ""
-        self.graph_line = 0
-        self.valued_edge = -1
+        self.graph_line = 0  # where <graph> opens, or 0 before that
+        self.valued_edge = -1  # the last edge that got a weight from an attribute, counted from 1
 
     def start(self, tag: str, parent: str, attributes: Attributes) -> None:
         """Handle an opening tag of GEXF.
@@ -278,7 +286,11 @@ class Gexf(XmlGraph):
                     self.edges.notes.append("times ignored: every edge that ever exists counts")
 
     def start_edge(self, attributes: Attributes) -> None:
-        """Add the edge of a tag such as `<edge source="a" target="b" weight="2">`."""
+        """Add the edge of a tag such as `<edge source="a" target="b" weight="2">`.
+
+        `self.weight` is the attribute that the user chose for the weights, if any. GEXF's own
+        `kind` tells kinds of tie apart.
+        """
         edges, value = self.edges, self.default
         if "weight" in attributes and (self.weight or "weight").casefold() == "weight":
             value = attributes["weight"].strip()

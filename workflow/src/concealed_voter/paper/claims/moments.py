@@ -21,7 +21,10 @@ COLUMN = {1: "mean", 2: "sd", 3: "moment3", 4: "moment4"}
 
 
 def winners(cells: pd.DataFrame) -> Iterator[Comparison]:
-    """Compare P(red) with m: in each cell, simulated and exact, and in each rate set as a whole."""
+    """Compare P(red) with m: in each cell, simulated and exact, and in each rate set as a whole.
+
+    A rate set is the cells of one model, size and rates, which differ only in their start.
+    """
     for rate_set in _rate_sets(cells):
         for row in rate_set:
             yield Comparison(
@@ -37,6 +40,9 @@ def moment(cells: pd.DataFrame, order: int) -> Iterator[Comparison]:
 
     Both the formula and the simulation are compared with the exact value. Where there is no exact
     value, the simulation is compared with the formula.
+
+    A rate set is the cells that differ only in their start. Their simulated values are also pooled
+    into one comparison, which would show a small bias that they share.
     """
     for rate_set in _rate_sets(cells):
         for row in filter(_is_solved, rate_set):
@@ -54,6 +60,10 @@ def vanishing_error(finite_size: pd.DataFrame) -> Iterator[Comparison]:
 
     One adds the derived correction to the mean at the largest N. The other, which serves σ too,
     fits exact/formula = limit + (a ln N + b)/N to the three largest.
+
+    `finite_size` has the exact values and the formulas at several N. `errors` bounds, for each of
+    those sizes, the relative error that is left after the correction. `weights` gives the fit's
+    limit as a sum over the three ratios.
     """
     solved = finite_size[finite_size.exact_mean.notna() & (finite_size.theory_mean > 0)]
     for _, sizes in solved.groupby("model"):
@@ -112,7 +122,11 @@ def _wins(row: Row) -> Comparison:
 
 
 def _against_formula(row: Row, order: int, measured: float) -> Comparison:
-    """Compare `measured` with the formula, and say how far finite N may move the truth from it."""
+    """Compare `measured` with the formula, and say how far finite N may move the truth from it.
+
+    `row` is a cell's, and `order` is 1 for the mean, 2 for σ, and else that of the moment. Finite N
+    moves the truth by `shift`, give or take `slack`.
+    """
     shift, slack = 0.0, row.theory_allowance
     if order <= 2:
         value = getattr(row, f"theory_{COLUMN[order]}")
@@ -134,6 +148,9 @@ def _simulated(row: Row, order: int) -> Comparison:
 
     The standard error comes from the exact moments or from Kimura's distribution, and not from the
     runs: a sample that happens to lack long runs would understate its own error.
+
+    `row` is a cell's, and `order` is 1 for the mean, 2 for σ, and else that of the moment. Kimura's
+    distribution is that of the consensus time at large N. `spread` is one run's standard deviation.
     """
     solved, measured = _is_solved(row), getattr(row, COLUMN[order])
     if solved:
@@ -167,6 +184,8 @@ def _shape(m: float, order: int) -> tuple[float, float, float]:
     """Return the mean, coefficient of variation and skewness of Tⁿ at large N, for n = `order`.
 
     For order 2 they are those of (T − μ)². T is in units of τN/c.
+
+    T is the consensus time, μ is its mean, and `raw[k]` is the mean of its k-th power.
     """
     raw = [1.0, entropy(m), *(kimura.unit_moment(m, n) for n in range(2, 3 * order + 1))]
 
@@ -183,6 +202,9 @@ def _pooled(parts: list[Comparison]) -> Comparison:
     """Return one comparison that sums the parts, each divided by its own standard error.
 
     The sum shows a small bias that all parts share, and that none of them would show alone.
+
+    Each part sets a measured value beside its prediction, which finite N may move by `shift`, give
+    or take `slack`. `lone_run` is the chance that one very long run alone causes an excess.
     """
     return replace(
         parts[0],

@@ -54,7 +54,11 @@ def section(doc: str, **start: str) -> Section:
 
 
 def make_study(name: str, own: Request, config: Request, model: str) -> Study:
-    """Return a study with a cell for each start of each rate set in the section `own`."""
+    """Return a study with a cell for each start of each rate set in the section `own`.
+
+    `own` is the figure's section of the config, and a rate set is one choice of c, e and i. If it
+    lists no starts, it gets some that span m from 0.05 to 0.95.
+    """
     study = paper_study(name, own, config)
     for rate_set in own["rate_sets"]:
         if rate_set["starts"]:
@@ -74,6 +78,9 @@ def _spread_of_starts(e: Fraction, i: Fraction) -> Iterator[tuple[Fraction, Frac
 
     We take the list in `_STARTS` whose weight is nearest, and move each start so that it keeps its
     m. It also keeps the gap between its layers, as far as both stay between 5 % and 95 %.
+
+    The weight is e/(e + i), the part that the private opinions have in m. The lists are in per
+    cent.
     """
     weight = e / (e + i) if i else Fraction(1)  # i = 0 is refused when the cell is made
     nearest = min(_STARTS, key=lambda each: abs(each - weight))

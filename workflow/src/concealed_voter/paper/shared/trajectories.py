@@ -42,6 +42,8 @@ def draw_run(
     """Draw the run's states in the coordinates `layers`, with the legend and the title.
 
     `curve` names the line to which the run is drawn, and `more` are further entries of the legend.
+
+    `path` has a row for each state, and `layers` names its columns for the two or three axes.
     """
     first = path.iloc[0]
     early = path.time <= INITIAL_PHASE / (first.e + first.i)
