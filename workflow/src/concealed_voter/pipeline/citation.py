@@ -55,7 +55,7 @@ def _methods_paragraph(rows: list[Row]) -> str:
     """Return a paragraph on the models, software, methods and seed behind these summary rows.
 
     A row maps the names of a summary's columns to their text. Each method that some row has used
-    gets a sentence, with the number of its cells and their ranges of sizes and runs.
+    gets a sentence, with the number of its settings and their ranges of sizes, draws and runs.
     """
     models = [name for model, name in _MODELS.items() if any(row["model"] == model for row in rows)]
     found = ((name, version) for name, version in versions(PACKAGES).items() if version)
@@ -65,19 +65,87 @@ def _methods_paragraph(rows: list[Row]) -> str:
         f"We studied the {in_words(models)} voter {noun} (Gastner, Oborny and Gulyás, 2018) "
         f"with concealed-voter {__version__} ({used})."
     ]
+    if extensions := _extensions(rows):
+        sentences.append(
+            "Their model has identical agents on the complete graph, and we extended it by "
+            f"{in_words(extensions)}."
+        )
     for method, pattern in _METHODS.items():
         if own := [row for row in rows if _method_of(row) == method]:
-            count = counted(len({row["cell"] for row in own}), "setting")
-            cells = f"{count} (N = {_range_of(own, 'agents')})"
-            sentence = f"{pattern.format(cells=cells)}, with {_range_of(own, 'runs')} runs each."
+            cells = f"{counted(_count_settings(own), 'setting')} (N = {_range_of(own, 'agents')})"
+            sentence = f"{pattern.format(cells=cells)}, {_effort(own)}."
             sentences.append(sentence[0].upper() + sentence[1:])
-    if pooled := [row for row in rows if row.get("realisations", "1") != "1"]:
-        draws = _range_of(pooled, "realisations")
-        sentences.append(f"Pooled values average over {draws} random draws of a setting.")
+    if any(map(_has_draws, rows)):
+        sentences.append("Pooled values average over the draws of a setting.")
     if any(row.get("exact_mean") for row in rows):
         sentences.append("Exact values solve the equations of the lineages at the same finite N.")
     sentences.append(f"The seed was {rows[0]['seed']}, and errors are standard errors.")
     return " ".join(sentences)
+
+
+def _extensions(rows: list[Row]) -> list[str]:
+    """Return the names of what these rows have, and the paper's model does not."""
+    is_used = {
+        "other networks": any(
+            not row.get("network", "complete(").startswith("complete(") for row in rows
+        ),
+        "unequal rates": any(map(_has_unequal_rates, rows)),
+        "zealots": any(map(_count_zealots, rows)),
+        "private talk between friends": any(float(row.get("f") or 0) for row in rows),
+    }
+    return [name for name in is_used if is_used[name]]
+
+
+def _count_zealots(row: Row) -> float:
+    return sum(float(row.get(f"{colour}_zealots") or 0) for colour in ("red", "blue"))
+
+
+def _has_unequal_rates(row: Row) -> bool:
+    """Return whether some rate differs between the agents who are not zealots."""
+    zealots = _count_zealots(row)
+    # Zealots have c = f = 0, which alone gives these two rates this squared spread.
+    from_zealots = zealots / max(int(row["agents"]) - zealots, 1)
+    expected = {"c": from_zealots, "e": 0, "i": 0, "f": from_zealots}
+    return any(
+        float(row.get(f"{rate}_spread") or 0) ** 2 > expected[rate] * (1 + 1e-9) + 1e-18
+        for rate in expected
+    )
+
+
+def _count_settings(rows: list[Row]) -> int:
+    """Return the number of settings in these rows, each of which has one first realisation.
+
+    Settings on networks may share a cell by chance, so further columns tell them apart.
+    """
+    columns = ("cell", "network", "friends", "placement", "realisations")
+    firsts = (row for row in rows if row.get("realisation", "1") == "1")
+    return len({tuple(row.get(column, "") for column in columns) for row in firsts})
+
+
+def _has_draws(row: Row) -> bool:
+    """Return whether the row's setting has several realisations, with something random in them."""
+    return row.get("realisations", "1") != "1" and row.get("drawn") != ""
+
+
+def _effort(rows: list[Row]) -> str:
+    """Return a phrase for the draws and runs of these rows' settings, as in "with 50 runs each".
+
+    If nothing in a setting is random, its realisations are just more runs.
+    """
+    drawn, phrases = [row for row in rows if _has_draws(row)], {}
+    fixed = [
+        row | {"runs": str(int(row["runs"]) * int(row.get("realisations", 1)))}
+        for row in rows
+        if not _has_draws(row)
+    ]
+    if fixed:
+        phrases[f"with {_range_of(fixed, 'runs')} runs each"] = fixed
+    if drawn:
+        draws, runs = _range_of(drawn, "realisations"), _range_of(drawn, "runs")
+        phrases[f"with {draws} random draws each and {runs} runs per draw"] = drawn
+    if len(phrases) == 1:
+        return next(iter(phrases))
+    return ", and ".join(f"{_count_settings(own):,} of them {how}" for how, own in phrases.items())
 
 
 def _method_of(row: Row) -> str:
