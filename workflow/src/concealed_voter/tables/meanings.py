@@ -18,6 +18,7 @@ class Entry(NamedTuple):
 
 _TIMES = "mean sd median q05 q95 mean_if_red mean_if_blue"
 _BEYOND_THE_PAPER = "median q05 q95 mean_if_red mean_if_blue"
+_MIND_THE_CAUTION = "It may be far off where `theory_caution` is not blank."
 _SHARES = "external internal hypocrites m"
 RECIPE_ARGUMENTS = "degree links rewiring blocks within between size first random spread exponent"
 
@@ -67,11 +68,17 @@ CONSENSUS_ON_COMPLETE_GRAPH = (
     Entry("momentX", "The simulated mean of the consensus time to the power X", x="3 4"),
     Entry("tau", "The simulated mean over the BVM's formula at the same N, c and m"),
     Entry("rate_error", "The [relative error of the rates](methods.md#bound-on-the-bias) in a run"),
-    Entry("theory_X", "The paper's formula for X", x="p_red mean sd tau"),
+    Entry("theory_X", "The paper's formula for X", x="p_red tau"),
+    Entry("theory_X", f"The paper's formula for X. {_MIND_THE_CAUTION}", x="mean sd"),
     Entry(
-        "theory_X", "The [leading order](models.md#more-than-the-mean) of X", x=_BEYOND_THE_PAPER
+        "theory_X",
+        f"The [leading order](models.md#more-than-the-mean) of X. {_MIND_THE_CAUTION}",
+        x=_BEYOND_THE_PAPER,
     ),
-    Entry("theory_mean_next_order", "Our [mean to the next order](next-order.md) in N"),
+    Entry(
+        "theory_mean_next_order",
+        f"Our [mean to the next order](next-order.md) in N. {_MIND_THE_CAUTION}",
+    ),
     Entry("exact_X", "The [exact solver's](exact-solver.md) X", x="p_red mean sd moment3 moment4"),
     Entry("exact_lost_mass", "The probability that the exact solver left out"),
     Entry("z_X", "The simulated minus the exact X, in standard errors", x="p_red mean sd"),
@@ -79,15 +86,30 @@ CONSENSUS_ON_COMPLETE_GRAPH = (
 NETWORK = (
     Entry("label", "The recipes of drawn rates, and the conditions for starting red", "string"),
     Entry("network", "The graph's recipe, or the word file and its file's name", "string"),
-    Entry("X", "The mean of the rate X that the agents really have", x="c e i"),
-    Entry("f", "The mean rate at which an agent copies a friend's private opinion"),
+    Entry("X", "The mean of the rate X that the agents really have", x="e i"),
+    Entry(
+        "c",
+        "The mean of the agents' rates of copying. A zealot counts as 0, but an agent who has "
+        "nobody to copy counts at her full rate.",
+    ),
+    Entry(
+        "f",
+        "The mean of the agents' rates of copying a friend's private opinion. A zealot counts as "
+        "0, but an agent without friends counts at her full rate, although she never uses it.",
+    ),
     Entry("X_spread", "The standard deviation of the agents' X over its mean", x="c e i f"),
     Entry("m", "Red's share of the influence at the start"),
     Entry("realisation", "The number of this row's draw, from 1", "integer"),
     Entry("realisations", "How many draws of graph, rates and start the cell has", "integer"),
     Entry("drawn", "What is random in the cell, such as `graph, start`", "string"),
     Entry("placement", "Who starts red, if the study sets it", "string"),
-    Entry("friends", "The recipe or file of the friends, if the study has them", "string"),
+    Entry(
+        "friends",
+        "The recipe or file of the friends, if the study sets the key `friends`. With "
+        "`friends_relation` alone, they come from the network's file, and this column is "
+        "absent or blank.",
+        "string",
+    ),
     Entry(
         "X_zealots",
         "How many agents stay X, if the study has zealots. The rates and shares in the other "
@@ -100,7 +122,12 @@ NETWORK = (
 CONSENSUS_ON_NETWORKS = (
     Entry("method", "How the cell was simulated: `forward` or `ancestry`", "string"),
     Entry("theory_p_red", "The exact chance that red wins, which is m"),
-    Entry("theory_X", "The [theory's](network-theory.md) X, predicted from t_meet", x=_TIMES),
+    Entry(
+        "theory_X",
+        f"The [theory's](network-theory.md) X, predicted from t_meet. {_MIND_THE_CAUTION} "
+        "With zealots of one colour, it is 0 or blank.",
+        x=_TIMES,
+    ),
     Entry(
         "theory_t_meet",
         "The mean time until two lineages meet. It is exact wherever `theory` has it exactly, and "
@@ -126,8 +153,11 @@ CONSENSUS_ON_NETWORKS = (
     ),
     Entry("pooled_X", "The X of all draws' runs together", x=_BEYOND_THE_PAPER),
     Entry(
-        "pooled_theory_X", "The prediction of X, pooled as the simulated X is", x=f"p_red {_TIMES}"
+        "pooled_theory_X",
+        f"The prediction of X, pooled as the simulated X is. {_MIND_THE_CAUTION}",
+        x=_TIMES,
     ),
+    Entry("pooled_theory_p_red", "The exact chance that red wins, averaged over the draws"),
 )
 OVER_TIME = (
     Entry("time", "When the opinions were looked at; `inf` stands for the long run"),
