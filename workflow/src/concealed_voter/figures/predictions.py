@@ -75,14 +75,18 @@ class Predictions:
 
         `names` are the statistics in the figure. A `way` is a style of drawing, such as "dashes".
         """
-        label, words = _source(self.arranged.cells, names)
+        cells, times = self.arranged.cells, [name for name in names if name != "p_red"]
+        # Only times are ever doubtful. If all of them are, what is drawn as good is P(red) alone.
+        good_names = ["p_red"] if "p_red" in names and cells.is_doubtful.all() else names
+        good_label, good_words = _source(cells, good_names)
         key, sentences = [], []
         if good := [way for way in _GOOD if way in self._used]:
-            key.append(key_entry(label, **_GOOD[good[0]]))
-            sentences.append(f"{in_words(good).capitalize()} are {words}.")
+            key.append(key_entry(good_label, **_GOOD[good[0]]))
+            sentences.append(f"{in_words(good).capitalize()} are {good_words}.")
         if doubtful := [way for way in _DOUBTFUL if way in self._used]:
+            label, words = _source(cells, times)
             key += [key_entry(f"{label}, doubtful", **_DOUBTFUL[way]) for way in doubtful]
-            source = "the same" if good else words
+            source = "the same" if good and words == good_words else words
             sentences.append(
                 f"{in_words(doubtful).capitalize()} are {source}, where the table's column "
                 "theory_caution gives a reason to doubt it."
@@ -123,6 +127,11 @@ def _source(cells: pd.DataFrame, names: Sequence[str]) -> tuple[str, str]:
     """Return what the theory is called in the key, and in the caption."""
     if "network" in cells and {*names} == {"p_red"}:
         return "exact, $m$", "*m*, the exact chance that red wins"
+    if "network" in cells and "p_red" in names:
+        return (
+            r"prediction from $t_\mathrm{meet}$; for $P$(red), exact",
+            "the prediction from the meeting time, but for P(red) the exact chance *m*",
+        )
     if "network" in cells:
         return r"prediction from $t_\mathrm{meet}$", "the prediction from the meeting time"
     if {*names} <= {"p_red", *style.MOMENTS}:

@@ -12,6 +12,7 @@ from concealed_voter.support.errors import in_words
 from concealed_voter.support.recipes import is_recipe, recipe_arguments
 
 STARTS = ["external", "internal", "both"]
+_WIDEST_ROUNDING = 0.1 + 1e-12  # starts that lie further apart cannot go by one value
 
 
 def recipe_columns(cells: pd.DataFrame) -> dict[str, tuple[str, str]]:
@@ -89,13 +90,14 @@ def _marked_if_approximate(cells: pd.DataFrame, texts: pd.Series) -> pd.Series:
     """Return a setting's texts, with ≈ for = in each that stands for several values on networks.
 
     `texts` has one for each cell, and is named after the setting. A text stands for several values
-    if it is a mean over realisations, or a start that rounding has moved.
+    if it is a mean over realisations, or a start that rounding has moved. A range stays as it is.
     """
     key = str(texts.name)
     is_approximate = is_mean(cells, key)
     if key in STARTS and "network" in cells:
         is_approximate |= cells[key].groupby(texts).transform("nunique") > 1
-    marked = {text: text.replace("$ = ", "$ ≈ ", 1) for text in texts[is_approximate].dropna()}
+    single = (text for text in texts[is_approximate].dropna() if " to " not in text)
+    marked = {text: text.replace("$ = ", "$ ≈ ", 1) for text in single}
     return texts.map(lambda text: marked.get(text, text))
 
 
@@ -152,6 +154,7 @@ def _start_text(cells: pd.DataFrame, key: str) -> pd.Series:
     """Return each cell's start as text, which is the same for starts that differ by rounding.
 
     Rounding to whole agents moves a start with N, so each goes by its value at the largest N.
+    Among very few agents it moves a start far, and the text then gives the range.
 
     `key` is external, internal or both. Starts at different N are matched by their rank, and
     `slack` is how far rounding can have moved one from its match.
@@ -171,7 +174,11 @@ def _start_text(cells: pd.DataFrame, key: str) -> pd.Series:
         shares = common.where((common - shares).abs() <= slack + 1e-12, shares)
     # In a study with times, the bare symbol would be taken for the share that is drawn.
     symbol = f"{SYMBOLS[key][:-1]}(0)$" if has_times(cells) else SYMBOLS[key]
-    return shares.map(lambda share: f"{symbol} = {share:.4g}", na_action="ignore")
+    texts = shares.map(lambda share: f"{symbol} = {share:.4g}", na_action="ignore")
+    for share, own in cells[key].astype(float).groupby(shares):
+        if own.max() - own.min() > _WIDEST_ROUNDING:
+            texts[shares == share] = f"{symbol} = {own.min():.3g} to {own.max():.3g}"
+    return texts
 
 
 def _agents_with_a_start(cells: pd.DataFrame) -> pd.Series:

@@ -35,9 +35,11 @@ def draw(cells: DataFrame) -> Figure:
         moments.draw_theory_curve(panel, cells, name, "-")
         look = {"fmt": marker, "color": colour, "elinewidth": 0.7, "capsize": 1.5, "ms": 3.5}
         panel.errorbar(cells.m, cells[name], cells[f"{name}_se"], zorder=3, **look)
+    doubt = moments.doubt_in_words(cells)
     key = [
         key_entry("simulation ± 1 standard error", marker=marker, color=colour),
-        key_entry(f"theory, $c$ = {style.number_text(cells.c.iloc[0])}"),
+        key_entry(f"theory, $c$ = {style.number_text(cells.c.iloc[0])}{doubt}"),
     ]
-    figure.legend(handles=key, loc="outside lower center", ncols=2)
+    title = moments.WHY_DOUBTFUL if doubt else None
+    figure.legend(handles=key, title=title, loc="outside lower center", ncols=2)
     return figure

@@ -41,6 +41,7 @@ _STARTS = {
     ],
 }  # fmt: skip
 
+WHY_DOUBTFUL = "the table's theory_caution gives the reason for doubt"
 _UNIT_CURVES = {"mean": entropy, "sd": unit_sd}
 _DOT = {"marker": "o", "ms": 1.4, "mfc": "white", "mec": "black", "mew": 0.3, "ls": ""}
 
@@ -115,6 +116,7 @@ def draw(cells: DataFrame) -> Figure:
     least = cells.groupby(["c", "e", "i", "external", "internal"]).both.transform("min")
     key, overlaps_more = [], cells.both > least
     for label, rate_set, marker, dash in rate_sets(cells):
+        label += doubt_in_words(rate_set)
         key.append(key_entry(label, marker=marker, linestyle=dash, markerfacecolor="white", ms=5))
         # Small symbols go on top of large ones.
         rate_set = rate_set.sort_values("internal", ascending=False, kind="stable")
@@ -141,6 +143,8 @@ def draw(cells: DataFrame) -> Figure:
         for value in (0, 0.5, 1)
     ]
     rates_title = "symbols: simulation ± 1 standard error; curves: theory"
+    if doubt_in_words(cells):
+        rates_title += f"\n{WHY_DOUBTFUL}"
     figure.legend(handles=key, title=rates_title, loc="outside lower left", ncols=2, handlelength=3)
     if overlaps_more.any():
         sizes.append(key_entry(f"dot: larger initial {style.SYMBOLS['both']}", **_DOT))
@@ -148,6 +152,12 @@ def draw(cells: DataFrame) -> Figure:
     look = {"loc": "outside lower right", "ncols": 4, "handlelength": 1, "alignment": "left"}
     figure.legend(handles=sizes, title=size_title, **look)
     return figure
+
+
+def doubt_in_words(cells: DataFrame) -> str:
+    """Return a further line for a key's label if some of the cells have a caution, or else ""."""
+    doubtful = sum(isinstance(text, str) and text != "" for text in cells.get("theory_caution", ()))
+    return f"\ntheory doubtful in {doubtful} of {len(cells)} cells" if doubtful else ""
 
 
 def rate_sets(cells: DataFrame) -> Iterator[tuple[str, DataFrame, str, str]]:
