@@ -101,7 +101,7 @@ def test_the_arguments_of_all_recipes_have_meanings_and_other_names_have_none():
 def test_the_page_links_tables_with_times_and_no_empty_summary(plan, tmp_path):
     files = SettingsFiles(str)
     contents = files.written[StepSettings(plan, files).write_page(SimpleNamespace())]["given"]
-    text = page(tmp_path, **contents | {"figures": [], "summaries": []})
+    text = page(tmp_path, figures=[], tables=contents["tables"], summaries=[], judged=False)
     assert re.findall(r"\]\((.*?)\)", text) == [
         "tables/studies/early.csv",
         "networks/tables/studies/late.csv",

@@ -288,3 +288,16 @@ def test_the_last_digit_of_a_networks_allowance_may_differ(folders, allowance, f
     (folders.run / NETWORKS).write_text(header + allowance)
     folders.record()
     assert len(folders.faults()) == faults
+
+
+def test_a_projects_folder_gets_a_hint_at_its_results(folders, tmp_path):
+    (tmp_path / "own/results").mkdir(parents=True)
+    folders.run = tmp_path / "own"
+    assert folders.verify() == 1 and f"did you mean {folders.run / 'results'}?" in folders.err
+
+
+def test_a_run_on_networks_alone_may_have_an_emptied_folder_of_tables(folders):
+    for path in (folders.run / "provenance.json", *folders.run.glob("tables/*.csv")):
+        path.unlink()
+    folders.reference = folders.run
+    assert folders.faults() == []

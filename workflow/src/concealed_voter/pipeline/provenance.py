@@ -2,27 +2,14 @@
 
 import platform
 from datetime import UTC, datetime
-from pathlib import Path
 
 from concealed_voter import __version__
-from concealed_voter.paper import FIGURES
-from concealed_voter.pipeline.layout import PAPER_TABLES
 from concealed_voter.pipeline.receipts import Json, Receipts, is_costly
 from concealed_voter.support.records import FORMAT_VERSION
 from concealed_voter.support.sources import STREAMS, stream_version
 
 # Random streams that a library makes, and does not promise to keep from one version to the next.
 _BORROWED_STREAMS = {"figures_2_and_4": "numpy", "random_graphs": "networkx"}
-# Everything that a target can write in its folder, whatever the config.
-_OUR_FILES = (
-    *(f"figures/{name}.*" for name in FIGURES),
-    "figures/study_*",
-    "raw/*.npz",
-    "tables/studies/*.csv",
-    "tables/figure[24]_trajectory.csv",
-    *(f"tables/{name}.csv" for name in PAPER_TABLES),
-    "claims.md",
-)
 
 
 def provenance(
@@ -60,19 +47,3 @@ def provenance(
         "config": config,
         **more,
     }
-
-
-def retire_others(results: Path, outputs: list[str]) -> None:
-    """Move aside what an earlier config made, so that it does not pass for a current result.
-
-    `outputs` are the current results. Any other file in `results` whose name could be one of ours
-    goes to the folder `earlier`.
-    """
-    current = set(map(Path, outputs))
-    others = [path for ours in _OUR_FILES for path in results.glob(ours) if path not in current]
-    for path in others:
-        retired = results / "earlier" / path.relative_to(results)
-        retired.parent.mkdir(parents=True, exist_ok=True)
-        path.replace(retired)
-    if others:
-        print(f"notice: moved {len(others)} files of an earlier config to {results}/earlier/")

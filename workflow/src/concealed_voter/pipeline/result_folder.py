@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from concealed_voter.inputs.text import read_text
-from concealed_voter.pipeline.layout import BARE_HEADER
+from concealed_voter.pipeline.layout import BARE_HEADER, RESULTS
 from concealed_voter.support.errors import InputError
 from concealed_voter.support.limits import MEGABYTE, TABLE_MB
 from concealed_voter.tables.csv_file import has_times
@@ -54,7 +54,11 @@ class Folder:
         self.checksums: dict[str, str] = {}
         self.is_run = any((self.path / name).exists() for name in ("tables", "networks", _RECORD))
         has_networks = (self.path / NETWORKS.path).exists()
-        has_summary = not has_networks or (self.path / "tables").exists()
+        has_main = any((self.path / name).exists() for name in (SUMMARY.path, _RECORD))
+        has_summary = has_main or not has_networks
+        has_results = has_main or has_networks or self._file(SUMMARY.path).exists()
+        if not has_results and (inner := self.path / RESULTS).is_dir():
+            raise InputError(f"{self.path}: this is not a folder of results; did you mean {inner}?")
         if self.is_run and has_summary:
             self._read_record(self.path / _RECORD, SUMMARY)
         if has_networks:

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from concealed_voter.paper import NETWORK_FIGURES
-from concealed_voter.paper.contents import options_of
+from concealed_voter.paper.contents import NETWORK_STUDIES, options_of
 from concealed_voter.pipeline import layout, page
 from concealed_voter.pipeline.captions import captioned_figures
 from concealed_voter.pipeline.layout import NETWORKS, RESULTS, figure_paths, raw_path, table_path
@@ -112,7 +112,24 @@ class StepSettings:
         files = [path for path in files if path not in empty]
         files += [*map(layout.datapackage_path, folders), latex]
         contents = page.contents(files, self._own_titles(OWN, OWN_NETWORKS), apart)
-        return self._file("write_page", layout.PAGE, latex, **contents)
+        return self._file("write_page", layout.PAGE, latex, **contents, **self._to_tidy())
+
+    def _to_tidy(self) -> dict[str, Any]:
+        """Return the folders that the default target does not record, and what they are to keep.
+
+        With the paper, they keep Figures N1 to N6, and the tables and runs behind those.
+        """
+        recorded, kept = self.plan.recorded_folders(), []
+        if self.config["paper"]:
+            kept += [path for name in NETWORK_FIGURES for path in figure_paths(NETWORKS, name)]
+            for name in sorted(NETWORK_STUDIES):
+                kept += [raw_path(NETWORKS, name), table_path(NETWORKS, f"studies/{name}")]
+        unrecorded = [folder for folder in (RESULTS, NETWORKS) if folder not in recorded]
+        return {
+            "unrecorded": [str(Path(folder).relative_to(RESULTS)) for folder in unrecorded],
+            "kept": [path.removeprefix(f"{RESULTS}/") for path in kept],
+            "paper": self.config["paper"],
+        }
 
     def record_provenance(self, results: str, _: Wildcards) -> str:
         """Return the settings file of the job that writes `provenance.json` in `results`.

@@ -291,12 +291,13 @@ def draw_figure(job: Job, *, figure: str, options: Json, style: Json) -> None:
     draws, and `style` is the config's section of that name, with the width in inches.
     """
     from concealed_voter.figures.fitting import fit
+    from concealed_voter.figures.glyphs import one_note_on_missing_glyphs
     from concealed_voter.figures.sheet import Sheet
     from concealed_voter.figures.style import house_style, save
     from concealed_voter.tables.csv_file import read_table
 
     tables, width = map(read_table, job.inputs["tables"]), float(Fraction(style.get("width", 0)))
-    with house_style(style.get("matplotlib")):
+    with house_style(style.get("matplotlib")), one_note_on_missing_glyphs(job.outputs[0]):
         if figure == "study":  # it is laid out for its width from the start
             from concealed_voter.figures.study import draw_study
 
@@ -307,12 +308,22 @@ def draw_figure(job: Job, *, figure: str, options: Json, style: Json) -> None:
         save(drawn, job.outputs)
 
 
-@step(("__init__.py", *_PAGE), citation.PACKAGES, 0.15)
-def write_page(job: Job, **contents: Any) -> None:
-    """Write the page of results, and its figures again as a LaTeX document."""
+@step(("__init__.py", "pipeline/earlier.py", *_PAGE), citation.PACKAGES, 0.15)
+def write_page(
+    job: Job, *, unrecorded: list[str], kept: list[str], paper: bool, **contents: Any
+) -> None:
+    """Write the page of results, and its figures again as a LaTeX document.
+
+    Every default run has this job, so it also tidies the folders that no `record_provenance` will.
+    These are `unrecorded`, and the files in `kept` stay. Both are paths within the results.
+    """
+    from concealed_voter.pipeline.earlier import retire_unrecorded
     from concealed_voter.pipeline.latex import figures_tex
     from concealed_voter.pipeline.page import page
 
+    current = [*job.inputs["results"], *job.outputs, *(f"{job.results}/{name}" for name in kept)]
+    for folder in unrecorded:
+        retire_unrecorded(Path(job.results, folder), current, paper=paper)
     write_text(job.outputs[0], page(Path(job.results), **contents))
     write_text(job.outputs[1], figures_tex(Path(job.results), contents["figures"]))
 
@@ -325,8 +336,9 @@ def record_provenance(job: Job, *, figures: list[Any], **settings: Any) -> None:
     an earlier config are first moved aside. `figures` has the path, title and caption of each
     figure for `figures.tex`.
     """
+    from concealed_voter.pipeline.earlier import retire_others
     from concealed_voter.pipeline.latex import figures_tex
-    from concealed_voter.pipeline.provenance import provenance, retire_others
+    from concealed_voter.pipeline.provenance import provenance
     from concealed_voter.tables.datapackage import datapackage
 
     record, column_key, *latex = job.outputs
