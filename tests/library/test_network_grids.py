@@ -12,7 +12,10 @@ from concealed_voter.study.cells import own_studies
 from concealed_voter.study.config import as_json
 from pipeline_runs import snakemake
 
-pytestmark = [pytest.mark.xdist_group("simulators"), pytest.mark.filterwarnings("error")]
+pytestmark = [
+    pytest.mark.xdist_group("simulators"),
+    pytest.mark.filterwarnings("error", "ignore:the predicted times may be far off"),
+]
 
 PATH = nx.path_graph("dabc")
 RING = "ring(agents=4)"

@@ -125,6 +125,6 @@ def _verify(options: argparse.Namespace) -> int:
 
 
 def _job(options: argparse.Namespace) -> None:
-    from concealed_voter.pipeline.steps import run_job
+    from concealed_voter.pipeline.jobs import run_job
 
     run_job(options.step, options.files)

@@ -6,7 +6,6 @@ Imports stand inside the functions: a job should load only what it uses.
 import csv
 import io
 import json
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
 from fractions import Fraction
@@ -19,7 +18,6 @@ from concealed_voter.pipeline import citation
 from concealed_voter.pipeline.layout import BARE_HEADER
 from concealed_voter.pipeline.receipts import Json, Receipts, versions
 from concealed_voter.study.series import Series, open_series
-from concealed_voter.support.errors import InputError, suggestion
 from concealed_voter.support.files import write_text
 from concealed_voter.support.sources import text_digest
 
@@ -68,55 +66,6 @@ def step(source: tuple[str, ...], packages: tuple[str, ...], seconds: float) -> 
         return function
 
     return register
-
-
-def run_job(name: str, words: list[str]) -> None:
-    """Run the step `name`, and leave a receipt for each of its outputs.
-
-    The `words` name its files, as in `--runs a.npz --settings b.json --output c.csv`. The job is
-    refused if the source has changed since it was planned, or an input since it was made.
-
-    A step is a kind of job, entered in `STEPS`. A receipt notes a file's checksum, and the
-    settings, inputs and versions that made it. The single word `--from-stdin` stands for the lines
-    of standard input.
-    """
-    if name not in STEPS:
-        raise InputError(
-            f"{name}: this is not a step of this release; {suggestion(name, STEPS)}. "
-            "snakemake --printshellcmds shows each job's command"
-        )
-    inputs: dict[str, list[str]] = {}
-    named: list[str] = []
-    for word in sys.stdin.read().splitlines() if words == ["--from-stdin"] else words:
-        if word.startswith("--"):
-            named = inputs.setdefault(word[2:], [])
-        elif word:
-            named.append(word)
-    outputs, path = inputs.pop("output", []), " ".join(inputs.pop("settings", []))
-    if not (outputs and path):
-        raise InputError(f"{name}: --settings and --output are needed")
-    try:
-        settings = json.loads(Path(path).read_bytes())
-        receipts, given = Receipts(settings["results"]), settings["given"]
-    except (ValueError, LookupError, TypeError):
-        settings = {}
-    if settings.get("step") != name:
-        raise InputError(f"{path}: these are not the settings of a job of {name}")
-    if settings["source"] != text_digest(*STEPS[name].source):
-        raise InputError(f"{outputs[0]}: the source has changed since this job was planned")
-    made_from = receipts.check(path for paths in inputs.values() for path in paths)
-    STEPS[name].run(Job(outputs, _Inputs(inputs), settings["results"]), **given)
-    made_with = versions(STEPS[name].packages)
-    receipts.write(
-        outputs, {"settings": settings.get("key"), "inputs": made_from, "with": made_with}
-    )
-
-
-class _Inputs(dict[str, list[str]]):
-    """A job's input files, which give a clear message if a step asks for a missing group."""
-
-    def __missing__(self, name: str) -> list[str]:
-        raise InputError(f"--{name} is missing")
 
 
 def keep_cells(results: str, needed: Iterable[Series]) -> None:
