@@ -25,3 +25,14 @@ def test_runs_are_refused_if_every_closed_set_is_mixed():
     assert cell.closed_colours == {"mixed": 2}
     with pytest.raises(cv.InputError, match=r"^consensus may never come.*\(2 mixed\).* m = 0.5 "):
         cell.check_that_it_ends()
+
+
+def test_zealots_allow_groups_that_never_meet_as_stubborn_does():
+    cell = cv.make_network_cell(TWO_COUPLES, model="bvm", red_zealots=1, external=0)
+    assert cell.closed_colours == {"red": 1, "blue": 1}
+
+
+def test_the_largest_component_is_no_way_out_if_it_is_a_single_node():
+    with pytest.raises(cv.InputError, match="not strongly connected") as refusal:
+        cv.make_network_cell(nx.DiGraph([(0, 1), (0, 2)]), directed="out")
+    assert "--largest-component" not in str(refusal.value)

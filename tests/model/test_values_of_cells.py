@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 
 import concealed_voter as cv
+from concealed_voter.model.agent_table import AgentTable
 from concealed_voter.model.graph import build_graph, look_alike_notes
 from concealed_voter.model.stationary import stationary_distribution
 from concealed_voter.model.transitions import is_consensus
+from concealed_voter.simulation.estimates import estimate
 
 
 def test_the_defaults_are_the_papers():
@@ -76,3 +78,28 @@ def test_shares_too_small_for_elimination_are_found_by_refinement():
     graph = build_graph(list(tails), list(heads), [1e-100, 1] * 4 + [1], directed="out")
     shares = stationary_distribution(graph.matrix())
     assert shares[0] == 1 and (shares[1:] > 0).all() and shares[1:].max() < 1e-90
+
+
+def test_a_rounded_start_never_has_a_negative_number_of_blue_agents():
+    # 3.5 rounds up in either layer, and 2.0 stays, but four and four of five must share three.
+    assert cv.make_cell(agents=5, external="7/10", internal="7/10", both="2/5").start == (4, 4, 3)
+
+
+def test_samples_are_compared_and_hashed_by_identity():
+    for kind in (cv.Runs, cv.Ancestries):
+        one, other = kind(*np.ones((3, 2))), kind(*np.ones((3, 2)))
+        assert one != other and len({one, one, other}) == 2
+
+
+def test_printing_a_cell_or_a_result_lists_no_agent_and_no_run():
+    names = ["Ann", "Bo", "Cy"]
+    table = AgentTable(labels=tuple(names), other_labels=(names,), answers={"party": names})
+    cell = cv.make_network_cell(nx.path_graph(names), f=1, red_zealots=1)
+    runs = cv.Runs(np.ones(2), np.ones(2, bool), np.ones(2, int))
+    for value in (table, cell, estimate(runs), estimate(runs, method="forward")):
+        assert not any(word in repr(value) for word in (*names, "array"))
+
+
+@pytest.mark.parametrize("kind", [cv.Cell, cv.NetworkCell, cv.Estimate, cv.NetworkEstimate])
+def test_fields_go_by_name_so_that_more_can_be_added(kind):
+    assert all(field.kw_only for field in dataclasses.fields(kind))

@@ -151,3 +151,8 @@ def test_the_weight_of_an_edge(good, bad, rule):
 @pytest.mark.parametrize(("good", "bad"), [(2, 1), (10**9, 10**9 + 1)])
 def test_the_size_of_the_complete_graph(good, bad):
     assert_limit(complete_graph, good, bad, "between 2 and 1000000000 nodes")
+
+
+def test_a_block_model_of_one_agent_is_refused_for_its_size():
+    with pytest.raises(cv.InputError, match=r"\): agents: must"):
+        generate_graph("stochastic_block_model(agents=1, blocks=2, within=1, between=1)", seed=1)

@@ -63,3 +63,9 @@ def test_the_rates_and_opinions_that_the_agents_really_have():
 def test_equal_rates_are_reported_without_rounding():
     row = columns.population_columns(cv.make_network_cell("ring(agents=3)", e=0.1))
     assert (row["e"], row["e_spread"]) == (0.1, 0)
+
+
+@pytest.mark.parametrize(("agents", "way"), [(10, "`exact`"), (10**9, "the method ancestry")])
+def test_a_caution_names_the_solver_only_where_it_can_help(agents, way):
+    cell = cv.make_cell(agents=agents, external=1 / agents, internal=0)
+    assert columns.theory_columns(cell)["theory_caution"].endswith(way)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import concealed_voter as cv
+from concealed_voter.simulation.power_sums import moments_of, power_sums
 from concealed_voter.study.batches import batch_name
 from concealed_voter.study.series import series_of
 from concealed_voter.support.records import Record, write_records
@@ -81,3 +82,16 @@ def test_a_missing_or_misplaced_batch_is_named(tmp_path):
         gathered(5, batch(tmp_path, 0, 3))
     with pytest.raises(cv.InputError, match=r"3-6.npz: it belongs elsewhere, in .*/0-3.npz"):
         gathered(3, batch(tmp_path, 0, 3, filed_as=(3, 6)))
+
+
+def test_batches_of_sums_are_added(tmp_path):
+    series, files = series_of(cv.make_cell(agents=4), times=[1.0]), []
+    for first, shares in ((0, [[0.0], [0.25]]), (2, [[0.25], [0.5]]), (4, [[1.0], [1.0]])):
+        path = tmp_path / f"{batch_name(series.name, 1, 'k', (first, first + 2))}.npz"
+        path.parent.mkdir(exist_ok=True)
+        about = series.about(1, first, first + 2) | {"kernel": "k"}
+        write_records(path, [Record(series.name, about, {"m": power_sums(np.array(shares))})])
+        files.append(str(path))
+    [record] = gather({series: 6}, files, seed=1, kernel="k")
+    [moments] = moments_of(record.arrays["m"], 6)
+    assert (moments.mean, moments.sd**2) == pytest.approx((0.5, 0.875 / 5))

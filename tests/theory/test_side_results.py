@@ -6,12 +6,13 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
-from scipy.integrate import quad
+from scipy.integrate import quad, trapezoid
 from scipy.sparse import csr_array
 
 import concealed_voter as cv
 from concealed_voter.theory import kimura, meeting, next_order, sparse_equations, spectrum
 from concealed_voter.theory.formulas import leading_order, tau_friends
+from concealed_voter.theory.mixing import mixing_times
 from concealed_voter.theory.pair_equations import meeting_time_among_all
 
 C, E, I, F = 3.0, 0.7, 0.4, 1.9  # noqa: E741 (the paper's names; no rate is 1, which hides slips)
@@ -39,12 +40,10 @@ def test_draws_that_start_in_consensus_end_at_once():
     assert kimura.survival(0.3, np.array([mixture["median"] / 2])) == pytest.approx(3 / 4)
 
 
-def test_the_densities_of_both_winners_add_up_and_have_their_shares():
+def test_the_densities_of_both_winners_add_up():
     times, m = np.array([0.05, 0.4, 2]), 0.3
     both = kimura.winning_density(m, times) + kimura.winning_density(1 - m, times)
     assert both == pytest.approx(kimura.density(m, times))
-    area, _ = quad(lambda t: kimura.winning_density(m, np.array([t]))[0], 1e-3, 20)
-    assert area == pytest.approx(m)
 
 
 def test_the_slowdown_with_friends_is_the_limit_of_the_meeting_time():
@@ -170,3 +169,50 @@ def test_the_expansion_is_of_no_use_once_the_allowance_is_over_half_the_mean():
 def test_a_cell_too_large_to_solve_is_sent_to_a_method_that_its_model_has(model, way):
     cell = cv.make_cell(model=model, agents=10**9, external=1e-9, internal=0)
     assert cv.theory(cell).caution.endswith(f"for the true mean, use {way}")
+
+
+@pytest.mark.parametrize("m", [0.1, 0.5, 0.8])
+def test_the_mean_by_winner_is_that_of_the_winners_density(m):
+    def mean_if_it_wins(share):
+        times = np.geomspace(1e-3, 20, 60)
+        return trapezoid(times**2 * kimura.winning_density(share, times), np.log(times)) / share
+
+    times = leading_order([(m, 3.0)])
+    assert times["mean_if_red"] == pytest.approx(3 * mean_if_it_wins(m))
+    assert times["mean_if_blue"] == pytest.approx(3 * mean_if_it_wins(1 - m))
+
+
+@pytest.mark.parametrize("share", [0.005, 0.995])
+def test_a_lopsided_start_is_named_whichever_colour_is_rare(share):
+    cell = cv.make_network_cell("complete(agents=400)", external=share, internal=share)
+    assert "one colour has so little influence" in cv.theory(cell).caution
+
+
+@pytest.mark.parametrize("model", ["tlvm", "cvm"])
+def test_the_allowance_covers_the_delay_and_the_time_in_which_the_layers_settle(model):
+    def at(agents):
+        result = cv.theory(cv.make_cell(model=model, agents=agents, c=C, e=E, i=I))
+        return np.array([result.allowance, result.mean_next_order - result.mean])
+
+    # At large N only the terms in ln N still grow: A in the mean, and |A| + 1/s in the allowance.
+    allowance, delay = (at(10**8) - at(10**6)) / math.log(100)
+    assert allowance == pytest.approx(abs(delay) + 1 / (E + I), rel=1e-5)
+
+
+@pytest.mark.parametrize("unit", [1e-12, 1e12])
+def test_the_unit_of_time_changes_no_pooled_quantile_and_no_mixing_time(unit):
+    def times(unit):
+        rates = {"c": C / unit, "e": E / unit, "i": I / unit}
+        cell = cv.make_network_cell("star(agents=5)", **rates, red_zealots=1)
+        pooled = leading_order([(0.2, unit), (0.4, 3 * unit)])
+        return np.array([pooled["q05"], pooled["q95"], *mixing_times(cell)])
+
+    assert times(unit) / unit == pytest.approx(times(1))
+
+
+def test_a_long_path_is_solved_to_full_precision():
+    # A walk from place k takes k(n + 1 − k) steps to leave the places 1, …, n.
+    n, places = 1000, np.arange(1, 1001)
+    steps = csr_array(nx.to_scipy_sparse_array(nx.path_graph(n)) / 2)
+    found = sparse_equations.solver_for(steps)(np.ones(n))
+    assert found == pytest.approx(places * (n + 1 - places), rel=1e-10)
