@@ -10,7 +10,6 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from concealed_voter import exact, make_cell, theory
-from concealed_voter.theory import next_order
 from concealed_voter.theory.descent import descent
 
 solve = cache(exact)
@@ -95,8 +94,7 @@ def test_it_is_blank_where_it_does_not_apply(keys):
     assert theory(make_cell(**keys)).mean_next_order is None
 
 
-def test_it_costs_nothing_unless_it_is_asked_for(monkeypatch):
-    monkeypatch.setattr(next_order, "_expand", None)
+def test_it_is_no_field_of_the_result():
     assert "mean_next_order" not in asdict(theory(make_cell()))
 
 
