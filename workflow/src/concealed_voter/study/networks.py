@@ -12,7 +12,7 @@ from concealed_voter.inputs.graphs.options import (
     NoRelationsError,
     UnfitOptionError,
 )
-from concealed_voter.model.agent_table import OPINIONS, RATES, AgentTable, match_agents
+from concealed_voter.model.agent_table import OPINIONS, RATES, AgentTable, agents_are, match_agents
 from concealed_voter.model.graph import Graph
 from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.model.parameters import is_condition
@@ -163,6 +163,12 @@ def _population(
                 (table, graph), left_out = leave_out(loners, table, graph), loners
             elif loners and (request["stubborn"] or has_zealots) and not is_generated(network):
                 table, graph = take_in(loners, table, graph)
+            elif loners and is_generated(network):
+                raise InputError(
+                    f"{table.source}: {agents_are(loners)} in this table but not in the network; "
+                    "give the recipe more agents, or to leave out those without ties, use "
+                    "--largest-component (largest_component)"
+                )
             match_agents(table, graph)
     own = friends_reading(request)
     return Population(network, reading, graph, table, seed, own, frozenset(left_out), has_zealots)
