@@ -4,6 +4,7 @@ Every step of a run takes the same numbers from the run's own generator, whateve
 run and whichever thread follows it. The kernels return every now and then, so Ctrl-C is heard.
 """
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -64,7 +65,9 @@ def _follow(
         walker = place_walker(cell, per_agent=per_agent, until_unanimous=until_unanimous)
     times = np.broadcast_to(times, (runs, times.shape[-1]))
     samples, clocks = np.empty((*times.shape, walker.columns)), np.zeros(runs)
-    size = min(walker.runs_per_group, -(-runs // threads))
+    # Each thread should get as many groups as the others, and all groups about as many runs.
+    groups_per_thread = math.ceil(runs / (threads * walker.runs_per_group))
+    size = math.ceil(runs / (threads * groups_per_thread))
 
     def work(claims: Iterator[range], signals: Indices) -> None:
         """Follow the groups of runs whose numbers this thread claims."""
@@ -78,7 +81,7 @@ def _follow(
                 if signals[STOP]:
                     return
 
-    share_runs(work, first=0, stop=-(-runs // size), threads=threads, progress=progress)
+    share_runs(work, first=0, stop=math.ceil(runs / size), threads=threads, progress=progress)
     return samples, clocks
 
 
