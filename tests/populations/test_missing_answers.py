@@ -19,10 +19,8 @@ def test_the_usual_words_for_a_blank_are_refused_unless_they_are_asked_for(tmp_p
 def test_a_recipe_takes_in_nobody_and_does_not_advise_it(tmp_path):
     table = tmp_path / "people.csv"
     table.write_text("agent,c\n0,1\n1,1\n2,1\n3,1\n")
-    with pytest.raises(cv.InputError, match="'3' is in this table.*more agents") as refusal:
+    with pytest.raises(cv.InputError, match=r"'3' is in this table.*more agents") as refusal:
         cv.make_network_cell("ring(agents=3)", agent_table=table, stubborn=True)
     assert "stubborn" not in str(refusal.value)
-    assert (
-        cv.make_network_cell("ring(agents=3)", agent_table=table, largest_component=True).agents
-        == 3
-    )
+    kept = cv.make_network_cell("ring(agents=3)", agent_table=table, largest_component=True)
+    assert kept.agents == 3

@@ -28,7 +28,7 @@ def solver_for(steps: csr_array) -> Callable[[Floats], Floats]:
     system = csr_array(identity(steps.shape[0]) - steps)
     if _is_quick_to_eliminate(steps):
         try:
-            return splu(system.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, relax=1).solve
+            return splu(system.tocsc(), "COLAMD", diag_pivot_thresh=0).solve
         except RuntimeError as error:
             raise ArithmeticError(error) from None
 
