@@ -75,6 +75,7 @@ benchmark: $(READY)
 	$(BIN)/python benchmarks/exact_solver.py
 	$(BIN)/python benchmarks/networks.py
 	$(BIN)/python benchmarks/trajectories.py
+	$(BIN)/python benchmarks/allowance.py --times
 	$(BIN)/python benchmarks/pipeline.py
 	$(BIN)/python benchmarks/graph_loading.py
 
