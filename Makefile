@@ -4,7 +4,8 @@ ARGS ?=
 
 BIN := .venv/bin
 CV := $(BIN)/python -m concealed_voter
-PYTEST := $(BIN)/python -m pytest --numprocesses 2 --dist loadgroup
+# Three workers keep two cores busy, while one waits for Snakemake or is left with a long group.
+PYTEST := $(BIN)/python -m pytest --numprocesses 3 --dist loadgroup
 READY := .venv/ready
 
 .PHONY: all quick check test lint site format report reference verify docs seal benchmark validate test-slurm test-sge
