@@ -47,5 +47,5 @@ jobs:
           cache: pip
           cache-dependency-path: envs/requirements.lock
       - run: make .venv/ready
-      - run: .venv/bin/python -m pytest tests/released/test_seeded.py tests/released/test_release_2.py::test_seeded_runs
+      - run: .venv/bin/python -m pytest tests/released -k "test_seeded.py or test_seeded_runs"
       - run: make quick
