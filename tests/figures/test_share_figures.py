@@ -181,3 +181,11 @@ def test_contour_labels_make_way_for_marks():
     moved = label_places(usual)
     gaps = np.abs(np.log10(moved[:, None] / usual)).max(axis=2) / 3  # as fractions of the map
     assert len(moved) > 2 and gaps.min() > 0.05
+
+
+def test_many_times_of_a_share_that_one_model_lacks_can_be_saved():
+    table = cv.sweep(model=["bvm", "cvm"], agents=6, times=range(31), runs=3)
+    panel = on_axes(table, y="hypocrites")
+    panel.figure.savefig(io.BytesIO())
+    drawn = [line.get_ydata() for line in panel.lines if np.isfinite(line.get_ydata()).any()]
+    assert [list(each) for each in drawn] == [table.hypocrites_mean.dropna().tolist()]

@@ -94,7 +94,7 @@ def points(panel: Axes, x: Any, y: Any, error: Any, look: dict[str, Any]) -> Non
 def band(panel: Axes, x: Any, y: Any, error: Any, look: dict[str, Any]) -> None:
     """Draw simulated values as a line within a band of their errors. The x must be ascending."""
     panel.fill_between(x, y - error, y + error, color=look["color"], alpha=0.25, linewidth=0)
-    spacing = None if len(x) <= 25 else 0.1  # more symbols would hide the band
+    spacing = 1 if len(x) <= 25 else len(x) // 10  # more symbols would hide the band
     panel.plot(x, y, mfc="white", ms=3, markevery=spacing, zorder=3, **look)
 
 
