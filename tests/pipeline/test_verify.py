@@ -264,7 +264,7 @@ def test_two_runs_can_be_compared_and_both_are_held_to_their_checksums(folders, 
     assert [fault.partition(":")[0] for fault in folders.faults()] == ["figure.png", "first, cvm-b"]
 
 
-@pytest.mark.parametrize("release", [1, 2, 3])
+@pytest.mark.parametrize("release", [1, 2, 3, 4])
 def test_the_published_reference_verifies_against_an_earlier_releases(release):
     earlier = ROOT / f"tests/stored/release-{release}-reference"
     assert main(["verify", str(ROOT / "results/reference"), str(earlier)]) == 0
