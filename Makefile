@@ -54,7 +54,7 @@ report: all
 # Publish the default study, so no ARGS here.
 reference: $(READY)
 	$(CV) run . all networks
-	$(BIN)/python -m concealed_voter.pipeline.publish
+	$(BIN)/python -m concealed_voter.pipeline.record.publish
 
 verify: $(READY)
 	$(CV) verify results results/reference

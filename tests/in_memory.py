@@ -2,9 +2,9 @@
 
 from functools import cache
 
-from concealed_voter.pipeline.plan import Plan
-from concealed_voter.pipeline.settings import SettingsFiles
-from concealed_voter.pipeline.work import Work
+from concealed_voter.pipeline.planning.plan import Plan
+from concealed_voter.pipeline.planning.settings import SettingsFiles
+from concealed_voter.pipeline.planning.work import Work
 from concealed_voter.simulation.methods import run_batch
 from concealed_voter.support.records import Record, write_records
 from concealed_voter.tables.csv_file import read_table, write_table

@@ -10,8 +10,8 @@ import pytest
 
 import concealed_voter as cv
 from concealed_voter.cli.main import main
-from concealed_voter.pipeline.config import load_config
 from concealed_voter.pipeline.manual import default_config
+from concealed_voter.pipeline.planning.config import load_config
 from pipeline_runs import ROOT, run
 
 CELL = ["--model", "tlvm", "--agents", "2e1", "-e", "25%", "-i", "1/16", "--external", "1"]

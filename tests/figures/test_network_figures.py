@@ -9,7 +9,7 @@ import pytest
 from concealed_voter.figures.study import draw_study
 from concealed_voter.figures.style import house_style
 from concealed_voter.paper import figure_module
-from concealed_voter.pipeline.config import load_config
+from concealed_voter.pipeline.planning.config import load_config
 from concealed_voter.theory.formulas import tau_cvm
 from in_memory import make_plan, summary_of
 from pipeline_runs import QUICK

@@ -10,8 +10,8 @@ from concealed_voter.figures.sheet import Sheet
 from concealed_voter.figures.study import draw_study
 from concealed_voter.figures.style import MOMENTS, house_style, save
 from concealed_voter.library.predictions import prediction_of
-from concealed_voter.pipeline.config import load_config
-from concealed_voter.pipeline.page import page
+from concealed_voter.pipeline.planning.config import load_config
+from concealed_voter.pipeline.record.page import page
 from concealed_voter.study.axes import numeric_columns
 from concealed_voter.study.cells import own_studies
 from in_memory import summary_of

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import concealed_voter as cv
 from concealed_voter.cli.flags import flag
 from concealed_voter.cli.main import main
-from concealed_voter.pipeline.config import load_config
+from concealed_voter.pipeline.planning.config import load_config
 from concealed_voter.simulation.estimates import WITH_ERRORS, Estimate
 from concealed_voter.study import options
 from concealed_voter.study.cells import own_studies

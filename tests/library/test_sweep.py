@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import concealed_voter as cv
-from concealed_voter.pipeline.config import load_config
+from concealed_voter.pipeline.planning.config import load_config
 from concealed_voter.study.cells import own_studies
 from concealed_voter.support import terminal
 from in_memory import summary_of

@@ -5,7 +5,7 @@ import shutil
 import sys
 
 from concealed_voter.paper import FIGURES
-from concealed_voter.pipeline.steps import STEPS
+from concealed_voter.pipeline.jobs.steps import STEPS
 from concealed_voter.support.sources import PACKAGE
 from pipeline_runs import ROOT, run
 
@@ -26,8 +26,8 @@ def make_study(config):
 """
 PLAN_IT = """
 from types import SimpleNamespace
-from concealed_voter.pipeline.config import load_config
-from concealed_voter.pipeline.plan import Plan
+from concealed_voter.pipeline.planning.config import load_config
+from concealed_voter.pipeline.planning.plan import Plan
 
 networks = {"topologies": "ring(agents=4)", "figure10": {"e": 3}}
 plan = Plan(load_config(given={"networks": networks}), None)
@@ -58,7 +58,8 @@ def test_a_new_module_is_planned_without_being_listed(tmp_path):
 
 def test_planning_the_paper_imports_no_slow_library():
     program = (
-        "import sys; from concealed_voter.pipeline import config, manual, plan, step_settings; "
+        "import sys; from concealed_voter.pipeline import manual; "
+        "from concealed_voter.pipeline.planning import config, plan, step_settings; "
         "plan.Plan(config.load_config(), None).check(); "
         "print(*{'matplotlib', 'numba', 'numpy', 'pandas'} & set(sys.modules))"
     )
@@ -80,7 +81,7 @@ def test_editing_a_drawing_redraws_and_simulates_nothing():
 
 
 def test_editing_the_code_of_a_figures_table_makes_it_again():
-    source = (PACKAGE / "pipeline/steps.py").read_text("utf-8")
+    source = (PACKAGE / "pipeline/jobs/steps.py").read_text("utf-8")
     checked = 0
     for text in source.split("\n@step(")[1:]:
         step = re.search(r"def (\w+)", text)[1]

@@ -7,7 +7,7 @@ import pytest
 
 from concealed_voter.figures.style import house_style
 from concealed_voter.paper import figN6_zealots as figure
-from concealed_voter.pipeline.config import load_config
+from concealed_voter.pipeline.planning.config import load_config
 from concealed_voter.study.config import as_json
 from concealed_voter.support.errors import InputError
 from concealed_voter.tables.over_time import summarise_times

@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 import concealed_voter as cv
-from concealed_voter.pipeline.citation import for_your_paper
+from concealed_voter.pipeline.record.citation import for_your_paper
 from concealed_voter.tables.csv_file import write_table
 from pipeline_runs import ROOT
 

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pytest
 
-from concealed_voter.pipeline import latex, page
-from concealed_voter.pipeline.config import load_config
-from concealed_voter.pipeline.settings import SettingsFiles
-from concealed_voter.pipeline.step_settings import StepSettings
-from concealed_voter.pipeline.steps import Job, write_page
+from concealed_voter.pipeline.jobs.steps import Job, write_page
+from concealed_voter.pipeline.planning.config import load_config
+from concealed_voter.pipeline.planning.settings import SettingsFiles
+from concealed_voter.pipeline.planning.step_settings import StepSettings
+from concealed_voter.pipeline.record import latex, page
 from in_memory import make_plan
 
 STUDY = {"figures/study_mine.png", "raw/mine.npz", "tables/studies/mine.csv"}

@@ -8,12 +8,12 @@ from types import SimpleNamespace
 import pytest
 
 from concealed_voter import InputError, load_runs
-from concealed_voter.pipeline.config import load_config
-from concealed_voter.pipeline.latex import as_latex, figures_tex
-from concealed_voter.pipeline.page import page
-from concealed_voter.pipeline.plan import OWN, OWN_NETWORKS
-from concealed_voter.pipeline.settings import SettingsFiles
-from concealed_voter.pipeline.step_settings import StepSettings
+from concealed_voter.pipeline.planning.config import load_config
+from concealed_voter.pipeline.planning.plan import OWN, OWN_NETWORKS
+from concealed_voter.pipeline.planning.settings import SettingsFiles
+from concealed_voter.pipeline.planning.step_settings import StepSettings
+from concealed_voter.pipeline.record.latex import as_latex, figures_tex
+from concealed_voter.pipeline.record.page import page
 from concealed_voter.populations.draws import DISTRIBUTIONS
 from concealed_voter.populations.topologies import GENERATORS
 from concealed_voter.tables.csv_file import write_table

@@ -60,5 +60,5 @@ def test_a_bad_graph_stops_the_target_with_one_message(tmp_path):
 def test_the_default_target_loads_no_graph_code(tmp_path):
     command = snakemake_command(tmp_path, "--dry-run", "--configfile", QUICK)
     imported = run([sys.executable, "-X", "importtime", *command[1:]]).stdout
-    assert "concealed_voter.pipeline.plan" in imported
+    assert "concealed_voter.pipeline.planning.plan" in imported
     assert "concealed_voter.model.graph" not in imported and "networkx" not in imported

@@ -1,4 +1,4 @@
-from concealed_voter.pipeline.progress import Progress
+from concealed_voter.pipeline.console.progress import Progress
 
 
 def test_the_bar_is_weighted_by_cost_and_learns_the_pace():

@@ -17,9 +17,9 @@ from concealed_voter.figures.style import house_style, save
 from concealed_voter.paper import PAPER_FIGURES as FIGURES
 from concealed_voter.paper import figure_module
 from concealed_voter.paper.contents import options_of
-from concealed_voter.pipeline.config import load_config
 from concealed_voter.pipeline.layout import FORMATS
-from concealed_voter.pipeline.receipts import Receipts
+from concealed_voter.pipeline.planning.config import load_config
+from concealed_voter.pipeline.record.receipts import Receipts
 from concealed_voter.study.config import as_json
 from concealed_voter.tables.csv_file import read_table
 from data_packages import assert_every_column_is_described

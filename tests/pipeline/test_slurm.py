@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 import yaml
 
-from concealed_voter.pipeline import slurm
+from concealed_voter.pipeline.schedulers import slurm
 from pipeline_runs import ROOT, run
 
 DOWN = "echo 'Unable to contact slurm controller' >&2; exit 1"

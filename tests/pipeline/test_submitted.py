@@ -11,8 +11,8 @@ from unittest.mock import Mock
 
 import pytest
 
-from concealed_voter.pipeline import interrupts, slurm
-from concealed_voter.pipeline.submitted import GenericJobs, SlurmJobs, earlier_jobs
+from concealed_voter.pipeline.schedulers import interrupts, slurm
+from concealed_voter.pipeline.schedulers.submitted import GenericJobs, SlurmJobs, earlier_jobs
 from pipeline_runs import ROOT, snakemake
 
 # Each job is a file in $QUEUE. From the third on, sbatch answers only once the test lets it.

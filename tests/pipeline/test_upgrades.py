@@ -12,12 +12,12 @@ import numpy as np
 import pytest
 import snakemake.logging
 
-from concealed_voter.pipeline import kernels
+from concealed_voter.pipeline.jobs import kernels
+from concealed_voter.pipeline.jobs.steps import STEPS
 from concealed_voter.pipeline.layout import QUIET_VARIABLE
-from concealed_voter.pipeline.provenance import provenance
-from concealed_voter.pipeline.receipts import Receipts, versions
+from concealed_voter.pipeline.record.provenance import provenance
+from concealed_voter.pipeline.record.receipts import Receipts, versions
 from concealed_voter.pipeline.snakemake_private import Invocation, listen
-from concealed_voter.pipeline.steps import STEPS
 from concealed_voter.simulation.lockstep.steps import is_running
 from concealed_voter.support import jit
 from concealed_voter.support.errors import InputError

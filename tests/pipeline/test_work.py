@@ -4,9 +4,9 @@ import json
 
 import pytest
 
-from concealed_voter.pipeline import settings
-from concealed_voter.pipeline.config import load_config
-from concealed_voter.pipeline.plan import OWN, PAPER
+from concealed_voter.pipeline.planning import settings
+from concealed_voter.pipeline.planning.config import load_config
+from concealed_voter.pipeline.planning.plan import OWN, PAPER
 from in_memory import make_plan
 
 

@@ -7,8 +7,8 @@ import pytest
 
 from concealed_voter import load_runs
 from concealed_voter.cli.main import main
-from concealed_voter.pipeline.config import load_config
-from concealed_voter.pipeline.plan import OWN
+from concealed_voter.pipeline.planning.config import load_config
+from concealed_voter.pipeline.planning.plan import OWN
 from concealed_voter.simulation.estimates import estimate
 from concealed_voter.tables.csv_file import read_table
 from in_memory import make_plan

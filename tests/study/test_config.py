@@ -6,11 +6,11 @@ import openpyxl
 import pytest
 
 from concealed_voter import InputError, make_cell
-from concealed_voter.pipeline.config import load_config
-from concealed_voter.pipeline.forecast import forecast
+from concealed_voter.pipeline.console.forecast import forecast
 from concealed_voter.pipeline.layout import NETWORKS, RESULTS
 from concealed_voter.pipeline.manual import default_config, key_table, with_column_tables
-from concealed_voter.pipeline.plan import OWN, PAPER
+from concealed_voter.pipeline.planning.config import load_config
+from concealed_voter.pipeline.planning.plan import OWN, PAPER
 from concealed_voter.study.config import as_json
 from in_memory import make_plan
 from pipeline_runs import ROOT

@@ -14,7 +14,7 @@ from scipy import stats
 from concealed_voter import make_network_cell
 from concealed_voter.cli.main import main
 from concealed_voter.model.graph import Graph
-from concealed_voter.pipeline.config import load_config
+from concealed_voter.pipeline.planning.config import load_config
 from concealed_voter.populations.draws import draw_seed
 from concealed_voter.simulation.estimates import estimate, pool
 from concealed_voter.simulation.samples import Runs

@@ -13,8 +13,8 @@ ENVIRONMENT = str(ROOT / "envs/environment.yaml")
 # A checkout works without being installed.
 sys.path.insert(0, str(ROOT / "workflow/src"))
 
-from concealed_voter.pipeline.reporter import exit_if_interrupted
-from concealed_voter.pipeline.settings import longest_first, megabytes, minutes
+from concealed_voter.pipeline.console.reporter import exit_if_interrupted
+from concealed_voter.pipeline.planning.settings import longest_first, megabytes, minutes
 from concealed_voter.pipeline.snakefile import job, load_plan, shell_prefix
 
 plan, settings, work = load_plan(workflow, config)

@@ -3,7 +3,6 @@
 `--help` loads this, so what is slow to import stands inside the functions.
 """
 
-import json
 import os
 import sys
 from argparse import Namespace
@@ -13,11 +12,12 @@ from typing import Any
 
 import concealed_voter as cv
 from concealed_voter.cli.flags import flag, request_of
+from concealed_voter.cli.printing import describe, show
 from concealed_voter.library.predictions import prediction_of
 from concealed_voter.model.cell import Cell
 from concealed_voter.study.options import CELL, SEED, SIMULATION, TRAJECTORY
 from concealed_voter.study.requests import Request, read_request
-from concealed_voter.support.errors import InputError, counted
+from concealed_voter.support.errors import InputError
 from concealed_voter.support.files import atomic_write
 from concealed_voter.support.terminal import progress_bar, say
 
@@ -52,7 +52,7 @@ def theory(flags: Namespace) -> None:
     if result.allowance:
         allowance = float(f"{result.allowance:.3g}")
         lines.append(f"The true mean may differ from the predicted one by up to {allowance:g}.")
-    _show(flags, _describe(cell), values, "\n".join(lines))
+    show(flags, describe(cell), values, "\n".join(lines))
     if result.caution:
         (say if flags.json else print)(f"caution: {result.caution}")
 
@@ -62,7 +62,7 @@ def exact(flags: Namespace) -> None:
     with progress_bar("exact", 1) as advance:
         result = cv.exact(cell, progress=lambda _, levels: advance(1 / levels))
     values = {key: value for key, value in vars(result).items() if key != "moments"}
-    _show(flags, _describe(cell), values, f"(exact; truncated mass {result.lost_mass:.1e})")
+    show(flags, describe(cell), values, f"(exact; truncated mass {result.lost_mass:.1e})")
 
 
 def simulate(flags: Namespace) -> None:
@@ -86,7 +86,7 @@ def simulate(flags: Namespace) -> None:
         say(f"note: {note}")
     values, arrays = simulate_point(study, seed=seed, threads=_threads(request))
 
-    heading, method, each = _describe(cell), values.get("method", ""), ""
+    heading, method, each = describe(cell), values.get("method", ""), ""
     if draws > 1:
         heading, each = f"Average over {draws:,} draws. The first: {heading}", " for each draw"
     elif method == "ancestry":
@@ -94,7 +94,7 @@ def simulate(flags: Namespace) -> None:
     remarks = [method, f"{runs:,} runs{each}, {values['events']:,} events, seed {seed}"]
     if draws > 1 and point.drawn:
         remarks.append(f"errors include the mean's spread of {values['spread']:.3g} between draws")
-    _show(flags, heading, values, f"({'; '.join(filter(None, remarks))})")
+    show(flags, heading, values, f"({'; '.join(filter(None, remarks))})")
     if flags.output:
         save_runs(flags.output, point, arrays, seed=seed)
 
@@ -129,7 +129,7 @@ def trajectory(flags: Namespace) -> None:
         from concealed_voter.figures.style import house_style, save
 
         with house_style():
-            save(draw_paths(frame, title=_describe(cell)), [flags.output])
+            save(draw_paths(frame, title=describe(cell)), [flags.output])
     else:
         with atomic_write(flags.output) as file:
             frame.to_csv(file, index=False, lineterminator="\n")
@@ -166,56 +166,3 @@ def _check_output(output: str | None, refused: Sequence[str], advice: str) -> No
     folder = next(parent for parent in path.parents if parent.exists())
     if not (folder.is_dir() and os.access(folder, os.W_OK)):
         raise InputError(f"--output: cannot write in {folder}")
-
-
-def _describe(cell: Any) -> str:
-    """Return one line with the cell's model, size, rates and start.
-
-    `names` has a letter for each rate of the model. The start counts those who are red in public,
-    in private and in both, as far as the model has these.
-    """
-    names = "c" if cell.model == "bvm" else "cei"
-    if isinstance(cell, Cell):
-        rates, start = [f"{name} = {getattr(cell, name)}" for name in names], cell.start
-    else:
-        rates = _rates_on_network(cell, f"{names}f" if cell.friends else names)
-        layers = (cell.external, cell.internal, cell.external & cell.internal)
-        start = tuple(int(is_red.sum()) for is_red in layers[: len(names)])
-    places = zip(start, ("in public", "in private", "in both"), strict=False)
-    red = ", ".join(f"{count} {where}" for count, where in places)
-    return f"{cell.model.upper()}, N = {cell.agents}, {', '.join(rates)}; red at the start: {red}"
-
-
-def _rates_on_network(cell: Any, names: str) -> list[str]:
-    """Return the range of each rate. Zealots, who copy nobody, are counted apart from the rest.
-
-    `names` has a letter for each rate to show, as in "cei". An item reads like "c = 0.5 to 2".
-    """
-    copies = (cell.c > 0) | (cell.f > 0)
-    zealots = int((~copies).sum()) if copies.any() else 0
-    words = [counted(zealots, "zealot")] if zealots else []
-    for name in names:
-        rates = getattr(cell, name)[copies] if zealots else getattr(cell, name)
-        low, high = rates.min(), rates.max()
-        words.append(f"{name} = {low:g}" if low == high else f"{name} = {low:.3g} to {high:.3g}")
-    return words
-
-
-def _show(flags: Namespace, heading: str, values: dict[str, Any], footnote: str) -> None:
-    """Print the statistics in `values` between a heading and a footnote, or with --json as JSON.
-
-    The key `NAME_se` holds the standard error of the statistic `NAME`, if it has one.
-    """
-    from concealed_voter.simulation.estimates import STATISTICS
-
-    if flags.json:
-        print(json.dumps(values))
-        return
-    print(heading)
-    for name, statistic in STATISTICS.items():
-        if values.get(name) is None:
-            continue
-        error = values.get(f"{name}_se")
-        value = f"{values[name]:.6g} +/- {error:.3g}" if error else f"{values[name]:.10g}"
-        print(f"  {statistic.label:<12}{value}")
-    print(footnote)

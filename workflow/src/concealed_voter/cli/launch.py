@@ -57,8 +57,8 @@ def run(options: Namespace) -> None:
     `options.forwarded` has the arguments that our parser does not know, which go to Snakemake. This
     process becomes Snakemake, so the function never returns.
     """
-    from concealed_voter.pipeline.config import overridden_keys
     from concealed_voter.pipeline.manual import default_config
+    from concealed_voter.pipeline.planning.config import overridden_keys
 
     if sys.platform == "win32":  # jobs need bash, and os.execv would return at once with status 0
         raise InputError("the pipeline cannot run on Windows itself; install and run it inside WSL")

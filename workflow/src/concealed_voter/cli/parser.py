@@ -119,12 +119,12 @@ def _add_question(
 
 
 def _verify(options: argparse.Namespace) -> int:
-    from concealed_voter.pipeline.verify import verify
+    from concealed_voter.pipeline.record.verify import verify
 
     return verify(options.results, options.reference)
 
 
 def _job(options: argparse.Namespace) -> None:
-    from concealed_voter.pipeline.jobs import run_job
+    from concealed_voter.pipeline.jobs.run import run_job
 
     run_job(options.step, options.files)

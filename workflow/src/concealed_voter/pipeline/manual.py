@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from textwrap import indent
 
-from concealed_voter.pipeline.config import CONFIG
+from concealed_voter.pipeline.planning.config import CONFIG
 from concealed_voter.study.requests import Option
 from concealed_voter.study.schema import Entry, Many, Section
 from concealed_voter.tables import meanings

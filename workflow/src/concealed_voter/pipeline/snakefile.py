@@ -7,16 +7,16 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from concealed_voter.pipeline.config import load_config
-from concealed_voter.pipeline.executors import repair_executors
+from concealed_voter.pipeline.console.reporter import Reporter
 from concealed_voter.pipeline.layout import RESULTS
-from concealed_voter.pipeline.plan import Plan
-from concealed_voter.pipeline.reporter import Reporter
-from concealed_voter.pipeline.settings import SettingsFiles
+from concealed_voter.pipeline.planning.config import load_config
+from concealed_voter.pipeline.planning.plan import Plan
+from concealed_voter.pipeline.planning.settings import SettingsFiles
+from concealed_voter.pipeline.planning.step_settings import StepSettings
+from concealed_voter.pipeline.planning.work import BATCHES, EXACT, Work
+from concealed_voter.pipeline.planning.work_settings import WorkSettings
+from concealed_voter.pipeline.schedulers.executors import repair_executors
 from concealed_voter.pipeline.snakemake_private import Invocation, host_shell_prefix
-from concealed_voter.pipeline.step_settings import StepSettings
-from concealed_voter.pipeline.work import BATCHES, EXACT, Work
-from concealed_voter.pipeline.work_settings import WorkSettings
 from concealed_voter.study.requests import Request
 from concealed_voter.support.errors import InputError, exit_on_error
 from concealed_voter.support.sources import PACKAGE, WORKFLOW

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from operator import attrgetter
 from typing import Any, NamedTuple, Protocol
 
-from concealed_voter.pipeline.receipts import version
+from concealed_voter.pipeline.record.receipts import version
 from concealed_voter.support.errors import InputError
 from concealed_voter.support.terminal import say
 

@@ -3,47 +3,40 @@
 import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache, partial
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from concealed_voter.inputs.graphs.options import (
     GraphReadOptions,
-    NoRelationsError,
-    UnfitOptionError,
 )
-from concealed_voter.model.agent_table import OPINIONS, RATES, AgentTable, agents_are, match_agents
-from concealed_voter.model.graph import Graph
+from concealed_voter.model.agent_table import OPINIONS, RATES
 from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.model.parameters import is_condition
-from concealed_voter.populations.agent_data import load_table
 from concealed_voter.populations.build import Population, notes_of
-from concealed_voter.populations.loners import leave_out, people_without_ties, take_in
-from concealed_voter.populations.sources import is_file, is_generated, is_networkx, load_graph
+from concealed_voter.populations.sources import is_file, is_networkx, load_graph
 from concealed_voter.study.grid import PARAMETERS, Grid, as_list
 from concealed_voter.study.network_requests import (
     argument_value,
     expanded,
-    friends_reading,
     graph_sources,
     grid_or_agents,
-    reject_unused_options,
     varied_arguments,
-    wanted_columns,
 )
+from concealed_voter.study.network_sources import load_once, population_of, table_and_defaults
 from concealed_voter.study.options import ZEALOTS
 from concealed_voter.study.requests import Request
 from concealed_voter.study.series import Series, series_of
 from concealed_voter.study.study import Point, Study
-from concealed_voter.support.errors import InputError, located
+from concealed_voter.support.errors import located
 from concealed_voter.support.limits import check_cell_count
 from concealed_voter.theory.meeting import SIMULATION, meeting_method, seconds_to_solve
 
 
 def network_cell_of(request: Request) -> NetworkCell:
     """Return the one cell of a request that has no lists."""
-    table = _table_and_defaults(request)
-    population = _population(request, request["network"], table, request["seed"], load_graph)
+    table = table_and_defaults(request)
+    population = population_of(request, request["network"], table, request["seed"], load_graph)
     [(_, cell)] = Grid(request).cells(population.cell)
     return cell
 
@@ -55,10 +48,10 @@ def add_own_networks(study: Study, request: Request, *, seed: int, runs: int) ->
     for what the usual ones do not show, such as its placement. A population is a graph with its
     table of agents, and `shown` is the network's name in the study's table.
     """
-    table = _table_and_defaults(request)
+    table = table_and_defaults(request)
     networks = as_list(expanded(request, "network", request["network"]))
     check_cell_count(len(networks), request.place)
-    populations = [_population(request, each, table, seed, _load_once) for each in networks]
+    populations = [population_of(request, each, table, seed, load_once) for each in networks]
     study.files |= set(filter(is_file, [*graph_sources(request), request["agent_table"]]))
 
     values = dict(request)
@@ -108,91 +101,12 @@ def add_networks(
     check_cell_count(len(study.points) + len(networks) * grid.size, lambda: place)
     for network, shown in zip(networks, _shown_names(networks), strict=True):
         with located(place):
-            graph = _load_once(network, seed, GraphReadOptions())
+            graph = load_once(network, seed, GraphReadOptions())
         study.files |= {network} if is_file(network) else set()
         population = Population(network, GraphReadOptions(), graph, None, seed)
         for chosen, point in _points(study, grid, population, shown, runs):
             columns = {key: chosen[key] for key in ZEALOTS if key in chosen}
             study.add(point._replace(label=label or point.label, columns=columns))
-
-
-def _table_and_defaults(request: Request) -> AgentTable | None:
-    """Read and return the agent table, and refuse the options that would have no effect.
-
-    If flags name no network, this also sets the request's network to the complete graph.
-
-    The `request` has the checked options. The agent table is the user's file or DataFrame with a
-    row for each agent, and the result is None without one.
-    """
-    source, wanted = request["agent_table"], wanted_columns(request)
-    with located(request.place("agent_table")):
-        table = None if source is None else load_table(source, wanted)
-    agents = request.pop("agents", None)
-    if request["network"] is not None:
-        if "agents" in request.given:
-            raise InputError("--agents: would have no effect, because --network sets the size")
-    elif agents is None:
-        raise InputError(f"{request.place()}: 'network' is missing; give a file or a recipe")
-    elif request["largest_component"]:
-        raise InputError("--largest-component: would have no effect without --network")
-    else:
-        size = len(table.labels) if table and "agents" not in request.given else agents
-        request["network"] = f"complete(agents={size})"
-    reject_unused_options(request, table)
-    return table
-
-
-def _population(
-    request: Request, network: Any, table: AgentTable | None, seed: int, load: Callable[..., Graph]
-) -> Population:
-    """Return the graph with its agent table, after settling who of the table is an agent.
-
-    `network` is a file, a recipe or a networkx graph, which `load` reads. Loners are people in the
-    table who have no tie in the graph. They are left out with `largest_component`, and become
-    agents if stubborn populations are allowed, unless the graph is from a recipe.
-    """
-    reading = GraphReadOptions.from_mapping(request)
-    with located(request.place("network" if "network" in request.given else "agents")):
-        graph = _public_graph(request, partial(load, network, seed), reading, network)
-    has_zealots = any(any(as_list(request[key])) for key in ZEALOTS)
-    left_out: list[str] = []
-    if table:
-        with located(request.place("agent_table")):
-            loners = people_without_ties(table, graph)
-            if loners and reading.largest_component:
-                (table, graph), left_out = leave_out(loners, table, graph), loners
-            elif loners and (request["stubborn"] or has_zealots) and not is_generated(network):
-                table, graph = take_in(loners, table, graph)
-            elif loners and is_generated(network):
-                raise InputError(
-                    f"{table.source}: {agents_are(loners)} in this table but not in the network; "
-                    "give the recipe more agents, or to leave out those without ties, use "
-                    "--largest-component (largest_component)"
-                )
-            match_agents(table, graph)
-    own = friends_reading(request)
-    return Population(network, reading, graph, table, seed, own, frozenset(left_out), has_zealots)
-
-
-def _public_graph(
-    request: Request, load: Callable[..., Graph], reading: GraphReadOptions, network: Any
-) -> Graph:
-    """Return the graph that `load` reads, or point out an option that the friends may need.
-
-    `reading` has the options for reading it, and `network` is its file, recipe or networkx graph.
-    An option that does not fit this graph may have been meant for the graph of friends.
-    """
-    try:
-        return load(reading)
-    except UnfitOptionError as error:
-        # A networkx graph without relations leaves that option to the request's files.
-        has_files = any(map(is_file, graph_sources(request)))
-        if isinstance(error, NoRelationsError) and is_networkx(network) and has_files:
-            return load(reading._replace(relation=None))
-        if request["friends"] is None:
-            raise
-        option = f"--friends-{error.key.replace('_', '-')} (friends_{error.key})"
-        raise InputError(f"{error}; for the friends alone, use {option}") from None
 
 
 def _points(
@@ -249,23 +163,6 @@ def _meeting_series(cell: NetworkCell, build: Callable[[], NetworkCell]) -> Seri
     if cell.closed_sets > 1 or meeting_method(cell) != SIMULATION:
         return None
     return series_of(cell.all_blue(), "meeting", lambda: build().all_blue())
-
-
-def _load_once(network: Any, seed: int, reading: GraphReadOptions) -> Graph:
-    """Return the graph, which studies share unless its file has changed.
-
-    A networkx graph is always read again, since a notebook may have edited it.
-    """
-    if not isinstance(network, str):
-        return load_graph(network, seed, reading)
-    status = os.stat(network) if os.path.isfile(network) else None  # noqa: PTH113, PTH116
-    version = status and (status.st_ino, status.st_size, status.st_ctime_ns)
-    return load_graph_once(network, seed, reading, version)
-
-
-@lru_cache(maxsize=16)
-def load_graph_once(network: str, seed: int, reading: GraphReadOptions, _version: object) -> Graph:
-    return load_graph(network, seed, reading)
 
 
 def _label(cell: NetworkCell, chosen: dict[str, Any]) -> str:

@@ -17,7 +17,7 @@ class Trace(NamedTuple):
 
     table: str  # its name in results/tables/
     place: str  # where its section of the config was typed
-    settings: dict[str, Any]  # the arguments of its step in pipeline/steps.py
+    settings: dict[str, Any]  # the arguments of its step in pipeline/jobs/steps.py
     seconds: float  # the predicted CPU time
 
 

@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 
 from concealed_voter.model.cell import Cell
 from concealed_voter.paper import FIGURES, figure_module
-from concealed_voter.pipeline import citation
 from concealed_voter.pipeline.layout import BARE_HEADER
-from concealed_voter.pipeline.receipts import Json, Receipts, versions
+from concealed_voter.pipeline.record import citation
+from concealed_voter.pipeline.record.receipts import Json, Receipts, versions
 from concealed_voter.study.series import Series, open_series
 from concealed_voter.support.files import write_text
 from concealed_voter.support.sources import text_digest
@@ -41,10 +41,15 @@ class Job(NamedTuple):
 
 STEPS: dict[str, Step] = {}
 # Groups of source files, and then of libraries, that steps depend on.
-_BASE = ("support", "model", "theory", "pipeline/steps.py")
+_BASE = ("support", "model", "theory", "pipeline/jobs/steps.py")
 _TABLES = (*_BASE, "simulation", "study", "tables")
 _DRAWINGS = ("figures", "paper/shared", *(f"paper/{figure}.py" for figure in FIGURES))
-_PAGE = ("pipeline/page.py", "pipeline/captions.py", "pipeline/citation.py", "pipeline/latex.py")
+_PAGE = (
+    "pipeline/record/page.py",
+    "pipeline/record/captions.py",
+    "pipeline/record/citation.py",
+    "pipeline/record/latex.py",
+)
 _KERNELS = ("numpy", "numba", "llvmlite")
 _NUMBERS = ("numpy", "scipy")
 # The provenance has a digest of each stage's source, and takes it from the step named here.
@@ -81,10 +86,10 @@ def _cells(results: str) -> Path:
     return Path(results, "plan", "cells")
 
 
-@step(("pipeline/kernels.py",), (), 0.3)
+@step(("pipeline/jobs/kernels.py",), (), 0.3)
 def compile_kernel(job: Job, *, kernel: str) -> None:
     """Compile a kernel into the cache, and leave an empty file to say that this is done."""
-    from concealed_voter.pipeline import kernels
+    from concealed_voter.pipeline.jobs import kernels
 
     kernels.compile_kernel(kernel)
     write_text(job.outputs[0], "")
@@ -165,7 +170,7 @@ def summarise_study(job: Job, *, study: Json, seed: int, **_: Any) -> None:
     write_table(job.outputs[0], rows)
 
 
-@step(("pipeline/steps.py",), (), 0.15)
+@step(("pipeline/jobs/steps.py",), (), 0.15)
 def join_summaries(job: Job, **_: Any) -> None:
     """Join the studies' tables. A column that only some of them have stays blank in the rest."""
     tables = [io.StringIO(Path(path).read_bytes().decode()) for path in job.inputs["tables"]]
@@ -257,7 +262,7 @@ def draw_figure(job: Job, *, figure: str, options: Json, style: Json) -> None:
         save(drawn, job.outputs)
 
 
-@step(("__init__.py", "pipeline/earlier.py", *_PAGE), citation.PACKAGES, 0.15)
+@step(("__init__.py", "pipeline/record/earlier.py", *_PAGE), citation.PACKAGES, 0.15)
 def write_page(
     job: Job, *, unrecorded: list[str], kept: list[str], paper: bool, **contents: Any
 ) -> None:
@@ -266,9 +271,9 @@ def write_page(
     Every default run has this job, so it also tidies the folders that no `record_provenance` will.
     These are `unrecorded`, and the files in `kept` stay. Both are paths within the results.
     """
-    from concealed_voter.pipeline.earlier import retire_unrecorded
-    from concealed_voter.pipeline.latex import figures_tex
-    from concealed_voter.pipeline.page import page
+    from concealed_voter.pipeline.record.earlier import retire_unrecorded
+    from concealed_voter.pipeline.record.latex import figures_tex
+    from concealed_voter.pipeline.record.page import page
 
     current = [*job.inputs["results"], *job.outputs, *(f"{job.results}/{name}" for name in kept)]
     for folder in unrecorded:
@@ -285,9 +290,9 @@ def record_provenance(job: Job, *, figures: list[Any], **settings: Any) -> None:
     an earlier config are first moved aside. `figures` has the path, title and caption of each
     figure for `figures.tex`.
     """
-    from concealed_voter.pipeline.earlier import retire_others
-    from concealed_voter.pipeline.latex import figures_tex
-    from concealed_voter.pipeline.provenance import provenance
+    from concealed_voter.pipeline.record.earlier import retire_others
+    from concealed_voter.pipeline.record.latex import figures_tex
+    from concealed_voter.pipeline.record.provenance import provenance
     from concealed_voter.tables.datapackage import datapackage
 
     record, column_key, *latex = job.outputs

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from concealed_voter.model.cell import make_cell
-from concealed_voter.pipeline.receipts import version
+from concealed_voter.pipeline.record.receipts import version
 from concealed_voter.study.series import series_of
 from concealed_voter.study.times import LONG_RUN
 from concealed_voter.support.errors import InputError

@@ -14,8 +14,8 @@ from itertools import takewhile
 from types import SimpleNamespace
 from typing import Any
 
-from concealed_voter.pipeline import interrupts, slurm
-from concealed_voter.pipeline.submitted import GenericJobs, SlurmJobs, SubmittedJobs
+from concealed_voter.pipeline.schedulers import interrupts, slurm
+from concealed_voter.pipeline.schedulers.submitted import GenericJobs, SlurmJobs, SubmittedJobs
 
 
 @cache

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from concealed_voter.pipeline.captions import (
+from concealed_voter.pipeline.layout import PAPER_TABLES, RESULTS
+from concealed_voter.pipeline.record.captions import (
     Captioned,
     captioned_figures,
     report_caption,
     study_caption,
 )
-from concealed_voter.pipeline.citation import for_your_paper
-from concealed_voter.pipeline.layout import PAPER_TABLES, RESULTS
+from concealed_voter.pipeline.record.citation import for_your_paper
 
 _TABLES = rf"(networks/)?tables/(summary|{'|'.join(PAPER_TABLES)})\.csv"
 _FOR_COLLEAGUES = {

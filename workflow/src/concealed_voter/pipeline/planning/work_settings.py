@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from concealed_voter.pipeline.kernels import KERNELS, needs_compiling
+from concealed_voter.pipeline.jobs.kernels import KERNELS, needs_compiling
+from concealed_voter.pipeline.jobs.steps import keep_cells
 from concealed_voter.pipeline.layout import RESULTS
-from concealed_voter.pipeline.plan import Plan, Wildcards
-from concealed_voter.pipeline.settings import SettingsFiles
+from concealed_voter.pipeline.planning.plan import Plan, Wildcards
+from concealed_voter.pipeline.planning.settings import SettingsFiles
+from concealed_voter.pipeline.planning.work import EXACT, Task, span_of
 from concealed_voter.pipeline.snakemake_private import Invocation
-from concealed_voter.pipeline.steps import keep_cells
-from concealed_voter.pipeline.work import EXACT, Task, span_of
 from concealed_voter.support.errors import InputError, exit_on_error
 
 

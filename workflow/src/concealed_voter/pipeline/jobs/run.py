@@ -4,8 +4,8 @@ import json
 import sys
 from pathlib import Path
 
-from concealed_voter.pipeline.receipts import Receipts, versions
-from concealed_voter.pipeline.steps import STEPS, Job
+from concealed_voter.pipeline.jobs.steps import STEPS, Job
+from concealed_voter.pipeline.record.receipts import Receipts, versions
 from concealed_voter.support.errors import InputError, suggestion
 from concealed_voter.support.sources import text_digest
 

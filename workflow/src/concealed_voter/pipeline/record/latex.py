@@ -7,7 +7,7 @@ import re
 import unicodedata
 from pathlib import Path
 
-from concealed_voter.pipeline.captions import Captioned, study_caption
+from concealed_voter.pipeline.record.captions import Captioned, study_caption
 
 _PREAMBLE = r"""% Written by concealed-voter, whose next run may overwrite it: edit a copy.
 % Compile it in this folder, with: pdflatex figures.tex

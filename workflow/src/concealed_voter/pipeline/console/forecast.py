@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from concealed_voter.pipeline.plan import Needed, Part, Plan
-from concealed_voter.pipeline.receipts import Json
-from concealed_voter.pipeline.steps import STEPS
+from concealed_voter.pipeline.jobs.steps import STEPS
+from concealed_voter.pipeline.planning.plan import Needed, Part, Plan
+from concealed_voter.pipeline.record.receipts import Json
 from concealed_voter.solver.limits import beyond_the_solver
 from concealed_voter.support.errors import counted
 

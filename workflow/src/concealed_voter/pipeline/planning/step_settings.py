@@ -5,12 +5,13 @@ from typing import Any
 
 from concealed_voter.paper import NETWORK_FIGURES
 from concealed_voter.paper.contents import NETWORK_STUDIES, options_of
-from concealed_voter.pipeline import layout, page
-from concealed_voter.pipeline.captions import captioned_figures
+from concealed_voter.pipeline import layout
+from concealed_voter.pipeline.jobs.steps import keep_cells
 from concealed_voter.pipeline.layout import NETWORKS, RESULTS, figure_paths, raw_path, table_path
-from concealed_voter.pipeline.plan import OWN, OWN_NETWORKS, Part, Plan, Wildcards
-from concealed_voter.pipeline.settings import SettingsFiles
-from concealed_voter.pipeline.steps import keep_cells
+from concealed_voter.pipeline.planning.plan import OWN, OWN_NETWORKS, Part, Plan, Wildcards
+from concealed_voter.pipeline.planning.settings import SettingsFiles
+from concealed_voter.pipeline.record import page
+from concealed_voter.pipeline.record.captions import captioned_figures
 from concealed_voter.study.config import as_json
 from concealed_voter.support.files import checksum
 from concealed_voter.support.sources import stream_version

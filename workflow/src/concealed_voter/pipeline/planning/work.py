@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from concealed_voter.model.cell import Cell
 from concealed_voter.pipeline.layout import NETWORKS, RESULTS
-from concealed_voter.pipeline.receipts import Json
-from concealed_voter.pipeline.settings import SettingsFiles
+from concealed_voter.pipeline.planning.settings import SettingsFiles
+from concealed_voter.pipeline.record.receipts import Json
 from concealed_voter.solver import limits
 from concealed_voter.study.batches import PACKED, Span, batch_name, pack, plan_spans, series_folder
 from concealed_voter.study.requests import Request

@@ -10,15 +10,15 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from concealed_voter.pipeline import interrupts
-from concealed_voter.pipeline.forecast import forecast, seconds_of
+from concealed_voter.pipeline.console.forecast import forecast, seconds_of
+from concealed_voter.pipeline.console.progress import Progress
 from concealed_voter.pipeline.layout import QUIET_VARIABLE, RESULTS
-from concealed_voter.pipeline.page import verdict_lines
-from concealed_voter.pipeline.plan import Plan
-from concealed_voter.pipeline.progress import Progress
-from concealed_voter.pipeline.settings import SettingsFiles
+from concealed_voter.pipeline.planning.plan import Plan
+from concealed_voter.pipeline.planning.settings import SettingsFiles
+from concealed_voter.pipeline.record.page import verdict_lines
+from concealed_voter.pipeline.schedulers import interrupts
+from concealed_voter.pipeline.schedulers.submitted import earlier_jobs
 from concealed_voter.pipeline.snakemake_private import NO_OUTPUT, Failure, Invocation, Job, listen
-from concealed_voter.pipeline.submitted import earlier_jobs
 from concealed_voter.support.errors import counted
 from concealed_voter.support.terminal import say
 

@@ -15,7 +15,7 @@ from concealed_voter.paper.contents import NETWORK_STUDIES, Paper, network_studi
 from concealed_voter.paper.shared.cells import Trace
 from concealed_voter.pipeline import layout
 from concealed_voter.pipeline.layout import NETWORKS, RESULTS, figure_paths, raw_path, table_path
-from concealed_voter.pipeline.work import Task, Work, batch_size, solves_of
+from concealed_voter.pipeline.planning.work import Task, Work, batch_size, solves_of
 from concealed_voter.study.cells import own_studies
 from concealed_voter.study.requests import Request
 from concealed_voter.study.series import Series

@@ -14,8 +14,8 @@ from concealed_voter.pipeline.layout import (
     figure_paths,
     table_path,
 )
-from concealed_voter.pipeline.page import contents, page
-from concealed_voter.pipeline.result_folder import RELEASE_FILE, published_name
+from concealed_voter.pipeline.record.page import contents, page
+from concealed_voter.pipeline.record.result_folder import RELEASE_FILE, published_name
 from concealed_voter.tables.csv_file import has_times
 
 

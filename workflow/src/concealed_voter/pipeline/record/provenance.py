@@ -4,7 +4,7 @@ import platform
 from datetime import UTC, datetime
 
 from concealed_voter import __version__
-from concealed_voter.pipeline.receipts import Json, Receipts, is_costly
+from concealed_voter.pipeline.record.receipts import Json, Receipts, is_costly
 from concealed_voter.support.records import FORMAT_VERSION
 from concealed_voter.support.sources import STREAMS, stream_version
 

@@ -15,9 +15,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from concealed_voter.pipeline.jobs.steps import STEPS
 from concealed_voter.pipeline.layout import RESULTS
-from concealed_voter.pipeline.receipts import Json, Receipts, versions
-from concealed_voter.pipeline.steps import STEPS
+from concealed_voter.pipeline.record.receipts import Json, Receipts, versions
 from concealed_voter.support.errors import exit_on_error
 from concealed_voter.support.files import write_text
 from concealed_voter.support.sources import digest, text_digest

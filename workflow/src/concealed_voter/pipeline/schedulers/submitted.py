@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from concealed_voter.pipeline import interrupts, slurm
+from concealed_voter.pipeline.schedulers import interrupts, slurm
 from concealed_voter.support.errors import InputError
 from concealed_voter.support.files import write_text
 

@@ -12,7 +12,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import NamedTuple
 
-from concealed_voter.pipeline.result_folder import (
+from concealed_voter.pipeline.record.result_folder import (
     CLAIMS,
     FIRST_RELEASE,
     NETWORKS,

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from concealed_voter import __version__
-from concealed_voter.pipeline.receipts import versions
+from concealed_voter.pipeline.record.receipts import versions
 from concealed_voter.support.errors import counted, in_words
 
 _NAMES = {"numpy": "NumPy", "numba": "Numba", "scipy": "SciPy", "networkx": "NetworkX"}

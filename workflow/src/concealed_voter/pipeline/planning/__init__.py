@@ -1,0 +1,1 @@
+"""From the config to the jobs of a run, before any of them starts."""

@@ -1,0 +1,1 @@
+"""What a run needs beyond Snakemake's plugins for clusters."""
