@@ -225,10 +225,10 @@ def test_ctrl_c_stops_an_endless_run(kind):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        *(
-            ({"times": bad}, "times: expected")
-            for bad in ([], "5", [[1, 2]], [1, [2]], True, {1: 2})
-        ),
+        *(({"times": bad}, "times: expected") for bad in ([], [[1, 2]], [1, [2]], True)),
+        ({"times": {1: 2}}, "times: a range has no key"),
+        ({"times": "0,10"}, "times: '0,10' is ambiguous"),
+        ({"times": np.ma.array([1, 2], mask=[0, 1])}, "times: each must"),
         *(({"times": [1, bad]}, "times: each must") for bad in (-1, np.nan, np.inf, None)),
         ({"runs": 0}, "runs: must be"),
         ({"seed": -1}, "seed: must be"),
@@ -244,3 +244,18 @@ def test_bad_arguments(arguments, message):
 
 def test_a_vast_population_may_be_followed_briefly():
     assert len(cv.trajectory(cv.make_cell(agents=10**12), times=1e-9)) == 1
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        np.array([0.1, 0.5], np.float32),
+        pd.Series([0.1, 0.5], dtype="Float32"),
+        np.ma.array([0.1, 0.5]),
+        ["10%", "1/2"],
+        {"from": 0.1, "to": "1/2", "steps": 2},
+    ],
+)
+def test_a_study_reads_the_same_times(times):
+    assert cv.trajectory(cv.make_cell(agents=4), times=times).time.tolist() == [0.1, 0.5]
+    assert cv.sweep(agents=4, times=times, runs=2).time.tolist() == [0.1, 0.5]

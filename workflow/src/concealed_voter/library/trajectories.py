@@ -13,8 +13,8 @@ from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.simulation.paths.shares import shares_of
 from concealed_voter.study.options import TRAJECTORY, read_arguments
 from concealed_voter.study.requests import Request
-from concealed_voter.study.times import LONG_RUN, UNANIMOUS, path_cost
-from concealed_voter.support.errors import InputError, counted, located
+from concealed_voter.study.times import LONG_RUN, UNANIMOUS, parse_times, path_cost
+from concealed_voter.support.errors import InputError, counted
 from concealed_voter.support.limits import AGENT_ROWS, RUNS, check_events
 from concealed_voter.support.number import Number
 from concealed_voter.support.terminal import progress_bar
@@ -100,12 +100,9 @@ def trajectory(
 
 
 def path_request(times: Any, **others: Any) -> Request:
-    """Return the request that Python's arguments make. Only the shell may list times as text."""
-    if isinstance(times, str) and times not in (UNANIMOUS, LONG_RUN):
-        raise InputError(
-            f"times: expected a list of numbers, or '{UNANIMOUS}' or '{LONG_RUN}', not {times!r}"
-        )
-    return read_arguments(TRAJECTORY, times=times, **others)
+    """Return the request that Python's arguments make. Only the shell lists times with commas."""
+    options = TRAJECTORY | {"times": TRAJECTORY["times"]._replace(read=parse_times)}
+    return read_arguments(options, times=times, **others)
 
 
 def path_frame(cell: Cell | NetworkCell, request: Request) -> pd.DataFrame:
@@ -122,8 +119,7 @@ def path_frame(cell: Cell | NetworkCell, request: Request) -> pd.DataFrame:
     if isinstance(times, str):
         points = 1
     elif times is not None:
-        with located(request.place("times")):
-            points = len(times := _read_times(times))
+        points = len(times := np.array(times))
     _check_size(cell, request, points)
     if until := float(request["until"] or 0):
         # Unlike linspace, this gives 0.3 and not 0.30000000000000004.
@@ -195,19 +191,3 @@ def _check_size(cell: Cell | NetworkCell, request: Request, points: int) -> None
         cause = f"{counted(runs, 'run')} at {counted(points, 'time')} make {rows:,} rows"
         place = request.place("per_agent" if request["per_agent"] else "runs")
         raise limit.exceeded(place, f"{cause}, which is more than {limit.value:,}")
-
-
-def _read_times(given: Any) -> Floats:
-    """Return the given times as an array, or refuse them if they are no list of times."""
-    try:
-        # A cast would also take text, dates and truth values.
-        is_numeric = np.asarray(given).dtype.kind in "iufO"
-        times = np.atleast_1d(np.asarray(given, np.float64)) if is_numeric else np.empty(0)
-    except (TypeError, ValueError, OverflowError):
-        times = np.empty(0)
-    if times.ndim != 1 or not len(times):
-        raise InputError("expected a list of numbers, such as [0, 10, 100]")
-    if len(bad := times[~(np.isfinite(times) & (times >= 0))]):
-        advice = f"; for an infinite time, use '{LONG_RUN}' by itself" if bad[0] == np.inf else ""
-        raise InputError(f"each must be finite and at least 0, not {bad[0]:g}{advice}")
-    return times

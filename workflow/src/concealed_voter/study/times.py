@@ -1,45 +1,68 @@
-"""The times at which a study looks at the opinions, and what it costs to follow a run to them."""
+"""The times at which to look at the opinions, and what it costs to follow a run to them."""
 
 import math
+import sys
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from concealed_voter.model.cell import Cell
 from concealed_voter.study.cost import Cost, predicted_events
 from concealed_voter.study.requests import Option, read_grid
 from concealed_voter.support.errors import InputError
-from concealed_voter.support.number import parse_number
+from concealed_voter.support.number import is_collection, items_of, parse_number
 
 if TYPE_CHECKING:
     from concealed_voter.model.network_cell import NetworkCell
 
 LONG_RUN, UNANIMOUS = "long-run", "unanimous"
-Times = list[float] | str  # ascending times, or one of these two words
+Times = list[float] | str  # or one of these two words
 SHARES = ("external", "internal", "hypocrites", "m")  # those that a study's table has
 
 _SECONDS_PER_STEP, _SECONDS_PER_RUN, _SECONDS_PER_STATE = 1.5e-8, 5e-5, 2e-6
 
 
-def parse_study_times(value: Any) -> Times:
-    """Read a study's `times`: one time, a list, a range, or "long-run"."""
-    word = value.strip().lower() if isinstance(value, str) else ""
-    if word == UNANIMOUS:
-        raise InputError("that moment differs from run to run; to look at it, use `trajectory`")
-    is_only_item = isinstance(value, list | tuple) and list(map(str, value)) == [LONG_RUN]
-    if word == LONG_RUN or is_only_item:
-        return LONG_RUN
-    if "," in word:  # the shell lists times this way, while a config's other keys take it for 0.10
-        raise InputError(
+def parse_times(value: Any) -> Times:
+    """Read one time, a list or a range, in the given order; or "long-run" or "unanimous".
+
+    Like every number, a time counts as it prints, so a float32 of 0.1 is 0.1.
+    """
+    if isinstance(value, Mapping):
+        return read_grid(Option("", _parse_time), value)
+    if isinstance(value, str) and "," in value:
+        raise InputError(  # the shell lists times this way, while other keys take it for 0.10
             f"{value!r} is ambiguous; write a list in brackets, as in [0, 10], and a decimal with "
             "a point"
         )
-    return sorted(set(read_grid(Option("", _parse_time), value)))
+    items = items_of(value) if is_collection(value) else [value]
+    if not items:
+        raise InputError("expected a list of numbers, such as [0, 10, 100]")
+    if len(items) == 1 and (word := str(items[0]).strip().lower()) in (LONG_RUN, UNANIMOUS):
+        return word
+    return [_parse_time(item) for item in items]
+
+
+def parse_flag_times(value: Any) -> Times:
+    """Read times as the shell lists them: 0,10,100."""
+    return parse_times(value.split(",") if isinstance(value, str) else value)
+
+
+def parse_study_times(value: Any) -> Times:
+    """Read the times of a study, which ascend and are the same for all runs."""
+    if (times := parse_times(value)) == UNANIMOUS:
+        raise InputError("that moment differs from run to run; to look at it, use `trajectory`")
+    return times if isinstance(times, str) else sorted(set(times))
 
 
 def _parse_time(value: object) -> float:
-    if any(letter in str(value).lower() for letter in "ilu"):  # as in inf, or a misspelt word
-        raise InputError(f"expected finite times, or '{LONG_RUN}' by itself, not {str(value)!r}")
-    if not 0 <= (time := parse_number(value)) <= 10**300:
-        raise InputError(f"each must be finite and at least 0, not {value}")
+    if isinstance(value, float) and 0 < value < math.inf:  # spares long arrays the parser
+        return float(value)
+    text = str(value).strip().lower()
+    if isinstance(value, bool) or is_collection(value) or text in (LONG_RUN, UNANIMOUS):
+        raise InputError(f"expected a list of numbers, or '{LONG_RUN}' by itself, not {value!r}")
+    is_missing = text in ("nan", "none", "<na>", "--")  # the last is a masked value
+    if is_missing or "inf" in text or not 0 <= (time := parse_number(value)) <= sys.float_info.max:
+        advice = f"; for an infinite time, use '{LONG_RUN}' by itself" if "inf" in text else ""
+        raise InputError(f"each must be finite and at least 0, not {value}{advice}")
     return float(time)
 
 
