@@ -11,7 +11,6 @@ import pytest
 import concealed_voter as cv
 
 mk = cv.make_network_cell
-CLUB = "karate_club()"
 LAYERS = [(0, 1, 1), (1, 2, 1), (2, 3, 1), (0, 2, 2), (0, 3, 2)]
 FIRST_IS_RED = {"model": "bvm", "external": [1, 0, 0, 0]}
 FILES = {
@@ -33,53 +32,6 @@ def strict_folder(tmp_path, monkeypatch):
     with warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)
         yield
-
-
-@pytest.fixture
-def club():
-    return mk(CLUB, c="lognormal(mean=1, spread=1)", external=0.3, internal=0.3)
-
-
-def set_column(frame, values):
-    frame["c"] = values
-
-
-@pytest.mark.parametrize(
-    "use",
-    [
-        lambda cell: cell.to_frame().assign(c=cell.c),
-        lambda cell: cell.to_frame().assign(external=~cell.external),
-        lambda cell: set_column(cell.to_frame(), cell.c * 2),
-        lambda cell: cell.to_frame().insert(0, "rate", cell.c),
-        lambda cell: cell.to_frame()[cell.external],
-        lambda cell: cell.to_frame().loc[cell.external, "c"],
-        lambda cell: cell.to_frame().e * cell.c,
-        lambda cell: pd.DataFrame({"c": cell.c * 2}),
-        lambda cell: pd.DataFrame({"agent": range(34), "c": cell.c}),
-        lambda cell: mk(CLUB, agent_table=cell.to_frame().assign(c=list(cell.c))),
-    ],
-)
-def test_a_cells_array_in_a_frame_warns_at_the_users_line(club, use):
-    with pytest.warns(UserWarning, match="position 2 is agent 10") as caught:
-        use(club)
-    assert {each.filename for each in caught} == {__file__}
-
-
-def test_a_cells_array_beside_its_labels_is_quiet(club):
-    labels, start = club.graph.labels, {"external": club.external, "internal": club.internal}
-    by_column = pd.DataFrame({"agent": labels, "c": club.c}).assign(**start)
-    by_index = pd.DataFrame(start, index=labels).assign(c=pd.Series(club.c, index=labels))
-    for table in (by_column, by_index, club.to_frame().assign(e=club.e)):
-        assert mk(CLUB, agent_table=table) == club
-    assert len(by_index[club.external]) == len(by_column.loc[club.external]) == 10
-
-
-@pytest.mark.parametrize("kept", [0, 1])
-def test_a_plain_copy_is_recognised_whichever_of_two_equal_cells_is_discarded(kept):
-    cell = [mk(CLUB, c="gamma(mean=1, spread=1)", seed=2) for _ in range(2)][kept]
-    mk("ring(agents=34)", c=cell.c)
-    with pytest.warns(UserWarning, match="seem to come from a cell"):
-        mk(CLUB, c=list(cell.c))
 
 
 def test_keys_that_are_numbers_select_or_are_refused():

@@ -1,4 +1,4 @@
-"""Cells and results never change, and the order of a cell's arrays misleads nobody in silence."""
+"""Cells and results never change."""
 
 import copy
 import dataclasses
@@ -7,7 +7,6 @@ import warnings
 
 import networkx as nx
 import numpy as np
-import pandas as pd
 import pytest
 
 import concealed_voter as cv
@@ -34,13 +33,6 @@ def arrays_in(value):
 @pytest.fixture
 def cell():
     return cv.make_network_cell(RING, c=range(1, 13))
-
-
-@pytest.fixture
-def no_warnings():
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        yield
 
 
 @pytest.mark.parametrize("duplicate", COPIES)
@@ -82,48 +74,6 @@ def test_frames_can_be_edited(cell):
     assert not result.sample.time.flags.writeable
 
 
-def assign(values, key, value):
-    values[key] = value
-
-
-@pytest.mark.parametrize(
-    "use",
-    [
-        lambda cell: cell.c * np.ones(12),
-        lambda cell: np.where(np.arange(12) < 3, 5, cell.c),
-        lambda cell: cell.c[3],
-        lambda cell: cell.c[:4],
-        lambda cell: cell.c.argmax(),
-        lambda cell: np.flatnonzero(cell.c > 10),
-        lambda cell: assign(cell.c.copy(), 3, 0),
-        lambda cell: assign(cell.e.copy(), slice(5), 0),
-        lambda cell: np.multiply(rates := cell.e.copy(), np.arange(12), out=rates),
-        lambda cell: cv.make_network_cell(RING, c=np.array(cell.c)),
-        lambda cell: cv.make_network_cell(RING, c=pd.Series(cell.c)),
-        lambda cell: cv.make_network_cell(RING, e=cell.c.tolist()),
-        lambda cell: cv.make_network_cell(RING, model="bvm", external=list(cell.external)),
-    ],
-)
-def test_a_use_that_may_mean_either_order_warns_at_the_users_line(cell, use):
-    with pytest.warns(UserWarning, match=r"position 2 is agent 10.* agent 2; .*to_frame") as caught:
-        use(cell)
-    assert {each.filename for each in caught} == {__file__}
-
-
-def test_a_use_that_can_mean_one_order_only_is_quiet(cell, no_warnings):
-    assert cv.make_network_cell(RING, c=np.arange(1, 13)) == cell
-    assert cv.make_network_cell(RING, c=cell.c * 1 + cell.f) == cell
-    assert cv.make_network_cell(RING, c=cell.e * 4 * np.arange(1, 13)) == cell
-    assert (sum(cell.c), cell.c[1], cell.e[3], cell.c[cell.c > 11].item()) == (78, 2, 0.25, 12)
-    rates = cell.c.copy()
-    rates[rates > 6] = 6
-    rates[0] = 7
-    assert cv.make_network_cell(RING, c=rates).to_frame().c.tolist() == [7, 2, 3, 4, 5] + [6] * 7
-    assert cv.make_network_cell("ring(agents=10)", c=range(1, 11)).c[3] == 4
-    one_red = [cv.make_network_cell(RING, model="bvm", external=row) for row in np.eye(12)]
-    assert len(set(one_red)) == 12
-
-
 @pytest.mark.parametrize(
     "call",
     [
@@ -145,6 +95,6 @@ def test_no_seed_is_seed_1_and_says_so(call):
 
 def test_a_pickle_of_release_3_still_says_why_its_graph_is_disconnected():
     graph = cv.make_network_cell("circles(agents=4, size=2)", stubborn=True).graph
-    old = copy.copy(graph)
-    vars(old)["gap"] = vars(old).pop("why_disconnected")
-    assert "2 components" in pickle.loads(pickle.dumps(old)).why_disconnected
+    state, old = graph.__getstate__(), object.__new__(type(graph))
+    old.__setstate__({"gap": state.pop("why_disconnected")} | state)
+    assert "2 components" in old.why_disconnected

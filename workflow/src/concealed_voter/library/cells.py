@@ -3,11 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from concealed_voter.model.agent_array import remember
-from concealed_voter.model.agent_table import COLUMNS
 from concealed_voter.model.cell import Cell
 from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.study.cells import cell_of
@@ -152,14 +149,7 @@ def make_network_cell(
     request.may_have_idle_friends = True  # so that a loop over f may include 0
     if not is_collection(f) and request["f"] == 0:
         request.given.discard("f")
-    cell = cell_of(request)
-    # Remember the cell's arrays, to warn if a plain copy of one comes back in the wrong order.
-    for name in COLUMNS:
-        values = getattr(cell, name)
-        # The user's own array of two values, such as who is red, could match a later one by chance.
-        if not is_collection(given[name]) or len(np.unique(values)) > 2:
-            remember(values)
-    return cell
+    return cell_of(request)
 
 
 def check_cell(cell: object) -> None:

@@ -4,13 +4,12 @@ import hashlib
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from concealed_voter.model.agent_array import AgentArray
-from concealed_voter.model.agent_table import COLUMNS
+from concealed_voter.model.agent_array import handed_out
 from concealed_voter.model.graph import Floats, Graph, Indices
 from concealed_voter.model.read_only import ReadOnlyArrays, read_only
 from concealed_voter.support.errors import InputError, in_words
@@ -27,7 +26,18 @@ class Influence(NamedTuple):
     weights: Floats  # in proportion to the influence
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+class Arrays(NamedTuple):
+    """The agents' rates and first opinions, in the order of the graph's nodes. True is red."""
+
+    c: Floats
+    e: Floats
+    i: Floats
+    f: Floats
+    external: NDArray[np.bool_]
+    internal: NDArray[np.bool_]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, init=False)
 class NetworkCell(ReadOnlyArrays):
     """A model on a graph, agent by agent. Build one with `make_network_cell`.
 
@@ -42,7 +52,8 @@ class NetworkCell(ReadOnlyArrays):
         The number of agents N.
     c, e, i, f, external, internal : numpy.ndarray
         Each agent's rates and first opinions, with True for red. They follow `graph.labels`, which
-        are sorted as text, so `to_frame` is the easier way to see them. What the BVM lacks is 0.
+        are sorted as text, and warn if that differs from the order of `to_frame`, the easier way
+        to see them. What the BVM lacks is 0.
     m : float
         The influence of all red opinions. If consensus is certain, it is the chance that red wins.
     notes : tuple of str
@@ -64,23 +75,26 @@ class NetworkCell(ReadOnlyArrays):
 
     model: str
     graph: Graph
-    c: Floats = field(repr=False)
-    e: Floats = field(repr=False)
-    i: Floats = field(repr=False)
-    f: Floats = field(repr=False)
+    arrays: Arrays = field(repr=False)  # our own code reads these; `c` and its kin may warn
     # It has the same nodes as `graph`, and is None if nobody copies in private.
     friends: Graph | None = field(default=None, repr=False)
-    external: NDArray[np.bool_] = field(repr=False)
-    internal: NDArray[np.bool_] = field(repr=False)
     # Lines to show the user: the graph's, where the agents' values came from, and what is drawn.
     notes: tuple[str, ...] = field(default=(), repr=False)
     # Which of "graph", "friends", "rates" and "start" another seed would change.
     drawn: tuple[str, ...] = field(default=(), repr=False)
 
-    def __post_init__(self) -> None:
-        for name in COLUMNS:
-            object.__setattr__(self, name, AgentArray.over(self.graph, getattr(self, name)))
-        super().__post_init__()
+    c, e, i, f, external, internal = map(handed_out, Arrays._fields)
+
+    def __init__(self, **given: Any) -> None:
+        """Take the fields by name. Each of the `arrays` may also be given by its own name."""
+        if unknown := given.keys() - {*self.__dataclass_fields__, *Arrays._fields}:
+            raise TypeError(f"a NetworkCell has no field {min(unknown)!r}")
+        self.__setstate__(given)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        by_name = (state["arrays"]._asdict() if "arrays" in state else {}) | state
+        arrays = Arrays(*(np.asarray(by_name[name]) for name in Arrays._fields))
+        super().__setstate__(state | {"arrays": arrays})
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, NetworkCell) and self.identity == other.identity
@@ -98,7 +112,10 @@ class NetworkCell(ReadOnlyArrays):
 
         An agent who has no neighbour in a layer has the rate 0 there.
         """
-        layers = [(self.graph, self.c), *([(self.friends, self.f)] if self.friends else [])]
+        layers = [
+            (self.graph, self.arrays.c),
+            *([(self.friends, self.arrays.f)] if self.friends else []),
+        ]
         return read_only(tuple((g, np.where(g.strengths > 0, rates, 0)) for g, rates in layers))
 
     @property
@@ -110,18 +127,18 @@ class NetworkCell(ReadOnlyArrays):
     @property
     def leaving_rates(self) -> Floats:
         """The rate at which each place takes an opinion from anywhere, so a lineage leaves it."""
-        return self.copying_rates + self.by_place(self.e, self.i)
+        return self.copying_rates + self.by_place(self.arrays.e, self.arrays.i)
 
     @cached_property
     def has_equal_rates(self) -> bool:
         copying = (rates for _, rates in self.copying)
-        return all(np.ptp(rates) == 0 for rates in (*copying, self.e, self.i))
+        return all(np.ptp(rates) == 0 for rates in (*copying, self.arrays.e, self.arrays.i))
 
     @cached_property
     def update_rate(self) -> float:
         """The whole population's updates per unit of time, whether they change anything or not."""
         outer, *inner = (rates for _, rates in self.copying)
-        return math.fsum(outer + self.e + self.i + sum(inner))
+        return math.fsum(outer + self.arrays.e + self.arrays.i + sum(inner))
 
     def arrows(self) -> tuple[Indices, Indices, Floats]:
         """Return every way in which an opinion can pass, as three arrays: takers, givers and rates.
@@ -141,7 +158,12 @@ class NetworkCell(ReadOnlyArrays):
             shares = rates[graph.tails] / graph.strengths[graph.tails]
             shares = shares if graph.weights is None else shares * graph.weights
             copies.append((graph.tails + first, graph.neighbours + first, shares))
-        groups = [copies[0], (outer, inner, self.e), (inner, outer, self.i), *copies[1:]]
+        groups = [
+            copies[0],
+            (outer, inner, self.arrays.e),
+            (inner, outer, self.arrays.i),
+            *copies[1:],
+        ]
         takers, givers, rates = map(np.concatenate, zip(*groups, strict=True))
         return takers[rates > 0], givers[rates > 0], rates[rates > 0]
 
@@ -152,7 +174,7 @@ class NetworkCell(ReadOnlyArrays):
     @property
     def start(self) -> NDArray[np.bool_]:
         """Which places are red at first."""
-        return self.by_place(self.external, self.internal)
+        return self.by_place(self.arrays.external, self.arrays.internal)
 
     @property
     def starts_in_consensus(self) -> bool:
@@ -167,7 +189,7 @@ class NetworkCell(ReadOnlyArrays):
         """
         if self.friends and not (self.has_equal_rates and self.friends.digest == self.graph.digest):
             return False
-        all_can_change = self.c.all() and (self.model == "bvm" or self.i.all())
+        all_can_change = self.arrays.c.all() and (self.model == "bvm" or self.arrays.i.all())
         return bool(all_can_change and not self.graph.why_disconnected)
 
     @cached_property
@@ -184,8 +206,12 @@ class NetworkCell(ReadOnlyArrays):
         """
         if not self.has_simple_weights:
             return _solved_influence(self.all_blue())
-        outer = self.graph.influence / np.asarray(self.c)
-        weights = self.by_place(outer, outer * self.e / self.i) if self.model == "cvm" else outer
+        outer = self.graph.influence / self.arrays.c
+        weights = (
+            self.by_place(outer, outer * self.arrays.e / self.arrays.i)
+            if self.model == "cvm"
+            else outer
+        )
         return read_only(Influence(np.where(weights > 0, 0, -1), weights))
 
     @property
@@ -272,7 +298,7 @@ class NetworkCell(ReadOnlyArrays):
         import pandas as pd  # slow to import
 
         layers = (self.place_weights / math.fsum(self.place_weights)).reshape(-1, self.agents)
-        columns = {name: np.array(getattr(self, name)) for name in COLUMNS}
+        columns = self.arrays._asdict()
         if not self.friends:
             del columns["f"]
         columns["external_influence"] = layers[0]
@@ -284,12 +310,14 @@ class NetworkCell(ReadOnlyArrays):
     def all_blue(self) -> "NetworkCell":
         """Return an all-blue copy, the cache key for results that do not depend on the start."""
         blue = np.zeros(self.agents, np.bool_)
-        return replace(self, external=blue, internal=blue)
+        return replace(self, arrays=self.arrays._replace(external=blue, internal=blue))
 
     @cached_property
     def system(self) -> str:
         """The cell without its start, as canonical text."""
-        rates = _fingerprint(np.concatenate([self.c, self.e, self.i]).astype("<f8"))
+        rates = _fingerprint(
+            np.concatenate([self.arrays.c, self.arrays.e, self.arrays.i]).astype("<f8")
+        )
         text = f"{self.model} N={self.agents} graph={self.graph.digest} rates={rates}"
         for friends, f in self.copying[1:]:
             text += f" friends={friends.digest} f={_fingerprint(f.astype('<f8'))}"

@@ -4,6 +4,7 @@ A frozen dataclass does not freeze its arrays, and NumPy makes them writable aga
 and pickle. An edited cell would disagree with the values that it had cached.
 """
 
+from dataclasses import dataclass, fields
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,17 +12,23 @@ import numpy as np
 Value = TypeVar("Value")
 
 
+@dataclass(frozen=True, eq=False)
 class ReadOnlyArrays:
     """A base for frozen dataclasses. It locks their arrays when they are built, copied or loaded.
 
-    A cached property that holds arrays must pass them through `read_only` itself.
+    A cached property that holds arrays must pass them through `read_only` itself. Copies and
+    pickles have the fields alone, so that a checksum of them does not change with use.
     """
 
     def __post_init__(self) -> None:
         self.__setstate__(vars(self))
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({name: read_only(value) for name, value in state.items()})
+        names = (each.name for each in fields(self) if each.name in state)
+        vars(self).update({name: read_only(state[name]) for name in names})
 
 
 def read_only(value: Value) -> Value:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from concealed_voter.inputs.header import find_chosen
 from concealed_voter.inputs.text import clean_name
-from concealed_voter.model.agent_array import AgentArray, check_plain_copy
+from concealed_voter.model.agent_array import AgentArray
 from concealed_voter.model.agent_table import (
     COLUMNS,
     RATES,
@@ -24,6 +24,7 @@ from concealed_voter.model.graph import Graph
 from concealed_voter.model.parameters import LABEL_COLUMNS, parse_opinion, parse_rate
 from concealed_voter.support.errors import InputError, located
 from concealed_voter.support.number import items_of
+from concealed_voter.support.user_warnings import warn_user
 
 FRAME = "the agents' DataFrame"
 
@@ -83,8 +84,6 @@ def tables_of(given: Mapping[str, Any], graph: Graph, table: AgentTable | None) 
     it must not have a column of the same name.
     """
     tables = [table] if table else []
-    if table and table.source == FRAME:
-        _check_plain_copies(table, graph)
     for name, values in given.items():
         with located(name):
             if table and name in table.columns:
@@ -105,22 +104,15 @@ def tables_of(given: Mapping[str, Any], graph: Graph, table: AgentTable | None) 
             if len(values) != len(labels):
                 raise InputError(f"{len(values)} values for {len(labels)} agents")
             column: dict = {name: _read_column(name, values, labels)}
-        if labels == graph.array_order and not _labels_from_cell(values, graph):
-            check_plain_copy(name, column[name], graph)
+        # Equal values are handed out without a warning, and a copy may have been edited since.
+        if _labels_from_cell(values, graph) and (warning := values.due_warning(name)):
+            warn_user(warning)
         tables.append(AgentTable(labels=labels, source=name, **column))
     tables = [match_agents(each, graph) for each in tables]
     for other in tables[1:]:
         if other.labels != tables[0].labels:  # the complete graph has no labels to hold them to
             raise InputError(f"{other.source}: its agents are not those of {tables[0].source}")
     return tables
-
-
-def _check_plain_copies(table: AgentTable, graph: Graph) -> None:
-    """Warn if a DataFrame goes by number, and one of its columns is a copy of a cell's array."""
-    for name, column in table.columns.items():
-        # A column of two values, such as who is red, could match by chance.
-        if len(np.unique(column)) > 2 and table.labels == graph.array_order:
-            check_plain_copy(f"column {name}", column, graph)
 
 
 def _labels_from_cell(values: Any, graph: Graph) -> tuple[str, ...]:

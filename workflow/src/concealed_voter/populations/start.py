@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from concealed_voter.model.cell import Cell, make_cell
 from concealed_voter.model.graph import Indices
-from concealed_voter.model.network_cell import NetworkCell
+from concealed_voter.model.network_cell import Arrays, NetworkCell
 from concealed_voter.populations.draws import draw_line
 from concealed_voter.support.errors import InputError, counted
 
@@ -99,15 +99,12 @@ def with_zealots(cell: NetworkCell, is_red: Opinions, is_blue: Opinions) -> Netw
     in private (f) become 0. The graph of friends is dropped if nobody is left who uses it.
     """
     is_zealot = is_red | is_blue
-    f = np.where(is_zealot, 0.0, cell.f)
-    return replace(
-        cell,
-        c=np.where(is_zealot, 0.0, cell.c),
-        f=f,
-        friends=cell.friends if cell.friends and (f * cell.friends.strengths).any() else None,
-        external=np.where(is_zealot, is_red, cell.external),
-        internal=np.where(is_zealot, is_red & (cell.model == "cvm"), cell.internal),
-    )
+    c, e, i, f, external, internal = cell.arrays
+    c, f = np.where(is_zealot, 0.0, c), np.where(is_zealot, 0.0, f)
+    external = np.where(is_zealot, is_red, external)
+    internal = np.where(is_zealot, is_red & (cell.model == "cvm"), internal)
+    friends = cell.friends if cell.friends and (f * cell.friends.strengths).any() else None
+    return replace(cell, arrays=Arrays(c, e, i, f, external, internal), friends=friends)
 
 
 def zealot_note(cell: NetworkCell, rank: Indices, zealots: Zealots) -> str:
