@@ -52,6 +52,9 @@ class Graph(ReadOnlyArrays):
     # A networkx graph's labels in its own order, and the rates and opinions that its nodes carry.
     listed: tuple[str, ...] = field(default=(), repr=False)
     attributes: tuple[str, ...] = ()
+    # What a file says about its nodes, such as their party: text by attribute and then by label.
+    node_attributes: dict[str, dict[str, str]] | None = field(default=None, repr=False)
+    doubts: tuple[str, ...] = ()  # those of the notes that Python also gives as warnings
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Load a copy or a pickle. Release 3 called `why_disconnected` the gap."""
@@ -172,7 +175,7 @@ def build_graph(
     *,
     nodes: Iterable[str] = (),
     directed: str | None = None,
-    largest_component: bool = False,
+    largest_component: bool | str = False,
 ) -> Graph:
     """Return the graph with an edge between each source and its target, and any further `nodes`.
 
@@ -183,7 +186,8 @@ def build_graph(
     With `directed` as "out" a source copies its target, and with "in" a target its source. The two
     directions are then two edges, and a component is a strongly connected one. With
     `largest_component`, all other nodes are dropped; without it they stay, and the graph's
-    `why_disconnected` says what parts them.
+    `why_disconnected` says what parts them. With "weak", that component is found as if there were
+    no directions.
     """
     if len(sources) == 0:
         raise InputError("the graph has no edges")
@@ -198,7 +202,11 @@ def build_graph(
     ends = (heads, tails) if directed == "in" else (tails, heads)
     matrix, repeats = _adjacency(*ends, given, len(labels), mirror=not directed)
     kept, why = _largest_component(matrix, labels, bool(directed))
-    if not largest_component:
+    if largest_component == "weak":
+        kept, _ = _largest_component(matrix, labels, directed=False)
+        inside = [labels[node] for node in np.flatnonzero(kept)]
+        _, why = _largest_component(matrix[kept][:, kept], inside, bool(directed))
+    elif not largest_component:
         kept[:] = True
     elif kept.sum() == 1:
         raise InputError(
@@ -233,7 +241,7 @@ def build_graph(
         offsets=matrix.indptr.astype(np.int64),
         neighbours=matrix.indices.astype(np.int64),
         weights=matrix.data if is_weighted else None,
-        why_disconnected="" if largest_component else why,
+        why_disconnected=why if largest_component in (False, "weak") else "",
         dropped=frozenset(labels[node] for node in np.flatnonzero(~kept).tolist()),
         notes=tuple(notes),
     )
@@ -318,4 +326,6 @@ def _largest_component(
             f"the graph is disconnected: it has {count} components, and no path leads from "
             f"{one!r} to {other!r}"
         )
+    if directed and connected_components(matrix, directed=False)[0] > 1:
+        return kept, f"{why}; {_WAY_OUT}, with the value weak if its followers shall stay"
     return kept, f"{why}; {_WAY_OUT}" if sizes[first_kept] > 1 else why
