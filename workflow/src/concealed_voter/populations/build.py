@@ -109,7 +109,7 @@ def notes_of(first: NetworkCell, realisations: int) -> tuple[str, ...]:
     if not first.drawn:
         return (*first.notes, "nothing is drawn at random, so realisations only add runs")
     draws = f"{realisations:,} draws of the {in_words(first.drawn)}"
-    if not first.c.all():
+    if not first.arrays.c.all():
         draws += " (the counts and the zealots are those of the first)"
     elif first.graph.is_random:
         draws += " (the counts are those of the first)"
@@ -183,6 +183,8 @@ def _build_cell(
         notes.append(zealot_note(cell, rank, zealots))
     notes += notes_on_influence(cell) + table_notes
     notes += notes_on_attributes(cell, {*wanted} - {*origins}) + notes_on_draws(cell, drawn)
+    for doubt in graph.doubts:
+        warn_user(f"network: {doubt}")
     return replace(cell, drawn=drawn, notes=tuple(notes))
 
 
@@ -242,8 +244,8 @@ def _why_stubborn(cell: NetworkCell, origins: Origins) -> str:
     """Return what keeps some of the cell's opinions from ever meeting."""
     if cell.graph.why_disconnected:
         return f"network: {cell.graph.why_disconnected}"
-    name = "i" if cell.c.all() else "c"
-    rates = getattr(cell, name)
+    name = "i" if cell.arrays.c.all() else "c"
+    rates = getattr(cell.arrays, name)
     who = _who_has_rate(name, rates, rates == 0, cell.graph, origins)
     return f"{who}, but {WHY_NOT_ZERO[name]}"
 
@@ -287,7 +289,8 @@ def _what_is_drawn(
     `placement` puts the agents in a line, which decides who starts red and who is a zealot. The
     cell does not have its zealots yet.
     """
-    is_mixed = any(layer.any() and not layer.all() for layer in (cell.external, cell.internal))
+    layers = cell.arrays.external, cell.arrays.internal
+    is_mixed = any(layer.any() and not layer.all() for layer in layers)
     has_own_opinions = "external" in origins
     # If all agents are alike, it makes no difference who is red, or who is a zealot.
     all_alike = all(graph.is_complete for graph, _ in cell.copying) and cell.has_equal_rates
@@ -297,7 +300,7 @@ def _what_is_drawn(
     is_drawn = {
         "graph": cell.graph.is_random,
         "friends": cell.friends and cell.friends is not cell.graph and cell.friends.is_random,
-        "rates": any(np.ptp(getattr(cell, name)) for name in RATES if name not in origins),
+        "rates": any(np.ptp(getattr(cell.arrays, name)) for name in RATES if name not in origins),
         "start": placement == "random" and line_matters and not all_alike,
     }
     return tuple(part for part in is_drawn if is_drawn[part])
