@@ -94,10 +94,25 @@ def test_samples_are_compared_and_hashed_by_identity():
 def test_printing_a_cell_or_a_result_lists_no_agent_and_no_run():
     names = ["Ann", "Bo", "Cy"]
     table = AgentTable(labels=tuple(names), other_labels=(names,), answers={"party": names})
-    cell = cv.make_network_cell(nx.path_graph(names), f=1, red_zealots=1)
+    cell = cv.make_network_cell(nx.path_graph(names), f=1)
     runs = cv.Runs(np.ones(2), np.ones(2, bool), np.ones(2, int))
     for value in (table, cell, estimate(runs), estimate(runs, method="forward")):
         assert not any(word in repr(value) for word in (*names, "array"))
+
+
+def test_a_cell_shows_its_rates_its_start_and_its_notes():
+    assert repr(cv.make_cell(agents=10, internal=0.2)) == (
+        "CVM, N = 10, c = 1, e = 1/4, i = 1/16; red at the start: 5 in public, 2 in private, "
+        "1 in both"
+    )
+    keys = {"model": "bvm", "c": [1, 2, 3, 4], "external": 0, "red_zealots": 1}
+    assert repr(cv.make_network_cell("star(agents=4)", **keys, placement="first")).splitlines() == [
+        "BVM, N = 4, 1 zealot, c = 2 to 4; red at the start: 1 in public",
+        "  note: 4 nodes, 3 edges",
+        "  note: 1 red zealot ('0'), beside 3 other agents",
+        "  note: no influence for 3 of the 4 opinions, which only follow",
+    ]
+    assert "a single random draw of the start" in repr(cv.make_network_cell("karate_club()"))
 
 
 @pytest.mark.parametrize("kind", [cv.Cell, cv.NetworkCell, cv.Estimate, cv.NetworkEstimate])

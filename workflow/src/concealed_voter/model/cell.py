@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass
 from fractions import Fraction
 from typing import Any
 
+from concealed_voter.model.description import describe
 from concealed_voter.model.parameters import PARSERS
 from concealed_voter.model.transitions import MODELS, State
 from concealed_voter.support.errors import InputError, located
@@ -37,6 +38,8 @@ class Cell:
     --------
     >>> cv.make_cell(agents=10, e=0.1).e
     Fraction(1, 10)
+    >>> cv.make_cell(model="bvm", agents=10, c=0.5)
+    BVM, N = 10, c = 1/2; red at the start: 5 in public
     """
 
     model: str
@@ -47,6 +50,9 @@ class Cell:
     n_external: int
     n_internal: int
     n_both: int
+
+    def __repr__(self) -> str:
+        return describe(self)
 
     @property
     def rates(self) -> tuple[float, float, float]:

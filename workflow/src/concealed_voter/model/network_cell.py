@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from concealed_voter.model.agent_array import handed_out
+from concealed_voter.model.description import describe, note_lines
 from concealed_voter.model.graph import Floats, Graph, Indices
 from concealed_voter.model.read_only import ReadOnlyArrays, read_only
 from concealed_voter.support.errors import InputError, in_words
@@ -75,13 +76,13 @@ class NetworkCell(ReadOnlyArrays):
 
     model: str
     graph: Graph
-    arrays: Arrays = field(repr=False)  # our own code reads these; `c` and its kin may warn
+    arrays: Arrays  # our own code reads these; `c` and its kin may warn
     # It has the same nodes as `graph`, and is None if nobody copies in private.
-    friends: Graph | None = field(default=None, repr=False)
+    friends: Graph | None = None
     # Lines to show the user: the graph's, where the agents' values came from, and what is drawn.
-    notes: tuple[str, ...] = field(default=(), repr=False)
+    notes: tuple[str, ...] = ()
     # Which of "graph", "friends", "rates" and "start" another seed would change.
-    drawn: tuple[str, ...] = field(default=(), repr=False)
+    drawn: tuple[str, ...] = ()
 
     c, e, i, f, external, internal = map(handed_out, Arrays._fields)
 
@@ -95,6 +96,9 @@ class NetworkCell(ReadOnlyArrays):
         by_name = (state["arrays"]._asdict() if "arrays" in state else {}) | state
         arrays = Arrays(*(np.asarray(by_name[name]) for name in Arrays._fields))
         super().__setstate__(state | {"arrays": arrays})
+
+    def __repr__(self) -> str:
+        return "\n".join([describe(self), *note_lines(self.notes)])
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, NetworkCell) and self.identity == other.identity
