@@ -6,7 +6,7 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
-  - matplotlib>=3.10.7
+  - matplotlib-base>=3.10.7 # `matplotlib` would bring Qt
   - networkx>=3.4
   - numba>=0.61
   - numpy>=1.26

@@ -94,3 +94,10 @@ def test_a_bar_stays_between_its_ends(amounts, monkeypatch, capsys):
             for amount in amounts:
                 advance(amount)
     assert ("100% |" in capsys.readouterr().err) == (sum(amounts) > 1)
+
+
+def test_the_list_of_the_manuals_pages_has_two_columns(capsys):
+    assert main(["manual"]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert "network-reference" in [line.split()[0] for line in lines]
+    assert len({line.rindex(line.split(maxsplit=1)[1]) for line in lines}) == 1

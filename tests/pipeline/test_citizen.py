@@ -91,7 +91,13 @@ def test_the_default_target_makes_all_own_studies_but_not_the_network_figures(tm
     (tmp_path / "config.yaml").write_text(json.dumps(BOTH))
     planned = snakemake(tmp_path, "--dry-run", "--configfile", QUICK).stdout
     assert all(name in planned for name in ("study_mine.png", "study_ring.png", "draw_fig5"))
-    assert "figN" not in planned and "Networks:" not in planned
+    assert "figN" not in planned and "Networks:" not in planned and "--sdm" not in planned
+
+
+def test_a_run_says_that_apptainer_puts_no_job_into_a_container(tmp_path):
+    (tmp_path / "config.yaml").write_text("paper: no\nstudies: {mine: {agents: 8}}")
+    said = snakemake(tmp_path, "results/raw/mine.npz", "--dry-run", "--sdm", "apptainer").stdout
+    assert said.count("its jobs run outside one") == 1
 
 
 def test_one_of_the_papers_figures_can_be_asked_for_with_paper_false(tmp_path):
@@ -106,11 +112,13 @@ def test_one_of_the_papers_figures_can_be_asked_for_with_paper_false(tmp_path):
     ("arguments", "message"),
     [
         ("--default-storage-provider fs --default-storage-prefix far", "storage plugins are not"),
+        ("--profile PROFILE --shared-fs-usage none", "--shared-fs-usage must include"),
         ("results/figures/study_other.png", "the config has no study 'other'"),
         ("results/batches/cvm-n2-0/0-5.npz", "no cell of this config"),
     ],
 )
 def test_what_cannot_be_done_gets_one_sentence(tmp_path, arguments, message):
-    process = snakemake(tmp_path, *arguments.split(), check=False)
+    words = [ROOT / "profiles/slurm" if word == "PROFILE" else word for word in arguments.split()]
+    process = snakemake(tmp_path, *words, check=False)
     assert process.returncode and "Traceback" not in process.stdout
     assert message in process.stdout.splitlines()[-1]

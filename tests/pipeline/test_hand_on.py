@@ -3,6 +3,7 @@
 import inspect
 import json
 import re
+import string
 from types import SimpleNamespace
 
 import pytest
@@ -125,12 +126,31 @@ def test_load_runs_says_what_a_study_with_times_keeps(plan, tmp_path):
         ("^^5c~", r"\textasciicircum{}\textasciicircum{}5c\textasciitilde{}"),
         ("a\n\nb --- <c>", r"a b -{}-{}- \textless{}c\textgreater{}"),
         ("Erdős, Re\u0301nyi, Straße", r"Erd\H{o}s, R\'{e}nyi, Stra\ss{}e"),
+        ("it''s", "it'{}'s"),
         ("τ ≈ N²", r"$\tau$ $\approx$ N\textsuperscript{2}"),
         ("中\x00", r"[U+4E2D]\allowbreak{}[U+0000]\allowbreak{}"),
     ],
 )
 def test_text_stays_text_in_latex(text, latex):
     assert as_latex(text) == latex
+
+
+@pytest.mark.parametrize("sign", string.punctuation)
+def test_a_sign_is_escaped_if_latex_would_act_on_it_or_print_another(sign):
+    names = {"\\": "backslash", "~": "asciitilde", "^": "asciicircum", "`": "asciigrave"}
+    names |= {"<": "less", ">": "greater", "|": "bar"}
+    spellings = {each: rf"\text{name}{{}}" for each, name in names.items()}
+    spellings |= {each: rf"\{each}" for each in "#$%&_{}"} | {'"': r"\texttt{\char34}"}
+    assert as_latex(f"a{sign}b") == f"a{spellings.get(sign, sign)}b"
+
+
+def test_only_the_preamble_numbers_the_figures_so_that_each_can_be_pasted(tmp_path):
+    (tmp_path / "a.png").write_bytes(b"tEXtDescription\0Mine.\n")
+    (tmp_path / "a.pdf").touch()
+    figures = [("a.png", "Figure 2", "Two."), ("a.png", "Figure S1", "One."), ("a.png", "t", "")]
+    preamble, body = figures_tex(tmp_path, figures).split(r"\begin{document}")
+    assert r"{figure}\or 2\or S1\or \uppercase\expandafter{\romannumeral 1}\else" in preamble
+    assert body.count(r"\begin{figure}") == 3 and not re.search("command|counter|thefigure", body)
 
 
 def test_a_studys_title_is_text_and_its_caption_has_markup(tmp_path):

@@ -5,7 +5,7 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from types import SimpleNamespace
 from unittest.mock import Mock
 
@@ -51,11 +51,9 @@ def as_in_a_terminal():
         signal.signal(number, signal.SIG_DFL)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("profile", "number"), [("slurm", signal.SIGINT), ("cluster-generic", signal.SIGHUP)]
-)
-def test_two_signals_while_jobs_are_submitted_leave_none(queue, tmp_path, profile, number):
+@contextmanager
+def stalled_run(queue, profile):
+    """A run that has submitted two jobs, and waits for the answer to its third submission."""
     command = [sys.executable, "-m", "concealed_voter", "run", ".", TARGET]
     process = subprocess.Popen(
         [*command, "--profile", ROOT / "profiles" / profile],
@@ -65,23 +63,81 @@ def test_two_signals_while_jobs_are_submitted_leave_none(queue, tmp_path, profil
         preexec_fn=as_in_a_terminal,
     )
     try:
-        while not (queue / "3").exists():
-            assert process.poll() is None, process.stderr.read()
-            time.sleep(0.02)
+        wait_until((queue / "3").exists, process)
+        yield process
+    finally:
+        (queue.parent / "answer").touch()
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+
+
+def wait_until(is_done, process):
+    deadline = time.monotonic() + 120
+    while not is_done():
+        assert process.poll() is None, process.stderr.read()
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("profile", "number"), [("slurm", signal.SIGINT), ("cluster-generic", signal.SIGHUP)]
+)
+def test_two_signals_while_jobs_are_submitted_leave_none(queue, tmp_path, profile, number):
+    with stalled_run(queue, profile) as process:
         assert "scancel " in earlier_jobs(forget=False)  # in case it is killed outright
         for _ in range(2):
             os.killpg(process.pid, number)
             time.sleep(0.3)
+        wait_until(lambda: not (queue / "1").exists() and not (queue / "2").exists(), process)
         (tmp_path / "answer").touch()
         said = process.communicate(timeout=120)[1]
-    finally:
-        (tmp_path / "answer").touch()
-        with suppress(ProcessLookupError):
-            os.killpg(process.pid, signal.SIGKILL)
     assert list(queue.iterdir()) == [] and earlier_jobs(forget=False) == ""
     assert process.returncode == 128 + number
     cancelling, interrupted = said.splitlines()[-2:]
     assert cancelling == "Cancelling the submitted jobs." and interrupted.startswith("Interrupted")
+
+
+@pytest.mark.slow
+def test_a_user_who_insists_ends_a_stalled_submission_too(queue, tmp_path):
+    with stalled_run(queue, "slurm") as process:
+        os.killpg(process.pid, signal.SIGINT)
+        wait_until((tmp_path / "cancelled").exists, process)
+        time.sleep(interrupts._SECONDS_TO_CLEAN_UP + 0.1)
+        os.killpg(process.pid, signal.SIGINT)
+        said = process.communicate(timeout=120)[1]  # it would wait for any sbatch that lived on
+    assert list(queue.iterdir()) == [] and process.returncode == 130
+    assert "may still be in the queue" in said and "Traceback" not in said
+
+
+@pytest.mark.slow
+def test_a_cluster_in_slurm_extra_is_refused_before_any_submission(queue, tmp_path):
+    options = ["--profile", ROOT / "profiles/slurm", "--default-resources", "slurm_extra='-M far'"]
+    process = snakemake(tmp_path, TARGET, *options, check=False)
+    assert process.returncode == 1 and not (tmp_path / "id-1").exists()
+    assert process.stdout.count("error: slurm_extra: ") == 1 and "Traceback" not in process.stdout
+
+
+@pytest.mark.parametrize(
+    ("extra", "is_refused"),
+    [
+        *(
+            (text, True)
+            for text in ("-M a", "'-Ma'", "-vM a", "--nice --cluster=a", "--clusters a")
+        ),
+        *((text, False) for text in (None, "--cluster-constraint=a", "--tmp=5M", "-wgpu-M1")),
+    ],
+)
+def test_each_spelling_of_a_cluster_is_seen(extra, is_refused):
+    assert slurm.hides_its_cluster(Mock(resources={"slurm_extra": extra})) == is_refused
+
+
+@pytest.mark.slow
+def test_a_submission_that_timed_out_is_named_at_the_end(queue, tmp_path):
+    (tmp_path / "bin/sbatch").write_text('#!/bin/sh\necho "Socket timed out" >&2; exit 1')
+    options = ["--profile", ROOT / "profiles/cluster-generic", "--retries=0"]
+    process = snakemake(tmp_path, TARGET, *options, "--config", "batch_runs=100", check=False)
+    assert process.returncode == 1 and process.stdout.count("it may have made a job") == 1
 
 
 @pytest.mark.slow
@@ -95,6 +151,7 @@ def test_an_error_of_snakemakes_leaves_none_and_a_killed_runs_jobs_are_named(que
     assert process.returncode == 1 and "Failed to obtain job status" in process.stdout
     assert "may have left jobs in the queue. Cancel them with: scancel 77" in process.stdout
     assert (tmp_path / "cancelled").read_text() == "1 2\n" and list(queue.iterdir()) == []
+    assert "A submission failed" not in process.stdout
 
 
 @pytest.fixture
@@ -119,6 +176,7 @@ def test_slurm_jobs_that_stay_are_named(executor, queue, tmp_path, monkeypatch, 
     monkeypatch.setattr(slurm, "time", Mock())
     jobs = SlurmJobs(executor)
     jobs.add([Mock(resources={}), Mock(resources={"slurm_cluster": "other"})])
+    jobs.ids = {"one": "1", "another": "2"}
     advice = "Cancel them with: scancel --name=ours --clusters=far"
     assert last_words(jobs) == f"Jobs of this run may still be in the queue. {advice}"
     assert (tmp_path / "cancelled").read_text().endswith("--name=ours --clusters=other\n")

@@ -195,6 +195,18 @@ def test_two_runs_are_compared_in_their_own_studies_with_times(folders, tmp_path
     assert folders.faults() == ["this run did not make it"]
 
 
+@pytest.mark.parametrize(("solved", "faults"), [("0.2500000000001,-1e-17", 0), ("0.2501,0.0", 1)])
+def test_solved_shares_may_differ_by_rounding(folders, tmp_path, solved, faults):
+    (table := folders.run / "tables/studies/mine.csv").parent.mkdir()
+    start = "study,cell,time,exact_m_sd,pooled_exact_hypocrites_mean\nmine,a,1.0,"
+    table.write_text(start + "0.25,0.0")
+    folders.record()
+    folders.reference = shutil.copytree(folders.run, tmp_path / "other")
+    table.write_text(start + solved)
+    folders.record()
+    assert len(folders.faults()) == faults
+
+
 @pytest.mark.parametrize(
     ("file", "content", "cause"),
     [

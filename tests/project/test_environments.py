@@ -28,8 +28,11 @@ def applies(requirement, extras=()):
 
 def test_conda_asks_for_what_pyproject_asks_for():
     conda = yaml.safe_load((ROOT / "envs/environment.yaml").read_text("utf-8"))["dependencies"]
-    # Bioconda's `snakemake` adds pins of its own, and conda has no extras.
-    conda = [line.replace("snakemake-minimal", "snakemake") for line in conda]
+    # Bioconda's `snakemake` adds pins, conda-forge's `matplotlib` adds Qt, and there are no extras.
+    lean = {"snakemake-minimal": "snakemake", "matplotlib-base": "matplotlib"}
+    assert lean.keys() <= by_name(conda).keys()
+    for name, usual in lean.items():
+        conda = [line.replace(name, usual) for line in conda]
     wanted = [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"], *EXTRAS["cluster"]]
     wanted = [line for line in wanted if "== 'darwin'" not in line] + ["pygments"]
     ours, theirs = (

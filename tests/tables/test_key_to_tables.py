@@ -1,7 +1,10 @@
 """The key to a folder of tables gives each column the right type and meaning."""
 
+from unittest.mock import ANY
+
 import pytest
 
+from concealed_voter.pipeline.layout import BARE_HEADER
 from concealed_voter.tables.csv_file import has_times
 from concealed_voter.tables.datapackage import datapackage
 
@@ -19,6 +22,7 @@ def resource_of(folder, text, *, on_networks=True):
         (["3", "0.5", "1e-05"], "number"),
         (["true", "false"], "boolean"),
         (["3", "1/2"], "string"),
+        (["", ""], "string"),
     ],
 )
 def test_an_unknown_column_has_the_type_of_its_values(values, kind, tmp_path):
@@ -26,8 +30,33 @@ def test_an_unknown_column_has_the_type_of_its_values(values, kind, tmp_path):
     assert resource["schema"]["fields"][1] == {"name": "extra", "type": kind}
 
 
-def test_a_label_may_begin_with_a_space(tmp_path):
-    assert resource_of(tmp_path, "label\n a\n")["dialect"]["skipInitialSpace"] is False
+def test_the_package_states_all_that_its_profile_requires_and_a_reader_could_misguess(tmp_path):
+    resource = resource_of(tmp_path, "label\n")
+    package = datapackage(tmp_path, [tmp_path / "mine.csv"], on_networks=True)
+    assert package["profile"] == "tabular-data-package"
+    assert package["name"] == "concealed-voter-networks" and "blank" in package["description"]
+    assert resource == {
+        "profile": "tabular-data-resource",
+        "name": "mine",
+        "path": "mine.csv",
+        "format": "csv",
+        "mediatype": "text/csv",
+        "encoding": "utf-8",
+        "dialect": {
+            "delimiter": ",",
+            "doubleQuote": True,
+            "lineTerminator": "\n",
+            "skipInitialSpace": False,
+        },
+        "schema": {"fields": [ANY], "missingValues": [""]},
+    }
+
+
+@pytest.mark.parametrize("on_networks", [False, True])
+def test_a_summary_without_rows_has_described_columns_of_text(on_networks, tmp_path):
+    resource = resource_of(tmp_path, ",".join(BARE_HEADER), on_networks=on_networks)
+    fields = resource["schema"]["fields"]
+    assert [(each["type"], "description" in each) for each in fields] == [("string", True)] * 3
 
 
 @pytest.mark.parametrize("on_networks", [False, True])

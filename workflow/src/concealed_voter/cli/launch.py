@@ -10,7 +10,7 @@ from pathlib import Path
 
 from concealed_voter.pipeline.layout import QUIET_VARIABLE
 from concealed_voter.support.errors import InputError, suggestion
-from concealed_voter.support.files import write_text
+from concealed_voter.support.files import user_folder, writable_folder, write_text
 from concealed_voter.support.sources import WORKFLOW
 from concealed_voter.support.terminal import say
 
@@ -83,12 +83,26 @@ def run(options: Namespace) -> None:
     if not (any(map(_CHOOSES_CORES.match, arguments)) or os.environ.get("SNAKEMAKE_PROFILE")):
         command += ["--cores", "all"]
     command += ["--snakefile", str(WORKFLOW / "Snakefile"), "--directory", str(folder), *arguments]
-    if not os.access(Path.home(), os.W_OK):  # Snakemake and matplotlib each want a folder
-        for variable in ("XDG_CACHE_HOME", "MPLCONFIGDIR"):
-            os.environ.setdefault(variable, str(folder / ".snakemake" / "cache"))
+    _stand_in_for_user_and_home(str(folder / ".snakemake" / "cache"))
     os.environ |= {QUIET_VARIABLE: "" if options.verbose else "1", "PWD": str(Path.cwd())}
     # Become Snakemake, so that signals and the exit code need no forwarding.
     os.execv(sys.executable, command)
+
+
+def _stand_in_for_user_and_home(spare: str) -> None:
+    """Give Snakemake and matplotlib the user's name and folders, which a container may lack."""
+    import pwd  # Windows has none
+
+    try:
+        pwd.getpwuid(os.getuid())
+    except KeyError:  # as after `docker run --user`
+        os.environ["USER"] = os.environ.get("USER") or str(os.getuid())
+        if not os.environ.get("HOME", "").startswith("/"):
+            os.environ["HOME"] = spare
+    if not writable_folder(user_folder("cache"), "snakemake/snakemake/source-cache"):
+        os.environ["XDG_CACHE_HOME"] = spare
+    if not all(writable_folder(user_folder(kind), "matplotlib") for kind in ("cache", "config")):
+        os.environ.setdefault("MPLCONFIGDIR", spare)
 
 
 def _preset(name: str) -> Path:
@@ -143,8 +157,9 @@ def manual(options: Namespace) -> None:
     """Print a page of the manual, or the list of pages if none is named."""
     pages = {path.stem: path for path in sorted(WORKFLOW.glob("docs/*.md"))}
     if options.page is None:
+        width = max(map(len, pages))
         for name, path in pages.items():
-            print(f"{name:<16}{path.read_text('utf-8').splitlines()[0].lstrip('# ')}")
+            print(f"{name:<{width}}  {path.read_text('utf-8').splitlines()[0].lstrip('# ')}")
     elif (name := Path(options.page).stem) in pages:
         print(pages[name].read_text("utf-8"), end="")
     else:

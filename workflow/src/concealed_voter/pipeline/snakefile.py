@@ -20,6 +20,7 @@ from concealed_voter.pipeline.snakemake_private import Invocation, host_shell_pr
 from concealed_voter.study.requests import Request
 from concealed_voter.support.errors import InputError, exit_on_error
 from concealed_voter.support.sources import PACKAGE, WORKFLOW
+from concealed_voter.support.terminal import say
 
 
 @exit_on_error()
@@ -35,6 +36,11 @@ def load_plan(workflow: Any, given: dict[str, Any]) -> tuple[Plan, StepSettings,
     plan = Plan(config, cache(lambda: _work(invocation, config, files)))
     if not invocation.is_on_node:
         plan.check()
+        if invocation.lacks_container:
+            say(
+                "note: concealed-voter names no container, so its jobs run outside one despite "
+                "--sdm apptainer; see `concealed-voter manual cluster`"
+            )
         Reporter(invocation, plan, files).listen()
         if invocation.is_main:  # a host workflow's jobs are not ours to judge
             repair_executors()
@@ -94,6 +100,11 @@ def _locator(invocation: Invocation) -> Callable[[str], str]:
         raise InputError(
             "storage plugins are not supported, because finished runs are looked up on the disk; "
             "run on a shared file system, and copy results/ afterwards"
+        )
+    if not invocation.shares_files:
+        raise InputError(
+            "--shared-fs-usage must include input-output, because jobs read and write results/; "
+            "run on a shared file system"
         )
     prefix = invocation.moved("_").removesuffix("_")
     if invocation.moved(f"{RESULTS}/_") != f"{prefix}{RESULTS}/_":

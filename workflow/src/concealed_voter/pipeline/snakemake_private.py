@@ -53,9 +53,18 @@ class Invocation:
 
     @property
     def uses_conda(self) -> bool:
-        # Up to 9.27 these are members of an enum. Later they are text, under the plural.
-        names = ("deployment_settings.deployment_methods", "deployment_settings.deployment_method")
-        return any(getattr(each, "name", each).lower() == "conda" for each in self._read(*names))
+        return "conda" in self._deployment_methods()
+
+    @property
+    def lacks_container(self) -> bool:
+        """Whether --sdm asks for containers, though no host workflow gives our rules an image."""
+        image = getattr(self._read("modifier"), "global_container_img", None)
+        return not image and bool({"apptainer", "container"} & self._deployment_methods())
+
+    @property
+    def shares_files(self) -> bool:
+        """Whether --shared-fs-usage lets jobs read and write the folder of results."""
+        return "input_output" in _words(self._read("storage_settings.shared_fs_usage"))
 
     @property
     def uses_storage(self) -> bool:
@@ -83,6 +92,10 @@ class Invocation:
         files, typed, values, replaces = (self._read(f"config_settings.{name}") for name in names)
         return list(files), list(typed or ()), dict(values), bool(replaces and (files or values))
 
+    def _deployment_methods(self) -> set[str]:
+        names = ("deployment_methods", "deployment_method")  # the latter up to 9.27
+        return _words(self._read(*(f"deployment_settings.{name}" for name in names)))
+
     def _read(self, *names: str) -> Any:
         """Return the first of these attributes that Snakemake's workflow has."""
         for name in names:
@@ -94,6 +107,11 @@ class Invocation:
             f"Snakemake {version('snakemake')} lacks a part that this workflow needs ({names[0]}); "
             f"install snakemake=={TESTED_VERSION}, or a later release of concealed-voter"
         )
+
+
+def _words(choices: Any) -> set[str]:
+    """Return the values of an option, which are members of an enum or, after 9.27, may be text."""
+    return {getattr(each, "name", each).lower().replace("-", "_") for each in choices}
 
 
 def host_shell_prefix(shell: Any) -> str | None:

@@ -16,6 +16,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from concealed_voter.support.files import user_folder, writable_folder
+
 PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the workflow inside the package; in a checkout it lies around it.
 WORKFLOW = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[2]
@@ -92,20 +94,13 @@ def cache_folder(package: str, numba_version: str | None) -> Path | None:
     The folder's name has a digest of the source, the versions and numba's settings, so a change to
     any of them leads to an empty cache.
     """
-    import platformdirs  # most commands compile nothing
-
     source = text_digest("support/jit.py", "model", package)
     name = f"{package}-{digest(f'{source} {numba_version} {sys.version} {_numba_settings()}')}"
-    roots = [os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir()]
-    if Path(".snakemake").is_dir():  # a pipeline job whose home is read-only
-        roots.append(".snakemake")
-    for root in roots:
-        folder = Path(root, "concealed-voter", name).absolute()
-        with suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            if os.access(folder, os.W_OK):
-                return folder
-    return None
+    root = os.environ.get("NUMBA_CACHE_DIR") or user_folder("cache")
+    folder = writable_folder(root, "concealed-voter", name)
+    if not folder and Path(".snakemake").is_dir():  # a pipeline job whose home is read-only
+        return writable_folder(".snakemake", "concealed-voter", name)
+    return folder
 
 
 def _numba_settings() -> list[object]:

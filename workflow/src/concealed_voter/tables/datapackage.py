@@ -32,7 +32,8 @@ def _resource(folder: Path, table: Path, on_networks: bool) -> dict[str, Any]:
     """
     path = table.relative_to(folder).as_posix()
     name, header = path.removesuffix(".csv"), next(_rows(table))
-    entries = entries_for(name, header, on_networks=on_networks)
+    # A summary without rows has the column `method`, in either folder.
+    entries = entries_for(name, header, on_networks=on_networks or "method" in header)
     return {
         "profile": "tabular-data-resource",
         "name": name,
@@ -41,7 +42,12 @@ def _resource(folder: Path, table: Path, on_networks: bool) -> dict[str, Any]:
         "mediatype": "text/csv",
         "encoding": "utf-8",
         # Stated, so that no reader guesses it from a user's labels.
-        "dialect": {"delimiter": ",", "lineTerminator": "\n", "skipInitialSpace": False},
+        "dialect": {
+            "delimiter": ",",
+            "doubleQuote": True,
+            "lineTerminator": "\n",
+            "skipInitialSpace": False,
+        },
         "schema": {
             "fields": [_field(table, column, describe(column, entries)) for column in header],
             "missingValues": [""],
@@ -67,7 +73,7 @@ def _type_of_values(table: Path, column: str) -> str:
     values = {row[position] for row in rows} - {""}
     patterns = {"integer": r"-?\d+", "number": r"-?[\d.]+(e[-+]\d+)?", "boolean": "true|false"}
     for name, pattern in patterns.items():
-        if all(re.fullmatch(pattern, value) for value in values):
+        if values and all(re.fullmatch(pattern, value) for value in values):
             return name
     return "string"
 

@@ -16,7 +16,7 @@ from concealed_voter.study.series import open_series
 from concealed_voter.study.study import Point
 from concealed_voter.study.times import UNANIMOUS
 from concealed_voter.support.errors import InputError
-from concealed_voter.support.files import atomic_write
+from concealed_voter.support.files import atomic_write, spelled_path
 from concealed_voter.support.records import Record, read_records, write_records
 
 # The class that holds each kind of run, by the names of its arrays.
@@ -74,7 +74,7 @@ def load_runs(path: str | Path) -> dict[Any, Any]:
     (50, 50)
     """
     saved = SavedRuns()
-    for record in _read_csv(Path(path)) or read_records(path):
+    for record in _read_csv(spelled_path(path)) or read_records(path):
         if "times" in record.about:
             raise InputError(f"{path}: {_instead_of_runs(record)}")
         for key, arrays in _by_cell(record):

@@ -15,10 +15,11 @@ _PREAMBLE = r"""% Written by concealed-voter, whose next run may overwrite it: e
 \documentclass[a4paper]{article}
 \usepackage[textwidth=7in,vmargin=1in]{geometry}
 \usepackage{graphicx}
+% The figures' numbers stand here, so that a pasted figure takes the next number of your paper.
+\renewcommand{\thefigure}{\ifcase\value{figure}NUMBERS\else\arabic{figure}\fi}
 \begin{document}
 """
 _FIGURE = r"""
-\renewcommand{\thefigure}{%(number)s}
 \begin{figure}[htp]
   \centering
   \includegraphics[width=%(width).2f\linewidth,height=0.75\textheight,keepaspectratio]{%(file)s}
@@ -83,7 +84,7 @@ def figures_tex(results: Path, figures: list[Captioned]) -> str:
     Each of the `figures` is the path of a PNG file, a title and a caption. A blank caption marks a
     user's study, whose caption is read from the PNG file.
     """
-    text, studies = _PREAMBLE, 0
+    text, numbers, studies = "", "", 0
     for png, title, caption in figures:
         if caption:
             number, caption = title.removeprefix("Figure "), _from_rst(caption)
@@ -91,15 +92,15 @@ def figures_tex(results: Path, figures: list[Captioned]) -> str:
             studies += 1
             number = f"\\uppercase\\expandafter{{\\romannumeral {studies}}}"
             caption = f"\\textbf{{{_heading(title)}}} {_from_rst(study_caption(results / png))}"
+        numbers += f"\\or {number}"
         stem = png.removesuffix(".png")  # it is safe in LaTeX, as `Study.slug` is
         text += _FIGURE % {
-            "number": number,
             "width": min(1, _width_in_points(results / f"{stem}.pdf") / _TEXT_WIDTH),
             "file": f"{stem}.pdf",
             "caption": caption,
             "label": stem.replace("figures/", ""),
         }
-    return text + "\n\\end{document}\n"
+    return _PREAMBLE.replace("NUMBERS", numbers) + text + "\n\\end{document}\n"
 
 
 def as_latex(text: str) -> str:

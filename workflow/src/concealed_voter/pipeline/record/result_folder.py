@@ -83,8 +83,9 @@ class Folder:
         if not self.is_run:
             published = (file.name for file in sorted(self.path.glob("network_paper.*.csv")))
             names = [name.replace("network_", "networks/tables/studies/", 1) for name in published]
+        key, solved = ("study", "cell", "time"), ("exact_*", "pooled_exact_*")
         return [
-            Table(name, ("study", "cell", "time"), ("*",) if name.startswith("networks/") else ())
+            Table(name, key, ("*",) if name.startswith("networks/") else solved)
             for name in names
             if self._file(name).is_file() and has_times(self._file(name))
         ]

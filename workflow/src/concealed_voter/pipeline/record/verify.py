@@ -134,8 +134,6 @@ def _rule_in_words(table: Table) -> str:
 
     `table.inexact` has the patterns of the columns that may differ by rounding.
     """
-    if not table.inexact:
-        return "All columns must be identical."
     if table.is_on_networks and table is not NETWORKS:
         return f"Text and whole numbers must be identical, and the rest within {TOLERANCE:g}."
     if table is NETWORKS:
@@ -230,8 +228,9 @@ def _agree(table: Table, column: str, ours: str, theirs: str) -> bool:
     inexact = any(fnmatchcase(column, pattern) for pattern in table.inexact)
     if not inexact or re.fullmatch(r"-?\d+", theirs):
         return False
-    # A z-score is a difference, so near 0 it has no relative accuracy.
-    absolute = TOLERANCE if column.startswith("z_") else 0.0
+    # A z-score is a difference, and a solved share a sum, so near 0 they have no relative accuracy.
+    is_solved_share = "time" in table.key and "exact_" in column
+    absolute = TOLERANCE if column.startswith("z_") or is_solved_share else 0.0
     is_rough = table is NETWORKS and column == "theory_allowance"
     relative = ALLOWANCE_TOLERANCE if is_rough else TOLERANCE
     try:

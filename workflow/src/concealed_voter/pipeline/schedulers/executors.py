@@ -9,13 +9,14 @@ import subprocess
 import sys
 import time
 from collections.abc import AsyncIterator, Callable
-from functools import cache, partial, partialmethod
+from functools import cache, partialmethod
 from itertools import takewhile
 from types import SimpleNamespace
 from typing import Any
 
 from concealed_voter.pipeline.schedulers import interrupts, slurm
 from concealed_voter.pipeline.schedulers.submitted import GenericJobs, SlurmJobs, SubmittedJobs
+from concealed_voter.support.terminal import say
 
 
 @cache
@@ -38,6 +39,12 @@ def _repair_slurm(plugin: Any) -> None:
     default_partition = plugin.get_default_partition
 
     def run_jobs(executor: Any, original: Any, jobs: list[Any]) -> None:
+        if any(map(slurm.hides_its_cluster, jobs)):
+            say(
+                "error: slurm_extra: jobs that -M or --cluster sends elsewhere could be neither "
+                "followed nor cancelled; set the resource slurm_cluster instead"
+            )
+            sys.exit(1)  # Snakemake would add a traceback to an exception, and drop a message here
         submitted_by(executor).add(jobs)
         original(executor, jobs)
 
@@ -71,14 +78,15 @@ def _repair_generic(plugin: Any) -> None:
     submitted_by = cache(GenericJobs)
 
     def run_job(executor: Any, original: Any, job: Any) -> None:
-        with interrupts.postponed():
+        # A submission may stall for minutes, and the other jobs need not wait for it.
+        with interrupts.postponed(meanwhile=submitted_by(executor).cancel_known):
             submitted_by(executor).add([job])
             original(executor, job)
             submitted_by(executor).save_advice()
 
     def check_active_jobs(executor: Any, original: Any, jobs: list[Any]) -> AsyncIterator[Any]:
         # A round of questions may take a minute, for which the end of the run need not wait.
-        return original(executor, takewhile(lambda _: not submitted_by(executor).is_closed, jobs))
+        return original(executor, takewhile(lambda _: not submitted_by(executor).is_ending, jobs))
 
     _replace_methods(plugin.Executor, run_job, check_active_jobs)
     _cancel_at_the_end(plugin, submitted_by)
@@ -101,6 +109,7 @@ def _cancel_at_the_end(plugin: Any, submitted_by: Callable[[Any], SubmittedJobs]
         original(executor, about)
 
     def report_job_error(executor: Any, original: Any, about: Any, *rest: Any, **more: Any) -> None:
+        submitted_by(executor).has_failed_to_submit |= not about.external_jobid
         submitted_by(executor).ids.pop(about.job, None)
         original(executor, about, *rest, **more)
 
@@ -122,10 +131,17 @@ def _cancel_at_the_end(plugin: Any, submitted_by: Callable[[Any], SubmittedJobs]
     reports = (report_job_submission, report_job_success, report_job_error)
     _replace_methods(plugin.Executor, *reports, cancel_jobs, shutdown, sleep)
     # A terminal sends Ctrl-C to our commands too. One that submits could then die between making a
-    # job and telling us of it. In a session of its own, it is out of the terminal's reach.
-    plugin.subprocess = SimpleNamespace(**vars(subprocess))
-    plugin.subprocess.Popen = partial(subprocess.Popen, start_new_session=True)
-    plugin.subprocess.check_output = partial(subprocess.check_output, start_new_session=True)
+    # job and telling us of it.
+    shielded = {"Popen": interrupts.Shielded, "check_output": _check_output}
+    plugin.subprocess = SimpleNamespace(**vars(subprocess) | shielded)
+
+
+def _check_output(command: Any, **options: Any) -> Any:
+    with interrupts.Shielded(command, stdout=subprocess.PIPE, **options) as process:
+        output, errors = process.communicate()
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command, output, errors)
+    return output
 
 
 def _replace_methods(executor_class: Any, *replacements: Callable[..., Any]) -> None:

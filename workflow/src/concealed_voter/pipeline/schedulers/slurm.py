@@ -49,6 +49,12 @@ def clusters_of(job: Any) -> str:
     return str(next(filter(None, named), os.environ.get("SBATCH_CLUSTERS", "")))
 
 
+def hides_its_cluster(job: Any) -> bool:
+    """Return whether the job's `slurm_extra` names a cluster, which the plugin lets through."""
+    extra = str(job.resources.get("slurm_extra") or "")
+    return bool(re.search(r"""(^|[\s'"])(-[HOQsvW]*M|--clusters?(?![\w-]))""", extra))
+
+
 class Queue:
     """The jobs called `name` on some clusters. `warn` gets each note about them once."""
 

@@ -35,7 +35,7 @@ class SubmittedJobs(ABC):
     def __init__(self, executor: Any) -> None:
         self.executor = executor
         self.ids: dict[Any, str | None] = {}  # the scheduler's, or None while a job is submitted
-        self.is_closed = False
+        self.is_ending = self.is_closed = self.has_failed_to_submit = False
 
     def add(self, jobs: list[Any]) -> None:
         """Note jobs that are about to be submitted."""
@@ -59,8 +59,8 @@ class SubmittedJobs(ABC):
         warn = self.executor.logger.warning
         with interrupts.postponed():
             try:
-                if cancel and self.ids:
-                    warn("Cancelling the submitted jobs.")
+                if cancel:
+                    self._begin_to_cancel()
                 is_clear = not cancel or self._cancel()
             finally:  # also if the user insists on Ctrl-C
                 if is_clear:
@@ -68,6 +68,16 @@ class SubmittedJobs(ABC):
                 else:
                     self.save_advice()
                     warn(f"Jobs of this run may still be in the queue. {self._advice()}")
+                if self.has_failed_to_submit:
+                    warn(
+                        "A submission failed. If it timed out, it may have made a job all the "
+                        "same: look at the queue."
+                    )
+
+    def _begin_to_cancel(self) -> None:
+        if self.ids and not self.is_ending:
+            self.executor.logger.warning("Cancelling the submitted jobs.")
+        self.is_ending = True
 
     @abstractmethod
     def _cancel(self) -> bool:
@@ -97,9 +107,17 @@ class SlurmJobs(SubmittedJobs):
 
     def _cancel(self) -> bool:
         # Calls of sbatch wait in a pool of threads, which would otherwise go on submitting.
-        self.executor._job_submission_executor.shutdown(cancel_futures=True)
-        self.queues = {key: queue for key, queue in self.queues.items() if not queue.cancel_all()}
-        return not self.queues
+        threads = self.executor._job_submission_executor
+        threads.shutdown(wait=False, cancel_futures=True)
+        if None in self.ids.values():  # one is under way, which on a full queue lasts for minutes
+            for queue in self.queues.values():
+                queue.cancel_all()
+        try:
+            threads.shutdown()
+        finally:
+            left = {key: queue for key, queue in self.queues.items() if not queue.cancel_all()}
+        self.queues = left
+        return not left
 
     def _advice(self) -> str:
         commands = (shlex.join(["scancel", *queue.selection]) for queue in self.queues.values())
@@ -112,6 +130,11 @@ class GenericJobs(SubmittedJobs):
     The plugin would miss the jobs whose state it is just asking for, and would give the cancel
     command two seconds and pass over its failure.
     """
+
+    def cancel_known(self) -> None:
+        """Cancel the jobs whose ids are known, while a submission is still under way."""
+        self._begin_to_cancel()
+        self._cancel()
 
     def _cancel(self) -> bool:
         env = dict(os.environ)
