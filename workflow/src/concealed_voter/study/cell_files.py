@@ -36,8 +36,7 @@ def keep_cell(folder: Path, name: str, build: Callable[[], NetworkCell]) -> None
             about[key] = graph.digest
             edges = {array: getattr(graph, array) for array in _GRAPH_ARRAYS}
             _keep(folder, graph.digest, {"size": graph.size}, edges)
-    arrays = {key: np.asarray(getattr(cell, key)) for key in COLUMNS}
-    _keep(folder, name, about, arrays | cell.influence._asdict())
+    _keep(folder, name, about, cell.arrays._asdict() | cell.influence._asdict())
 
 
 def load_cell(folder: Path, name: str) -> NetworkCell:

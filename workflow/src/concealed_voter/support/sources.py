@@ -35,6 +35,7 @@ _NETWORKS = (
     "model/stationary.py",
     "model/influence.py",
 )
+_SOLVER = ("ancestry", "colours", "level", "levels", "moments", "window")
 STREAMS = {
     "simulation": (*_CELLS, *_RUNS, "simulation/lockstep"),
     "networks": (*_NETWORKS, *_RUNS, "simulation/agents"),
@@ -47,7 +48,7 @@ STREAMS = {
         "simulation/power_sums.py",
         "simulation/reference.py",
     ),
-    "solver": (*_CELLS, "solver"),
+    "solver": (*_CELLS, *(f"solver/{name}.py" for name in _SOLVER)),
 }
 
 

@@ -62,9 +62,9 @@ def compile_kernel(name: str) -> None:
 
     package, _, given, how = KERNELS[name]
     if package == "solver":
-        from concealed_voter.solver.moments import exact
+        from concealed_voter.solver.moments import exact_many
 
-        exact(make_cell(**given))
+        exact_many([make_cell(**given)])
     else:
         cell = make_network_cell(**given) if "graph" in given else make_cell(**given)
         series_of(cell, **how).run(seed=1, first=0, stop=2)

@@ -148,7 +148,7 @@ def gather_runs(job: Job, *, needs: list[tuple[Json, int]], seed: int, kernel: s
     write_records(job.outputs[0], gather(runs, job.inputs["batches"], seed=seed, kernel=kernel))
 
 
-@step(_TABLES, _NUMBERS, 0.3)
+@step((*_TABLES, "solver"), _NUMBERS, 0.3)
 def summarise_study(job: Job, *, study: Json, seed: int, **_: Any) -> None:
     """Write a study's table, from its raw result and any exact solves.
 
