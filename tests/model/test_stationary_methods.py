@@ -26,7 +26,7 @@ def test_only_a_thin_graph_is_factorised_in_full(graph, is_thin, monkeypatch):
 
     monkeypatch.setattr(stationary, "_factorised", noting_the_order)
     steps, right = steps_on(graph), np.arange(400) - 199.5
-    found = stationary._approximate_solver(steps)(right)
+    found = stationary.approximate_solver(steps)(right)
     assert found - found @ steps == pytest.approx(right, abs=0.1)
     # The triangular parts of the preconditioner keep their natural order.
     assert ("NATURAL" not in orders) == is_thin

@@ -48,8 +48,7 @@ def closed_sets_and_influence(
     _, part = connected_components(arrows, connection="strong")
     tails, heads = arrows.nonzero()
     is_closed = ~np.isin(part, part[tails[part[tails] != part[heads]]])
-    closed_set = np.full(size, -1)
-    closed_set[is_closed] = np.unique(part[is_closed], return_inverse=True)[1]
+    closed_set = _numbered(np.where(is_closed, part, -1), arrows)
 
     times = np.zeros(size)
     is_large = np.bincount(closed_set[is_closed]) > _LARGE_SET
@@ -62,6 +61,32 @@ def closed_sets_and_influence(
     if len(is_large) > 1 and not within_sets:
         influence[inside] *= _chances_to_end(arrows, closed_set, agents)[own_set]
     return closed_set[:places], influence
+
+
+def _numbered(part: Indices, arrows: csr_array) -> Indices:
+    """Number the closed sets in the order in which a depth-first search reaches them.
+
+    `part` tells them apart, and is −1 outside. The search starts from each place in turn, and tries
+    the highest giver first. Seeded runs depend on this order. It is that of SciPy 1.17, but SciPy
+    promises none.
+    """
+    parts = np.unique(part[part >= 0])
+    if len(parts) == 1:
+        return np.where(part < 0, -1, 0)
+    part_of, offsets = part.tolist(), arrows.indptr.tolist()
+    waiting, is_seen = list(reversed(range(len(part)))), bytearray(len(part))
+    found: dict[int, None] = {}
+    while len(found) < len(parts):
+        if is_seen[place := waiting.pop()]:
+            continue
+        is_seen[place] = True
+        if part_of[place] >= 0:
+            found[part_of[place]] = None
+        else:
+            waiting += arrows.indices[offsets[place] : offsets[place + 1]].tolist()
+    number = np.empty(parts[-1] + 1, np.int64)
+    number[list(found)] = np.arange(len(found))
+    return np.where(part < 0, -1, number[part])
 
 
 def _occupation_times(arrows: csr_array, closed_set: Indices) -> Floats:

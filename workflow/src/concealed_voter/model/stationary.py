@@ -44,7 +44,7 @@ def stationary_distribution(edges: Any) -> Floats:
     steps = csr_array((chances, edges.indices, edges.indptr), shape=edges.shape)
     if edges.shape[0] <= MOST_ELIMINATED and (shares := _eliminate(steps.toarray())) is not None:
         return shares
-    imbalance, solve = _imbalance(edges, tails), _approximate_solver(steps)
+    imbalance, solve = _imbalance(edges, tails), approximate_solver(steps)
     shares = _refine(np.ones(edges.shape[0]), imbalance, solve)
     if (shares[tails] * chances).min() < 2.0**-60:
         # So thin a flow could hide that two parts are out of balance. Another start would show it.
@@ -122,7 +122,7 @@ def _imbalance(edges: Any, tails: NDArray) -> Callable[[NDArray], NDArray]:
     return imbalance
 
 
-def _approximate_solver(steps: Any) -> Callable[[Floats], Floats]:
+def approximate_solver(steps: Any) -> Callable[[Floats], Floats]:
     """Return a function that takes r and roughly solves x(1 − P) = r, where P is `steps`.
 
     P holds a random walk's chances to step from node to node. r is the residual of a guess of its
