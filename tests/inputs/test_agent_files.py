@@ -1,6 +1,7 @@
 import pytest
 
 from concealed_voter.inputs.agent_file import read_agent_table
+from concealed_voter.model.agent_table import WantedColumns
 from concealed_voter.support.errors import InputError
 
 
@@ -8,7 +9,7 @@ from concealed_voter.support.errors import InputError
 def read(tmp_path):
     def read(text):
         (tmp_path / "a.csv").write_text(text, encoding="utf-8-sig")
-        return read_agent_table(tmp_path / "a.csv")
+        return read_agent_table(tmp_path / "a.csv", WantedColumns())
 
     return read
 
@@ -31,11 +32,9 @@ def test_opinions_as_numbers(read):
     [
         ("agent,c\nA,1\nA,2", "line 3: agent 'A' is repeated from line 2"),
         ("agent,c\nA,1\nB,", "line 3, column c: is blank"),
-        ("agent,c\n,1", "line 2, column agent: is blank"),
         ("agent,c\nA,-1", "line 2, column c: a rate cannot be negative"),
         ("agent,c\nA,1e399", "line 2, column c: a rate must lie between"),
         ("agent,external\nA,2", "line 2, column external: an opinion must be red or 1"),
-        ("pupil id,c\nA,1", "line 1: unknown column 'pupil id'; did you mean 'agent'"),
     ],
 )
 def test_refusals(read, text, message):

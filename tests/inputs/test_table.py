@@ -114,13 +114,11 @@ def test_text_refusals(csv_file, text, message):
         cells(csv_file(text))
 
 
-def test_required_columns_and_row_limit(csv_file):
+def test_the_row_limit(csv_file):
     path = csv_file("e\n1\n2\n")
-    assert len(cells(path, max_rows=2, required=["e"])) == 2
+    assert len(cells(path, max_rows=2)) == 2
     with pytest.raises(InputError, match="more than 1 rows"):
         cells(path, max_rows=1)
-    with pytest.raises(InputError, match="the column 'c' is missing"):
-        cells(path, required=["c"])
 
 
 def test_workbook_with_notes_title_and_wrong_dimensions(workbook):

@@ -140,7 +140,7 @@ def test_the_friends_have_their_own_format_directions_and_weights():
         ("work.csv", {"agent_table": "five.csv"}, "'eve'.*--largest-component.*--stubborn"),
         ("work.csv", {"agent_table": "people.csv", **OPINIONS}, "--agent-column"),
         ("work.csv", {"agent_column": "key"}, "^agent_column: would have no effect"),
-        ("work.csv", OPINIONS, "^external: vote 2019=green names a column.*agent_table"),
+        ("work.csv", OPINIONS, "^external: vote 2019 names a column.*agent_table"),
         ("work.csv", PEOPLE | {"external": "mind=1"}, "^internal: this is only a share"),
         ("work.csv", PEOPLE | OPINIONS | {"both": 0}, "^both: would have no effect"),
         ("work.csv", PEOPLE | OPINIONS | {"internal": "mind="}, "^internal: expected a share"),

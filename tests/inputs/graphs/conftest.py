@@ -1,7 +1,7 @@
 import pytest
 
 from concealed_voter import InputError
-from concealed_voter.inputs.graphs.graph_file import read_graph
+from inputs.graphs.edge_sets import read_graph
 
 
 @pytest.fixture

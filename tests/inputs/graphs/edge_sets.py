@@ -2,6 +2,16 @@
 
 import numpy as np
 
+from concealed_voter.inputs.graphs import graph_file
+from concealed_voter.inputs.graphs.options import GraphReadOptions
+from concealed_voter.study.options import NETWORK, read_arguments
+
+
+def read_graph(path, **options):
+    return graph_file.read_graph(
+        path, GraphReadOptions.from_mapping(read_arguments(NETWORK, **options))
+    )
+
 
 def arcs_of(graph):
     tails = np.repeat(np.arange(graph.size), np.diff(graph.offsets))

@@ -6,9 +6,8 @@ import openpyxl
 import pytest
 import scipy.io
 
-from concealed_voter.inputs.graphs.graph_file import read_graph
 from concealed_voter.support.errors import InputError
-from inputs.graphs.edge_sets import edges_of
+from inputs.graphs.edge_sets import edges_of, read_graph
 
 PATH = {("1", "2"): 1, ("2", "3"): 1}
 WEIGHTED_PATH = {("1", "2"): 0.5, ("2", "3"): 2}

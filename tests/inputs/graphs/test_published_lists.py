@@ -189,7 +189,6 @@ def test_tuples_as_names(read, layout):
         ("1 2", {"columns": "0,1"}, "counted from 1"),
         ("1 2", {"columns": [1]}, "source, target and perhaps weight"),
         ("1 2", {"format": "dot"}, "must be one of edgelist, matrix"),
-        ("1 2", {"directed": "out", "undirected": True}, "not both"),
         ("source,target,weight\n1,2,0", {}, "every weight is 0"),
     ],
 )
@@ -200,7 +199,7 @@ def test_refusals(read, text, options, message):
 
 def test_options_survive_being_stored():
     assert parse_columns(" 2, 3") == parse_columns([2, 3]) == parse_columns(["2", "3"])
-    assert parse_columns(parse_columns(["a,b", "c"])) == ["a,b", "c"]
+    assert parse_columns(parse_columns(["a,b", "c"])) == ("a,b", "c")
     assert parse_format(parse_format("Edge list")) == "edgelist"
 
 

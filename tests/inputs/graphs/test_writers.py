@@ -6,9 +6,8 @@ import networkx as nx
 import pandas as pd
 import pytest
 
-from concealed_voter.inputs.graphs.graph_file import read_graph
 from concealed_voter.support.errors import InputError
-from inputs.graphs.edge_sets import edges_of
+from inputs.graphs.edge_sets import edges_of, read_graph
 
 NAMES = {
     "from 0": lambda n: n,

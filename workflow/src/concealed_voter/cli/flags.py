@@ -14,20 +14,16 @@ def flag(key: str = "") -> str:
 
 
 def add_flags(parser: Any, options: dict[str, Option]) -> None:
-    """Add a flag to argparse's `parser` for each option. One without a `metavar` is a switch.
-
-    Values stay text, and a flag that is left out gives None. Only `--weighted` and its twin for the
-    friends have a form with `--no-`.
-    """
+    """Add a flag to argparse's `parser` for each option. Values stay text, or else are None."""
     for key, option in options.items():
         text = f"{option.help} (default: {option.default})" if option.default else option.help
         how: dict[str, Any] = {"metavar": option.metavar}
-        if not option.metavar:
-            how = {
-                "action": argparse.BooleanOptionalAction
-                if key.endswith("weighted")
-                else "store_true"
-            }
+        if key == "largest_component":
+            how = {"metavar": "weak", "nargs": "?", "const": True}
+        elif key.endswith("weighted"):
+            how = {"action": argparse.BooleanOptionalAction}
+        elif not option.metavar:
+            how = {"action": "store_true"}
         parser.add_argument(flag(key), help=text, default=None, **how)
 
 

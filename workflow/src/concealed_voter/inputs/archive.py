@@ -19,12 +19,7 @@ _DOCUMENT_PARTS = {"xl/workbook.xml", "[Content_Types].xml", "mimetype"}
 
 
 def unzip(data: bytes, name: str, *, max_bytes: int) -> tuple[bytes, str]:
-    """Return the content and the name of the one data file in a zip archive.
-
-    Data that are no zip archive come back unchanged. So does a workbook, although it is one.
-
-    `name` is the file's name in messages, and `max_bytes` limits the unpacked size.
-    """
+    """Return the content and name of a zip archive's one data file. Other data stay unchanged."""
     if not data.startswith(b"PK\x03\x04"):
         return data, name
     try:

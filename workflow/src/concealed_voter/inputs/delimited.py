@@ -28,9 +28,6 @@ def find_header(
 
     The header is the line that names the most of the `columns` and of those that the user has
     `chosen`. So `agents;c;e` wins over a title above it, such as `Runs with 100 agents`.
-
-    The `score` ranks a line by that count, and then prefers one that is no title, is no comment,
-    and has several fields.
     """
     filled = ((n, line) for n, line in enumerate(lines_of(text), 1) if line.strip(",; \t\n"))
     best, best_score = None, (0, False, False, False)
@@ -53,10 +50,7 @@ def find_header(
 
 
 def split_records(text: str, name: str, separator: str, first_line: int) -> Iterator[Record]:
-    """Yield the rows from `first_line` on that are not empty, with their fields trimmed.
-
-    Each row comes as its line number and its fields. `name` is the file's name in messages.
-    """
+    """Yield the rows from `first_line` on that are not empty, with their fields trimmed."""
     if long := re.search(f"(?m)^.{{{_MAX_LINE}}}", text):
         line = line_at(text, long.start())
         raise InputError(f"{name}, line {line}: over {_MAX_LINE} characters; is this a table?")
@@ -91,9 +85,6 @@ def aligned(
 
     A row with more or fewer values than the header is refused, because its values may stand under
     the wrong titles. Below `agents,e`, the row `100,0,25` is such a one.
-
-    Each of the `records` is a line number and its fields, and the first is the header. `name` is
-    the file's name in messages, and `comments` has the ways in which a comment may begin.
     """
     first = next(records)
     header = first[1]

@@ -10,6 +10,7 @@ import zlib
 from pathlib import Path
 
 from concealed_voter.support.errors import InputError
+from concealed_voter.support.files import spelled_path
 from concealed_voter.support.limits import MEGABYTE, too_large
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
@@ -35,7 +36,7 @@ def read_text(path: str | Path, *, max_bytes: int) -> str:
 def read_bytes(path: str | Path, *, max_bytes: int) -> bytes:
     """Return the content of a file or a pipe, unpacked if it is gzipped."""
     try:
-        if Path(path).stat().st_size > max_bytes:
+        if spelled_path(path).stat().st_size > max_bytes:
             raise too_large(path, max_bytes)
         content = io.BytesIO()
         with Path(path).open("rb") as stream:
@@ -85,7 +86,6 @@ def line_at(text: str, position: int) -> int:
 
 
 def gunzip(data: bytes, name: str, max_bytes: int) -> bytes:
-    """Return the data unpacked if they are gzipped, and else unchanged."""
     if not data.startswith(b"\x1f\x8b"):
         return data
     try:
@@ -116,10 +116,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _decode_narrow(data: bytes, name: str, declared: str | None) -> str:
-    """Return the text as UTF-8, or else as `declared`, or else as Windows-1252 with a warning.
-
-    `declared` is the encoding that the file claims to have, if any, and `name` is for the warning.
-    """
+    """Return the text as UTF-8, or else as `declared`, or else as Windows-1252 with a warning."""
     for encoding in filter(None, ["utf-8", declared]):
         try:
             return data.decode(encoding)

@@ -35,10 +35,7 @@ def is_workbook(data: bytes, name: str) -> bool:
 def read_sheets(
     data: bytes, name: str, *, max_bytes: int, cut: int | None = None
 ) -> dict[str, list[Record]]:
-    """Return the rows of each visible sheet, by its title.
-
-    Empty rows are left out, and with `cut`, at most that many are read from a sheet.
-    """
+    """Return the filled rows of each visible sheet, at most `cut` of them, by its title."""
     import openpyxl
 
     try:
@@ -77,13 +74,9 @@ def _check_archive(archive: zipfile.ZipFile, name: str, max_bytes: int) -> None:
 def _rows_of(
     sheet: Any, formulas: Any, is_stale: bool, name: str, max_bytes: int, cut: int | None
 ) -> list[Record]:
-    """Return the rows of one sheet that are not empty, each with its number.
+    """Return the filled rows of a sheet of saved values, given the same sheet's `formulas`.
 
-    `sheet` holds the saved values, and `formulas` is the same sheet with its formulas. If the
-    workbook `is_stale`, a formula's saved 0 is a placeholder and not its result. A formula without
-    a result and a merged cell become `Unreadable`.
-
-    `max_bytes` sets how many cells the sheet may span, and at most `cut` rows are read.
+    If the workbook `is_stale`, a formula's saved 0 is a placeholder and not its result.
     """
     cells_left = max_bytes // _BYTES_PER_CELL
     too_many = TABLE_MB.exceeded(name, f"sheet {sheet.title!r} spans more than {cells_left} cells")
@@ -128,11 +121,7 @@ def _merged_cells(xml: bytes) -> Iterator[tuple[int, range]]:
 
 
 def _cell_text(cell: Any) -> str:
-    """Return a cell's value as text: a `StoredNumber`, an `Unreadable`, or else plain text.
-
-    The first two are kinds of `str`. One marks a number, whose decimal mark is then a point. The
-    other says why the cell, such as a date or an error, has no usable value.
-    """
+    """Return a cell's value as text: a `StoredNumber`, an `Unreadable`, or else plain text."""
     value = cell.value
     if value is None:
         return ""

@@ -70,7 +70,6 @@ def load_yaml(path: str | Path, *, max_bytes: int | None = None) -> Document:
 
 
 def parse_yaml(text: str, name: str) -> Document:
-    """Return the document in a text. Messages call the text by its `name`."""
     # Text copied from a web page is indented with no-break spaces, which YAML takes for letters.
     text = re.sub(r"(?<!\d)\u00a0|\u00a0(?!\d)", " ", text)
     if control := yaml.reader.Reader.NON_PRINTABLE.search(text):
@@ -107,11 +106,7 @@ class _Builder:
         return root
 
     def node(self, event: Any, level: int) -> _Node:
-        """Return the node that begins with `event`, inside `level` lists and mappings.
-
-        An alias such as `*rates` gives the node that was marked `&rates`, and counts towards the
-        limits as if that were written out again.
-        """
+        """Return the node that begins with `event`, inside `level` lists and mappings."""
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 cause = f"the alias *{event.anchor} needs a complete &{event.anchor} before it"
@@ -135,11 +130,7 @@ class _Builder:
         return node
 
     def collection(self, start: Any, level: int) -> _Node:
-        """Return the list or mapping that begins with the event `start`, reading on to its end.
-
-        `level` counts the lists and mappings that are open, this one included. If it is written in
-        brackets (`flow_style`), a comma that may be a decimal mark is refused.
-        """
+        """Return the list or mapping that begins with the event `start`, reading on to its end."""
         is_mapping = isinstance(start, yaml.MappingStartEvent)
         children: list[_Node] = []
         scalars: list[Scalar | None] = []
@@ -238,13 +229,9 @@ def _recipe_at(error: yaml.MarkedYAMLError, text: str) -> str | None:
 def split_number(
     items: Sequence[Scalar | None], *, is_mapping: bool
 ) -> tuple[Scalar, Scalar] | None:
-    """Return two neighbouring items that may have been meant as one number, or else None.
+    """Return two neighbours in brackets that may have been meant as one number, as in `[0,25]`.
 
-    In YAML's brackets a comma always separates values, so `[0,25]` is not a quarter. In `items`,
-    None stands for anything but a value without quotes.
-
-    `is_mapping` says that the brackets are curly. `unspaced` has the neighbours with no space after
-    their comma.
+    In `items`, None stands for anything but a value without quotes.
     """
     pairs = [(a, b) for a, b in pairwise(items) if a and b and a.line == b.line]
     unspaced = [(a, b) for a, b in pairs if b.column == a.column + len(a.text) + 1]

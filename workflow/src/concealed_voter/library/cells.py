@@ -34,7 +34,7 @@ def make_network_cell(
     seed: Number = 1,
     weighted: bool | None = None,
     undirected: bool = False,
-    largest_component: bool = False,
+    largest_component: bool | str = False,
     directed: str | None = None,
     columns: Sequence[str | int] | None = None,
     format: str | None = None,
@@ -54,6 +54,8 @@ def make_network_cell(
     friends_undirected: bool | None = None,
     red_zealots: Number = 0,
     blue_zealots: Number = 0,
+    no_tie: Sequence[Number] | Number | None = None,
+    friends_no_tie: Sequence[Number] | Number | None = None,
 ) -> NetworkCell:
     """The BVM or the CVM on a graph, with each agent's rates and first opinions.
 
@@ -69,7 +71,8 @@ def make_network_cell(
         label. An array follows `list(graph)` for a networkx graph, and else the nodes' numbers.
     external, internal : number, str, array or mapping
         The fractions who start red in public and in private, or each agent's opinion, with 1 or
-        True for red. With "party=left", red are those whose column party in `agent_table` is left.
+        True for red. With "party=left", red are those whose column party in `agent_table` is left
+        or, without a table, whose attribute party in `graph` is.
     both : number, optional
         The fraction who start red in both layers.
     agent_table : path or pandas.DataFrame, optional
@@ -82,8 +85,9 @@ def make_network_cell(
         default only those count that the graph declares.
     undirected : bool
         Whether to ignore the directions of edges.
-    largest_component : bool
-        Whether to keep the largest component only.
+    largest_component : bool or "weak"
+        Whether to keep the largest component only. "weak" finds it as if there were no directions,
+        so that followers stay.
     directed : {"out", "in"}, optional
         An agent copies those whom her edges point to, or those whose edges point to her.
     columns : sequence, optional
@@ -102,18 +106,21 @@ def make_network_cell(
         Whether to accept a population in which some opinions can never meet, as with two zealots.
         People in `agent_table` who have no public tie are then agents too.
     agent_column : str or int, optional
-        The column of `agent_table` that names the agents, by header or by position from 1.
+        The column of `agent_table` that names the agents, by header or by position from 1. With
+        "in-order", row k is node k.
     relation_column : str or int, optional
         The column, or the attribute of the edges, that tells the relations apart.
     friends_format, friends_columns, friends_relation, friends_relation_column : optional
         How to read the friends. Unset, the option of `graph` applies wherever it can. Without
         `friends`, they read `graph` a second time.
-    friends_weighted, friends_directed, friends_undirected : optional
+    friends_weighted, friends_directed, friends_undirected, friends_no_tie : optional
         Likewise.
     red_zealots, blue_zealots : int
         How many agents never change: they have c = f = 0, and their colour in both layers,
         whatever else was given for them. Red ones are the first by `placement`, and blue ones the
         last. Shares such as `external` then count the other agents only. Zealots imply `stubborn`.
+    no_tie : sequence, optional
+        The values of edges that mean no tie, as 0 does, such as [9, 10] for missing answers.
 
     Returns
     -------

@@ -1,7 +1,9 @@
 """The agents' own rates and first opinions, and how they are matched with a graph's nodes."""
 
 import re
+import shlex
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -16,6 +18,10 @@ from concealed_voter.support.errors import InputError, located
 RATES = ("c", "e", "i", "f")
 OPINIONS = ("external", "internal")
 COLUMNS = (*RATES, *OPINIONS)
+IN_ORDER = "in-order"  # as `agent_column`: row k is node k
+AGENT_COLUMN_OPTION = "--agent-column (agent_column)"
+BLANKS = ("", "NA", "NaN", "nan", "NAN", "#N/A")  # as R, MATLAB, Python and spreadsheets write one
+NO_NAME = frozenset({*BLANKS, "None", "<NA>"})  # unless a node is called so
 _ZERO_DECIMAL = re.compile(r"(?<=\d)\.0(?![\w.])")  # the .0 in 7.0, but not in 7.05
 
 
@@ -26,13 +32,15 @@ class WantedColumns(NamedTuple):
     values: tuple[str, ...] = COLUMNS  # the rates and opinions, as far as the table has them
     answers: tuple[str, ...] = ()  # those from which opinions are made, such as a party
 
+    @property
+    def chosen(self) -> tuple[str, ...]:
+        """The titles that the user typed. None of these columns is a rate."""
+        return self.answers if self.agent in (None, IN_ORDER) else (str(self.agent), *self.answers)
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class AgentTable:
-    """The agents' labels, with whichever of their rates and opinions are given.
-
-    Each column has one entry for each agent. In the opinions, True is red.
-    """
+    """The agents' labels, with whichever of their rates and opinions are given. True is red."""
 
     labels: tuple[str, ...] = field(repr=False)
     c: NDArray[np.float64] | None = None
@@ -45,16 +53,18 @@ class AgentTable:
     source: str = "agent table"
     # Other columns that may name the nodes: a node table often has both an id and a name.
     other_labels: tuple[tuple[str, ...], ...] = field(default=(), repr=False)
+    # Every column by its title, so that a message can name the one that fits the graph.
+    all_columns: dict[str, Any] = field(default_factory=dict, repr=False)
     # Columns of text from which opinions are made, by their titles. A blank is empty text.
     answers: dict[str, NDArray] = field(default_factory=dict, repr=False)
     # Notes on the columns of rates that may mean something else, by the rate's name.
     doubts: dict[str, str] = field(default_factory=dict, repr=False)
+    # For a rate or opinion that is absent, the title of an ignored column that resembles it.
+    look_alikes: dict[str, str] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         with located(self.source):
-            if len(set(self.labels)) < len(self.labels):
-                [(label, times)] = Counter(self.labels).most_common(1)
-                raise InputError(f"agent {label!r} is listed {times} times")
+            _check_distinct([label for label in self.labels if label not in NO_NAME])
             for name, column in self.columns.items():
                 if len(column) != len(self.labels):
                     raise InputError(f"{name}: {len(column)} values for {len(self.labels)} agents")
@@ -73,12 +83,14 @@ class AgentTable:
         return replace(self, labels=labels, other_labels=(), **taken)
 
 
-def doubts_about_rates(columns: dict[str, Any], titles: dict[str, str]) -> dict[str, str]:
-    """Return a note on each rate whose column looks like a survey's yes or no, as F for female.
+def _check_distinct(labels: Sequence[str]) -> None:
+    if len(set(labels)) < len(labels):
+        [(label, times)] = Counter(labels).most_common(1)
+        raise InputError(f"agent {label!r} is listed {times} times")
 
-    That is a column of 0s and 1s whose title is a capital letter. `columns` holds the values under
-    the names c, e, i and f, and `titles` says how the user's table spells these names.
-    """
+
+def doubts_about_rates(columns: dict[str, Any], titles: dict[str, str]) -> dict[str, str]:
+    """Return a note on each rate whose column looks like a survey's yes or no, as F for female."""
     return {
         name: f"the column {titles[name]} holds only 0 and 1, but is read as the rate {name}; "
         f"if it is that rate, call it {name}, and if not, give it a longer name"
@@ -104,11 +116,7 @@ def _python_value(part: object) -> object:
 
 
 def as_in_graph(labels: tuple[str, ...], graph: Graph) -> tuple[str, ...]:
-    """Return the labels as the graph spells them. pandas often turns the node 7 into 7.0.
-
-    The labels come from the user's table. One that matches no node, even with ".0" ignored, is
-    returned as it is.
-    """
+    """Return the labels as the graph spells them. pandas often turns the node 7 into 7.0."""
     nodes = {*graph.labels, *graph.dropped}
     if nodes.issuperset(labels):
         return labels
@@ -120,23 +128,30 @@ def as_in_graph(labels: tuple[str, ...], graph: Graph) -> tuple[str, ...]:
 
 
 def named_as_in(table: AgentTable, graph: Graph) -> AgentTable:
-    """Return the table, labelled by the one of its columns that names all of the graph's nodes.
-
-    If no column does, the labels stay, and `match_agents` will say who is missing. The candidates
-    are the table's `labels` and its `other_labels`, such as the columns id and name. Two of the
-    latter that fit but disagree are an error.
-    """
+    """Return the table, labelled by the candidate column that names all nodes, if one does."""
     choices = [as_in_graph(each, graph) for each in (*table.other_labels, table.labels)]
-    fitting = [
-        each for each in choices if len(set(each)) == len(each) and set(each) >= set(graph.labels)
-    ]
+    fitting = [each for each in choices if _names_all_nodes(each, graph)]
     if len(set(fitting[: len(table.other_labels)])) > 1 and not graph.is_complete:
         raise InputError(
             f"{table.source}: two columns name the nodes; call the right one 'agent', or choose it "
-            "with --agent-column (agent_column)"
+            f"with {AGENT_COLUMN_OPTION}"
         )
     labels = fitting[0] if fitting and not graph.is_complete else choices[-1]
     return table if labels is table.labels else replace(table, labels=labels, other_labels=())
+
+
+def _names_all_nodes(labels: Sequence[str], graph: Graph) -> bool:
+    names = [label for label in labels if label not in NO_NAME]
+    return len(set(names)) == len(names) and set(labels) >= set(graph.labels)
+
+
+def way_to_match(table: AgentTable, graph: Graph) -> list[str]:
+    """Return advice that names a column which fits the graph, if there is one."""
+    for title, column in table.all_columns.items():
+        if _names_all_nodes(as_in_graph(tuple(map(label_text, column)), graph), graph):
+            option = f"--agent-column {shlex.quote(title)} (agent_column: {title})"
+            return [f"the column {title!r} names all nodes, so use {option}"]
+    return []
 
 
 def match_agents(table: AgentTable, graph: Graph) -> AgentTable:
@@ -147,6 +162,7 @@ def match_agents(table: AgentTable, graph: Graph) -> AgentTable:
     """
     table = named_as_in(table, graph)
     with located(table.source):
+        _check_distinct(table.labels)
         if graph.is_complete and len(table.labels) != graph.size:
             raise InputError(f"lists {len(table.labels)} agents, but the graph has {graph.size}")
         labels = tuple(sorted(table.labels)) if graph.is_complete else graph.labels
@@ -158,13 +174,22 @@ def match_agents(table: AgentTable, graph: Graph) -> AgentTable:
             problems.append(f"{agents_are(strangers)} in this table but not in the network")
             if not unlisted:
                 problems.append(
-                    "to leave out those without ties, use --largest-component (largest_component), "
-                    "and to keep them, --stubborn (stubborn)"
+                    f"to leave out those without ties, use {leave_out_option(graph)}, and to keep "
+                    "them, --stubborn (stubborn)"
                 )
         if problems:
-            problems += [f"in the network's file, {n}" for n in graph.notes if MIXED_LABELS in n]
+            mixed = [note for note in graph.notes if MIXED_LABELS in note]
+            problems += [f"in the network's file, {note}" for note in (*mixed, *graph.doubts)]
+            problems += way_to_match(table, graph) if unlisted else []
             raise InputError("; ".join(problems))
     return table.take([row_of[label] for label in labels])
+
+
+def leave_out_option(graph: Graph) -> str:
+    """Return the option that leaves out people without ties, and no followers."""
+    if graph.directed:
+        return "--largest-component weak (largest_component: weak)"
+    return "--largest-component (largest_component)"
 
 
 def some_names(labels: list[str]) -> str:

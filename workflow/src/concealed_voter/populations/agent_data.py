@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from concealed_voter.inputs.header import find_chosen
-from concealed_voter.inputs.text import clean_name
 from concealed_voter.model.agent_array import AgentArray
 from concealed_voter.model.agent_table import (
     COLUMNS,
+    IN_ORDER,
     RATES,
     AgentTable,
     WantedColumns,
@@ -22,6 +22,7 @@ from concealed_voter.model.agent_table import (
 )
 from concealed_voter.model.graph import Graph
 from concealed_voter.model.parameters import LABEL_COLUMNS, parse_opinion, parse_rate
+from concealed_voter.populations.answers import answer_text
 from concealed_voter.support.errors import InputError, located
 from concealed_voter.support.number import items_of
 from concealed_voter.support.user_warnings import warn_user
@@ -30,11 +31,7 @@ FRAME = "the agents' DataFrame"
 
 
 def load_table(table: Any, wanted: WantedColumns) -> AgentTable:
-    """Return the agent table in a file or a DataFrame.
-
-    An agent table has a row for each agent, with her rates or first opinions. `wanted` says which
-    columns are read, and which one names the agents.
-    """
+    """Return the agent table in a file or a DataFrame."""
     if isinstance(table, AgentTable):
         return table
     if hasattr(table, "columns") and hasattr(table, "index"):
@@ -77,12 +74,7 @@ def has_one_per_agent(values: Any, graph: Graph) -> bool:
 
 
 def tables_of(given: Mapping[str, Any], graph: Graph, table: AgentTable | None) -> list[AgentTable]:
-    """Return the agent table, and a table for each array or mapping in `given`.
-
-    All have their rows in the order of the graph's nodes. `given` maps the name of a rate or
-    opinion, such as "c", to its values for all agents. `table` is the user's agent table, or None;
-    it must not have a column of the same name.
-    """
+    """Return the agent table, and one for each array or mapping in `given`, in the nodes' order."""
     tables = [table] if table else []
     for name, values in given.items():
         with located(name):
@@ -131,15 +123,10 @@ def _labels(nodes: Iterable[Any]) -> tuple[str, ...]:
 def _read_frame(frame: Any, wanted: WantedColumns) -> tuple[tuple[str, ...], dict[str, Any]]:
     """Return the labels in a DataFrame, and the other fields of its `AgentTable`.
 
-    Agents are named in the chosen column, or in the column `agent`, or else in the index. A column
-    that is blank throughout counts as absent, and one that the user chose is no rate. `wanted`
-    holds the user's choices: the column of labels (`agent`), the rates and opinions to read
-    (`values`), and the survey columns from which opinions are made (`answers`).
+    Agents are named in the chosen column, or in the column `agent`, or else in the index.
     """
     found, titles = {}, {}
-    chosen = [
-        _chosen_column(frame, title).name for title in (wanted.agent, *wanted.answers) if title
-    ]
+    chosen = [_chosen_column(frame, title).name for title in wanted.chosen]
     for title, column in frame.items():
         if (name := _title(title)) in RATES and title in chosen:
             continue
@@ -147,7 +134,9 @@ def _read_frame(frame: Any, wanted: WantedColumns) -> tuple[tuple[str, ...], dic
             raise InputError(f"the column {name} is there twice")
         if name in ("agent", *wanted.values) and column.notna().any():
             found[name], titles[name] = column, str(title)
-    if wanted.agent:
+    if wanted.agent == IN_ORDER:
+        found["agent"] = range(len(frame))
+    elif wanted.agent:
         found["agent"] = _chosen_column(frame, wanted.agent)
     is_labelled = wanted.agent or "agent" in map(_title, frame)
     labels = _labels(found.pop("agent", frame.index))
@@ -159,6 +148,7 @@ def _read_frame(frame: Any, wanted: WantedColumns) -> tuple[tuple[str, ...], dic
             columns[name] = _read_column(name, column, labels)
     columns["doubts"] = doubts_about_rates(columns, titles)
     columns["answers"] = {title: _answers(_chosen_column(frame, title)) for title in wanted.answers}
+    columns["all_columns"] = {str(title): column for title, column in frame.items()}
     # A mere row number gives way to a node table's own column of labels, if that fits the graph.
     if not is_labelled and list(frame.index) == list(range(len(frame))):
         others = (column for title, column in frame.items() if _title(title) in LABEL_COLUMNS)
@@ -169,12 +159,12 @@ def _read_frame(frame: Any, wanted: WantedColumns) -> tuple[tuple[str, ...], dic
 def _chosen_column(frame: Any, title: str) -> Any:
     if title == frame.index.name and title not in frame:
         return frame.index
-    return frame.iloc[:, find_chosen(list(map(str, frame.columns)), {title: title})[title]]
+    return frame.iloc[:, find_chosen(list(map(str, frame.columns)), title)]
 
 
 def _answers(column: Any) -> NDArray:
     """Return a column of a DataFrame as text, which is empty where a value is missing."""
-    texts = np.array([clean_name(str(value).strip()) for value in items_of(column)], object)
+    texts = np.array(list(map(answer_text, items_of(column))), object)
     texts[np.asarray(column.isna())] = ""
     return texts
 
@@ -184,11 +174,7 @@ def _title(title: object) -> str:
 
 
 def _read_column(name: str, values: Any, labels: Sequence[str]) -> NDArray:
-    """Return the values of one rate or opinion as an array. A bad one is refused by its agent.
-
-    `name` is c, e, i or f for a rate, which gives floats, and external or internal for an opinion,
-    which gives True for red. `labels` names the agents in messages.
-    """
+    """Return a rate as floats, or an opinion as True for red. A bad value is refused by label."""
     is_opinion = name in ("external", "internal")
     if isinstance(getattr(values, "dtype", None), np.dtype) and not np.ma.isMaskedArray(values):
         values = np.asarray(values)  # a plain array of valid values need not be read one by one

@@ -47,15 +47,11 @@ _redraw = lru_cache(maxsize=1)(load_graph)  # a study builds all cells of one dr
 
 @dataclass(frozen=True, eq=False)
 class Population:
-    """What all cells and draws on one network have in common.
+    """What all cells and draws on one network have in common."""
 
-    `source` is the network as the user gave it, and `graph` its first draw. A random graph is drawn
-    again for each further realisation.
-    """
-
-    source: Any
+    source: Any  # the network, as the user gave it
     reading: GraphReadOptions
-    graph: Graph
+    graph: Graph  # its first draw
     table: AgentTable | None
     seed: int
     friends_reading: dict[str, Any] = field(default_factory=dict)  # their own options
@@ -64,12 +60,7 @@ class Population:
     _friends: dict[object, Graph] = field(default_factory=dict)  # by source, so as to read it once
 
     def cell(self, realisation: int = 1, /, friends: Any = None, **parameters: Any) -> NetworkCell:
-        """Return one draw of the cell with these parameters. Realisations count from 1.
-
-        Each realisation draws anew whatever is random in the graph, the rates and the start.
-        `friends` is the recipe, file or graph along which agents copy in private. If it is None but
-        the friends have reading options of their own, they are read from the network's source.
-        """
+        """Return one draw of the cell with these parameters. Realisations count from 1."""
         seed, graph = draw_seed(self.seed, realisation), self.graph
         with located(f"realisation {realisation}" if realisation > 1 else ""):
             if graph.is_random and realisation > 1:
@@ -99,11 +90,7 @@ class Population:
 
 
 def notes_of(first: NetworkCell, realisations: int) -> tuple[str, ...]:
-    """Return the notes to show the user for a cell that is drawn `realisations` times.
-
-    They are those of the `first` draw. If anything in it is random, its last note warns that
-    results hold for a single draw; with several draws, their number takes that note's place.
-    """
+    """Return the `first` draw's notes, with the number of draws for its warning of a single one."""
     if realisations == 1:
         return first.notes
     if not first.drawn:
@@ -133,13 +120,8 @@ def _build_cell(
 ) -> NetworkCell:
     """Return one draw of a cell, with its notes.
 
-    `given` holds the rates and the start, each as a number, a recipe, a condition on the table, or
-    a value for each agent. `match` puts the friends on the agents, once these have their names.
-
-    `placement` orders the line whose front starts red. With `stubborn`, opinions that can never
-    meet are accepted; without it they are an error, unless there are zealots.
-    `has_zealots_elsewhere` says that another cell of the request has some, so that a `placement` is
-    no mistake even if it has no effect here.
+    `given` holds the rates and the start. `match` puts the friends on the agents, once these have
+    their names. With zealots in another cell of the request, an idle `placement` is no mistake.
     """
     if model == "tlvm":
         raise InputError("model: the TLVM is defined on the complete graph only; choose bvm or cvm")
@@ -195,12 +177,7 @@ def _is_per_agent(value: Any) -> bool:
 def _tables(
     graph: Graph, table: AgentTable | None, given: dict[str, Any], wanted: Sequence[str]
 ) -> tuple[list[AgentTable], list[str]]:
-    """Return all that is given agent by agent, as tables in the nodes' order, and notes on it.
-
-    `table` is the user's agent table, or None. `given` holds the other rates and opinions by name,
-    of which only arrays and conditions such as "party=left" count here. `wanted` names those that
-    the model has.
-    """
+    """Return all that is given agent by agent, as tables in the nodes' order, and notes on it."""
     if "both" in given and _is_per_agent(given.get("external")):
         raise InputError("both: would have no effect, because external gives each agent's opinion")
     notes = []
@@ -211,6 +188,8 @@ def _tables(
         for name in (name for name in table.doubts if name in wanted):
             notes.append(f"{table.source}: {table.doubts[name]}")
             warn_user(notes[-1])
+        for name in (name for name in table.look_alikes if name in wanted):
+            notes.append(f"{table.source}: the column {table.look_alikes[name]!r} is ignored")
         table, answer_notes = with_opinions(table, graph, {k: given.get(k) for k in wanted})
         notes += answer_notes
     arrays = {name: given[name] for name in COLUMNS if is_collection(given.get(name))}
@@ -220,11 +199,7 @@ def _tables(
 def _rates(
     graph: Graph, origins: Origins, given: dict[str, Any], wanted: Sequence[str], seed: int
 ) -> dict[str, Any]:
-    """Return an array over the agents for each of the rates c, e, i and f, by name.
-
-    A rate comes from its table in `origins` if it has one, and else from its number or recipe in
-    `given`. Those that are not `wanted` by the model are 0.
-    """
+    """Return the rates c, e, i and f by name. Those that the model lacks are 0."""
     rates: dict[str, Any] = {}
     for name in RATES:
         if name in origins:
@@ -261,11 +236,7 @@ def _who_has_rate(
 
 
 def _given_opinions(origins: Origins, model: str) -> dict[str, Any]:
-    """Return the first opinions that are given agent by agent. The CVM needs both or neither.
-
-    `origins` maps each rate or opinion that is given so to its table. The result has an array, with
-    True for red, under "external" and "internal", and is empty if only shares were given.
-    """
+    """Return the first opinions that are given agent by agent. The CVM needs both or neither."""
     known = {name: origins[name].columns[name].astype(bool) for name in OPINIONS if name in origins}
     if model == "bvm" or len(known) != 1:
         return known
@@ -283,12 +254,7 @@ def _given_opinions(origins: Origins, model: str) -> dict[str, Any]:
 def _what_is_drawn(
     cell: NetworkCell, origins: Origins, placement: str, zealots: Zealots
 ) -> tuple[str, ...]:
-    """Return which of "graph", "friends", "rates" and "start" another seed would change.
-
-    `origins` has the rates and opinions that were given agent by agent, and so are not drawn.
-    `placement` puts the agents in a line, which decides who starts red and who is a zealot. The
-    cell does not have its zealots yet.
-    """
+    """Return which of "graph", "friends", "rates" and "start" another seed would change."""
     layers = cell.arrays.external, cell.arrays.internal
     is_mixed = any(layer.any() and not layer.all() for layer in layers)
     has_own_opinions = "external" in origins

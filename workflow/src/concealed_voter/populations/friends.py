@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from concealed_voter.inputs.graphs.options import (
+    MAY_BE_HEADER,
     OTHER_ENDS,
     READING_KEYS,
     SECOND_HEADER,
@@ -36,10 +37,7 @@ def load_friends(
 ) -> Graph:
     """Return the whole graph of friends, not yet matched with the agents.
 
-    `reading` says how the public graph was read, and `own` holds the options that the friends have
-    of their own. A recipe may leave out `agents`. Friends are those whom an agent copies in
-    private, and `source` is their recipe, file or networkx graph. A reading option that is not in
-    `own` is inherited from the public graph.
+    An option that is not their `own` is inherited from the `reading` of the public graph.
     """
     if is_generated(source):
         if "agents" not in recipe_arguments(source) and "karate" not in source.lower():
@@ -53,9 +51,13 @@ def load_friends(
         graph = _read_with_what_fits(source, seed, inherited, own, public)
     except InputError as error:
         raise InputError(_with_friends_options(f" {error}").lstrip()) from None
-    notes = list(map(_with_friends_options, graph.notes))
+    # Two friends may well have no other friend.
+    notes = [_with_friends_options(note) for note in graph.notes if MAY_BE_HEADER not in note]
+    doubts = [_with_friends_options(note) for note in graph.doubts if MAY_BE_HEADER not in note]
     if doubt := _doubt_about_relation(inherited.get("relation"), graph, public):
         notes.append(doubt)
+        doubts.append(doubt)
+    for doubt in doubts:
         warn_user(f"friends: {doubt}")
     return replace(graph, notes=tuple(notes))
 
@@ -66,14 +68,9 @@ _generate = lru_cache(maxsize=8)(generate_graph)  # a study builds each draw's c
 def _read_with_what_fits(
     source: Any, seed: int, inherited: dict[str, Any], own: Mapping[str, Any], public: Graph
 ) -> Graph:
-    """Return the friends' graph, read without the inherited options that cannot apply to it.
-
-    `inherited` holds the options with which the `public` graph was read, and `own` those given for
-    the friends. If an inherited one makes the reading fail, it is dropped with a note, and the
-    reading is tried again.
-    """
+    """Return the friends' graph. An inherited option that makes the reading fail is dropped."""
     try:
-        graph = load_graph(source, seed, GraphReadOptions(**inherited | dict(own)))
+        graph = load_graph(source, seed, GraphReadOptions.from_mapping({**inherited, **own}))
         if is_file(source) and _are_agents(inherited.get("columns"), public):
             _check_header(graph, inherited["columns"])
         if inherited.get("columns") and OTHER_ENDS in set(graph.notes) - set(public.notes):
@@ -98,11 +95,7 @@ def _are_agents(columns: Sequence[str] | None, public: Graph) -> bool:
 
 
 def _check_header(friends: Graph, columns: Sequence[str]) -> None:
-    """Reject inherited columns that were found below the file's real header, and else warn.
-
-    The friends' file was read with the network's `columns`, whose titles are also names of agents.
-    So the row that was taken as its header may really be an edge.
-    """
+    """Reject inherited columns that were found below the file's real header, and else warn."""
     if any(SECOND_HEADER in note for note in friends.notes):
         raise NoColumnsError("the network's columns name an edge of this file")
     titles = ",".join(columns)
@@ -114,12 +107,7 @@ def _check_header(friends: Graph, columns: Sequence[str]) -> None:
 
 
 def _doubt_about_relation(inherited: str | None, friends: Graph, public: Graph) -> str:
-    """Return a note if the number of a relation stands for another one among the friends.
-
-    A file may hold several relations, which are kinds of tie. `inherited` is the one chosen for the
-    public graph, by name or by number, and applies to the friends' file too. The note is blank if
-    there is no doubt.
-    """
+    """Return a note if the number of a relation stands for another one among the friends."""
     if not (inherited and inherited.isdecimal()):
         return ""
     from concealed_voter.inputs.graphs.relations import relation_read  # slow to import
@@ -142,12 +130,9 @@ def _with_friends_options(message: str) -> str:
 def match_friends(
     friends: Graph, public: Graph, *, is_recipe: bool, left_out: frozenset[str]
 ) -> Graph:
-    """Return the graph of friends, renumbered to have the same nodes as the `public` graph.
+    """Return the graph of friends, renumbered by label to have the nodes of the `public` graph.
 
-    Nodes are matched by label, and an agent who is not named has no friends. A label that is no
-    agent's is an error, unless the friends come from a recipe (`is_recipe`), whose nodes then stand
-    for the agents in order. `left_out` names the people in the agent table who were dropped for
-    having no public tie; their friendships are dropped too.
+    `left_out` names those in the agent table who were dropped for having no public tie.
     """
     if friends.is_complete:
         _check_size(friends, public)

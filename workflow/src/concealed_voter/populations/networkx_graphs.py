@@ -5,8 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from concealed_voter.inputs.graphs.edges import Edges
-from concealed_voter.inputs.graphs.options import RELATION_OPTION, GraphReadOptions
+from concealed_voter.inputs.graphs.options import (
+    NO_TIE_OPTION,
+    RELATION_OPTION,
+    GraphReadOptions,
+    NoValuesError,
+)
 from concealed_voter.inputs.graphs.relations import choose_relation, has_several_relations
+from concealed_voter.inputs.graphs.ties import means_no_tie
 from concealed_voter.model.agent_table import COLUMNS, label_text
 from concealed_voter.model.graph import Graph, build_graph, look_alike_notes
 from concealed_voter.support.errors import InputError, counted
@@ -17,12 +23,7 @@ _KEY = "key"  # what `relation_column` calls the keys of a MultiGraph
 
 
 def from_networkx(source: Any, reading: GraphReadOptions) -> Graph:
-    """Return the graph, with each node labelled by its text.
-
-    As in networkx, an edge without a `weight` weighs 1. `reading` holds the user's options, such as
-    whether directions and weights count, and which kind of tie is meant. An edge of weight 0 is
-    left out.
-    """
+    """Return the graph, labelled by text. As in networkx, an edge without a `weight` weighs 1."""
     if source.is_directed() and not (reading.undirected or reading.directed):
         raise InputError(
             "the graph is directed; pass directed='out' if an agent copies those whom her edges "
@@ -34,6 +35,8 @@ def from_networkx(source: Any, reading: GraphReadOptions) -> Graph:
         raise InputError(f"several nodes are written {label!r}; give them distinct labels")
     chosen, notes = _edges_of_relation(source, reading)
     listed = [(tail, head, data.get("weight")) for tail, head, data in chosen]
+    if reading.no_tie:
+        listed = _without_no_ties(listed, reading.no_tie, notes)
     edges = [edge for edge in listed if edge[2] is None or _number(edge[2]) != 0]
     has_weights = reading.weighted is not False and any(edge[2] is not None for edge in edges)
     graph = build_graph(
@@ -60,11 +63,17 @@ def from_networkx(source: Any, reading: GraphReadOptions) -> Graph:
     )
 
 
+def _without_no_ties(edges: list[Any], codes: tuple[str, ...], notes: list[str]) -> list[Any]:
+    if all(weight is None for _, _, weight in edges):
+        raise NoValuesError(f"{NO_TIE_OPTION} is set, but there are no weights")
+    kept = [edge for edge in edges if not means_no_tie(str(edge[2]), codes)]
+    if dropped := len(edges) - len(kept):
+        notes.append(f"{counted(dropped, 'edge')} left out, whose weight is {' or '.join(codes)}")
+    return kept
+
+
 def _edges_of_relation(source: Any, reading: GraphReadOptions) -> tuple[list[Edge], list[str]]:
     """Return the edges of the wanted relation, and the notes on that choice.
-
-    A relation is one kind of tie, such as advice or friendship, and `reading.relation` names the
-    wanted one. Each edge is a tuple of its two ends and its attributes.
 
     An attribute tells the relations apart, as in a file. Failing that, a MultiGraph's keys do if
     they are text. Other keys may just count parallel edges, so `relation_column` must ask for them.
@@ -72,7 +81,7 @@ def _edges_of_relation(source: Any, reading: GraphReadOptions) -> tuple[list[Edg
     listed: list[Edge] = list(source.edges(data=True))
     keys = [key for _, _, key in source.edges(keys=True)] if source.is_multigraph() else []
     names = list(dict.fromkeys(name for _, _, data in listed for name in data))
-    edges = Edges("", relation_column=reading.relation_column, is_file=False)
+    edges = Edges("", reading, is_file=False)
     edges.left_out = [repr(name) for name in names if name != "weight"]
     if len(set(keys)) > 1:
         edges.left_out.append(f"{_KEY!r} for the MultiGraph's keys")
@@ -88,7 +97,7 @@ def _edges_of_relation(source: Any, reading: GraphReadOptions) -> tuple[list[Edg
     if any(texts) and not (is_settled or has_several_relations(edges)):
         edges.relations, edges.relation_word, uses_keys = texts, "relation", True
     edges.lines.extend(range(len(listed)))
-    choose_relation(edges, reading.relation)
+    choose_relation(edges)
     kept = [keys[number] for number in edges.lines] if keys else []
     if not uses_keys and reading.relation != "all" and _may_be_layers(source, kept):
         edges.notes.append(
@@ -109,12 +118,7 @@ def _may_be_layers(source: Any, keys: list[Any]) -> bool:
 
 
 def _notes_on_weights(weights: list[Any], edges: list[Edge], weighted: bool | None) -> list[str]:
-    """Return notes on the weights that are missing or ignored, and on what might be weights.
-
-    `weights` has None for an edge without one. Each of the `edges` is a tuple of its two ends and
-    its attributes. `weighted` is False if the user asked to ignore weights; True and None both use
-    them.
-    """
+    """Return notes on the weights that are missing or ignored, and on what might be weights."""
     missing = sum(weight is None for weight in weights)
     if missing == len(weights):
         numeric = {name for name, value in edges[0][2].items() if isinstance(value, int | float)}

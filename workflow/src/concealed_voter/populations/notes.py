@@ -7,13 +7,8 @@ from concealed_voter.support.errors import in_words
 
 
 def notes_on_influence(cell: NetworkCell) -> list[str]:
-    """Return notes on opinions that can never meet, and on those that only follow.
-
-    A closed set is a group of opinions that copy nothing from outside, and an opinion in no such
-    set only follows. If the influence has a closed form (`has_simple_weights`), there is one set,
-    and no note.
-    """
-    if cell.has_simple_weights:
+    """Return notes on opinions that can never meet, and on those that only follow."""
+    if cell.has_simple_weights:  # there is one closed set, and everybody is in it
         return []
     notes = []
     if cell.closed_sets > 1:
@@ -40,10 +35,7 @@ def notes_on_attributes(cell: NetworkCell, not_given: Collection[str]) -> list[s
 
 
 def notes_on_draws(cell: NetworkCell, drawn: tuple[str, ...]) -> list[str]:
-    """Return the warning of a single draw, if anything is drawn. It must be a cell's last note.
-
-    `drawn` names what another seed would change, such as ("graph", "start").
-    """
+    """Return the warning of a single draw, if anything is drawn. It must be a cell's last note."""
     if not drawn:
         return []
     way = "simulate with --realisations (realisations)"

@@ -37,16 +37,11 @@ def is_file(source: object) -> bool:
 
 
 def load_graph(source: Any, seed: int, reading: GraphReadOptions) -> Graph:
-    """Return the graph from a recipe, a networkx graph or a file. Only recipes use the seed.
-
-    A recipe is text such as "ring(agents=100)". `reading` holds the user's options, such as the
-    file's format and whether directions count. A ring or torus is marked as one, since the theory
-    has exact formulas for these.
-    """
+    """Return the graph from a recipe, a networkx graph or a file. Only recipes use the seed."""
     if isinstance(source, Graph):
         return source
     if is_generated(source):
-        return generate_graph(source, seed=seed, largest_component=reading.largest_component)
+        return generate_graph(source, seed=seed, largest_component=bool(reading.largest_component))
     if is_networkx(source):
         from concealed_voter.populations.networkx_graphs import from_networkx  # slow to import
 
@@ -62,4 +57,4 @@ def load_graph(source: Any, seed: int, reading: GraphReadOptions) -> Graph:
 
     if (path := os.fspath(source)) in GENERATORS and names_recipe(path, f"{path}()"):
         raise InputError(f"{path}: no such file; the recipe needs its brackets: {path}(...)")
-    return recognise_lattice(read_graph(path, **reading._asdict()))
+    return recognise_lattice(read_graph(path, reading))  # whose theory has exact formulas

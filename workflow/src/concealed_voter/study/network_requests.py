@@ -34,32 +34,17 @@ def friends_reading(request: Request) -> dict[str, Any]:
 
 
 def wanted_columns(request: Request) -> WantedColumns:
-    """Return which columns of the agent table to read.
-
-    An opinion such as "party=left" needs the column party, and replaces the table's own opinions.
-
-    The result has the column that names the agents, those of rates and opinions (`values`), and
-    those that such conditions name (`answers`).
-    """
+    """Return which columns to read. "party=left" replaces the table's own opinions by party."""
     answers, values = [], list(COLUMNS)
     for layer in OPINIONS:
         if conditions := list(filter(is_condition, as_list(request[layer]))):
-            if request["agent_table"] is None:
-                raise InputError(
-                    f"{request.place(layer)}: {conditions[0]} names a column, but there is no "
-                    "--agent-table (agent_table)"
-                )
             answers += [split_condition(condition)[0] for condition in conditions]
             values.remove(layer)
     return WantedColumns(request["agent_column"], tuple(values), tuple(dict.fromkeys(answers)))
 
 
 def reject_unused_options(request: Request, table: AgentTable | None) -> None:
-    """Refuse an option that was given and would have no effect, since it is likely a mistake.
-
-    `request.given` names the options that the user set, and `table` is the table of agents, if
-    there is one. `reasons` collects, for each option that would have no effect, the cause.
-    """
+    """Refuse an option that was given and would have no effect, since it is likely a mistake."""
     reasons: dict[str, str] = {}
     has_f = "f" in request.given or (table and table.f is not None)
     if not (has_f or request.may_have_idle_friends):
@@ -84,17 +69,13 @@ def reject_unused_options(request: Request, table: AgentTable | None) -> None:
 
 
 def _unused_in_reading(request: Request, sources: list[Any], *, prefix: str) -> dict[str, str]:
-    """Return the options for reading that concern none of these sources, each with the reason.
-
-    A source is a file, a graph object, or a recipe such as `ring(agents=9)`, which `is_generated`.
-    `prefix` is "friends_" for the options that concern the friends alone, and else blank.
-    """
+    """Return the options for reading that concern none of these sources, each with the reason."""
     reasons: dict[str, str] = {}
     if not any(map(is_file, sources)):
         reasons |= dict.fromkeys(("columns", "format"), "the graph is not read from a file")
     if all(is_generated(each) or isinstance(each, Graph) for each in sources):
         reasons |= dict.fromkeys(
-            ("relation", "relation_column"), "the graph is not read from a file"
+            ("relation", "relation_column", "no_tie"), "the graph is not read from a file"
         )
     if all(map(is_generated, sources)):
         switches = (key for key in ("weighted", "undirected") if request[prefix + key])
@@ -108,13 +89,7 @@ def _unused_in_reading(request: Request, sources: list[Any], *, prefix: str) -> 
 def grid_or_agents(
     request: Request, graphs: Sequence[Graph], warn: Callable[[str], None]
 ) -> dict[str, Any]:
-    """Decide what each of a study's lists of rates or opinions means, and return them by key.
-
-    The values of a grid are returned as a list, and the agents' own values as anything else.
-
-    In a grid, each value makes a cell of its own. `warn` gets a message if a grid has as many
-    values as one of the `graphs` has agents, and so may have been meant for them.
-    """
+    """Return a study's rates and opinions. Only a grid stays a list, not the agents' own."""
     settled = {}
     for key, option in NETWORK_CELL.items():
         if not (option.per_agent and is_collection(values := request[key])):
@@ -133,11 +108,7 @@ def grid_or_agents(
 
 
 def expanded(request: Request, key: str, values: Any) -> Any:
-    """Return an option's values, with each recipe that has lists replaced by its combinations.
-
-    So `ring(agents=[10, 20])` becomes two recipes. The `request` and the option's `key` serve only
-    to say where a mistake was typed.
-    """
+    """Return an option's values, in which `ring(agents=[10, 20])` has become two recipes."""
     if not isinstance(values, list):
         return values
     with located(request.place(key)):

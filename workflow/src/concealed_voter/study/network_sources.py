@@ -10,11 +10,25 @@ from concealed_voter.inputs.graphs.options import (
     NoRelationsError,
     UnfitOptionError,
 )
-from concealed_voter.model.agent_table import AgentTable, agents_are, match_agents
+from concealed_voter.model.agent_table import (
+    IN_ORDER,
+    OPINIONS,
+    AgentTable,
+    agents_are,
+    match_agents,
+)
 from concealed_voter.model.graph import Graph
+from concealed_voter.model.parameters import is_condition
 from concealed_voter.populations.agent_data import load_table
+from concealed_voter.populations.answers import table_of_nodes
 from concealed_voter.populations.build import Population
-from concealed_voter.populations.loners import leave_out, people_without_ties, take_in
+from concealed_voter.populations.loners import (
+    in_node_order,
+    leave_out,
+    people_without_ties,
+    take_in,
+    without_nameless,
+)
 from concealed_voter.populations.sources import is_file, is_generated, is_networkx, load_graph
 from concealed_voter.study.grid import as_list
 from concealed_voter.study.network_requests import (
@@ -29,12 +43,9 @@ from concealed_voter.support.errors import InputError, located
 
 
 def table_and_defaults(request: Request) -> AgentTable | None:
-    """Read and return the agent table, and refuse the options that would have no effect.
+    """Return the agent table, if any, and refuse the options that would have no effect.
 
     If flags name no network, this also sets the request's network to the complete graph.
-
-    The `request` has the checked options. The agent table is the user's file or DataFrame with a
-    row for each agent, and the result is None without one.
     """
     source, wanted = request["agent_table"], wanted_columns(request)
     with located(request.place("agent_table")):
@@ -57,12 +68,7 @@ def table_and_defaults(request: Request) -> AgentTable | None:
 def population_of(
     request: Request, network: Any, table: AgentTable | None, seed: int, load: Callable[..., Graph]
 ) -> Population:
-    """Return the graph with its agent table, after settling who of the table is an agent.
-
-    `network` is a file, a recipe or a networkx graph, which `load` reads. Loners are people in the
-    table who have no tie in the graph. They are left out with `largest_component`, and become
-    agents if stubborn populations are allowed, unless the graph is from a recipe.
-    """
+    """Return the graph that `load` reads with its agent table, and settle who is an agent."""
     reading = GraphReadOptions.from_mapping(request)
     with located(request.place("network" if "network" in request.given else "agents")):
         graph = _public_graph(request, partial(load, network, seed), reading, network)
@@ -70,11 +76,14 @@ def population_of(
     left_out: list[str] = []
     if table:
         with located(request.place("agent_table")):
+            if request["agent_column"] == IN_ORDER:
+                table, graph = in_node_order(table, graph)
+            table, graph = without_nameless(table, graph, bool(reading.largest_component))
             loners = people_without_ties(table, graph)
             if loners and reading.largest_component:
                 (table, graph), left_out = leave_out(loners, table, graph), loners
             elif loners and (request["stubborn"] or has_zealots) and not is_generated(network):
-                table, graph = take_in(loners, table, graph)
+                graph = take_in(loners, table, graph)
             elif loners and is_generated(network):
                 raise InputError(
                     f"{table.source}: {agents_are(loners)} in this table but not in the network; "
@@ -82,6 +91,10 @@ def population_of(
                     "--largest-component (largest_component)"
                 )
             match_agents(table, graph)
+    elif titles := wanted_columns(request).answers:
+        layer = next(key for key in OPINIONS if any(map(is_condition, as_list(request[key]))))
+        with located(request.place(layer)):
+            table = table_of_nodes(network, graph, titles)
     own = friends_reading(request)
     return Population(network, reading, graph, table, seed, own, frozenset(left_out), has_zealots)
 
@@ -89,11 +102,7 @@ def population_of(
 def _public_graph(
     request: Request, load: Callable[..., Graph], reading: GraphReadOptions, network: Any
 ) -> Graph:
-    """Return the graph that `load` reads, or point out an option that the friends may need.
-
-    `reading` has the options for reading it, and `network` is its file, recipe or networkx graph.
-    An option that does not fit this graph may have been meant for the graph of friends.
-    """
+    """Return the graph that `load` reads, or point out an option that the friends may need."""
     try:
         return load(reading)
     except UnfitOptionError as error:

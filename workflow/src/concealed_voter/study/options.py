@@ -11,6 +11,7 @@ from concealed_voter.inputs.graphs.options import (
     parse_column,
     parse_columns,
     parse_format,
+    parse_no_tie,
 )
 from concealed_voter.model.parameters import (
     METHODS,
@@ -22,7 +23,7 @@ from concealed_voter.model.parameters import (
     split_condition,
 )
 from concealed_voter.study.requests import Option, Request, read_request
-from concealed_voter.study.times import LONG_RUN, UNANIMOUS
+from concealed_voter.study.times import parse_flag_times
 from concealed_voter.support.errors import InputError
 from concealed_voter.support.limits import RUNS
 from concealed_voter.support.number import parse_count, parse_number, parse_switch, parse_whole
@@ -51,7 +52,6 @@ def _parse_source(value: Any) -> Any:
 
 
 def _parse_network(value: Any) -> Any:
-    """Return the source of a graph: a recipe, a file's name or a networkx graph."""
     if isinstance(value, list | dict) or (isinstance(value, str) and not value.strip()):
         raise InputError("expected a networkx graph, a file, or a recipe such as ring(agents=100)")
     return _check_not_split(value).strip() if isinstance(value, str) else _parse_source(value)
@@ -86,17 +86,14 @@ def _parse_direction(value: object) -> str:
     return direction
 
 
-def _parse_times(value: Any) -> Any:
-    """Return the times in a text. An array is checked later, since NumPy is slow to import."""
-    if not isinstance(value, str):
-        return value
-    if (word := value.strip().lower()) in (UNANIMOUS, LONG_RUN):
-        return word
-    return [float(parse_number(time)) for time in value.split(",")]
+def _parse_component(value: object) -> bool | str:
+    try:
+        return "weak" if str(value).strip().lower() == "weak" else parse_switch(value)
+    except InputError:
+        raise InputError(f"expected true, false or weak, not {value!r}") from None
 
 
 def _parameter(key: str, meaning: str, default: str, metavar: str) -> dict[str, Option]:
-    """Return the entry of the table of options for one argument of `make_cell`."""
     return {key: Option(meaning, PARSERS[key], default, metavar, varies=True)}
 
 
@@ -170,14 +167,14 @@ NETWORK = {
         compound=True,
     ),
     "agent_column": Option(
-        "the column of that file that names the agents, by header or by position from 1",
+        "the column of that file that names the agents, by header or position from 1; or in-order",
         parse_column,
         metavar="COLUMN",
     ),
     "format": Option(f"{', '.join(FORMATS)}; else told from the file", parse_format, "", "NAME"),
     "columns": Option(
         "a file's source, target and perhaps weight, by header or by position from 1, as in 2,3",
-        lambda value: tuple(parse_columns(value)),
+        parse_columns,
         metavar="LIST",
         compound=True,
     ),
@@ -195,13 +192,22 @@ NETWORK = {
         "whether a third column holds weights, or all are ignored; else declared ones count",
         parse_switch,
     ),
+    "no_tie": Option(
+        "the values in a file that mean no tie, as 0 does, such as 9,10 for missing answers",
+        parse_no_tie,
+        metavar="LIST",
+        compound=True,
+    ),
     "directed": Option(
         "an agent copies those whom her edges point to (out), or the reverse (in)",
         _parse_direction,
         metavar="out|in",
     ),
     "undirected": Option("ignore the directions of edges", parse_switch),
-    "largest_component": Option("keep the largest component only", parse_switch),
+    "largest_component": Option(
+        "keep the largest component only; weak finds it without directions, so followers stay",
+        _parse_component,
+    ),
     **POPULATION,
 }
 # Each of these says how to read the friends. Without `friends`, they come from the network's file.
@@ -250,7 +256,7 @@ SIMULATION = {
 TRAJECTORY = {
     "times": Option(
         "a list such as 0,10,100; unanimous for when the public first agrees; or long-run",
-        _parse_times,
+        parse_flag_times,
         metavar="LIST",
         compound=True,
     ),

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections.abc import Sequence
 from itertools import islice
 
 from concealed_voter.inputs.delimited import SEPARATORS, lines_of
@@ -22,16 +23,13 @@ def first_lines(text: str) -> list[tuple[int, str]]:
     return [(n, line[:20_000].strip()) for n, line in islice(filled, SEARCH_ROWS)]
 
 
-def find_edge_header(lines: list[tuple[int, str]], columns: list[str]) -> tuple[int, str] | None:
-    """Return the number and the separator of the header's line, or None if there is none.
-
-    The header is the first line that names the user's `columns`, or else a source and a target.
-
-    `lines` has the number and the text of each.
-    """
+def find_edge_header(
+    lines: list[tuple[int, str]], columns: Sequence[str]
+) -> tuple[int, str] | None:
+    """Return the number and separator of the first line that names the `columns`, or the ends."""
     for number, line in lines:
         for separator in SEPARATORS:
-            fields = _filled_fields(line, separator)
+            fields = filled_fields(line, separator)
             # A title may say "from Ann to Bob".
             is_title = separator == " " and not names_ends(fields[:2]) and not any_named(columns)
             if is_header(fields, columns) and not is_title:
@@ -40,14 +38,10 @@ def find_edge_header(lines: list[tuple[int, str]], columns: list[str]) -> tuple[
 
 
 def find_separator(lines: list[tuple[int, str]]) -> str:
-    """Return the first of the possible separators that splits at least half of the lines.
-
-    `lines` has the number and the text of each. A comma is passed over if it only stands inside
-    values, as in `a b 0,5`, and a tab if spaces separate columns too.
-    """
+    """Return the first of the possible separators that splits at least half of the lines."""
     texts = [line for _, line in lines]
     for separator in SEPARATORS:
-        split = [text for text in texts if len(_filled_fields(text, separator)) > 1]
+        split = [text for text in texts if len(filled_fields(text, separator)) > 1]
         if 2 * len(split) < len(texts):
             continue
         if separator == "," and all(map(_SPACED.fullmatch, split)):
@@ -66,7 +60,7 @@ def _mixes_tabs_and_spaces(texts: list[str], with_tabs: list[str]) -> bool:
     return all(re.fullmatch(r"\d+ +\d+ *\t[-+.\deE\s]+", text) for text in texts)
 
 
-def _filled_fields(line: str, separator: str) -> list[str]:
+def filled_fields(line: str, separator: str) -> list[str]:
     """Return the fields of a line that are not blank, or none if its quotes do not fit."""
     line = re.sub(f'" +(?=[{separator}])', '"', line) if separator != " " else line
     reader = csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True)
@@ -77,10 +71,7 @@ def _filled_fields(line: str, separator: str) -> list[str]:
 
 
 def strip_line_ends(text: str) -> str:
-    """Return the text without a `;` or `,` that closes each line, as in `a b;`.
-
-    The mark stays if it also separates the values, as in `a;b;`.
-    """
+    """Drop a `;` or `,` that closes each line, as in `a b;`, unless it separates values too."""
     lines = [line for _, line in first_lines(text)]
     for mark in ";,":
         closed = sum(line.endswith(mark) for line in lines)
@@ -92,12 +83,7 @@ def strip_line_ends(text: str) -> str:
 
 
 def quote_tuples(text: str) -> tuple[str, str | None]:
-    """Put quotes around names that are tuples, and return the text and its separator.
-
-    networkx writes an edge of a lattice as `(0, 1) (0, 2)`. If the text has no such names, it comes
-    back unchanged, and the separator is None.
-    """
-    # In a match, the groups 1 and 3 are the two names, and group 2 is the separator between them.
+    """Put quotes around names such as networkx's `(0, 1)`, and return their separator, if any."""
     found = [_TWO_NAMES.match(line) for _, line in first_lines(text)]
     matches = [match for match in found if match]
     if len(matches) < len(found) or not any("," in match[1] + match[3] for match in matches):
@@ -106,5 +92,4 @@ def quote_tuples(text: str) -> tuple[str, str | None]:
 
 
 def quoted(name: str) -> str:
-    """Return a name in quotes if it is a tuple, and else unchanged."""
     return '"' + name.replace('"', '""') + '"' if name.startswith("(") else name

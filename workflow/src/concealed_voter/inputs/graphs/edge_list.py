@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 
 from concealed_voter.inputs.delimited import Record, aligned, filled_width, split_records
 from concealed_voter.inputs.graphs.edge_layout import (
+    filled_fields,
     find_edge_header,
     find_separator,
     first_lines,
@@ -19,7 +19,14 @@ from concealed_voter.inputs.graphs.edge_table import COLUMNS, add_table, any_nam
 from concealed_voter.inputs.graphs.edges import Edges, is_number
 from concealed_voter.inputs.graphs.first_line import add_corner
 from concealed_voter.inputs.graphs.matrix import read_matrix
-from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, SECOND_HEADER, NoColumnsError
+from concealed_voter.inputs.graphs.options import (
+    COLUMNS_OPTION,
+    SECOND_HEADER,
+    GraphReadOptions,
+    NoColumnsError,
+    columns_option,
+)
+from concealed_voter.inputs.graphs.pairs import are_words
 from concealed_voter.inputs.header import SEARCH_ROWS, known_columns
 from concealed_voter.inputs.table import only_sheet
 from concealed_voter.inputs.text import line_at
@@ -33,19 +40,10 @@ _SNAP_DIRECTED = re.compile(r"^#\s*directed\b(?!\W*(false|no|0)\b)", re.MULTILIN
 _SNAP_UNDIRECTED = re.compile(r"^#\s*undirected graph\b", re.MULTILINE | re.IGNORECASE)
 
 
-def read_edge_list(
-    text: str, name: str, format: str | None, columns: list[str], relation_column: str | None
-) -> Edges:
-    """Return the edges in a text of rows and columns, which may turn out to be a matrix.
-
-    `name` is the file's name in messages. The other arguments are the user's choices, if any: the
-    `format` "edgelist" or "matrix", the `columns` of source, target and weight, and the column that
-    tells kinds of tie apart. `head` has the first rows, each as its line number and its fields.
-    SNAP and KONECT are collections of networks, whose files begin with comments of their own kind.
-    """
-    if format == "matrix" and columns:
-        raise NoColumnsError(f"{name}: {COLUMNS_OPTION} does not apply to a matrix")
-    edges = Edges(name, is_table=True, relation_column=relation_column)
+def read_edge_list(text: str, edges: Edges) -> Edges:
+    """Return the edges in a text of rows and columns, which may turn out to be a matrix."""
+    name, format, columns = edges.name, edges.options.format, edges.options.columns
+    edges.is_table = True
     body, between_tuples = quote_tuples(strip_line_ends(_COMMENT.sub("", text)))
     if not (lines := first_lines(body)):
         raise InputError(f"{name}: the file has no edges")
@@ -69,21 +67,19 @@ def read_edge_list(
         head.insert(0, (len(comments), commented))
     has_header = bool(header) or head[0][1] is commented
     is_konect = bool(_KONECT.search("\n".join(comments)))
-    is_asked = format == "matrix"
-    may_be_matrix = is_asked or not (format or columns or has_header or is_konect)
-    if may_be_matrix and (matrix := read_matrix(edges, rows, is_asked=is_asked)):
-        return replace(matrix, relation_column=relation_column)
+    may_be_matrix = format == "matrix" or not (format or columns or has_header or is_konect)
+    if may_be_matrix and (matrix := read_matrix(edges, rows)):
+        return matrix
     is_quoted = all(line.startswith('"') for _, line in lines)
     if add_corner(head, separator, is_quoted=is_quoted) and header:
         edges.notes.append("the first column taken as row names")
 
-    if has_header and _header_fits(edges, head, separator, columns):
-        add_table(edges, aligned(chain(head, records), name, separator, ("# ",)), columns)
-        if header and not columns:
-            _check_header(edges, head[0])
-        if any_named(columns) and find_edge_header(
-            [row for row in lines if row[0] < first_line], []
-        ):
+    if has_header and _header_fits(edges, head, separator):
+        add_table(edges, aligned(chain(head, records), name, separator, ("# ",)))
+        above = [row for row in lines if row[0] < first_line]
+        if header and not any_named(columns):
+            _check_header(edges, head[0], [filled_fields(line, separator) for _, line in above])
+        elif find_edge_header(above, ()):
             edges.notes.append(f"line {first_line} taken as the header, {SECOND_HEADER}")
     elif any_named(columns):
         raise NoColumnsError(
@@ -94,7 +90,6 @@ def read_edge_list(
         add_rows(
             edges,
             chain(head[has_header:], records),
-            columns,
             is_list=format == "edgelist" or has_header,
             is_declared=is_konect,
             splits_names=separator == " " or (separator == "," and bool(_NAME_COMMA.search(body))),
@@ -105,17 +100,13 @@ def read_edge_list(
     return edges
 
 
-def _header_fits(edges: Edges, head: list[Record], separator: str, columns: list[str]) -> bool:
+def _header_fits(edges: Edges, head: list[Record], separator: str) -> bool:
     """Return whether the first rows can be read by the titles in the header, `head[0]`.
 
-    Rows that are wider than the header may have further values at their end, or a row name at their
-    start. If this returns False, the caller reads them as if there were no header. Below
-    `source target`, rows that all read like `a b 5` could be either, and are refused.
-
-    Each row of `head` is a line number and its fields. `columns` has the user's choice of source,
-    target and weight, if any.
+    Wider rows may have further values at their end, or a row name at their start. Below `source
+    target`, rows that all read like `a b 5` could be either, and are refused.
     """
-    header = head[0][1]
+    header, columns = head[0][1], edges.options.columns
     widths = [filled_width(row) for _, row in head[1:] if not row[0].startswith("#")]
     if not widths or max(widths) <= len(header) or (columns and not any_named(columns)):
         return not widths or max(widths) <= len(header)
@@ -131,14 +122,9 @@ def _header_fits(edges: Edges, head: list[Record], separator: str, columns: list
 
 
 def _restore_marked_names(body: str, text: str, separator: str, header_line: int) -> str:
-    """Return `body` with those lines of `text` put back that may be edges and not comments.
+    """Return `body` with those comments of `text` put back that may be edges, as `##ing walk` is.
 
-    In a network of word pieces, `##ing walk` is an edge. Such a line is put back if it is as wide
-    as the other rows, and either stands below a header or shares a name with them.
-    `_check_comment_marks` later refuses it if it is still in doubt.
-
-    `text` is the whole file, and `body` is the same with its comments blanked. `header_line` is the
-    number of the header's line, or 0 if there is none.
+    Such a line is as wide as the other rows, and stands below a header or shares a name with them.
     """
     lines = body.split("\n")
 
@@ -159,12 +145,15 @@ def _restore_marked_names(body: str, text: str, separator: str, header_line: int
     return "\n".join(lines)
 
 
-def _check_header(edges: Edges, header: Record) -> None:
-    """Refuse a header such as `from to` if its words are also nodes: it may then be an edge."""
-    line, fields = header
-    if {"from", "to"} & set(fields) & {*edges.sources, *edges.targets}:
+def _check_header(edges: Edges, header: Record, above: list[list[str]]) -> None:
+    """Refuse a header such as `from to` that may be an edge, and point out edges above it."""
+    (line, fields), nodes = header, {*edges.sources, *edges.targets}
+    if {"from", "to"} & set(fields) & nodes:
         advice = "Call the columns source and target, in a header at the top"
         raise edges.error(line, f"a header or an edge? {advice}")
+    if any(len(row) == filled_width(fields) and nodes.intersection(row[:2]) for row in above):
+        place = f"{edges.line_word} {line}"
+        edges.doubts.append(f"the rows above the header in {place} are left out, but name nodes")
 
 
 def _check_comment_marks(edges: Edges, text: str, *, has_header: bool) -> None:
@@ -187,13 +176,10 @@ def _check_comment_marks(edges: Edges, text: str, *, has_header: bool) -> None:
 
 
 def _apply_declarations(edges: Edges, comments: str) -> None:
-    """Record in `edges` what the opening comments say about directions, weights and sides.
+    """Record what the opening comments say, in the style of two collections of networks.
 
-    SNAP's files begin with a line such as `# Directed graph`. KONECT's begin with one such as
-    `% asym positive`, whose words give the kind of graph and the meaning of its third column.
-
-    SNAP and KONECT are collections of networks. The sides are a bipartite graph's two kinds of
-    nodes.
+    SNAP writes `# Directed graph`. KONECT writes `% asym positive`, for the kind of graph and the
+    meaning of its third column.
     """
     if directed := _SNAP_DIRECTED.search(comments):
         edges.directed_at = line_at(comments, directed.start())
@@ -216,19 +202,9 @@ def _apply_declarations(edges: Edges, comments: str) -> None:
         edges.notes.append("bipartite: the nodes are named left:1, right:1 and so on")
 
 
-def read_sheet(
-    sheets: dict[str, list[Record]],
-    name: str,
-    format: str | None,
-    columns: list[str],
-    relation_column: str | None,
-) -> Edges:
-    """Return the edges in the one sheet of a workbook that holds a list of them, or a matrix.
-
-    `sheets` has each sheet's rows, as their numbers and fields, and `name` is the file's name in
-    messages. The other arguments are the user's choices, if any: the `format`, the `columns` of
-    source, target and weight, and the column that tells kinds of tie apart.
-    """
+def read_sheet(sheets: dict[str, list[Record]], name: str, options: GraphReadOptions) -> Edges:
+    """Return the edges in the one sheet of a workbook that holds a list of them, or a matrix."""
+    format, columns = options.format, options.columns
     if format not in (None, "edgelist", "matrix"):
         raise InputError(f"{name}: a workbook holds an edgelist or a matrix, not {format}")
     headed = [
@@ -241,13 +217,17 @@ def read_sheet(
     numeric = [title for title in wide if any(any(map(is_number, row)) for _, row in sheets[title])]
     if not (titles := headed or (wide if format != "matrix" else numeric or wide)):
         raise InputError(f"{name}: no visible sheet holds a table")
+    if len(titles) > 1 and not (headed or columns or format == "matrix"):
+        raise InputError(_several_sheets(sheets, titles, name))
     title = only_sheet(titles, name)
     records, place = sheets[title], f"{name}, sheet {title!r}"
-    edges = Edges(place, line_word="row", is_table=True, relation_column=relation_column)
+    edges = Edges(place, options, line_word="row", is_table=True)
     if headed:
         top = next(n for n, (_, row) in enumerate(records) if is_header(row, columns))
-        add_table(edges, iter(records[top:]), columns)
-        if any(is_header(row, []) for _, row in records[:top]):
+        add_table(edges, iter(records[top:]))
+        if not any_named(columns):
+            _check_header(edges, records[top], [row for _, row in records[:top]])
+        elif any(is_header(row, ()) for _, row in records[:top]):
             edges.notes.append(f"row {records[top][0]} taken as the header, {SECOND_HEADER}")
         return edges
     if any_named(columns):
@@ -261,8 +241,17 @@ def read_sheet(
         def padded() -> Iterator[Record]:
             return ((line, row + [""] * (width - len(row))) for line, row in records)
 
-        is_asked = format == "matrix"
-        if format != "edgelist" and (matrix := read_matrix(edges, padded, is_asked=is_asked)):
-            return replace(matrix, relation_column=relation_column)
-    add_rows(edges, iter(records), columns, is_list=format == "edgelist")
+        if format != "edgelist" and (matrix := read_matrix(edges, padded)):
+            return matrix
+    add_rows(edges, iter(records), is_list=format == "edgelist")
     return edges
+
+
+def _several_sheets(sheets: dict[str, list[Record]], titles: list[str], name: str) -> str:
+    """Return the refusal of a workbook such as NodeXL's, with its first titles as an example."""
+    rows = (row[:2] for _, row in sheets[titles[0]][:2] if len(row) > 1 and are_words(row[:2]))
+    example = next((columns_option(*row) for row in rows), COLUMNS_OPTION)
+    return (
+        f"{name}: the sheets {titles[0]!r} and {titles[1]!r} both hold a table; hide or remove all "
+        f"but one, or give the titles of the two ends, as with {example}"
+    )

@@ -16,7 +16,7 @@ from concealed_voter.inputs.graphs.ends import (
 )
 from concealed_voter.inputs.graphs.first_line import ROW_NAMES, drop_counts, take_header
 from concealed_voter.inputs.graphs.grid import Grid
-from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, format_option
+from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, columns_option, format_option
 from concealed_voter.inputs.graphs.pairs import are_words, is_gapless
 from concealed_voter.inputs.graphs.ties import check_survey
 from concealed_voter.inputs.text import clean_name
@@ -30,7 +30,6 @@ _TIMES = {"t", "time", "timestamp", "date", "datetime", "day", "year", "wave", "
 def add_rows(
     edges: Edges,
     records: Iterator[Record],
-    columns: list[str],
     *,
     is_list: bool,
     is_declared: bool = False,
@@ -39,23 +38,18 @@ def add_rows(
 ) -> None:
     """Add an edge for each row, after working out which columns hold its ends and its weight.
 
-    `is_list` means that the user calls each row an edge. `is_declared` means that the file does,
-    and says that the ends come first. `splits_names` and `splits_numbers` mean that the separator
-    may also occur inside a name, as in `Ann Lee`, or inside a number, as in `0,5`.
-
-    Each of the `records` is a line number and its fields. The ends are an edge's source and target.
-    `columns` has their positions from 1, and perhaps the weight's, if the user chose them. `start`
-    is 1 if a column of row names comes first, and the names ending in `_at` are positions from 0.
+    With `is_list`, each row is known to be an edge, and with `is_declared` the ends come first.
+    `splits_…` say that the separator may also occur in a name (`Ann Lee`) or a number (`0,5`).
     """
-    first = next(records)
+    first, columns = next(records), edges.options.columns
     further = [int(column[:10]) - 1 for column in columns] + _relation_positions(edges, first[1])
     grid = Grid(chain([first], records), further)
-    drop_counts(edges, grid, is_list=is_list)
+    drop_counts(edges, grid)
     with located(edges.name):
         chosen = find_positions([""] * max(grid.widths), columns)
     header, ends = take_header(edges, grid, chosen, has_commas=splits_numbers)
     names = [field.casefold() for field in header]
-    start = int(len(names) > 2 and names[0] in ROW_NAMES)
+    start = int(len(names) > 2 and names[0] in ROW_NAMES)  # 1 after a column of row names
     source, target = ends or (start, start + 1)
     for position in (source, target, *chosen[2:]):
         _check_filled(edges, grid, position, is_end=position in (source, target))
@@ -72,14 +66,14 @@ def add_rows(
 
     untitled = [""] * (max(grid.widths) - len(header))
     relation_at = read_header(edges, names + untitled, [source, target])
-    is_between_ends = (source, target) == (0, 2) and not (header or edges.relation_column)
+    is_between_ends = (source, target) == (0, 2) and not (header or edges.options.relation_column)
     if is_between_ends and are_words(set(grid.columns[1])):
         relation_at, edges.relation_word = 1, "interaction"  # a likes b
     if relation_at is not None:
         edges.relations = _as_names(grid.columns.get(relation_at, []))
     value_at = max(source, target) + 1
     if (
-        edges.relation_column
+        edges.options.relation_column
         and relation_at is not None
         and grid.columns.get(value_at) == grid.columns[relation_at]
     ):
@@ -110,7 +104,7 @@ def add_rows(
 
 def _relation_positions(edges: Edges, first_row: list[str]) -> list[int]:
     """Return where the user's column of relations may be, so that the grid keeps it."""
-    wanted = (edges.relation_column or "").casefold()
+    wanted = (edges.options.relation_column or "").casefold()
     if wanted.isdecimal():
         return [int(wanted[:10]) - 1]
     return [n for n, field in enumerate(first_row) if wanted and field.casefold() == wanted]
@@ -124,11 +118,7 @@ def _as_names(column: list[str]) -> list[str]:
 
 
 def _check_filled(edges: Edges, grid: Grid, position: int, *, is_end: bool) -> None:
-    """Refuse a column with an unreadable cell or, if it holds an end, with a blank one.
-
-    The `grid` holds the file's columns, and `position` counts them from 0. An end is an edge's
-    source or target. A cell is unreadable if a spreadsheet has an error or a date there, say.
-    """
+    """Refuse a column with an unreadable cell or, if it holds an end, with a blank one."""
     column = grid.columns[position]
     if Unreadable in map(type, column):
         row = next(n for n, cell in enumerate(column) if isinstance(cell, Unreadable))
@@ -139,18 +129,17 @@ def _check_filled(edges: Edges, grid: Grid, position: int, *, is_end: bool) -> N
             advice = ("" if row else "; if this is a title, put '# ' before it") + f"; {_ADJLIST}"
         elif not row:
             advice = f"; if this heads an adjacency matrix, use {format_option('matrix')}"
+            titles = [fields[:2] for _, fields in grid.head[1:2] if are_words(fields[:2])]
+            if titles and len(titles[0]) == 2:  # NodeXL has headings above its header
+                advice += f", and if the header is below it, {columns_option(*titles[0])}"
         raise edges.error(grid.lines[row], f"an edge needs two nodes{advice}")
 
 
 def _check_unequal_rows(edges: Edges, grid: Grid, is_list: bool, splits_names: bool) -> None:
     """Refuse rows of unequal length, unless the further values can safely be ignored.
 
-    They can in `1 2 / 2 3 note`. But `1 2 3 / 2 3` may list each node's neighbours,
-    `Ann Bob / Ann Cy Lee` may have a name with a space, and an odd first row may be a title or
-    counts.
-
-    A slash here separates rows. `is_list` means that the user calls each row an edge, and
-    `splits_names` that the separator may also occur inside a name.
+    They can in `1 2 / 2 3 note`. But `1 2 3 / 2 3` may list each node's neighbours, `Ann Bob / Ann
+    Cy Lee` may have a name with a space, and an odd first row may be a title or counts.
     """
     sources, targets, *rest = grid.columns.values()
     names, extras = {*sources, *targets}, [cell for column in rest for cell in column if cell]
@@ -179,14 +168,7 @@ def _check_unequal_rows(edges: Edges, grid: Grid, is_list: bool, splits_names: b
 
 
 def _check_ends(edges: Edges, grid: Grid, names: list[str], start: int, is_list: bool) -> None:
-    """Refuse the file if its first two columns may not be the ends of the edges.
-
-    The rows may instead be part of a matrix, list neighbours or layers, or begin with something
-    else, such as a time. `ends.py` has the rules. Each message says how to settle the doubt.
-    `names` holds the header's titles, and `start` is 1 if a column of row names comes first.
-
-    The ends are an edge's source and target. `is_list` means that the user calls each row an edge.
-    """
+    """Refuse the file if the two columns from `start` on may not be the ends, by `ends.py`."""
     columns = grid.filled_columns(start)
     quote = "if names hold spaces, put them in quotes or separate the columns by tabs"
     for line, fields in grid.head:
@@ -211,8 +193,8 @@ def _check_ends(edges: Edges, grid: Grid, names: list[str], start: int, is_list:
         one, layer, other = start + 1, start + 2, start + 3
         raise InputError(
             f"{edges.name}: each row seems to hold node, layer, node, layer; name the ends, as in "
-            f"--columns {one},{other} (columns: [{one}, {other}]), and to choose a layer, add "
-            f"--relation-column {layer} (relation_column: {layer}) and --relation (relation)"
+            f"{columns_option(one, other)}, and to choose a layer, add --relation-column {layer} "
+            f"(relation_column: {layer}) and --relation (relation)"
         )
     doubt = better_ends(columns)
     if len(columns) > 2 and not doubt and _TIMES.intersection(names[start : start + 1]):
@@ -226,7 +208,7 @@ def _check_ends(edges: Edges, grid: Grid, names: list[str], start: int, is_list:
         return
     cause, places = doubt
     one, other = (start + position + 1 for position in places)
-    advice = f"name the ends, as in --columns {one},{other} (columns: [{one}, {other}])"
+    advice = f"name the ends, as in {columns_option(one, other)}"
     if places in ((0, 2), (1, 3)) and len(columns) > 3:
         advice = f"{quote}; or else {advice}"
     elif places == (0, 2):

@@ -1,12 +1,17 @@
 """Edge lists whose header names the ends, as Gephi, pandas and spreadsheets write them."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 
 from concealed_voter.inputs.delimited import Record, filled_width
-from concealed_voter.inputs.graphs.edges import Edges, is_number
-from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, OTHER_ENDS, NoColumnsError
+from concealed_voter.inputs.graphs.edges import Edges, is_value
+from concealed_voter.inputs.graphs.options import (
+    COLUMNS_OPTION,
+    OTHER_ENDS,
+    NoColumnsError,
+    columns_option,
+)
 from concealed_voter.inputs.graphs.ties import check_survey
-from concealed_voter.inputs.header import known_columns, match_header
+from concealed_voter.inputs.header import known_columns, look_alike, match_header
 from concealed_voter.inputs.table import known_values
 from concealed_voter.support.errors import InputError, located
 
@@ -21,6 +26,9 @@ ROLES = [
     ("origin", "destination"),
     ("src", "dest"),
     ("source", "dest"),
+    ("follower", "followee"),
+    ("follower", "followed"),
+    ("following", "followed"),
 ]
 _GEPHI_COLUMNS = {"id", "label", "type", "kind", "timeset"}
 _MOST_WATCHED = 3  # further columns that are kept in memory, to see if they hold the ties
@@ -31,12 +39,12 @@ def names_ends(fields: list[str]) -> bool:
     return known_columns(fields, COLUMNS).issuperset(ENDS)
 
 
-def any_named(columns: list[str]) -> bool:
+def any_named(columns: Sequence[str]) -> bool:
     """Return whether the user chose any column by its title, and not by its position."""
     return not all(map(str.isdecimal, columns))
 
 
-def is_header(fields: list[str], columns: list[str]) -> bool:
+def is_header(fields: list[str], columns: Sequence[str]) -> bool:
     """Return whether a row has the titles that the user chose, or else a source and a target."""
     if not any_named(columns):
         return names_ends(fields)
@@ -44,12 +52,8 @@ def is_header(fields: list[str], columns: list[str]) -> bool:
     return all(column.isdecimal() or column.casefold() in names for column in columns)
 
 
-def find_positions(header: list[str], columns: list[str]) -> list[int]:
-    """Return the positions, counted from 0, of the columns that the user chose.
-
-    Each of the `columns` is a title in the `header`, or a position from 1 as text. A title that is
-    spelt exactly as typed wins over one in another letter case.
-    """
+def find_positions(header: list[str], columns: Sequence[str]) -> list[int]:
+    """Return where the chosen `columns` are. An exact spelling wins over another letter case."""
     names = [field.casefold().lstrip("#% ") for field in header]
     positions = []
     for column in columns:
@@ -70,14 +74,9 @@ def find_positions(header: list[str], columns: list[str]) -> list[int]:
 
 
 def read_header(edges: Edges, names: list[str], ends: list[int]) -> int | None:
-    """Return the position of the column that tells kinds of tie apart, or None without one.
-
-    Also note in `edges` whether the titles of source and target imply a direction, as sender and
-    receiver do. `ends` has the positions of those two. `names` has the title of every column, which
-    is blank if there is no header.
-    """
+    """Record whether the ends' titles imply a direction, and return where the relations are."""
     edges.has_roles = {name for n, name in enumerate(names) if n in ends} in map(set, ROLES)
-    if (edges.relation_column or "").isdecimal():
+    if (edges.options.relation_column or "").isdecimal():
         names = [str(position) for position in range(1, len(names) + 1)]
     return edges.find_relations(["" if n in ends else name for n, name in enumerate(names)])
 
@@ -88,18 +87,13 @@ def note_left_out(edges: Edges, header: list[str], used: Collection[int | None])
     edges.left_out = [repr(title) if title else f"column {n + 1}" for n, title in unused]
 
 
-def add_table(edges: Edges, records: Iterator[Record], columns: list[str]) -> None:
+def add_table(edges: Edges, records: Iterator[Record]) -> None:
     """Add an edge for each record below the first, which is the header.
 
-    The column `weight` holds the weights. Without it, a single further column, as in
-    `source,target,count`, is kept in case the user asks for weights. Gephi's column `Type` says for
-    each edge whether it is directed.
-
-    A record is a line number and its fields. `columns` has the user's choice of source, target and
-    weight, if any. `watched` keeps the values of a few unread columns, in case a 0 there means that
-    a pair has no tie.
+    Without a column `weight`, a single further one, as in `source,target,count`, is kept in case
+    the user asks for weights. Gephi's column `Type` says for each edge whether it is directed.
     """
-    line, header = next(records)
+    (line, header), columns = next(records), edges.options.columns
     names = [field.casefold() for field in header]
     with located(edges.place(line)):
         if columns:
@@ -107,7 +101,9 @@ def add_table(edges: Edges, records: Iterator[Record], columns: list[str]) -> No
             if "weight" in names and names.index("weight") not in positions.values():
                 positions.setdefault("weight", names.index("weight"))
         else:
-            positions = match_header(header, COLUMNS, ENDS)
+            positions = match_header(header, COLUMNS)
+            if "weight" not in positions and edges.options.weighted is None:
+                _check_for_misspelt_weight(header, positions)
     if names_ends(header) and not names_ends([header[positions[end]] for end in ENDS]):
         edges.notes.append(OTHER_ENDS)
     relation_at = read_header(edges, names, [positions[end] for end in ENDS])
@@ -119,9 +115,9 @@ def add_table(edges: Edges, records: Iterator[Record], columns: list[str]) -> No
         for position, name in enumerate(names[start:], start)
         if name and name not in _GEPHI_COLUMNS and position not in positions.values()
     ]
-    if edges.relation_column and relation_at in others:
+    if edges.options.relation_column and relation_at in others:
         others.remove(relation_at)
-    watched: dict[int, list[str]] = {}
+    watched: dict[int, list[str]] = {}  # unread columns, in which a 0 may mean no tie
     if not edges.values_are_weights and len(others) == 1:
         positions["weight"] = others[0]
         edges.values_name = f"the column {header[others[0]]!r}"
@@ -134,7 +130,7 @@ def add_table(edges: Edges, records: Iterator[Record], columns: list[str]) -> No
         if not (row := known_values(fields, positions, edges.place(line))):
             continue
         if edges.other_values and not (edges.lines or columns):
-            numeric = [n for n in others if n < len(fields) and is_number(fields[n])]
+            numeric = [n for n in others if n < len(fields) and is_value(fields[n])]
             watched = {position: [] for position in numeric[-_MOST_WATCHED:]}
         kind = row.get("type", "").casefold()
         source, target, value = row.get("source", ""), row.get("target", ""), row.get("weight", "")
@@ -148,3 +144,12 @@ def add_table(edges: Edges, records: Iterator[Record], columns: list[str]) -> No
         for position, values in watched.items():
             values.append(fields[position] if position < len(fields) else "")
     check_survey(edges, {repr(header[position]): values for position, values in watched.items()})
+
+
+def _check_for_misspelt_weight(header: list[str], positions: dict[str, int]) -> None:
+    if title := next((title for title in header if look_alike(title, ["weight"])), None):
+        ends = [header[positions[end]] for end in ENDS]
+        raise InputError(
+            f"unknown column {title!r}; did you mean 'weight'? If so, use "
+            f"{columns_option(*ends, title)}, and if not, {columns_option(*ends)}"
+        )

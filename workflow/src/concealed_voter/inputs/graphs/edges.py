@@ -11,8 +11,9 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
+from concealed_voter.inputs.graphs.options import GraphReadOptions
 from concealed_voter.inputs.text import clean_name
-from concealed_voter.inputs.workbook import StoredNumber
+from concealed_voter.inputs.workbook import StoredNumber, Unreadable
 from concealed_voter.model.parameters import MIXED_LABELS
 from concealed_voter.support.errors import InputError, counted, located
 from concealed_voter.support.number import DecimalMark, parse_number, shown_decimal_mark
@@ -21,26 +22,30 @@ from concealed_voter.support.number import DecimalMark, parse_number, shown_deci
 _MAX_ISOLATED_NODES = 10**6
 # What a column or attribute that tells relations apart is called, the clearest name first.
 RELATION_WORDS = ("relation", "kind", "relationship", "interaction", "type")
+SEVERAL_VALUES = Unreadable("has several values")
 is_zero = re.compile(r"(?i)[-+]?(0++[.,]?0*+|[.,]0+)(e[-+]?\d+| ?%|/\d+)?|false|no").fullmatch
 is_yes = re.compile(r"(?i)true|yes").fullmatch
 is_number = re.compile(r"[-+]?(\d++[.,]?\d*+|[.,]\d+)([eE][-+]?\d+| ?%|/\d+)?").fullmatch
 
 
+def is_value(text: str) -> bool:
+    return bool(is_number(text) or is_yes(text) or is_zero(text))
+
+
 @dataclass
 class Edges:
-    """The edges of a file as it lists them, and what else it says about its graph.
+    """The edges of a file as it lists them, and what else it says about its graph."""
 
-    A reader fills this in, and `graph_file.py` turns it into a graph. `name` is the file's name in
-    messages, and `lines` has the line of each edge. `nodes` need only list those without an edge.
-    """
-
-    name: str
+    name: str  # of the file, for messages
+    options: GraphReadOptions
     line_word: str = "line"
     is_table: bool = False  # a table may also have rows for pairs without a tie
+    is_matrix: bool = False
     sources: list[str] = field(default_factory=list)
     targets: list[str] = field(default_factory=list)
     lines: array = field(default_factory=lambda: array("q"))
-    nodes: list[str] = field(default_factory=list)
+    nodes: list[str] = field(default_factory=list)  # at least those without an edge
+    node_attributes: dict[str, dict[str, str]] = field(default_factory=dict)  # by name and node
     # One per edge, or "". They are weights if the file says so, or else if the user does.
     values: list[str] = field(default_factory=list)
     values_are_weights: bool = False
@@ -56,13 +61,14 @@ class Edges:
     relations: list[str] = field(default_factory=list)
     relation_names: dict[str, str] = field(default_factory=dict)  # by the file's own numbers
     relation_word: str = "relation"  # what the file calls them
-    relation_column: str | None = None  # where the user says that they are
-    has_relation_column: bool = False  # whether that column or attribute was found
+    has_relation_column: bool = False  # whether a column or attribute holds them
     is_one_relation: bool = False  # whether the edges of the other relations were dropped
     # The columns or attributes that are not read, as messages name them.
     left_out: list[str] = field(default_factory=list)
     is_file: bool = True  # False for a graph of networkx
     notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)  # notes that are warnings too
+    may_be_header: bool = False  # the first edge joins two words that occur nowhere else
     if_disconnected: str = ""  # a likely cause, for the message if the graph is disconnected
 
     @property
@@ -79,11 +85,6 @@ class Edges:
         mutual: bool = False,
         relation: str = "",
     ) -> None:
-        """Add one edge. It is `mutual` if the file says that it has no direction.
-
-        `line` is where the file lists it, `value` is the text that may be its weight, and
-        `relation` is its kind of tie, such as advice.
-        """
         if not (source and target):
             raise self.error(line, "an edge needs two nodes")
         # A name comes up many times, and is stored once.
@@ -94,8 +95,13 @@ class Edges:
         self.mutual.append(mutual)
         self.relations.append(relation and sys.intern(clean_name(relation)))
 
+    def describe(self, node: str, attribute: str, value: str) -> None:
+        """Record what the file says about a node."""
+        values = self.node_attributes.setdefault(attribute, {})
+        if values.setdefault(node, value) != value:
+            values[node] = SEVERAL_VALUES
+
     def keep(self, kept: Sequence[bool]) -> None:
-        """Keep only the edges for which `kept` is true."""
         self.sources = list(compress(self.sources, kept))
         self.targets = list(compress(self.targets, kept))
         self.values = list(compress(self.values, kept))
@@ -109,11 +115,9 @@ class Edges:
         self.keep(kept)
 
     def find_relations(self, names: Sequence[str]) -> int | None:
-        """Return the position of the column or attribute that tells relations apart, if any.
-
-        `names` holds the names of them all, in lower case.
-        """
-        for word in [self.relation_column.casefold()] if self.relation_column else RELATION_WORDS:
+        """Return which of these lower-case names of columns or attributes holds the relations."""
+        chosen = self.options.relation_column
+        for word in [chosen.casefold()] if chosen else RELATION_WORDS:
             if word in names:
                 self.relation_word, self.has_relation_column = word, True
                 return names.index(word)
@@ -130,10 +134,7 @@ class Edges:
         self.nodes = [str(node) for node in range(1, size + 1)]
 
     def rename(self, labels: dict[str, str], note: str = "") -> None:
-        """Name the nodes by their labels in place of their ids, unless two would become one.
-
-        `labels` has them by id. The `note` is added to the notes for the user if any name changes.
-        """
+        """Name the nodes by their `labels`, not their ids, unless two would become one."""
         names = {node: labels.get(node) or node for node in self.nodes}
         if len(set(names.values())) < len(names):
             self.notes.append("some nodes share a label, so all are named by their ids")
@@ -146,6 +147,10 @@ class Edges:
             self.nodes = list(names.values())
             self.sources = [names[node] for node in self.sources]
             self.targets = [names[node] for node in self.targets]
+            for attribute, values in self.node_attributes.items():
+                self.node_attributes[attribute] = {
+                    names[n]: values[n] for n in names if n in values
+                }
 
     def place(self, line: int) -> str:
         return f"{self.name}, {self.line_word} {line}"
@@ -168,17 +173,13 @@ class Edges:
                 self.notes.append(f"edges without a weight: {missing}, each counted as {default}")
 
     def weights(self) -> NDArray[np.float64]:
-        """Return the values as numbers, and refuse any that cannot be a weight.
-
-        A quick pass reads the plain numbers. Whatever it leaves outside the allowed range is parsed
-        again with care, once for each distinct text.
-        """
+        """Return the values as numbers, and refuse any that cannot be a weight."""
         mark = self.decimal_mark
         if mark != "." or any("," in text for text in self.values):
             typed = {text for text in self.values if not isinstance(text, StoredNumber)}
             mark = shown_decimal_mark(typed, default=mark)
         weights = np.array([_plain_float(text, mark) for text in self.values])
-        parsed: dict[str, float] = {}
+        parsed: dict[str, float] = {}  # what the quick pass left, read with care
         for edge in np.flatnonzero(~((weights >= 1e-100) & (weights <= 1e100))).tolist():
             if (text := self.values[edge]) not in parsed:
                 ends = f"{self.sources[edge]!r} and {self.targets[edge]!r}"
@@ -195,10 +196,7 @@ def unescape(label: str) -> str:
 
 
 def _plain_float(text: str, mark: DecimalMark) -> float:
-    """Return a plainly written number quickly, or 0 to leave it to the slower `parse_number`.
-
-    That is needed for `1/4`, and for `1.125` in a file whose decimal mark may be the comma.
-    """
+    """Return a plain number quickly, or 0 for `1/4`, or for `1.125` among decimal commas."""
     if mark != "." and not isinstance(text, StoredNumber):
         if text[-4:-3] == ".":
             return 0.0

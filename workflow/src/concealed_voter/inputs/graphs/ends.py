@@ -6,7 +6,7 @@ row. The thresholds are a matter of judgement, so a doubt leads to a refusal, an
 reading.
 
 In these rules, `ends` is the first two columns, and `rival` is another pair that may be the true
-ends. In the examples, a slash separates the rows of a file.
+ends.
 """
 
 import math
@@ -42,13 +42,9 @@ _SIF_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"}
 
 
 def better_ends(columns: list[Column]) -> tuple[str, Places] | None:
-    """Return a reason to doubt the first two columns and a better pair, or None without doubt.
+    """Return a reason to doubt the first two columns, and the positions of a better pair.
 
-    In the reason, the caller fills in the numbers of the first two columns for {0} and {1}, and
-    those of the better pair for {2} and {3}.
-
-    The ends of an edge are its source and target, and a rival is another pair of columns that
-    shares some names, and so may hold them. The better pair is given by its positions, from 0.
+    In the reason, {0} and {1} stand for the former and {2} and {3} for the latter.
     """
     if len(columns) < 3 or len(columns[0]) < 2:
         return None
@@ -84,9 +80,6 @@ def _is_clock(ends: Pair, rival: Pair) -> bool:
 
     Dates and times of day always count. Unix times, years, decimals and the ticks of a clock count
     only if they ascend.
-
-    `ends` is the first two columns, `left` and `right`, and `rival` is the second and third. A
-    slash in the example separates rows.
     """
     first = ends.left[1:]  # the first row may be a header
     values = set(first)
@@ -104,11 +97,7 @@ def _is_clock(ends: Pair, rival: Pair) -> bool:
 
 
 def _is_period(ends: Pair, rival: Pair) -> bool:
-    """Return whether a start and an end precede the nodes: `20 40 a b / 40 60 b c / 80 100 a c`.
-
-    `ends` is the first two columns, which would be those times, and `rival` is the next two. A
-    slash separates rows, and `loops` counts the rows with the same value in both columns of a pair.
-    """
+    """Return whether a start and an end precede the nodes: `20 40 a b / 40 60 b c / 80 100 a c`."""
     rows = len(ends.left)
     if rows < 3 or not (are_whole(ends.names) and is_sorted(ends.left)) or rival.loops:
         return False
@@ -122,10 +111,7 @@ def _is_period(ends: Pair, rival: Pair) -> bool:
 
 
 def _is_relation(ends: Pair, rival: Pair) -> bool:
-    """Return whether the second column holds the kind of tie, as in `a likes b / a likes c`.
-
-    `ends` is the first two columns, and `rival` is the first and third.
-    """
+    """Return whether the second column holds the kind of tie, as in `a likes b / a likes c`."""
     kinds = set(ends.right)
     if ends.shared or not are_words(kinds):
         return False
@@ -135,10 +121,7 @@ def _is_relation(ends: Pair, rival: Pair) -> bool:
 
 
 def _is_row_number(ends: Pair, rival: Pair) -> bool:
-    """Return whether a first column that counts up numbers the rows, as in `1 a b / 2 b c`.
-
-    `ends` is the first two columns, and `rival` is the second and third.
-    """
+    """Return whether a first column that counts up numbers the rows, as in `1 a b / 2 b c`."""
     if are_words(rival.names):
         return True
     if ends.shared:
@@ -151,8 +134,6 @@ def _is_layer(ends: Pair, rival: Pair) -> bool:
     """Return whether a constant first column is a layer: `1 a b / 1 a c / 1 b c / 1 b d`.
 
     If it were a node, the graph would be a star with many repeated edges.
-
-    `ends` is the first two columns, and `rival` is the second and third.
     """
     rows = len(ends.left)
     if rows < 4 or len(ends.pairs) > 0.7 * rows or not rival.is_simple:
@@ -166,10 +147,6 @@ def _fits_better(rival: Pair, ends: Pair, places: Places) -> bool:
     In `x a b / y b c / z c a`, the last two columns share their names and the first two share none.
     Shared numbers are weaker evidence than shared words, so they count only if the first two
     columns do not already make a plausible graph.
-
-    `ends` is the first two columns, read as sources and targets, and `places` count from 0. A
-    pair's `overlap` is the share of its names that occur in both of its columns, and its `loops`
-    are the rows with the same name in both.
     """
     rows, is_far_ahead = len(ends.left), rival.overlap > 2 * ends.overlap
     if are_words(rival.shared):
@@ -192,13 +169,9 @@ def _fits_better(rival: Pair, ends: Pair, places: Places) -> bool:
 def _ends_come_second(rival: Pair, ends: Pair, *, is_tidy: bool) -> bool:
     """Return whether columns 2 and 3 are the ends, after a time step, a layer or a row number.
 
-    All three columns hold numbers, so the third might be a weight instead. In
-    `1 101 102 / 1 102 103 / 2 103 101` it is none, because weights would hardly match such names.
-    The rules go from the strongest evidence to the weakest.
-
-    `rival` is columns 2 and 3, and `ends` is columns 1 and 2, which make no self-loop and no
-    repeated edge if `is_tidy`. A pair's `overlap` is the share of its names that occur in both of
-    its columns, and its `loops` are the rows with the same name in both.
+    All three columns hold numbers, so the third might be a weight instead. In `1 101 102 / 1 102
+    103 / 2 103 101` it is none, because weights would hardly match such names. The rules go from
+    the strongest evidence to the weakest.
     """
     rows, first = len(ends.left), ends.left
     if counts_up(rival.right) and not is_sorted(first):
@@ -254,13 +227,8 @@ def looks_like_layers(columns: list[Column]) -> bool:
     return fitting >= 0.8 * len(rows) and bool(nodes.shared) and len(set(nodes.right)) > 1
 
 
-def looks_like_matrix(columns: list[list[str]]) -> bool:
-    """Return whether the rows seem to be a matrix that is not square, perhaps with row names.
-
-    A table of people and their clubs is one: `Ann 1 0 / Bo 0 1 / Cy 1 1`.
-
-    A slash there separates rows, whereas `columns` has the file's values column by column.
-    """
+def looks_like_matrix(columns: list[Column]) -> bool:
+    """Return whether the rows seem a matrix that is not square: `Ann 1 0 / Bo 0 1 / Cy 1 1`."""
     if len(columns) < 3 or len(columns[0]) < 3:
         return False
     entries = columns[1:]
@@ -276,13 +244,8 @@ def looks_like_matrix(columns: list[list[str]]) -> bool:
     return is_binary or both_zero >= max(3, len(columns[0]) / 5)
 
 
-def looks_like_neighbours(columns: list[list[str]]) -> bool:
-    """Return whether each row seems to list a node and then equally many neighbours.
-
-    A ring of four would read `a b d / b a c / c b d / d a c`.
-
-    A slash there separates rows, whereas `columns` has the file's values column by column.
-    """
+def looks_like_neighbours(columns: list[Column]) -> bool:
+    """Return whether each row has a node and equally many neighbours: `a b d / b a c / c b d`."""
     nodes, size = set(columns[0]), len(columns[0])
     if len(columns) < 3 or size < 4 or len(nodes) < size:
         return False

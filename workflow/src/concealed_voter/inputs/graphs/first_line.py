@@ -1,7 +1,4 @@
-"""Recognise a first row that is no edge, because it holds counts or an unusual header.
-
-In the examples, a slash separates the rows of a file.
-"""
+"""Recognise a first row that is no edge, because it holds counts or an unusual header."""
 
 import re
 
@@ -17,33 +14,44 @@ from concealed_voter.inputs.header import known_columns
 # Titles such as `u v` are a header only if they stand in the first row and name no node.
 _USUAL_ENDS = [("u", "v"), ("i", "j"), *ROLES]
 _BY_NAME = f"give the names of the two ends with {COLUMNS_OPTION}"
+_MARK_COUNTS = "put '# ' before counts"
 ROW_NAMES = ("", "unnamed: 0")
 
 
-def drop_counts(edges: Edges, grid: Grid, *, is_list: bool) -> None:
-    """Remove the counts of nodes and edges from the top of the grid, if it begins with them.
-
-    They may share a line, as in `5 7`, or have one each.
-
-    The `grid` holds the columns of a list of edges, and `edges` gets a note for the user. `is_list`
-    means that the user calls each row an edge.
-    """
+def drop_counts(edges: Edges, grid: Grid) -> None:
+    """Remove the counts of nodes and edges from the top: `5 7`, or each in a line of its own."""
     for _ in range(2):
-        if len(grid.lines) > 1 and _holds_counts(edges, grid, is_list):
-            edges.notes.append(f"{edges.line_word} {grid.lines[0]} taken as counts, not as an edge")
+        if len(grid.lines) > 1 and _holds_counts(edges, grid):
+            place = f"{edges.line_word} {grid.lines[0]}"
+            if grid.widths[0] not in grid.widths[1:] or grid.widths[0] == 1:
+                edges.doubts.append(f"{place} taken as counts, not as an edge; {_MARK_COUNTS}")
+            elif not _says_list(edges):
+                advice = f"{_MARK_COUNTS}; for an edge, use {format_option('edgelist')}"
+                edges.doubts.append(f"{place} taken as counts, not as an edge; {advice}")
+            else:
+                is_lone = any(_occurs_once(name, grid) for name in grid.first[:2])
+                remarks = edges.doubts if is_lone else edges.notes
+                remarks.append(f"{place} read as an edge, but may be counts; {_MARK_COUNTS}")
+                return
             grid.drop_first()
         if grid.widths[0] > 1:
             return
 
 
-def _holds_counts(edges: Edges, grid: Grid, is_list: bool) -> bool:
-    """Return whether the first row counts the nodes and edges below it, and so is no edge.
+def _says_list(edges: Edges) -> bool:
+    """Return whether the user's options say that the file lists edges."""
+    return bool(edges.options.format or edges.options.columns)
 
-    The counts must fit the rows below. That may happen by chance, so we ask for more evidence the
-    more the row looks like an edge. If it could well be either, the file is refused, unless the
-    user has said that it `is_list` of edges.
 
-    The `grid` holds the file's columns, and `below` is the first two of them without the counts.
+def _occurs_once(name: str, grid: Grid) -> bool:
+    return grid.columns[0].count(name) + grid.columns[1].count(name) == 1
+
+
+def _holds_counts(edges: Edges, grid: Grid) -> bool:
+    """Return whether the first row counts the nodes and edges below it.
+
+    Counts may fit by chance, so we ask for more evidence the more the row looks like an edge. If it
+    could well be either, the file is refused.
     """
     first = grid.first
     if len(first) > 3 or not are_whole(first):
@@ -65,7 +73,7 @@ def _holds_counts(edges: Edges, grid: Grid, is_list: bool) -> bool:
         return True
     may_be_counts = _numbers_all_nodes(nodes, below)
     is_repeated = not below.pairs.isdisjoint([(first[0], first[1]), (first[1], first[0])])
-    if may_be_counts and not (is_no_node or is_list or is_repeated):
+    if may_be_counts and not (is_no_node or _says_list(edges) or is_repeated):
         cause = "the counts of nodes and edges, or an edge? Put '# ' before counts"
         raise edges.error(grid.lines[0], f"{cause}; for an edge, use {format_option('edgelist')}")
     return may_be_counts and is_no_node
@@ -81,8 +89,6 @@ def _counts_that_fit(first: list[str], below: Pair) -> tuple[int, int] | None:
 
     Five nodes with seven edges may be announced as `5 7`, as `7 5`, or like a matrix as `5 5 7`.
     Each edge may be listed in both directions, and some nodes may have no edge.
-
-    `below` is the first two columns of the other rows. Its `links` counts their distinct edges.
     """
     nodes, links, rows = int(first[-2]), int(first[-1]), len(below.left)
     is_square = int(first[0]) == nodes
@@ -126,9 +132,6 @@ def add_corner(head: list[Record], separator: str, *, is_quoted: bool) -> bool:
     """Give a column of row names its missing title, a blank, and return whether there was one.
 
     R's write.table writes such files: `"from" "to" / "1" "a" "b" / "2" "b" "c"`.
-
-    `head` has the first rows, as line numbers and fields, and its header is changed in place.
-    `is_quoted` says that each line begins with a quotation mark.
     """
     header, *rows = (fields for _, fields in head)
     if not rows or {len(row) for row in rows} != {len(header) + 1} or len(header) < 2:
@@ -149,21 +152,15 @@ def add_corner(head: list[Record], separator: str, *, is_quoted: bool) -> bool:
 def take_header(
     edges: Edges, grid: Grid, chosen: list[int], *, has_commas: bool
 ) -> tuple[list[str], list[int]]:
-    """Remove the first row from the grid if it is a header, and return its titles and the ends.
-
-    The ends are the positions of source and target. That list is empty unless the user has `chosen`
-    them or the header names them, and the list of titles is empty if there is no header.
+    """Remove the first row if it is a header. Return its titles, and where the ends are if known.
 
     A header's titles name no node, and there must be a further sign: usual titles such as `u v`,
     words above numbers as in `who whom / 1 2`, or the titles that pandas and R make up.
-
-    The `grid` holds the file's columns, and `edges` gets the notes for the user. `has_commas` says
-    that commas separate the columns. `start` is 1 if a column of row names comes first.
     """
     first, place = grid.first, f"{edges.line_word} {grid.lines[0]}"
     names = [field.casefold() for field in first]
     usual = [[names.index(a), names.index(b)] for a, b in _USUAL_ENDS if {a, b} <= set(names)]
-    if "tail" in names:  # arcs run from tail to head, but facts from head to tail
+    if {"tail", "follower", "following"} & set(names):  # either one may be the source
         usual = list(map(sorted, usual))
     ends = chosen[:2] or next((ends for ends in usual if set(ends) <= set(grid.columns)), [])
     start = int(len(first) > 2 and names[0] in ROW_NAMES and all(grid.columns[0][1:]))
@@ -198,6 +195,7 @@ def take_header(
         if later_ends.isdisjoint(first_ends):
             advice = _BY_NAME if are_words(first_ends) else "remove it"
             edges.if_disconnected = f"; or if {place} is a header, {advice}"
+            edges.may_be_header = are_words(first_ends) and not _says_list(edges)
         return [], chosen[:2]
 
     line, is_short = grid.lines[0], len(first) < grid.width
@@ -211,5 +209,8 @@ def take_header(
         if looks_like_matrix(grid.filled_columns()):
             cause = f"this looks like a matrix, but {NOT_SQUARE}"
         raise edges.error(line, cause)
-    edges.notes.append(f"{place} taken as a header")
+    if usual or is_generic or start or "weight" in names:
+        edges.notes.append(f"{place} taken as a header")
+    else:
+        edges.doubts.append(f"{place} taken as a header; to confirm it, {_BY_NAME}")
     return [] if is_short else first, ends

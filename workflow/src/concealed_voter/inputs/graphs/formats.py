@@ -1,7 +1,7 @@
 """Open a graph file, tell its format and hand it to that format's reader."""
 
 import re
-from dataclasses import replace
+from collections.abc import Callable
 from pathlib import Path
 
 from concealed_voter.inputs.archive import unzip
@@ -10,7 +10,12 @@ from concealed_voter.inputs.graphs.edges import Edges
 from concealed_voter.inputs.graphs.gml import read_gml
 from concealed_voter.inputs.graphs.matrix_market import read_matrix_market
 from concealed_voter.inputs.graphs.neighbour_lists import read_adjacency_list, read_sif
-from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, NoColumnsError, format_option
+from concealed_voter.inputs.graphs.options import (
+    COLUMNS_OPTION,
+    GraphReadOptions,
+    NoColumnsError,
+    format_option,
+)
 from concealed_voter.inputs.graphs.pajek import read_pajek
 from concealed_voter.inputs.graphs.xml_graph import Gexf, GraphML
 from concealed_voter.inputs.text import decode, read_bytes
@@ -18,8 +23,12 @@ from concealed_voter.inputs.workbook import is_workbook, read_sheets
 from concealed_voter.support.errors import InputError
 from concealed_voter.support.limits import GRAPH_MB, MEGABYTE, TABLE_MB
 
-# The readers of the formats that take no options.
-_READERS = {
+_READERS: dict[str, Callable[[str, Edges], Edges]] = {
+    "edgelist": read_edge_list,
+    "matrix": read_edge_list,
+    "gml": read_gml,
+    "graphml": lambda text, edges: GraphML(edges).read(text),
+    "gexf": lambda text, edges: Gexf(edges).read(text),
     "mtx": read_matrix_market,
     "pajek": read_pajek,
     "adjlist": read_adjacency_list,
@@ -55,14 +64,8 @@ _CONVERSIONS = {
 _NETWORKX_ADJLIST = r"#.*\n# GMT \w{3} \w{3} .*\n#"
 
 
-def read_edges(
-    path: str | Path, format: str | None, columns: list[str], relation_column: str | None
-) -> Edges:
-    """Return all edges in a file, which may be packed. Without a `format`, the content decides.
-
-    `columns` has the user's choice of source, target and weight, if any, and `relation_column`
-    names the column or attribute that tells kinds of tie apart.
-    """
+def read_edges(path: str | Path, options: GraphReadOptions) -> Edges:
+    """Return all edges in a file, which may be packed. Without a `format`, the content decides."""
     limit = GRAPH_MB.value * MEGABYTE
     data, name = unzip(read_bytes(path, max_bytes=limit), str(path), max_bytes=limit)
     if data.startswith((b"\x05DATE:", b"\x05V6404")) or name.lower().endswith(("##h", "##d")):
@@ -72,35 +75,28 @@ def read_edges(
         )
     if is_workbook(data, name):
         sheets = read_sheets(data, name, max_bytes=TABLE_MB.value * MEGABYTE)
-        return read_sheet(sheets, name, format, columns, relation_column)
+        return read_sheet(sheets, name, options)
     declared = re.match(rb"""<\?xml[^>]{0,50}encoding=["']([\w-]+)""", data)
     text = decode(data, name, declared=declared[1].decode() if declared else None)
     del data
     if not text or text.isspace():
         raise InputError(f"{name}: the file is empty")
-    match format := format or _guess_format(text[:20_000], name, has_columns=bool(columns)):
-        case None | "edgelist" | "matrix":
-            return read_edge_list(text, name, format, columns, relation_column)
-        case "gml":
-            return read_gml(text, name, _weight_attribute(columns, name), relation_column)
-        case "graphml" | "gexf":
-            reader = GraphML if format == "graphml" else Gexf
-            return reader(name, _weight_attribute(columns, name)).read(text, relation_column)
-        case _ if format not in _READERS:
-            raise InputError(f"{name}: {format} files are not supported; {_CONVERSIONS[format]}")
-    if columns:
+    format = options.format or _guess_format(text[:20_000], name, has_columns=bool(options.columns))
+    if format in _CONVERSIONS:
+        raise InputError(f"{name}: {format} files are not supported; {_CONVERSIONS[format]}")
+    if options.columns and format not in ("edgelist", "gml", "graphml", "gexf"):
         raise NoColumnsError(f"{name}: {COLUMNS_OPTION} does not apply to the format {format}")
-    return replace(_READERS[format](text, name), relation_column=relation_column)
+    ends = [column.casefold() for column in options.columns[:2]]
+    if format != "edgelist" and ends not in ([], ["source", "target"]):
+        raise NoColumnsError(
+            f"{name}: in this format, {COLUMNS_OPTION} can only choose the weights, "
+            "as in source,target,count"
+        )
+    return _READERS[format](text, Edges(name, options))
 
 
-def _guess_format(head: str, name: str, *, has_columns: bool) -> str | None:
-    """Return the format of a file that begins with `head`, or None for plain rows and columns.
-
-    A line such as `*Vertices 34` gives the format away. The suffix of the file's name decides only
-    for SIF and adjacency lists, which have no such line.
-
-    `has_columns` says that the user chose columns, which rules out those two.
-    """
+def _guess_format(head: str, name: str, *, has_columns: bool) -> str:
+    """Return the format of a file that begins with `head`. "edgelist" may yet be a matrix."""
     for format, pattern in _SIGNATURES.items():
         if re.search(pattern, head):
             return format
@@ -111,17 +107,7 @@ def _guess_format(head: str, name: str, *, has_columns: bool) -> str | None:
             f"if it is a list of edges, use {format_option('edgelist')}"
         )
     if has_columns:
-        return None
-    if suffix in ("sif", "adjlist"):
+        return "edgelist"
+    if suffix in ("sif", "adjlist"):  # no line gives these away
         return suffix
-    return "adjlist" if re.match(_NETWORKX_ADJLIST, head) else None
-
-
-def _weight_attribute(columns: list[str], name: str) -> str | None:
-    """Return the attribute that `columns` names for the weights, as in source,target,count."""
-    if columns and [column.casefold() for column in columns[:2]] != ["source", "target"]:
-        raise NoColumnsError(
-            f"{name}: in this format, {COLUMNS_OPTION} can only choose the weights, "
-            "as in source,target,count"
-        )
-    return columns[2] if len(columns) > 2 else None
+    return "adjlist" if re.match(_NETWORKX_ADJLIST, head) else "edgelist"

@@ -6,7 +6,7 @@ networkx's reader would refuse repeated edges, nodes without labels and text bey
 import re
 from collections.abc import Iterator
 
-from concealed_voter.inputs.graphs.edges import Edges, unescape
+from concealed_voter.inputs.graphs.edges import SEVERAL_VALUES, Edges, unescape
 
 _ITEM = re.compile(
     r"""\s*+(?:
@@ -24,17 +24,11 @@ _MAX_DEPTH = 100
 _MOST_NAMED = 20  # of the attributes of edges that are not read
 
 
-def read_gml(text: str, name: str, weight: str | None, relation_column: str | None) -> Edges:
-    """Return the edges in the text of a GML file, which messages call `name`.
-
-    `weight` names the attribute with the weights, and `relation_column` the one that tells kinds of
-    tie apart. If they are None, these are the attributes weight and relation.
-    """
-    edges = Edges(name, values_name="the attribute 'value'", relation_column=relation_column)
-    relation = (relation_column or "relation").lower()
-    weight = (weight or "weight").lower()
-    labels: dict[str, str] = {}
-    names: dict[str, str] = {}  # igraph writes a node's name under `name`, not `label`
+def read_gml(text: str, edges: Edges) -> Edges:
+    edges.values_name = "the attribute 'value'"
+    relation = (edges.options.relation_column or "relation").lower()
+    weight = ("".join(edges.options.columns[2:]) or "weight").lower()
+    nodes: set[str] = set()
     weights: list[str] = []
     for kind, line, fields in _blocks(text, edges, _KEYS | {weight, relation}):
         if kind == "edge":
@@ -43,18 +37,21 @@ def read_gml(text: str, name: str, weight: str | None, relation_column: str | No
             edges.add(line, source, target, value, relation=fields.get(relation, ""))
             weights.append(fields.get(weight, ""))
         elif kind == "node":
-            if not (node := fields.get("id")) or node in labels:
+            if not (node := fields.get("id")) or node in nodes:
                 raise edges.error(line, "a node needs an id of its own")
-            labels[node], names[node] = fields.get("label", ""), fields.get("name", "")
+            nodes.add(node)
+            edges.nodes.append(node)
+            for attribute, value in fields.items():
+                edges.describe(node, attribute, value)
     if any(weights) or weight != "weight":
         edges.values, edges.values_are_weights = weights, True
     edges.has_relation_column = any(edges.relations)
     edges.fill_weights("1")
-    edges.nodes = list(labels)
     edges.check_declared()
+    labels, names = (edges.node_attributes.get(key, {}) for key in ("label", "name"))
     if any(labels.values()):
         edges.rename(labels)
-    else:
+    else:  # igraph writes a node's name under `name`
         edges.rename(names, "the nodes are named by the attribute 'name'")
     if not edges.directed_at:
         edges.declare_undirected()
@@ -62,16 +59,12 @@ def read_gml(text: str, name: str, weight: str | None, relation_column: str | No
 
 
 def _blocks(text: str, edges: Edges, keys: set[str]) -> Iterator[tuple[str, int, dict[str, str]]]:
-    """Yield the kind, the line and the fields of each block directly inside the graph.
+    """Yield the kind, line and fields of each block in the graph, such as `node [ id 1 ]`.
 
-    `node [ id 1 label "Ann" ]` is a block of the kind "node". Only fields with one of the `keys`
-    are kept. On the way, `edges` learns whether the graph is directed, and which attributes are
-    left out.
-
-    `depth` counts the open brackets, so it is 1 inside the graph and 2 inside a node or an edge.
-    `line` is the number of the line at the character `position`.
+    An edge keeps only the fields with one of the `keys`. On the way, `edges` learns which are left
+    out, and whether the graph is directed.
     """
-    depth = graphs = position = 0
+    depth = graphs = position = 0  # the depth is 1 in the graph, and 2 in a node or an edge
     line, kind, is_aside = 1, "", False  # a block beside the graph describes the file
     fields: dict[str, str] = {}
 
@@ -99,15 +92,17 @@ def _blocks(text: str, edges: Edges, keys: set[str]) -> Iterator[tuple[str, int,
             if (key := key.lower()) not in keys or key in ("label", "name"):
                 if (depth, kind) == (2, "edge") and repr(key) not in edges.left_out[:_MOST_NAMED]:
                     edges.left_out[_MOST_NAMED:] = [repr(key)]
-                if key not in keys:
+                if key not in keys and (depth, kind) != (2, "node"):
                     continue
             if value[0] == '"':
                 value = unescape(value[1:-1])
-            if key == "directed":
+            if key == "directed" and (depth, kind) != (2, "node"):
                 if value.lower() not in ("0", "false"):
                     edges.directed_at = edges.directed_at or line_of(item)
             elif depth == 2:
-                if key in fields and key not in ("name", "relation"):
+                if key in fields and key not in keys:  # networkx writes a list in this way
+                    value = SEVERAL_VALUES
+                elif key in fields and key not in ("name", "relation"):
                     raise edges.error(line_of(item), f"the key {key!r} is repeated")
                 fields[key] = value
         elif closing and depth:

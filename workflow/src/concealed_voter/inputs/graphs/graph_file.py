@@ -1,6 +1,5 @@
 """From a graph file to a graph: read its edges, then settle relation, weights and direction."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import compress
 from pathlib import Path
@@ -10,47 +9,34 @@ from numpy.typing import NDArray
 
 from concealed_voter.inputs.graphs.edges import Edges
 from concealed_voter.inputs.graphs.formats import read_edges
-from concealed_voter.inputs.graphs.options import parse_columns, parse_format
+from concealed_voter.inputs.graphs.options import (
+    COLUMNS_OPTION,
+    MAY_BE_HEADER,
+    GraphReadOptions,
+    format_option,
+)
 from concealed_voter.inputs.graphs.relations import choose_relation
 from concealed_voter.inputs.graphs.ties import choose_weights
 from concealed_voter.model.graph import Graph, build_graph, look_alike_notes
-from concealed_voter.support.errors import InputError, counted, located
+from concealed_voter.support.errors import InputError, counted
 
 Weights = NDArray[np.float64] | None
 
 
-def read_graph(
-    path: str | Path,
-    *,
-    weighted: bool | None = None,
-    undirected: bool = False,
-    largest_component: bool = False,
-    columns: Sequence[str | int] | None = None,
-    format: str | None = None,
-    directed: str | None = None,
-    relation: str | None = None,
-    relation_column: str | None = None,
-) -> Graph:
-    """Return the graph in a file, with notes on how it was read.
-
-    The options are those of `make_network_cell`. If `weighted` is None, values count as weights
-    only where the file or `columns` calls them so.
-    """
-    with located("columns"):
-        chosen = [] if columns is None else parse_columns(columns)
-    if directed and undirected:
-        raise InputError("use either --directed (directed) or --undirected (undirected), not both")
-    format = None if format is None else parse_format(format)
-    edges = read_edges(path, format, chosen, relation_column)
-    are_values_read = weighted or edges.values_are_weights or edges.values == edges.relations
+def read_graph(path: str | Path, options: GraphReadOptions) -> Graph:
+    """Return the graph in a file, with notes on how it was read."""
+    edges = read_edges(path, options)
+    are_values_read = (
+        options.weighted or edges.values_are_weights or edges.values == edges.relations
+    )
     if any(edges.values) and not are_values_read:
         edges.left_out.append(edges.values_name)
-    choose_relation(edges, relation)
-    weights = choose_weights(edges, weighted, has_columns=bool(chosen))
+    choose_relation(edges)
+    weights = choose_weights(edges)
     if edges.is_table and edges.left_out and edges.lines:
         edges.notes.insert(0, _first_edge(edges, weights))
-    if not directed:
-        weights = _ignore_directions(edges, weights, is_asked=undirected)
+    if not options.directed:
+        weights = _ignore_directions(edges, weights)
     elif all(edges.mutual):
         weights = _add_reverses(edges, _merge_mirrored(edges, weights))
     else:
@@ -61,14 +47,24 @@ def read_graph(
             edges.targets,
             weights,
             nodes=edges.nodes,
-            largest_component=largest_component,
-            directed=directed,
+            largest_component=options.largest_component,
+            directed=options.directed,
         )
     except InputError as error:
         raise InputError(f"{path}: {error}{edges.if_disconnected}") from None
     why = graph.why_disconnected and f"{path}: {graph.why_disconnected}{edges.if_disconnected}"
-    notes = (*graph.notes, *edges.notes, *look_alike_notes(graph.labels))
-    return replace(graph, why_disconnected=why, notes=notes)
+    if edges.may_be_header and why and not options.largest_component:
+        edges.doubts.append(
+            f"the first edge {MAY_BE_HEADER}; if it is a header, give the names of the two ends "
+            f"with {COLUMNS_OPTION}, and if not, use {format_option('edgelist')}"
+        )
+    return replace(
+        graph,
+        why_disconnected=why,
+        notes=(*graph.notes, *edges.notes, *edges.doubts, *look_alike_notes(graph.labels)),
+        doubts=tuple(edges.doubts),
+        node_attributes=edges.node_attributes,
+    )
 
 
 def _first_edge(edges: Edges, weights: Weights) -> str:
@@ -78,20 +74,13 @@ def _first_edge(edges: Edges, weights: Weights) -> str:
     return note if weights is None else f"{note}, of weight {weights[0]:g}"
 
 
-def _ignore_directions(edges: Edges, weights: Weights, *, is_asked: bool) -> Weights:
-    """Prepare the edges for an undirected graph, and return the weights of those that remain.
-
-    Unless the user has asked for this, a file that calls itself directed is refused, and one that
-    only looks directed gets a note.
-
-    `is_asked` says that the user has, with `undirected`. `weights` is None for a graph without any.
-    `are_added` means that the weights of a pair's two directions will be summed.
-    """
+def _ignore_directions(edges: Edges, weights: Weights) -> Weights:
+    """Prepare the edges for an undirected graph, and return the weights of those that remain."""
     both_ways, one_way = _count_pairs(edges)
-    listed = len(edges.lines)
+    listed, is_asked = len(edges.lines), edges.options.undirected
     weights = _merge_mirrored(edges, weights)
-    are_added = bool(both_ways) and weights is not None and len(edges.lines) == listed
-    if not (one_way or are_added):  # every direction gives the same graph
+    directions_add_up = bool(both_ways) and weights is not None and len(edges.lines) == listed
+    if not (one_way or directions_add_up):  # every direction gives the same graph
         return weights
     how = "--directed out or in (directed)"
     if edges.directed_at and not is_asked:
@@ -104,7 +93,7 @@ def _ignore_directions(edges: Edges, weights: Weights, *, is_asked: bool) -> Wei
         counts = f"{counted(both_ways, 'pair')} listed both ways, {one_way:,} one way"
         doubt = f", although the ties look directed ({counts}); to follow them, use {how}"
         edges.notes.append("directions ignored" if is_asked else f"directions ignored{doubt}")
-    if weights is not None and are_added and one_way and weights.min() == weights.max():
+    if weights is not None and directions_add_up and one_way and weights.min() == weights.max():
         edges.notes.append("mutual ties weigh double")
         if edges.values_are_weights:  # otherwise, following this advice would make a tie of each 0
             edges.notes[-1] += "; for equal weights, use --no-weighted (weighted: false)"
@@ -112,10 +101,7 @@ def _ignore_directions(edges: Edges, weights: Weights, *, is_asked: bool) -> Wei
 
 
 def _count_pairs(edges: Edges) -> tuple[int, int]:
-    """Return how many pairs of nodes are listed both ways, and how many one way only.
-
-    Self-loops do not count, nor do edges that the file calls undirected.
-    """
+    """Return how many pairs have directed edges both ways, and how many one way only."""
     is_arc = [not mutual for mutual in edges.mutual]
     ends = [list(compress(side, is_arc)) for side in (edges.sources, edges.targets)]
     number = {label: index for index, label in enumerate({*ends[0], *ends[1]})}

@@ -14,23 +14,14 @@ KEPT_COLUMNS = 6
 
 
 class Grid:
-    """A table's first columns, as text.
-
-    `lines` and `widths` have each row's line and number of values, and `width` is the usual number.
-    `head` has the first rows in full. `has_dicts` says whether rows end in networkx's
-    `{'weight': 1}`.
-    """
+    """A table's first columns and those at the `further` positions, as text."""
 
     def __init__(self, records: Iterator[Record], further: Iterable[int] = ()) -> None:
-        """Read the first columns of all `records`, each of which is a line number and its fields.
-
-        `further` holds the positions, from 0, of more columns to keep.
-        """
-        self.lines, self.widths = array("q"), array("q")
-        self.has_dicts = False
-        self.head = list(islice(records, SEARCH_ROWS))
+        self.lines, self.widths = array("q"), array("q")  # of each row
+        self.has_dicts = False  # whether rows end in networkx's {'weight': 1}
+        self.head = list(islice(records, SEARCH_ROWS))  # the first rows in full
         widths = Counter(_width(row) for _, row in self.head if not row[0].startswith(("#", "%")))
-        self.width = max(widths or [_width(self.head[0][1])], key=lambda n: (widths[n], n))
+        self.width = max(widths or [_width(self.head[0][1])], key=lambda n: (widths[n], n))  # usual
         count = min(max([3, *widths, self.width]), KEPT_COLUMNS)
         self.columns: dict[int, list[str]] = {n: [] for n in sorted({*range(count), *further})}
         rows = self._rows(chain(self.head, records))
@@ -43,10 +34,7 @@ class Grid:
         self.head = [row for row in self.head if row[0] in self.lines[:SEARCH_ROWS]]
 
     def _rows(self, records: Iterator[Record]) -> Iterator[list[str]]:
-        """Yield the fields of each row that is no comment, and record its line and width.
-
-        Of networkx's `{'weight': 2}`, only the 2 is kept.
-        """
+        """Yield the fields of each row that is no comment, and record its line and width."""
         for line, fields in records:
             width = len(fields)
             if not fields[-1] or (width > 3 and fields[2].startswith("{")):

@@ -1,11 +1,8 @@
-"""Read adjacency matrices in text or a sheet, with names above, to the left, both or neither.
-
-In the examples, a slash separates the rows of a file.
-"""
+"""Read adjacency matrices in text or a sheet, with names above, to the left, both or neither."""
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import dropwhile, islice
 
 from concealed_voter.inputs.delimited import Record, filled_width
@@ -13,11 +10,12 @@ from concealed_voter.inputs.graphs.edges import Edges, is_number, is_yes, is_zer
 from concealed_voter.inputs.graphs.ends import NOT_SQUARE
 from concealed_voter.inputs.graphs.options import format_option
 from concealed_voter.inputs.graphs.pairs import Pair, are_words, counts_up
+from concealed_voter.inputs.graphs.ties import drop_no_ties, means_no_tie
 from concealed_voter.inputs.text import clean_name
 from concealed_voter.inputs.workbook import Unreadable
 from concealed_voter.support.errors import InputError
 
-Rows = Callable[[], Iterator[Record]]
+Rows = Callable[[], Iterator[Record]]  # each call yields them anew
 
 _WIDEST_LIST = 10  # columns; a wider square of numbers is hardly a list of edges
 _MISSING = {"-", "–", "—", "x", "na", "n/a", "nan", "."}  # on the diagonal, these are 0
@@ -34,16 +32,9 @@ class _Shape:
     corner: str = ""  # the top left cell; if it is filled, the header may be a row of data
 
 
-def read_matrix(blank: Edges, records: Rows, *, is_asked: bool) -> Edges | None:
-    """Return the edges if the rows form an adjacency matrix, and else None.
-
-    `blank` has no edges yet, and gives the file's name and decimal mark. If the user has asked for
-    a matrix, anything else is refused. Otherwise its names or its entries must prove that it is
-    one.
-
-    `records()` yields the rows anew at each call, as line numbers and fields. `is_asked` says that
-    the user gave the format "matrix".
-    """
+def read_matrix(blank: Edges, records: Rows) -> Edges | None:
+    """Return the edges if the user, the names or the entries show a matrix, and else None."""
+    is_asked = blank.options.format == "matrix"
 
     def rows() -> Iterator[Record]:  # without a title or a count above
         return dropwhile(lambda row: row[1][0] and not any(row[1][1:]), records())
@@ -52,7 +43,7 @@ def read_matrix(blank: Edges, records: Rows, *, is_asked: bool) -> Edges | None:
         if is_asked:
             raise InputError(f"{blank.name}: {NOT_SQUARE}")
         return None
-    edges = Edges(blank.name, blank.line_word, decimal_mark=blank.decimal_mark)
+    edges = Edges(blank.name, blank.options, blank.line_word, decimal_mark=blank.decimal_mark)
     is_known = is_asked or _names_prove_it(shape)
     non_numbers = _add_entries(edges, shape, rows)
     words = [cell for _, _, cell in non_numbers if cell.casefold() not in _MISSING]
@@ -60,6 +51,7 @@ def read_matrix(blank: Edges, records: Rows, *, is_asked: bool) -> Edges | None:
     is_list = len(words) > max(0, len(shape.rows) - 3) and bool(shape.corner or not is_known)
     if not is_asked and (is_list or not {shape.corner, *shape.rows}.isdisjoint(words)):
         return None
+    drop_no_ties(edges)
     if not (is_known or _entries_prove_it(edges, shape, rows)):
         return None
     if non_numbers:
@@ -68,27 +60,21 @@ def read_matrix(blank: Edges, records: Rows, *, is_asked: bool) -> Edges | None:
         raise edges.error(line, f"the entry for {place}: {cause}")
     is_named = shape.has_header or shape.has_row_names
     names = f"named {shape.rows[0]!r} and so on" if is_named else "numbered from 1"
-    note = f"read as an adjacency matrix, with the nodes {names}"
-    edges = replace(edges, nodes=shape.rows, values_are_weights=True, notes=[note])
+    edges.notes.insert(0, f"read as an adjacency matrix, with the nodes {names}")
+    edges.nodes, edges.values_are_weights, edges.is_matrix = shape.rows, True, True
     edges.directed_at = next(rows())[0]
     return edges
 
 
 def _add_entries(edges: Edges, shape: _Shape, rows: Rows) -> list[tuple[int, str, str]]:
-    """Add an edge for each entry other than 0, and return the first cells that hold no number.
-
-    Each of these is given by its line, its two nodes and its text.
-
-    `shape` has the nodes of the rows and columns, and says whether names stand above or to the
-    left.
-    """
+    """Add the entries other than 0, and return the line, nodes and text of the first words."""
     non_numbers: list[tuple[int, str, str]] = []
     body = islice(rows(), shape.has_header, None)
     for node, (line, fields) in zip(shape.rows, body, strict=True):
         for other, cell in zip(shape.columns, fields[shape.has_row_names :], strict=False):
             if cell in ("0", "0.0", "") or is_zero(cell):
                 continue
-            if is_number(cell) or is_yes(cell):
+            if is_number(cell) or is_yes(cell) or means_no_tie(cell, edges.options.no_tie):
                 edges.add(line, node, other, "1" if is_yes(cell) else cell)
             elif (node != other or cell.casefold() not in _MISSING) and len(non_numbers) < 10**4:
                 non_numbers.append((line, f"{node!r} and {other!r}", cell))
@@ -100,9 +86,6 @@ def _find_shape(rows: Rows) -> _Shape | None:
 
     The names may stand above (`a b / 0 1 / 1 0`), to the left (`a 0 1 / b 1 0`), in both places or
     nowhere. Comparing the number of rows with their width tells these apart.
-
-    `rows()` yields the rows anew at each call, as line numbers and fields. A slash in the examples
-    separates rows. `left` is the first column, and `top` the first row.
     """
     head = [fields for _, fields in islice(rows(), 2)]
     if len(head) < 2:
@@ -165,9 +148,6 @@ def _entries_prove_it(edges: Edges, shape: _Shape, rows: Rows) -> bool:
     0 and 1, or is symmetric with zeros on its diagonal, as `0 2 1 / 2 0 3 / 1 3 0` is. It is in
     doubt if it has only some marks of a matrix, or if its first two columns make poor ends of
     edges.
-
-    `edges` has an edge for each entry other than 0, and `shape` has the nodes of the rows and
-    columns. A slash in the examples separates rows.
     """
     if (size := len(shape.rows)) < 3 or not edges.lines:
         return False

@@ -13,13 +13,9 @@ from concealed_voter.support.errors import InputError, located
 from concealed_voter.support.number import parse_number, parse_whole
 
 
-def read_matrix_market(text: str, name: str) -> Edges:
-    """Return the edges of a square matrix, whose nodes are numbered from 1.
-
-    The file begins with a banner such as `%%MatrixMarket matrix coordinate real symmetric`. The
-    next line has the numbers of rows and columns and, for a sparse matrix, of entries.
-    """
-    edges = Edges(name, values_are_weights=True)
+def read_matrix_market(text: str, edges: Edges) -> Edges:
+    """Return the edges below a banner such as `%%MatrixMarket matrix array real symmetric`."""
+    edges.values_are_weights = True
     text = re.sub(r"[dD](?<=[\d.].)(?=[-+]?\d)", "e", text)  # Fortran writes 1.0D+00
     records = ((n, fields) for n, line in enumerate(lines_of(text), 1) if (fields := line.split()))
     banner_line, banner = next(records)
@@ -58,10 +54,7 @@ def read_matrix_market(text: str, name: str) -> Edges:
 
 
 def _add_sparse(edges: Edges, records: Iterator[Record], size: int, width: int) -> int:
-    """Add an edge for each line of row, column and perhaps value, and return their number.
-
-    `size` is the number of nodes, and `width` the number of values that each line must have.
-    """
+    """Add an edge for each line of row, column and perhaps value, and return their number."""
     labels: dict[str, str] = {}
     for line, fields in records:
         if len(fields) != width:
@@ -76,10 +69,7 @@ def _add_sparse(edges: Edges, records: Iterator[Record], size: int, width: int) 
 
 
 def _add_dense(edges: Edges, records: Iterator[Record], size: int, *, lower_only: bool) -> int:
-    """Add an edge for each entry other than 0, and return the number of all entries.
-
-    The entries run down each column in turn. With `lower_only`, a column begins at the diagonal.
-    """
+    """Add the entries other than 0, which run down the columns, and return the number of all."""
     is_edge: dict[str, bool] = {}
     row = column = 1
     found = 0

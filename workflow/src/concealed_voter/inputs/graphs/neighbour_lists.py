@@ -9,9 +9,9 @@ from concealed_voter.inputs.graphs.options import format_option
 from concealed_voter.inputs.text import clean_name
 
 
-def read_adjacency_list(text: str, name: str) -> Edges:
+def read_adjacency_list(text: str, edges: Edges) -> Edges:
     """Return the edges in lines such as `a b c` or `a: b, c`, which tie a to b and to c."""
-    edges = Edges(name, notes=["read as an adjacency list: a node, then its neighbours"])
+    edges.notes.append("read as an adjacency list: a node, then its neighbours")
     # networkx's first line is `#` and the command that wrote the file.
     text = re.sub(r"\A#.*(?=\n#)|^ *[#%]+(?:[^\S\n].*)?$", "", text, flags=re.MULTILINE)
     text = re.sub(rf'"[^"\n]*"|(?<![^\s,;|]){TUPLE}(?![^\s,;|])', lambda m: quoted(m[0]), text)
@@ -19,7 +19,7 @@ def read_adjacency_list(text: str, name: str) -> Edges:
     separator = next((mark for mark in SEPARATORS if mark in unquoted), " ")
     if not re.search(r"(?m)^(?![^\s:]+ ?:(\s|$)).*\S", text):  # every line as in `1: 2, 3`
         text = re.sub(r"(?m)^([^\s:]+) ?:", rf"\1{separator}", text)
-    for line, (node, *neighbours) in split_records(text, name, separator, 1):
+    for line, (node, *neighbours) in split_records(text, edges.name, separator, 1):
         if not node or node[0] in "#%":
             raise edges.error(line, "begin with a node's name, or a comment with '# '")
         if any(neighbour.startswith("{") for neighbour in neighbours):
@@ -30,12 +30,10 @@ def read_adjacency_list(text: str, name: str) -> Edges:
     return edges
 
 
-def read_sif(text: str, name: str) -> Edges:
-    """Return the edges in lines such as `a likes b c`, which tie a to b and to c.
-
-    As in Cytoscape, names may hold spaces if the file separates its columns by tabs.
-    """
-    edges = Edges(name, relation_word="interaction")
+def read_sif(text: str, edges: Edges) -> Edges:
+    """Return the edges in lines such as `a likes b c`, which tie a to b and to c."""
+    edges.relation_word = "interaction"
+    # As in Cytoscape, names may hold spaces if tabs separate the columns.
     separator = "\t" if re.search(r"\t[^\s]", text) else None
     for line, row in enumerate(lines_of(text), 1):
         fields = [field.strip() for field in row.strip().split(separator)]

@@ -1,20 +1,24 @@
 """The options that say how to read a graph file. `--help` loads this, so it imports little."""
 
 import re
-from collections.abc import Iterable, Mapping
+import shlex
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from concealed_voter.support.errors import InputError
+from concealed_voter.support.number import is_collection
 
 FORMATS = ("edgelist", "matrix", "adjlist", "sif", "mtx", "graphml", "gexf", "gml", "pajek")
 # How messages name the options: on the command line, and in Python or a config.
 COLUMNS_OPTION = "--columns (columns)"
 WEIGHTED_OPTION = "--weighted (weighted)"
+NO_TIE_OPTION = "--no-tie (no_tie)"
 RELATION_OPTION = "--relation (relation)"
 RELATION_COLUMN_OPTION = "--relation-column (relation_column)"
 # Ends the note on a header that `columns` found below another one.
 SECOND_HEADER = "although a source and a target are named above it"
 OTHER_ENDS = "the ends are not the columns that the header calls source and target"
+MAY_BE_HEADER = "joins two nodes that occur nowhere else"
 _ALIASES = {
     **dict.fromkeys(["edges", "csv", "tsv"], "edgelist"),
     "adjacencymatrix": "matrix",
@@ -29,12 +33,13 @@ class GraphReadOptions(NamedTuple):
 
     weighted: bool | None = None
     undirected: bool = False
-    largest_component: bool = False
+    largest_component: bool | str = False  # or "weak"
     directed: str | None = None
-    columns: tuple[str, ...] | None = None
+    columns: tuple[str, ...] = ()
     format: str | None = None
     relation: str | None = None
     relation_column: str | None = None
+    no_tie: tuple[str, ...] = ()
 
     @classmethod
     def from_mapping(cls, given: Mapping[str, Any]) -> "GraphReadOptions":
@@ -71,9 +76,22 @@ class NoWeightsError(UnfitOptionError):
     key = "weighted"
 
 
+class NoValuesError(UnfitOptionError):
+    key = "no_tie"
+
+
 def format_option(name: str) -> str:
     """Return how a message tells the user to choose this format."""
     return f"--format {name} (format: {name})"
+
+
+def columns_option(*columns: object) -> str:
+    """Return how a message tells the user to choose these columns."""
+    texts = list(map(str, columns))
+    flag = shlex.quote(",".join(texts))
+    if re.fullmatch(r"'[\w ,]+'", flag):  # Windows' shell knows double quotes only
+        flag = flag.replace("'", '"')
+    return f"--columns {flag} (columns: [{', '.join(texts)}])"
 
 
 def parse_format(value: object) -> str:
@@ -93,19 +111,25 @@ def parse_column(value: object) -> str:
     return column
 
 
-def parse_columns(value: object) -> list[str]:
-    """Return source, target and perhaps weight, each as a title or as a position from 1."""
-    parts = value.split(",") if isinstance(value, str) else value
-    columns = []
-    if isinstance(parts, Iterable) and not isinstance(parts, set | dict | bytes):
-        columns = [str(part).strip() for part in parts]
-    if len(columns) not in (2, 3) or not all(columns):
+def parse_columns(value: object) -> tuple[str, ...]:
+    """Return source, target and perhaps weight."""
+    columns = _texts(value)
+    if len(columns) not in (2, 3) or not all(columns) or isinstance(value, set):
         raise InputError(
             f"name the columns of source, target and perhaps weight, as in 2,3 or from,to,count, "
             f"not {value!r}"
         )
-    if any(re.fullmatch(r"0+|-\d+", column) for column in columns):
-        raise InputError(f"columns are counted from 1, so {','.join(columns)} names none")
     if len(set(columns)) < len(columns):
         raise InputError(f"{','.join(columns)} names a column twice")
-    return columns
+    return tuple(map(parse_column, columns))
+
+
+def parse_no_tie(value: object) -> tuple[str, ...]:
+    if not all(codes := _texts(value)) or isinstance(value, bool | dict | bytes):
+        raise InputError(f"list the values that mean no tie, as in 9,10, not {value!r}")
+    return tuple(sorted(set(codes)))
+
+
+def _texts(value: Any) -> list[str]:
+    is_list = is_collection(value) and not isinstance(value, dict)
+    return [str(part).strip() for part in (value if is_list else str(value).split(","))]

@@ -26,7 +26,6 @@ class Pair:
 
     @cached_property
     def shared(self) -> set[str]:
-        """The names that occur in both columns."""
         return set(self.left).intersection(self.right) - {""}
 
     @property
@@ -107,7 +106,6 @@ def is_sorted(column: Iterable[str]) -> bool:
 
 
 def are_words(names: Iterable[str]) -> bool:
-    """Return whether none of the names is a number or blank."""
     return not any(is_number(name) or not name for name in names)
 
 

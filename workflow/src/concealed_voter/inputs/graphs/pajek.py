@@ -18,26 +18,22 @@ _EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _NO_NETWORK = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
 
-def read_pajek(text: str, name: str) -> Edges:
+def read_pajek(text: str, edges: Edges) -> Edges:
     """Return the edges of the file's one network.
 
     A line that begins with `*` opens a section. `*Vertices 34` has lines such as `1 "Ann"`.
     `*Edges` and the directed `*Arcs` have lines such as `1 2 0.5`, with an optional weight.
     `*Edgeslist` and `*Arcslist` have a vertex and then its neighbours, and `*Matrix` has a row for
     each vertex.
-
-    In a matrix, `row` counts the rows read so far, and `rows` is how many it must have.
-    `first_mode` is the number of vertices of the first kind if there are two kinds, and else 0.
     """
-    edges = Edges(name, values_are_weights=True)
+    edges.values_are_weights = True
     labels: dict[str, str] = {}
     section, section_line, size, size_line, row = "", 0, 0, 0, 0
-    first_mode = rows = matrices = 0
+    first_mode = rows = matrices = 0  # a matrix must have `rows` rows
     relation = ""
 
     @cache
     def node(field: str) -> str:
-        """Return the name of the vertex with this number, and refuse one that is out of range."""
         if not (field.isdecimal() and len(field) < 20 and 1 <= int(field) <= size):
             raise edges.error(line, f"vertices are numbered from 1 to {size}, not {field!r}")
         return str(int(field))
@@ -56,7 +52,7 @@ def read_pajek(text: str, name: str) -> Edges:
                 size, size_line = int(fields[1]), line
                 # `*Vertices 5 3`: the first three are of one kind, and the others of another.
                 first_mode = int(fields[2]) if _COUNT.fullmatch("".join(fields[2:3])) else 0
-            _check_rows(edges, section, section_line, row, rows)
+            _check_matrix_rows(edges, section, section_line, row, rows)
             section, section_line, row, rows = word, line, 0, size
             matrices += word == "*matrix"
             relation = _relation(edges, fields, matrices if word == "*matrix" else 0)
@@ -89,9 +85,10 @@ def read_pajek(text: str, name: str) -> Edges:
                 edges.add(line, source, target, value, mutual=mutual, relation=its_relation)
             if not mutual and not edges.directed_at:
                 edges.directed_at = section_line
-    _check_rows(edges, section, section_line, row, rows)
+    _check_matrix_rows(edges, section, section_line, row, rows)
     if not size_line:
-        raise InputError(f"{name}: a Pajek file needs a line such as *Vertices 34")
+        raise InputError(f"{edges.name}: a Pajek file needs a line such as *Vertices 34")
+    edges.is_matrix = bool(matrices)
     edges.number_nodes(size, size_line)
     edges.fill_weights("1")
     edges.rename(labels)
@@ -99,13 +96,9 @@ def read_pajek(text: str, name: str) -> Edges:
 
 
 def _relation(edges: Edges, heading: list[str], matrix: int) -> str:
-    """Return the number of a section's relation, such as the 2 in `*Arcs :2 "dislikes"`.
+    """Return the number of a section's relation, as in `*Arcs :2 "dislikes"`, and record its name.
 
-    Its name is recorded in `edges`. A second or later `matrix` is a relation even without a number.
-    Any other section without one gives "".
-
-    A relation is a kind of tie. `heading` has the fields of the section's first line, and `matrix`
-    says which of the file's matrices the section is, from 1, or is 0 for any other section.
+    The file's second or later `matrix` is a relation even without a number.
     """
     found = re.fullmatch(r": ?(?P<n>\d{1,18})\b(?P<name>.*)", " ".join(heading[1:]))
     if not found and matrix < 2:
@@ -126,7 +119,6 @@ def _records(text: str) -> Iterator[Record]:
             yield number, fields
 
 
-def _check_rows(edges: Edges, section: str, line: int, rows: int, size: int) -> None:
-    """Refuse a section that has just ended, if it is a matrix with the wrong number of rows."""
+def _check_matrix_rows(edges: Edges, section: str, line: int, rows: int, size: int) -> None:
     if section == "*matrix" and rows != size:
         raise edges.error(line, f"the matrix has {rows} rows for {size} vertices")

@@ -19,18 +19,13 @@ _MOST_LISTED = 20
 _ADVICE = f"choose one by its number or name with {RELATION_OPTION}"
 
 
-def choose_relation(edges: Edges, wanted: str | None) -> None:
-    """Keep the edges of one relation, given by its number or name, or those of "all".
-
-    A node without ties in that relation stays, and is isolated.
-
-    A relation is a kind of tie, such as advice. If `wanted` is None and there are several, they are
-    merged or refused.
-    """
+def choose_relation(edges: Edges) -> None:
+    """Keep the edges of the chosen relation, and all nodes. Without a choice, merge or refuse."""
+    wanted, column = edges.options.relation, edges.options.relation_column
     with located(edges.name):
-        if edges.relation_column and not edges.has_relation_column:
+        if column and not edges.has_relation_column:
             raise NoRelationColumnError(
-                f"{RELATION_COLUMN_OPTION} is set, but {edges.relation_column!r} is no column or "
+                f"{RELATION_COLUMN_OPTION} is set, but {column!r} is no column or "
                 f"attribute beside the ends{_what_is_left_out(edges)}"
             )
         numbers = _number_relations(edges)
@@ -67,13 +62,7 @@ def _what_is_left_out(edges: Edges) -> str:
 
 
 def _keep_relation(edges: Edges, numbers: dict[str, str], wanted: str | None) -> None:
-    """Keep only the edges of the `wanted` relation, which is given by its number or its name.
-
-    `numbers` has the number of each relation in the file. A name that is spelt exactly as typed
-    wins over one in another letter case.
-
-    A relation is a kind of tie, and its key is the text by which the file marks its edges.
-    """
+    """Keep the edges of the `wanted` number or name. An exact spelling wins over another case."""
     names = {key: edges.relation_names.get(key, "" if key.isdecimal() else key) for key in numbers}
     shown = {
         key: f"{numbers[key]} {name!r}" if name else numbers[key] for key, name in names.items()
@@ -108,15 +97,18 @@ def _keep_relation(edges: Edges, numbers: dict[str, str], wanted: str | None) ->
 
 
 def _merge_or_refuse(edges: Edges, numbers: dict[str, str], holds: str) -> None:
-    """Refuse a file with several kinds of tie of which the user chose none, or else keep all.
+    """Refuse a file with several relations of which the user chose none, or else keep all.
 
-    `numbers` has the number of each kind, and `holds` is the start of a message that lists them. A
-    column of numbers, or one called type, may just describe the ties of one kind, so it is no
-    reason to refuse. Released programs pass networkx graphs with several, and get a warning.
+    A column of numbers, or one called type, may just describe the ties of one relation. Released
+    programs pass networkx graphs with several, and get a warning.
     """
     are_words = not all(is_number(key) for key in numbers if key)
     are_surely_relations = are_words and edges.relation_word in ("relation", "kind")
-    if edges.relation_names or edges.relation_column or (are_surely_relations and edges.is_file):
+    if (
+        edges.relation_names
+        or edges.options.relation_column
+        or (are_surely_relations and edges.is_file)
+    ):
         raise InputError(f"{holds}; {_ADVICE}")
     if are_words:
         edges.notes.append(f"{holds}; all count as ties, unless you {_ADVICE}")

@@ -5,9 +5,15 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from concealed_voter.inputs.graphs.edges import Edges, is_number, is_yes, is_zero
+from concealed_voter.inputs.graphs.edges import Edges, is_number, is_value, is_zero
 from concealed_voter.inputs.graphs.ends import UNIX_TIME
-from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, WEIGHTED_OPTION, NoWeightsError
+from concealed_voter.inputs.graphs.options import (
+    COLUMNS_OPTION,
+    NO_TIE_OPTION,
+    WEIGHTED_OPTION,
+    NoValuesError,
+    NoWeightsError,
+)
 from concealed_voter.inputs.graphs.pairs import Pair, is_sorted
 from concealed_voter.support.errors import InputError, counted
 
@@ -15,20 +21,21 @@ _TIME = re.compile(r"(?i)'(t|time|timestamp|onset|start|step|wave|layer|date)'")
 _KEEP_ALL = f"if every row is an edge, name just the two ends with {COLUMNS_OPTION}"
 
 
-def choose_weights(
-    edges: Edges, weighted: bool | None, *, has_columns: bool
-) -> NDArray[np.float64] | None:
-    """Return the weights of the edges, or None if they all weigh the same.
+def choose_weights(edges: Edges) -> NDArray[np.float64] | None:
+    """Drop the rows that are no ties, and return the weights of the others, if they have any.
 
-    The values are weights if the file or the user says so, and edges of weight 0 are then dropped.
-    Other values are ignored with a note, unless a 0 among them may mean that there is no tie.
-    `has_columns` says whether the user chose the columns, which settles that doubt.
-
-    `weighted` is the user's option: True to use the values, False to ignore them, None if unset.
+    The values are weights if the file or the user says so. Else they are ignored with a note,
+    unless a 0 among them may mean that there is no tie.
     """
+    weighted, has_columns = edges.options.weighted, bool(edges.options.columns)
     if not any(edges.values):
-        _report_no_weights(edges, weighted, has_columns)
+        _report_no_values(edges)
         return None
+    if edges.options.no_tie:
+        drop_no_ties(edges)
+        _drop_zeros(edges)
+    if edges.is_matrix and not weighted:
+        _doubt_codes(edges)
     if weighted or edges.values_are_weights:
         _drop_zeros(edges)
         if weighted is not False:
@@ -50,6 +57,37 @@ def choose_weights(
     return None
 
 
+def means_no_tie(value: str, codes: tuple[str, ...]) -> bool:
+    """Return whether a value is one of the codes, as a word in any case or as a number."""
+    return _spelling(value) in map(_spelling, codes)
+
+
+def _spelling(value: str) -> float | str:
+    is_plain = is_number(value) and not {"%", "/"} & set(value)
+    return float(value.replace(",", ".")) if is_plain else value.casefold()
+
+
+def drop_no_ties(edges: Edges) -> None:
+    """Remove the edges whose values the user listed in `no_tie`, but keep their nodes."""
+    codes = {value for value in set(edges.values) if means_no_tie(value, edges.options.no_tie)}
+    if codes:
+        dropped = _drop(edges, codes)
+        edges.notes.append(f"{dropped} left out, whose value is {' or '.join(sorted(codes))}")
+
+
+def _doubt_codes(edges: Edges) -> None:
+    """Point out a matrix of 0 and 1 with a few large values, such as RSiena's 9 and 10."""
+    values = set(map(_spelling, set(edges.values)))
+    codes = sorted(value for value in values if isinstance(value, float) and value >= 9)
+    if 0 < len(codes) <= 3 and values == {1, *codes}:
+        listed = ",".join(f"{code:g}" for code in codes)
+        edges.doubts.append(
+            f"the matrix of 0 and 1 also holds {listed}, read as ties; for missing answers, use "
+            f"--no-tie {listed} (no_tie: [{listed.replace(',', ', ')}]), and for weights, "
+            f"{WEIGHTED_OPTION}"
+        )
+
+
 def _is_negative(value: str) -> bool:
     has_minus = value.startswith(("-", "\N{MINUS SIGN}"))
     return has_minus and bool(is_number(value[1:])) and not is_zero(value[1:])
@@ -60,7 +98,7 @@ def _may_be_weights(edges: Edges) -> bool:
     sample = set(edges.values[:1000]) - {""}
     if _TIME.search(edges.values_name) or any(map(_is_negative, edges.values)):
         return False
-    are_numbers = all(is_number(value) or is_yes(value) or is_zero(value) for value in sample)
+    are_numbers = all(map(is_value, sample))
     return are_numbers and not (sample and all(map(UNIX_TIME.fullmatch, sample)))
 
 
@@ -74,31 +112,22 @@ def check_survey(edges: Edges, columns: dict[str, list[str]]) -> None:
             )
 
 
-def _report_no_weights(edges: Edges, weighted: bool | None, has_columns: bool) -> None:
-    """Refuse `weighted` for edges without values, or else note the columns that might hold some.
-
-    `weighted` is the user's option, or None if unset. `has_columns` says that the user chose the
-    columns, and so needs no such note.
-    """
-    others = ", ".join(map(repr, edges.other_values))
-    if weighted:
-        cause = "there are no weights"
+def _report_no_values(edges: Edges) -> None:
+    """Refuse the options that need values, or else note the columns that might hold weights."""
+    options, others = edges.options, ", ".join(map(repr, edges.other_values))
+    if options.weighted or options.no_tie:
+        option = WEIGHTED_OPTION if options.weighted else NO_TIE_OPTION
         if others:
             cause = f"{others} could be meant; name source, target and weight with {COLUMNS_OPTION}"
-        error = InputError if others else NoWeightsError
-        raise error(f"{edges.name}: {WEIGHTED_OPTION} is set, but {cause}")
-    if others and weighted is None and not has_columns:
+            raise InputError(f"{edges.name}: {option} is set, but {cause}")
+        error = NoWeightsError if options.weighted else NoValuesError
+        raise error(f"{edges.name}: {option} is set, but there are no weights")
+    if others and options.weighted is None and not options.columns:
         edges.notes.append(f"none of {others} is named weight, so the edges have no weights")
 
 
 def _is_survey(edges: Edges, name: str, values: list[str]) -> bool:
-    """Return whether nearly all pairs are listed, with a value of 0 for those without a tie.
-
-    The rows `a b 1`, `a c 0` and `b c 1` are such a survey. A column of times that starts at 0 is
-    none.
-
-    `values` is a column with an entry for each edge, and `name` is how messages call it.
-    """
+    """Return whether nearly all pairs are listed, with 0 for no tie: `a b 1 / a c 0 / b c 1`."""
     distinct = set(values[:50_000])  # a survey shows its zeros early
     if not (1 < len(distinct) < len(values) and any(map(is_zero, distinct))):
         return False
@@ -107,11 +136,13 @@ def _is_survey(edges: Edges, name: str, values: list[str]) -> bool:
 
 
 def _drop_zeros(edges: Edges) -> None:
-    """Remove the edges of weight 0, but keep their nodes."""
-    if not (zeros := set(filter(is_zero, edges.values))):
-        return
-    kept = [value not in zeros for value in edges.values]
-    if not any(kept):
-        raise InputError(f"{edges.name}: every weight is 0, so the graph has no edges")
+    if zeros := set(filter(is_zero, edges.values)):
+        edges.notes.append(f"{_drop(edges, zeros)} of weight 0 left out: 0 is no edge")
+
+
+def _drop(edges: Edges, values: set[str]) -> str:
+    """Remove the edges with these values, keep their nodes, and say how many pairs these were."""
+    if not any(kept := [value not in values for value in edges.values]):
+        raise InputError(f"{edges.name}: every weight is {min(values)}, so the graph has no edges")
     edges.keep_with_all_nodes(kept)
-    edges.notes.append(f"{counted(kept.count(False), 'pair')} of weight 0 left out: 0 is no edge")
+    return counted(kept.count(False), "pair")

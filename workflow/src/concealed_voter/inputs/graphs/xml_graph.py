@@ -3,6 +3,9 @@
 networkx's readers would hold the whole tree in memory, expand entities and report no lines.
 """
 
+from collections.abc import Callable
+from functools import partial
+from operator import setitem
 from xml.parsers import expat
 
 from concealed_voter.inputs.graphs.edges import Edges
@@ -16,40 +19,34 @@ _NUMERIC = {"int", "integer", "long", "short", "byte", "float", "double", "bigde
 
 
 class XmlGraph:
-    """What the two formats share.
-
-    Each defines `start`, which calls `add_node`, `add_edge` and `declare` as it meets their tags.
-    """
+    """What the two formats share."""
 
     title: str
 
-    def __init__(self, name: str, weight: str | None) -> None:
-        """Prepare to read the file `name`. `weight` may name the attribute with the weights."""
-        self.edges = Edges(name, values_are_weights=True)
-        self.weight = weight
+    def __init__(self, edges: Edges) -> None:
+        self.edges, edges.values_are_weights = edges, True
+        self.weight = "".join(edges.options.columns[2:])  # the attribute that the user chose
+        self.key = ""  # the id of the attribute that was declared last
+        self.node_keys: dict[str, str] = {}  # the names of the nodes' attributes, by id
         self.declared: dict[str, tuple[str, bool]] = {}  # id: name, and whether it is a number
         self.defaults: dict[str, str] = {}  # each attribute's default value, by its id
         # The ids of the attributes with the weights. networkx declares one for each type of number.
         self.value_keys: set[str] = set()
         self.relation_key: str | None = None  # the id of the attribute with the kind of tie
         self.default = ""  # the value of an edge that states none
-        self.labels: dict[str, str] = {}  # by the node's id
         self.groups: set[str] = set()  # the nodes that contain other nodes
         self.open_nodes: list[str] = []  # the latest node, after those that contain it
         self.open_tags: list[str] = []  # the tags that are not closed yet, outermost first
         self.skipped_lines = 0  # blank lines at the top, which the parser does not see
-        # The container and the key under which to store the present tag's text, and that text.
-        self.text_goes_to: tuple[dict | list, str | int] | None = None
+        self.store_text: Callable[[str], None] | None = None  # when the present tag closes
         self.characters: list[str] = []
         self.parser = expat.ParserCreate()
         self.parser.StartElementHandler = self._start
         self.parser.EndElementHandler = self._end
         self.parser.EntityDeclHandler = self._refuse_entity
 
-    def read(self, text: str, relation_column: str | None) -> Edges:
-        """Return the edges. `relation_column` names the attribute that tells kinds of tie apart."""
+    def read(self, text: str) -> Edges:
         edges = self.edges
-        edges.relation_column = relation_column
         body = text.lstrip()  # XML allows nothing before its declaration
         self.skipped_lines = text.count("\n", 0, len(text) - len(body))
         try:
@@ -64,6 +61,10 @@ class XmlGraph:
         if boxes := self.groups.difference(edges.sources, edges.targets):
             edges.nodes = [node for node in edges.nodes if node not in boxes]
             edges.notes.append(f"groups that only hold other nodes: {len(boxes)}, left out")
+        for key in self.node_keys.keys() & self.defaults.keys():
+            values = dict.fromkeys(edges.nodes, self.defaults[key])
+            name = self.node_keys[key]
+            edges.node_attributes[name] = values | edges.node_attributes.get(name, {})
         self.name_nodes()
         return edges
 
@@ -72,7 +73,6 @@ class XmlGraph:
         raise NotImplementedError
 
     def name_nodes(self) -> None:
-        """Replace the nodes' ids by their labels, where the format calls for that."""
         raise NotImplementedError
 
     def add_node(self, attributes: Attributes) -> None:
@@ -83,13 +83,16 @@ class XmlGraph:
         self.open_nodes.append(node)
         self.edges.nodes.append(node)
 
+    def describe_node(self, key: str, value: str) -> None:
+        node = self.open_nodes[self.open_tags.count("node") - 1]
+        self.edges.describe(node, self.node_keys[key], clean_name(value))
+
     def add_edge(self, attributes: Attributes, value: str, directed_at: int | None) -> None:
         source, target = attributes.get("source", "").strip(), attributes.get("target", "").strip()
         self.edges.add(self.line, source, target, value, mutual=not directed_at)
         self.edges.directed_at = self.edges.directed_at or directed_at
 
-    def declare(self, key: str, name: str, kind: str) -> None:
-        """Record an attribute of the edges, with its id, its name and its type."""
+    def declare_for_edges(self, key: str, name: str, kind: str) -> None:
         self.declared[key] = name.strip(), kind.lower() in _NUMERIC
 
     def choose_values(self) -> None:
@@ -97,12 +100,9 @@ class XmlGraph:
 
         The values come from the attribute that the user chose, or else from the one called weight.
         Failing that, the only numeric attribute is kept in case the user asks for weights.
-
-        Their ids go to `value_keys` and `relation_key`. A relation is a kind of tie, such as
-        advice.
         """
         wanted = (self.weight or "weight").casefold()
-        relations = (self.edges.relation_column or "").casefold() or None
+        relations = (self.edges.options.relation_column or "").casefold() or None
         keys = {key for key, (name, _) in self.declared.items() if name.casefold() == wanted}
         numeric = {
             key: name
@@ -124,9 +124,9 @@ class XmlGraph:
         self.relation_key = None if found is None else list(self.declared)[found]
         self.default = next((text for key, text in self.defaults.items() if key in keys), "")
 
-    def collect_text(self, into: dict | list, key: str | int) -> None:
-        """Store the text inside the present tag as `into[key]`, once the tag closes."""
-        self.text_goes_to, self.characters = (into, key), []
+    def collect_text(self, store: Callable[..., None], *key: object) -> None:
+        """Call `store(*key, text)` with the text inside the present tag, once that closes."""
+        self.store_text, self.characters = partial(store, *key), []
         self.parser.CharacterDataHandler = self.characters.append
 
     @property
@@ -147,18 +147,17 @@ class XmlGraph:
             raise self.error(f"this XML is <{tag}>, not {self.title}; export it as {self.title}")
 
     def _end(self, _: str) -> None:
-        if self.open_tags.pop() in ("data", "default") and self.text_goes_to:
-            into, key = self.text_goes_to
-            self.text_goes_to = self.parser.CharacterDataHandler = None
+        if self.open_tags[-1] in ("data", "default") and self.store_text:
             if text := "".join(self.characters).strip():
-                into[key] = text  # type: ignore[index]
+                self.store_text(text)
+            self.store_text = self.parser.CharacterDataHandler = None
+        self.open_tags.pop()
 
     def _refuse_entity(self, *_: object) -> None:
         raise self.error("declares an XML entity, which could expand without bound; remove it")
 
 
 def label(attributes: Attributes, key: str) -> str:
-    """Return the value of a tag's attribute as a name, which is blank if it is absent."""
     return clean_name(attributes.get(key, "").strip())
 
 
@@ -167,10 +166,8 @@ class GraphML(XmlGraph):
 
     title = "GraphML"
 
-    def __init__(self, name: str, weight: str | None) -> None:
-        super().__init__(name, weight)
-        self.key = ""  # the id of the attribute that was declared last
-        self.name_keys: set[str] = set()  # the ids of the attributes with the nodes' names
+    def __init__(self, edges: Edges) -> None:
+        super().__init__(edges)
         # For the graph at each depth, its line if its edges are directed by default.
         self.directed_at: dict[int, int | None] = {}
 
@@ -186,11 +183,11 @@ class GraphML(XmlGraph):
             if self.open_tags[-3:-2] != ["graph"]:
                 return
             if parent == "edge" and attributes.get("key") in self.value_keys:
-                self.collect_text(self.edges.values, -1)
+                self.collect_text(setitem, self.edges.values, -1)
             elif parent == "edge" and attributes.get("key", "") == self.relation_key:
-                self.collect_text(self.edges.relations, -1)
-            elif parent == "node" and attributes.get("key") in self.name_keys:
-                self.collect_text(self.labels, self.open_nodes[self.open_tags.count("node") - 1])
+                self.collect_text(setitem, self.edges.relations, -1)
+            elif parent == "node" and attributes.get("key") in self.node_keys:
+                self.collect_text(self.describe_node, attributes["key"])
         elif tag == "graph":
             if not self.directed_at:
                 self.choose_values()
@@ -202,14 +199,13 @@ class GraphML(XmlGraph):
             self.key, owner = attributes.get("id", ""), attributes.get("for", "all")
             name = attributes.get("attr.name", self.key)
             if owner in ("edge", "all"):
-                self.declare(self.key, name, attributes.get("attr.type", ""))
-            if owner in ("node", "all") and name == "name":
-                self.name_keys.add(self.key)
+                self.declare_for_edges(self.key, name, attributes.get("attr.type", ""))
+            if owner in ("node", "all"):
+                self.node_keys[self.key] = name
         elif tag == "default" and parent == "key":
-            self.collect_text(self.defaults, self.key)
+            self.collect_text(setitem, self.defaults, self.key)
 
     def start_in_graph(self, tag: str, attributes: Attributes) -> None:
-        """Add the edge or the node of a tag that stands directly inside a `<graph>`."""
         if tag == "edge":
             directed_at = self.directed_at[len(self.open_tags) - 1]
             if "directed" in attributes:
@@ -221,14 +217,11 @@ class GraphML(XmlGraph):
             raise self.error(f"<{tag}> inside a graph is not supported")
 
     def name_nodes(self) -> None:
-        """Use the attribute `name` if the ids are n0, n1, …, which igraph makes up.
-
-        Any other ids were somebody's choice, and stay.
-        """
-        if self.labels and all(node == f"n{n}" for n, node in enumerate(self.edges.nodes)):
-            names = {node: clean_name(name) for node, name in self.labels.items()}
+        """Use the attribute `name` if the ids are n0, n1, …, which igraph makes up."""
+        names = self.edges.node_attributes.get("name")
+        if names and all(node == f"n{n}" for n, node in enumerate(self.edges.nodes)):
             self.edges.rename(names, "the nodes are named by the attribute 'name'")
-        elif self.labels:
+        elif names:
             self.edges.notes.append("the nodes are named by their ids, not by the attribute 'name'")
 
 
@@ -237,11 +230,11 @@ class Gexf(XmlGraph):
 
     title = "GEXF"
 
-    def __init__(self, name: str, weight: str | None) -> None:
-        super().__init__(name, weight)
-        # The id of the attribute being declared, whether it is of a "node" or an "edge", and the
-        # type of an edge that states none, such as "directed".
-        self.key = self.owner = self.edge_type = ""
+    def __init__(self, edges: Edges) -> None:
+        super().__init__(edges)
+        self.labels: dict[str, str] = {}  # by the node's id
+        self.owner = ""  # of the attributes that are being declared: "node" or "edge"
+        self.edge_type = ""  # of an edge that states none, such as "directed"
         self.graph_line = 0  # where <graph> opens, or 0 before that
         self.valued_edge = -1  # the last edge that got a weight from an attribute, counted from 1
 
@@ -268,16 +261,24 @@ class Gexf(XmlGraph):
                         raise self.error("the weight changes with time; export a static graph")
                     self.valued_edge = len(self.edges.lines)
                     self.edges.values[-1] = label(attributes, "value")
+            case "attvalues", "attvalue" if self.open_tags[-4:-2] == ["nodes", "node"]:
+                if (key := f"node {attributes.get('for', attributes.get('id'))}") in self.node_keys:
+                    self.describe_node(key, label(attributes, "value"))
             case "graph", "edges":
                 self.choose_values()
             case "graph", "attributes":
                 self.owner = attributes.get("class", "")
+            case "attributes", "attribute" if self.owner == "node":
+                self.key = (
+                    f"node {attributes.get('id')}"  # an edge's attribute may have that id too
+                )
+                self.node_keys[self.key] = label(attributes, "title") or label(attributes, "id")
             case "attributes", "attribute":
                 self.key = attributes.get("id", "") if self.owner == "edge" else ""
                 if self.key and (name := attributes.get("title", self.key)) != "networkx_key":
-                    self.declare(self.key, name, attributes.get("type", ""))
+                    self.declare_for_edges(self.key, name, attributes.get("type", ""))
             case "attribute", "default":
-                self.collect_text(self.defaults, self.key)
+                self.collect_text(setitem, self.defaults, self.key)
             case "gexf", "graph":
                 if self.graph_line:
                     raise self.error("a second graph; the file must hold just one")
@@ -286,11 +287,7 @@ class Gexf(XmlGraph):
                     self.edges.notes.append("times ignored: every edge that ever exists counts")
 
     def start_edge(self, attributes: Attributes) -> None:
-        """Add the edge of a tag such as `<edge source="a" target="b" weight="2">`.
-
-        `self.weight` is the attribute that the user chose for the weights, if any. GEXF's own
-        `kind` tells kinds of tie apart.
-        """
+        """Add the edge of a tag such as `<edge source="a" target="b" weight="2" kind="work">`."""
         edges, value = self.edges, self.default
         if "weight" in attributes and (self.weight or "weight").casefold() == "weight":
             value = attributes["weight"].strip()
@@ -301,7 +298,9 @@ class Gexf(XmlGraph):
         is_directed = attributes.get("type", self.edge_type).lower() == "directed"
         self.add_edge(attributes, value, line if is_directed else None)
         # The format's own word outranks an attribute, unless the user chose that.
-        if (kind := label(attributes, "kind")) and (edges.relation_column or "kind") == "kind":
+        if (kind := label(attributes, "kind")) and (
+            edges.options.relation_column or "kind"
+        ) == "kind":
             edges.relations[-1], edges.relation_word, self.relation_key = kind, "kind", None
             edges.has_relation_column = True
 
