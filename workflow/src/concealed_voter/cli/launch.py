@@ -52,11 +52,7 @@ def init(options: Namespace) -> None:
 
 
 def run(options: Namespace) -> None:
-    """Check the arguments, give the folder a config if it has none, and hand over to Snakemake.
-
-    `options.forwarded` has the arguments that our parser does not know, which go to Snakemake. This
-    process becomes Snakemake, so the function never returns.
-    """
+    """Check the arguments, give the folder a config if it has none, and become Snakemake."""
     from concealed_voter.pipeline.manual import default_config
     from concealed_voter.pipeline.planning.config import overridden_keys
 
@@ -85,7 +81,7 @@ def run(options: Namespace) -> None:
     command += ["--snakefile", str(WORKFLOW / "Snakefile"), "--directory", str(folder), *arguments]
     _stand_in_for_user_and_home(str(folder / ".snakemake" / "cache"))
     os.environ |= {QUIET_VARIABLE: "" if options.verbose else "1", "PWD": str(Path.cwd())}
-    # Become Snakemake, so that signals and the exit code need no forwarding.
+    # With no process between, signals and the exit code need no forwarding.
     os.execv(sys.executable, command)
 
 

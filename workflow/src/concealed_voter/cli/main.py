@@ -71,7 +71,6 @@ def _flush_output() -> None:
 
 
 def _run(arguments: list[str]) -> int:
-    """Carry out the command in `arguments`, and return its exit status."""
     # A run has many short jobs, and building the parser would add a tenth to each.
     if arguments[:1] == ["job"] and len(arguments) > 2 and "--help" not in arguments:
         from concealed_voter.pipeline.jobs.run import run_job

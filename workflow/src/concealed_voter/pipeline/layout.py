@@ -1,5 +1,7 @@
 """Where results go. Networks have a folder of their own, laid out like the main one."""
 
+from pathlib import Path
+
 RESULTS, NETWORKS = "results", "results/networks"
 FORMATS = ("pdf", "svg", "png")
 PAGE = f"{RESULTS}/README.md"
@@ -8,6 +10,10 @@ BARE_HEADER = ["study", "cell", "method"]
 # Set by `concealed-voter run`, to show a progress bar in place of Snakemake's own output.
 QUIET_VARIABLE = "CONCEALED_VOTER_QUIET"
 PAPER_TABLES = ("claims", "finite_size", "distributions", "transients", "unanimity")
+
+
+def cells_folder(results: str) -> Path:
+    return Path(results, "plan", "cells")
 
 
 def raw_path(results: str, study: str) -> str:

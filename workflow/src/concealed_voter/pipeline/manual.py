@@ -67,11 +67,9 @@ def key_table() -> str:
 
 
 def with_column_tables(page: str) -> str:
-    """Return the page with a fresh table of columns below each comment that names one.
+    """Return the page with a new table below each comment like `<!-- columns: CELL NETWORK -->`.
 
-    Such a comment is `<!-- columns: CELL CONSENSUS -->`, with names from `tables/meanings.py`.
-
-    An entry's `x` has the words that may stand for X in the name of its column.
+    The names are those of `tables/meanings.py`.
     """
 
     def table(found: re.Match[str]) -> str:
@@ -86,10 +84,7 @@ def with_column_tables(page: str) -> str:
 
 
 def _config_lines(entries: dict[str, Entry], *, top: bool = False) -> Iterator[str]:
-    """Yield the entries as commented lines of YAML. At the `top`, blank lines part the sections.
-
-    An entry describes one key of the config, with its default and its help, or a section of keys.
-    """
+    """Yield the entries as commented lines of YAML. At the `top`, blank lines part the sections."""
     for key, entry in entries.items():
         if top and not isinstance(entry, Option):
             yield ""
@@ -104,11 +99,7 @@ def _config_lines(entries: dict[str, Entry], *, top: bool = False) -> Iterator[s
 
 
 def _key_rows(entries: dict[str, Entry], prefix: str) -> Iterator[tuple[str, str, str]]:
-    """Yield the full name, default and help of each config key, also of those in nested sections.
-
-    `prefix` is the dotted path to the `entries`, such as "networks.". A dagger marks a key that may
-    take several values, and so vary within a study.
-    """
+    """Yield the dotted name, default and help of each key. A dagger marks one that may vary."""
     for key, entry in entries.items():
         path = prefix + key
         if isinstance(entry, Section):

@@ -25,12 +25,7 @@ from concealed_voter.support.terminal import say
 
 @exit_on_error()
 def load_plan(workflow: Any, given: dict[str, Any]) -> tuple[Plan, StepSettings, WorkSettings]:
-    """Check the config and plan the run, or stop with one message.
-
-    `workflow` is Snakemake's own object, and `given` its `config`. Return the plan, and the two
-    objects whose methods give the rules their settings files: one for tables, figures and records,
-    and one for simulating, solving and compiling.
-    """
+    """Plan the run from Snakemake's `workflow` and its config, or stop with one message."""
     invocation = Invocation(workflow)
     config, files = _config(invocation, given), SettingsFiles(_locator(invocation))
     plan = Plan(config, cache(lambda: _work(invocation, config, files)))
@@ -55,11 +50,7 @@ def job(step: str) -> str:
 
 @exit_on_error()
 def shell_prefix(workflow: Any, shell: Any) -> str:
-    """Return shell code that goes before each rule's command, and defines `concealed-voter`.
-
-    The command then works whether or not it is installed or on the PATH. `workflow` and `shell` are
-    Snakemake's objects of these names.
-    """
+    """Return shell code that defines `concealed-voter` for each rule, be it installed or not."""
     # With -P, a user's own numpy.py, say, is not imported. With -s, what `pip install --user` has
     # installed does not hide the conda environment's libraries.
     python = ["python", "-s"] if Invocation(workflow).uses_conda else [sys.executable]
@@ -75,11 +66,6 @@ def shell_prefix(workflow: Any, shell: Any) -> str:
 
 
 def _config(invocation: Invocation, given: dict[str, Any]) -> Request:
-    """Return the checked config, from the folder's file, --configfile and --config.
-
-    `invocation` says how Snakemake was called. `given` is Snakemake's own `config`, which counts
-    only if another workflow uses ours as a module.
-    """
     if not invocation.is_main:  # as a module, the files and flags are the other workflow's
         return load_config(given=given)
     # We read these ourselves: Snakemake takes `010` for 8, and lets a repeated key win.
@@ -91,11 +77,7 @@ def _config(invocation: Invocation, given: dict[str, Any]) -> Request:
 
 
 def _locator(invocation: Invocation) -> Callable[[str], str]:
-    """Return a function from a path in the rules to that on the disk, with a module's prefix.
-
-    A workflow that uses ours as a module may put a prefix before all of our paths. We find it by
-    asking Snakemake where it would move a file named "_".
-    """
+    """Return a function from a path in the rules to that on the disk, with a module's prefix."""
     if invocation.uses_storage:
         raise InputError(
             "storage plugins are not supported, because finished runs are looked up on the disk; "
@@ -114,10 +96,6 @@ def _locator(invocation: Invocation) -> Callable[[str], str]:
 
 @exit_on_error()
 def _work(invocation: Invocation, config: Request, files: SettingsFiles) -> Work:
-    """Return the `Work` that will collect the jobs for missing batches and exact solves.
-
-    If --forceall or --forcerun names their rule, the finished ones count as missing too.
-    """
     redo = [
         folder
         for rule, folders in (("simulate_batch", BATCHES.values()), ("solve_exactly", [EXACT]))

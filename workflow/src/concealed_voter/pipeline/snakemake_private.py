@@ -84,10 +84,7 @@ class Invocation:
         return str(self._read("modifier.path_modifier.replace_prefix")(path))
 
     def config(self) -> tuple[list[Any], list[str], dict[str, Any], bool]:
-        """Return the config files, `--config` as typed, and `--config` as Snakemake read it.
-
-        A fourth value says whether these replace the folder's config.yaml, rather than add to it.
-        """
+        """Return the config files, `--config` as typed and as read, and if they stand alone."""
         names = ("configfiles", "config_args", "config", "replace_workflow_config")
         files, typed, values, replaces = (self._read(f"config_settings.{name}") for name in names)
         return list(files), list(typed or ()), dict(values), bool(replaces and (files or values))
@@ -191,11 +188,7 @@ class _Log(logging.Handler):
             )
 
     def attach(self) -> None:
-        """Receive Snakemake's records, and keep them from the terminal while we speak for it.
-
-        `wants_quiet` says that we were asked to speak for it. We do not in a dry run, or if the
-        user wants to see the shell commands.
-        """
+        """Receive Snakemake's records, and keep them from the terminal while we speak for it."""
         from snakemake.logging import logger  # here, where its absence does no harm
         from snakemake_interface_logger_plugins.common import LogEvent
 
@@ -218,11 +211,6 @@ class _Log(logging.Handler):
         return self.is_lost or not self.is_quiet
 
     def _pass_on(self, record: Any) -> None:
-        """Tell the listener what a record of Snakemake's log says: a job's start, end or failure.
-
-        The first record that sums up the run announces all jobs. Warnings are passed on only while
-        `is_quiet`, which means that Snakemake's own output is hidden and we speak in its place.
-        """
         event, text = getattr(record, "event", None), record.getMessage()
         # Snakemake prints its banner just before `_is_running` can tell.
         is_banner = event == self.events.WORKFLOW_STARTED
@@ -250,11 +238,6 @@ class _Log(logging.Handler):
         return bool(self.workflow.executor_plugin) and not self.workflow.dryrun
 
     def _announce_jobs(self) -> None:
-        """Give the listener all jobs that the targets need, whether up to date or not.
-
-        It is told the number of cores only if Snakemake's own output is hidden (`is_quiet`), since
-        it needs them only for a progress bar.
-        """
         workflow, dag = self.workflow, self.workflow.dag
         self.jobs = {dag.jobid(job): job for job in dag.jobs}
         jobs = [
@@ -269,7 +252,7 @@ class _Log(logging.Handler):
             for number, job in self.jobs.items()
         ]
         runs, cores = self._is_running(), None
-        if self.is_quiet:
+        if self.is_quiet:  # only our progress bar needs them
             cores = workflow.nodes if workflow.non_local_exec else workflow.cores
         self.listener.planned(jobs, runs=runs, touches=workflow.touch, cores=cores)
 

@@ -34,8 +34,6 @@ def plan_spans(runs: int, size: int, finished: Iterable[Span]) -> list[Span]:
     A new batch has at most `size` runs, and stops where a finished one begins. A finished one may
     reach beyond `runs`. A run does not depend on its batch, so whatever is finished can be used,
     and the plan stays the same while its batches finish one by one.
-
-    A batch is given by its span: the number of its first run, and that of the run after its last.
     """
     reach = dict(sorted(finished))  # the longest batch from each first run
     waiting = sorted(reach, reverse=True)  # where finished batches begin, with the nearest last
@@ -50,10 +48,7 @@ def plan_spans(runs: int, size: int, finished: Iterable[Span]) -> list[Span]:
 
 
 def pack(tasks: Iterable[Task], seconds: Callable[[Task], float], most: float) -> list[list[Task]]:
-    """Group the tasks into jobs of up to `most` seconds, filling one after another, longest first.
-
-    A task that takes longer than `most` is a job of its own.
-    """
+    """Group the tasks, longest first, into jobs of one task or of up to `most` seconds."""
     jobs: list[list[Task]] = []
     room = -1.0
     for task in sorted(tasks, key=seconds, reverse=True):

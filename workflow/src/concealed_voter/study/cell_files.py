@@ -1,7 +1,4 @@
-"""Network cells in files that are named after their content.
-
-Jobs read these. So a job parses no graph, and cannot see an edit made after it was planned.
-"""
+"""Network cells in files named after their content, so that jobs see no later edit to a graph."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -40,11 +37,7 @@ def keep_cell(folder: Path, name: str, build: Callable[[], NetworkCell]) -> None
 
 
 def load_cell(folder: Path, name: str) -> NetworkCell:
-    """Return the network cell that `keep_cell` saved in `folder` under this name.
-
-    Files of release 2 have neither f nor the influence. Then f is 0, and the influence is computed
-    when it is needed.
-    """
+    """Return a saved cell. Files of release 2 lack the influence, and f, which is then 0."""
     about, arrays = _load(folder, name)[1:]
     fields: dict[str, Any] = {key: arrays.get(key, np.zeros_like(arrays["c"])) for key in COLUMNS}
     fields |= {key: _load_graph(folder, about[key]) for key in ("graph", "friends") if key in about}

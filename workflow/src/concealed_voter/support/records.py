@@ -30,16 +30,11 @@ class Record(NamedTuple):
 
 
 def bad_result(path: str | Path, cause: str) -> InputError:
-    """Return the error for a result file that cannot be used, with advice on how to replace it."""
     return InputError(f"{path}: {cause}; delete the file and run again to replace it")
 
 
 def write_records(path: str | Path, records: Iterable[Record]) -> None:
-    """Write a zip archive with a folder per record: its header, and a `.npy` file per array.
-
-    A record is one result, such as a batch of runs: a name, arrays, and `about`, which says what
-    they belong to. The header holds `about` and a checksum.
-    """
+    """Write a zip archive with a folder per record: its header, and a `.npy` file per array."""
     with atomic_write(path) as file, zipfile.ZipFile(file, "w") as archive:
         for record in records:
             header = {
@@ -78,10 +73,7 @@ def expect(path: str | Path, record: Record, about: dict[str, Any]) -> Record:
 
 @contextmanager
 def _opened(path: str | Path) -> Iterator[tuple[zipfile.ZipFile, list[str]]]:
-    """Open the archive, and give it with the names of its records.
-
-    Any failure to read it, in the caller's block too, becomes an InputError that names the file.
-    """
+    """Give the archive and its records' names. Any failure, the caller's too, names the file."""
     try:
         if _is_of_another_kind(path):
             raise _another_kind(path)
@@ -124,7 +116,6 @@ def _header(path: str | Path, archive: zipfile.ZipFile, name: str) -> dict[str, 
 
 
 def _read_record(path: str | Path, archive: zipfile.ZipFile, name: str) -> Record:
-    """Return the result stored under `name` in the open archive, if it passes its checksum."""
     header = _header(path, archive, name)
     arrays = {}
     for key in header["arrays"]:

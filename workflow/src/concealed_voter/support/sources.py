@@ -1,8 +1,6 @@
 """Digests of our own source, so that an edit invalidates exactly what it could have changed.
 
-A digest is a short hash. A *stream* is one kind of costly result: runs on the complete graph, runs
-on networks, trajectories, or exact solves. Its version is part of the names of its stored files.
-See "Stream versions" in docs/architecture.md.
+A *stream* is one kind of costly result. See "Stream versions" in docs/architecture.md.
 """
 
 import ast
@@ -70,12 +68,7 @@ def code_digest(*parts: str) -> str:
 
 @cache
 def stream_version(stream: str) -> str:
-    """Return the version that names the stored results of one kind, a key of `STREAMS`.
-
-    `streams.json` has a digest of the code that is known to give the released results. If the code
-    still has that digest, this is the version in that file, which all releases with the same
-    results share. After an edit it is the code's new digest, so nothing stored is reused.
-    """
+    """Return a stream's released version if its code is sealed, and else the code's digest."""
     sealed, code = json.loads(SEALS.read_bytes())[stream], code_digest(*STREAMS[stream])
     return sealed["version"] if code == sealed["code"] else code
 
@@ -90,11 +83,7 @@ def seal() -> None:
 
 @cache
 def cache_folder(package: str, numba_version: str | None) -> Path | None:
-    """Return a writable folder for a subpackage's compiled kernels, or None if there is none.
-
-    The folder's name has a digest of the source, the versions and numba's settings, so a change to
-    any of them leads to an empty cache.
-    """
+    """Return a writable folder for a subpackage's kernels, if any. An edit gives a new one."""
     source = text_digest("support/jit.py", "model", package)
     name = f"{package}-{digest(f'{source} {numba_version} {sys.version} {_numba_settings()}')}"
     root = os.environ.get("NUMBA_CACHE_DIR") or user_folder("cache")
@@ -105,10 +94,7 @@ def cache_folder(package: str, numba_version: str | None) -> Path | None:
 
 
 def _numba_settings() -> list[object]:
-    """Return the user's settings for numba, such as NUMBA_OPT, that may change the compiled code.
-
-    All of them count, except for the few that are known to be harmless.
-    """
+    """Return the user's settings for numba, such as NUMBA_OPT, that may change its code."""
     harmless = ("NUMBA_CACHE_", "NUMBA_NUM_THREADS", "NUMBA_THREADING_LAYER")
     names = (name for name in sorted(os.environ) if name.startswith("NUMBA_"))
     settings: list[object] = [(n, os.environ[n]) for n in names if not n.startswith(harmless)]
@@ -124,10 +110,7 @@ def _texts(parts: tuple[str, ...]) -> Iterator[str]:
 
 
 def _plain(node: Any) -> Any:
-    """Return a syntax tree as lists and tuples, without its docstrings.
-
-    Unlike the result of `ast.dump`, this is the same in every version of Python.
-    """
+    """Return a syntax tree without docstrings. Unlike `ast.dump`, it is alike in all Pythons."""
     if isinstance(node, list):
         return [_plain(item) for item in node if not _is_docstring(item)]
     if isinstance(node, ast.JoinedStr):  # some Pythons put empty text between an f-string's parts

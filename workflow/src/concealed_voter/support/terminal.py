@@ -14,10 +14,7 @@ ProgressChoice = bool | Callable[[int], object] | None
 
 
 class _StandardError:
-    """A stand-in for `sys.stderr` on which writing never fails.
-
-    The real one may be None, closed, a broken pipe, or an object that can only write.
-    """
+    """Stands in for a `sys.stderr` that may be None, closed, broken, or only able to write."""
 
     def write(self, text: str) -> None:
         self._try("write", text)
@@ -32,7 +29,6 @@ class _StandardError:
         return getattr(sys.stderr, name)
 
     def _try(self, method: str, *arguments: str) -> Any:
-        """Call this method of `sys.stderr` and return its result, or None if the call fails."""
         try:
             return getattr(sys.stderr, method)(*arguments)
         except (AttributeError, ValueError, BlockingIOError):

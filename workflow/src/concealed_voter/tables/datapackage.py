@@ -10,11 +10,7 @@ from concealed_voter.tables.meanings import Entry, describe, entries_for
 
 
 def datapackage(folder: Path, tables: Iterable[Path], *, on_networks: bool) -> dict[str, Any]:
-    """Return the content of `datapackage.json` for these CSV files, which lie within `folder`.
-
-    That file tells other programs the type and meaning of each column. `on_networks` is True for
-    the tables of studies on networks, and False for those of the complete graph.
-    """
+    """Return the content of `datapackage.json` for these CSV files, which lie within `folder`."""
     return {
         "profile": "tabular-data-package",
         "name": "concealed-voter-networks" if on_networks else "concealed-voter",
@@ -25,11 +21,6 @@ def datapackage(folder: Path, tables: Iterable[Path], *, on_networks: bool) -> d
 
 
 def _resource(folder: Path, table: Path, on_networks: bool) -> dict[str, Any]:
-    """Return the entry of `datapackage.json` for one CSV file: its path, format and columns.
-
-    The path is relative to `folder`. Some columns mean one thing `on_networks`, and another on the
-    complete graph.
-    """
     path = table.relative_to(folder).as_posix()
     name, header = path.removesuffix(".csv"), next(_rows(table))
     # A summary without rows has the column `method`, in either folder.
@@ -64,10 +55,7 @@ def _field(table: Path, column: str, entry: Entry | None) -> dict[str, str]:
 
 
 def _type_of_values(table: Path, column: str) -> str:
-    """Return the first of "integer", "number", "boolean" and "string" that fits a CSV column.
-
-    Blanks are ignored. This serves columns whose type is not fixed, such as a recipe's argument.
-    """
+    """Return the narrowest type that fits a column, such as a recipe's argument."""
     rows = _rows(table)
     position = next(rows).index(column)
     values = {row[position] for row in rows} - {""}

@@ -21,10 +21,7 @@ def gather(
 ) -> Iterator[Record]:
     """Yield one record with the first runs of each series. It bears no trace of the batches.
 
-    A series is the runs of one cell by one method, and `needs` says how many of each are wanted.
-    `batches` are the paths of files that each hold a span of runs: its first, and the one after its
-    last. They must come from this `seed`, and from the version `kernel` of the simulator. The runs
-    are joined end to end, or added if the series keeps only sums.
+    `needs` says how many runs are wanted, and `kernel` is the version of their stream.
     """
     stored: dict[str, dict[Span, str]] = defaultdict(dict)
     for path in batches:
@@ -36,38 +33,34 @@ def gather(
             stored[name][span] = path
 
     unused: dict[str, dict[str, Record]] = {}  # a file that series share is read once
+
+    def batch(series: Series, span: Span) -> Arrays:
+        if not (path := stored[series.name].get(span, "")):
+            raise InputError(f"no batch holds runs {span[0]} to {span[1]} of {series.name}")
+        if path not in unused:
+            unused[path] = {record.name: record for record in read_records(path)}
+        about = series.about(seed, *span) | {"kernel": kernel}
+        return expect(path, unused[path].pop(series.name), about).arrays
+
     for series, runs in needs.items():
-        parts = []
-        for span in plan_spans(runs, runs, series.usable(stored[series.name], runs)):
-            if not (path := stored[series.name].get(span, "")):
-                raise InputError(f"no batch holds runs {span[0]} to {span[1]} of {series.name}")
-            if path not in unused:
-                unused[path] = {record.name: record for record in read_records(path)}
-            about = series.about(seed, *span) | {"kernel": kernel}
-            parts.append(expect(path, unused[path].pop(series.name), about).arrays)
-            if series.is_summed:  # added at once, so that many batches take no more room than one
-                parts = [{key: reduce(add_sums, (p[key] for p in parts)) for key in parts[0]}]
-        arrays = parts[0]
-        if not series.is_summed:
-            arrays = {key: np.concatenate([part[key] for part in parts])[:runs] for key in arrays}
+        spans = plan_spans(runs, runs, series.usable(stored[series.name], runs))
+        parts = (batch(series, span) for span in spans)
+        if series.is_summed:  # a running total takes no more room than one batch
+            arrays = reduce(lambda a, b: {key: add_sums(a[key], b[key]) for key in a}, parts)
+        else:
+            read = list(parts)
+            arrays = {key: np.concatenate([part[key] for part in read])[:runs] for key in read[0]}
         yield Record(series.name, series.about(seed, 0, runs), arrays)
 
 
 def read_raw(path: str, needs: dict[Series, int], *, seed: int) -> Callable[[Series], Arrays]:
     """Return a function that reads a series' runs, and must be asked in the order of `needs`.
 
-    A series is the runs of one cell by one method, and `needs` says how many of each the file at
-    `path` should hold. The file is read once from front to back, and a record of another cell or
-    `seed` is refused.
-
     Only the pairs of lineages behind t_meet stay in memory, since several rows share them.
     """
     meetings = {series.name for series in needs if series.method == "meeting"}
-    kept = (
-        {each.name: each for each in read_records(path) if each.name in meetings}
-        if meetings
-        else {}
-    )
+    candidates = read_records(path) if meetings else ()
+    kept = {each.name: each for each in candidates if each.name in meetings}
     in_order = read_records(path)
 
     def runs_of(series: Series) -> Arrays:

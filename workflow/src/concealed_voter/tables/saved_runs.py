@@ -85,12 +85,7 @@ def load_runs(path: str | Path) -> dict[Any, Any]:
 
 
 def save_runs(path: str, point: Point, draws: list[Arrays], *, seed: int) -> None:
-    """Write the runs of a point as a CSV or an `.npz` file, according to the path's suffix.
-
-    `draws` holds the runs of each of the point's draws. If there are several, each run is saved
-    with the number of its draw, as `realisation`. A point is one combination of a study's options,
-    and a draw is one realisation of what is random in it.
-    """
+    """Write the runs of each of a point's draws to one file, CSV or `.npz` by its suffix."""
     arrays = {key: np.concatenate([draw[key] for draw in draws]) for key in draws[0]}
     about = point.draws[0].about(seed, 0, point.runs)
     if len(draws) > 1:
@@ -108,10 +103,7 @@ def save_runs(path: str, point: Point, draws: list[Arrays], *, seed: int) -> Non
 
 
 def _instead_of_runs(record: Record) -> str:
-    """Return the message for a stored `record` that `load_runs` cannot open as runs to consensus.
-
-    Such a record was made with `times`. The message says what it holds, and where to look instead.
-    """
+    """Return what a record of a study with `times` holds, and where to look instead."""
     if record.about["times"] == UNANIMOUS:
         return (
             "it holds when the public first agreed in each run; open it with numpy.load, "
@@ -124,12 +116,7 @@ def _instead_of_runs(record: Record) -> str:
 
 
 def _by_cell(record: Record) -> Iterator[tuple[Cell | str, Arrays]]:
-    """Yield each cell in the record, or its name if it is on a network, with its runs.
-
-    Several draws may have come to the same cell. Their runs follow each other, and are joined. A
-    record is one stored set of arrays, with a description in `about`. If it has several draws of a
-    random cell, the array `realisation` gives each run's draw, from 1.
-    """
+    """Yield each cell, or its name if it is on a network, with the runs of all its draws."""
     arrays = dict(record.arrays)
     if (realisation := arrays.pop("realisation", None)) is None:
         cell = record.about.get("cell")
@@ -143,10 +130,7 @@ def _by_cell(record: Record) -> Iterator[tuple[Cell | str, Arrays]]:
 
 
 def _read_csv(path: Path) -> list[Record]:
-    """Return the runs in a CSV file as one record, or no record if `save_runs` did not write it.
-
-    We tell that by the header.
-    """
+    """Return the runs in a CSV file as one record, or no record if `save_runs` did not write it."""
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
             header = file.readline(200).strip().split(",")

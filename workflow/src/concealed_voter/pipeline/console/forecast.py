@@ -25,11 +25,7 @@ def seconds_of(settings: Json) -> float:
 
 
 def forecast(plan: Plan, jobs: list[Json]) -> Iterator[str]:
-    """Yield the lines that announce a run: the cells it needs, notes on them, and its jobs.
-
-    `jobs` holds the settings of each job that will run. Cells are counted even if they are
-    finished, and only once if several studies share them.
-    """
+    """Yield the cells that a run needs, finished or not, notes on them, and the jobs to do."""
     notes: list[str] = []
     for part, needed in plan.needed.items():
         runs: dict[object, int] = {}
@@ -50,13 +46,7 @@ def forecast(plan: Plan, jobs: list[Json]) -> Iterator[str]:
 
 
 def _notes(part: Part, needed: Needed) -> Iterator[str]:
-    """Yield what the user should know of these studies, and of cells too large for the solver.
-
-    Our own studies get notes only if they read a file of the user's.
-
-    `part` is a group of studies, such as the paper's or the user's own, and `needed` has those of
-    its studies and exact solves that the targets ask for.
-    """
+    """Yield notes on the user's studies, on ours that read a user's file, and on the solver."""
     for study in needed.studies.values():
         notes = list(study.notes) if part.is_own or study.files else []
         notes += study.warnings() if part.is_own else []
@@ -66,7 +56,6 @@ def _notes(part: Part, needed: Needed) -> Iterator[str]:
 
 
 def _duration_text(seconds: float) -> str:
-    """Return a rough duration, such as "3 minutes". It is never less than 2 seconds."""
     for unit, length in (("hours", 3600), ("minutes", 60)):
         if seconds >= 2 * length:
             return f"{seconds / length:,.0f} {unit}"

@@ -44,10 +44,7 @@ class Progress:
         return done / self.total, f"{self.finished} of {len(self.seconds)} jobs, about {left} left"
 
     def _show_until_closed(self) -> None:
-        """Update the bar twice a second. In a log, add a line after 5 % more, or ten minutes.
-
-        `shown` is the share of the work that was last displayed, and `shown_at` is when.
-        """
+        """Update the bar twice a second. In a log, add a line after 5 % more, or ten minutes."""
         shown, shown_at = 0.0, self.began
         with progress_bar("", 1, has_own_words=True) as advance:
             while not self.closed.wait(0.5):

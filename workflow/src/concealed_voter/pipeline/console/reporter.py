@@ -54,12 +54,7 @@ class Reporter:
         interrupts.catch_ctrl_c()
 
     def planned(self, jobs: list[Job], *, runs: bool, touches: bool, cores: int | None) -> None:
-        """Note which of Snakemake's `jobs` are ours and have to run, and print the forecast.
-
-        A job is ours if we wrote its settings file. `runs` is False in a dry run, and `touches` is
-        True with --touch. `cores` is how many jobs can run at once, or None for no progress bar.
-        """
-        written = self.files.written
+        written = self.files.written  # a job is ours if we wrote its settings file
         ours = [(job, written[path]) for job in jobs if (path := job.settings or "") in written]
         self.outputs = [self.folder / path for job, _ in ours for path in job.outputs]
         self.due = {job.number: job for job, _ in ours if job.is_due}
@@ -78,7 +73,6 @@ class Reporter:
             self.progress.start(number)
 
     def finished(self, number: int) -> None:
-        """Count Snakemake's job `number` as done, and show the end of what it printed."""
         if number not in self.unfinished:
             return
         self.unfinished.remove(number)
@@ -89,11 +83,7 @@ class Reporter:
             self.progress.finish(number)
 
     def failed(self, number: int, failure: Failure) -> None:
-        """Note why Snakemake's job `number` failed, and say so at once if the run goes on.
-
-        The message joins the end of the job's log, the verdict (which is Snakemake's or the
-        scheduler's account of the failure), and the paths of the logs.
-        """
+        """Note why the job failed, and say so at once if the run goes on."""
         if number not in self.unfinished or interrupts.signal_number():
             return  # Ctrl-C reaches the jobs too, and that is no failure
         job, verdict = self.due[number], failure.verdict
@@ -134,7 +124,6 @@ class Reporter:
             say(line)
 
     def _closing_lines(self) -> Iterator[str]:
-        """Yield how the run ended, and the causes of its first few failures."""
         failures = list(self.failures.values())
         if self.unfinished and interrupts.signal_number():
             done = f"{len(self.due) - len(self.unfinished):,} of {counted(len(self.due), 'job')}"
@@ -147,7 +136,6 @@ class Reporter:
         yield from failures[:_MOST_FAILURES]
 
     def _lines_after_success(self) -> Iterator[str]:
-        """Yield the closing lines of a run in which Snakemake calls every job finished."""
         # Snakemake also calls a job finished that it has only touched, or only submitted.
         promised = [self.folder / path for job in self.due.values() for path in job.outputs]
         promised = [path for path in promised if not path.is_relative_to(self.folder / _PLAN)]

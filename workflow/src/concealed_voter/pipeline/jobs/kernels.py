@@ -1,4 +1,7 @@
-"""The compiled kernels, as the plan sees them: what each costs, and whether it is in the cache."""
+"""The compiled kernels, as the plan sees them: what each costs, and whether it is in the cache.
+
+A kernel's *marker* lists its files in the cache, so the plan can tell that without loading numba.
+"""
 
 from contextlib import suppress
 from functools import cache
@@ -36,12 +39,7 @@ KERNELS = {
 
 
 def needs_compiling(name: str) -> bool:
-    """Return whether numba has yet to compile the code `name`, which is a key of `KERNELS`.
-
-    It counts as compiled for this processor and these settings if its marker, a text file that
-    lists its files in numba's cache, is there and so are those files. Without a writable cache the
-    answer is False, since compiling ahead would help no other job.
-    """
+    """Return whether the kernel is missing from a cache in which other jobs could find it."""
     if not (marker := _marker(name)):
         return False
     try:
@@ -52,11 +50,7 @@ def needs_compiling(name: str) -> bool:
 
 
 def compile_kernel(name: str) -> None:
-    """Compile the simulation or solver code `name`, a key of `KERNELS`, by running a tiny cell.
-
-    Then write its marker, a text file that lists what numba has cached. From that list, later runs
-    can tell that the code is compiled.
-    """
+    """Compile the kernel by running a tiny cell, and write its marker."""
     from concealed_voter.library.cells import make_network_cell
     from concealed_voter.support.jit import CACHED_FILES
 
@@ -75,20 +69,13 @@ def compile_kernel(name: str) -> None:
 
 
 def _marker(name: str) -> Path | None:
-    """Return the path of the file that lists a kernel's cached files, or None without a cache.
-
-    With that list, the plan can tell whether the kernel is compiled without loading numba.
-    """
     folder = cache_folder(KERNELS[name].package, version("numba"))
     return folder and folder / f"{name}-{_processor()}.compiled"
 
 
 @cache
 def _processor() -> str:
-    """Return a digest of this kind of processor.
-
-    Nodes of several kinds may share a home folder, and each kind has its own files in the cache.
-    """
+    """Return a digest of this kind of processor, since nodes of several may share a cache."""
     try:
         from llvmlite import binding  # slow to import, and a finished run does without
 

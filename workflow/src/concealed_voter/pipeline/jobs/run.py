@@ -11,14 +11,10 @@ from concealed_voter.support.sources import text_digest
 
 
 def run_job(name: str, words: list[str]) -> None:
-    """Run the step `name`, and leave a receipt for each of its outputs.
+    """Run a step on the files that `words` name, as in `--runs a.npz --settings b --output c`.
 
-    The `words` name its files, as in `--runs a.npz --settings b.json --output c.csv`. The job is
-    refused if the source has changed since it was planned, or an input since it was made.
-
-    A step is a kind of job, entered in `STEPS`. A receipt notes a file's checksum, and the
-    settings, inputs and versions that made it. The single word `--from-stdin` stands for the lines
-    of standard input.
+    The job is refused if the source has changed since it was planned, or an input since it was
+    made. The single word `--from-stdin` stands for the lines of standard input.
     """
     if name not in STEPS:
         raise InputError(

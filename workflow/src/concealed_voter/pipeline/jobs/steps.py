@@ -1,4 +1,4 @@
-"""The steps that the rules run. Each takes its output files, its input files and its settings.
+"""The kinds of job, or *steps*. Each takes its files, and its settings as keyword arguments.
 
 Imports stand inside the functions: a job should load only what it uses.
 """
@@ -6,7 +6,7 @@ Imports stand inside the functions: a job should load only what it uses.
 import csv
 import io
 import json
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import asdict
 from fractions import Fraction
 from pathlib import Path
@@ -14,10 +14,10 @@ from typing import Any, NamedTuple
 
 from concealed_voter.model.cell import Cell
 from concealed_voter.paper import FIGURES, figure_module
-from concealed_voter.pipeline.layout import BARE_HEADER
+from concealed_voter.pipeline.layout import BARE_HEADER, cells_folder
 from concealed_voter.pipeline.record import citation
 from concealed_voter.pipeline.record.receipts import Json, Receipts, versions
-from concealed_voter.study.series import Series, open_series
+from concealed_voter.study.series import open_series
 from concealed_voter.support.files import write_text
 from concealed_voter.support.sources import text_digest
 
@@ -44,12 +44,6 @@ STEPS: dict[str, Step] = {}
 _BASE = ("support", "model", "theory", "pipeline/jobs/steps.py")
 _TABLES = (*_BASE, "simulation", "study", "tables")
 _DRAWINGS = ("figures", "paper/shared", *(f"paper/{figure}.py" for figure in FIGURES))
-_PAGE = (
-    "pipeline/record/page.py",
-    "pipeline/record/captions.py",
-    "pipeline/record/citation.py",
-    "pipeline/record/latex.py",
-)
 _KERNELS = ("numpy", "numba", "llvmlite")
 _NUMBERS = ("numpy", "scipy")
 # The provenance has a digest of each stage's source, and takes it from the step named here.
@@ -73,19 +67,6 @@ def step(source: tuple[str, ...], packages: tuple[str, ...], seconds: float) -> 
     return register
 
 
-def keep_cells(results: str, needed: Iterable[Series]) -> None:
-    """Save the network cells of these series in `plan/cells/`, so that jobs read no graph file."""
-    for series in needed:
-        if cell := series.subject.get("network_cell"):
-            from concealed_voter.study.cell_files import keep_cell
-
-            keep_cell(_cells(results), cell["name"], series.build)
-
-
-def _cells(results: str) -> Path:
-    return Path(results, "plan", "cells")
-
-
 @step(("pipeline/jobs/kernels.py",), (), 0.3)
 def compile_kernel(job: Job, *, kernel: str) -> None:
     """Compile a kernel into the cache, and leave an empty file to say that this is done."""
@@ -97,15 +78,11 @@ def compile_kernel(job: Job, *, kernel: str) -> None:
 
 @step((*_BASE, "simulation"), _KERNELS, 0.45)
 def simulate_batch(job: Job, *, tasks: list[Json]) -> None:
-    """Simulate the runs of each task, and write all of them to one file.
-
-    A task has a `subject`, which describes the cell and the method, a `seed`, and the runs from
-    `first` up to but excluding `stop`. Its `kernel` is the version of the random stream.
-    """
+    """Simulate the batch of each task, and write all of them to one file."""
     from concealed_voter.support.records import Record, write_records
 
     def simulate(task: Json) -> Record:
-        series = open_series(task["subject"], _cells(job.results))
+        series = open_series(task["subject"], cells_folder(job.results))
         batch = {key: task[key] for key in ("seed", "first", "stop")}
         arrays = series.run(**batch)
         return Record(series.name, series.about(**batch) | {"kernel": task["kernel"]}, arrays)
@@ -115,11 +92,7 @@ def simulate_batch(job: Job, *, tasks: list[Json]) -> None:
 
 @step((*_BASE, "solver"), _KERNELS, 0.45)
 def solve_exactly(job: Job, *, tasks: list[Json]) -> None:
-    """Solve the cells of each task exactly. A cell whose solution is in doubt gets None.
-
-    A task has `cells` that differ only in their start, and in `solve` the name under which their
-    results are stored.
-    """
+    """Solve the cells of each task exactly. A cell whose solution is in doubt gets None."""
     from concealed_voter.solver.moments import exact_where_trusted
     from concealed_voter.support.records import Record, write_records
 
@@ -136,32 +109,24 @@ def solve_exactly(job: Job, *, tasks: list[Json]) -> None:
 
 @step(_TABLES, ("numpy",), 0.25)
 def gather_runs(job: Job, *, needs: list[tuple[Json, int]], seed: int, kernel: str) -> None:
-    """Join a study's batches into its raw result, the one file with all of its runs.
-
-    `needs` pairs the description of each cell and method with its number of runs. The batches must
-    have this `seed`, and `kernel` as the version of their random stream.
-    """
+    """Join a study's batches into its raw result, the one file with all of its runs."""
     from concealed_voter.support.records import write_records
     from concealed_voter.tables.raw import gather
 
-    runs = {open_series(subject, _cells(job.results)): count for subject, count in needs}
+    runs = {open_series(subject, cells_folder(job.results)): count for subject, count in needs}
     write_records(job.outputs[0], gather(runs, job.inputs["batches"], seed=seed, kernel=kernel))
 
 
 @step((*_TABLES, "solver"), _NUMBERS, 0.3)
 def summarise_study(job: Job, *, study: Json, seed: int, **_: Any) -> None:
-    """Write a study's table, from its raw result and any exact solves.
-
-    `study` is what `Study.to_record` gave. If it has `times`, the table is about the opinions at
-    those times, and otherwise about the consensus time.
-    """
+    """Write a study's table, from its raw result and any exact solves."""
     from concealed_voter.study.study import Study
     from concealed_voter.tables.csv_file import write_table
     from concealed_voter.tables.over_time import summarise_times
     from concealed_voter.tables.raw import read_exact, read_raw
     from concealed_voter.tables.summary import summarise
 
-    opened = Study.from_record(study, _cells(job.results))
+    opened = Study.from_record(study, cells_folder(job.results))
     runs = read_raw(job.inputs["runs"][0], opened.needs(), seed=seed)
     if opened.times:
         rows = summarise_times(opened, runs, seed=seed)
@@ -175,8 +140,7 @@ def join_summaries(job: Job, **_: Any) -> None:
     """Join the studies' tables. A column that only some of them have stays blank in the rest."""
     tables = [io.StringIO(Path(path).read_bytes().decode()) for path in job.inputs["tables"]]
     rows = [row for table in tables for row in csv.DictReader(table)]
-    names = list(dict.fromkeys(name for row in rows for name in row))
-    names = names or BARE_HEADER
+    names = list(dict.fromkeys(name for row in rows for name in row)) or BARE_HEADER
     writer = csv.DictWriter(text := io.StringIO(), names, lineterminator="\n")
     writer.writeheader()
     writer.writerows(rows)
@@ -215,11 +179,7 @@ def tabulate_runs(job: Job, *, figure: str, options: Json) -> None:
 
 @step((*_TABLES, "paper/claims"), (*_NUMBERS, "pandas"), 1.5)
 def judge_claims(job: Job) -> None:
-    """Write a verdict on each of the paper's claims, as a table and as a page.
-
-    The evidence is the tables of the paper's studies, joined into one, and one more table for each
-    further field of `Evidence`.
-    """
+    """Write a verdict on each of the paper's claims, as a table and as a page."""
     import pandas as pd
 
     from concealed_voter.paper.claims.catalogue import Evidence, all_claims
@@ -234,16 +194,12 @@ def judge_claims(job: Job) -> None:
 
 
 @step(
-    (*_BASE, "tables/csv_file.py", "simulation/estimates.py", *_DRAWINGS),
+    (*_BASE, "tables/csv_file.py", "simulation/estimates.py", "study/options.py", *_DRAWINGS),
     (*_NUMBERS, "pandas", "matplotlib"),
     1.4,
 )
 def draw_figure(job: Job, *, figure: str, options: Json, style: Json) -> None:
-    """Draw a figure of the paper, or a user's if `figure` is "study", and save each format.
-
-    Otherwise `figure` names a module in `paper/`. `options` are the arguments of the function that
-    draws, and `style` is the config's section of that name, with the width in inches.
-    """
+    """Draw the figure of this module in `paper/`, or a user's if `figure` is "study"."""
     from concealed_voter.figures.fitting import fit
     from concealed_voter.figures.glyphs import one_note_on_missing_glyphs
     from concealed_voter.figures.sheet import Sheet
@@ -262,7 +218,7 @@ def draw_figure(job: Job, *, figure: str, options: Json, style: Json) -> None:
         save(drawn, job.outputs)
 
 
-@step(("__init__.py", "pipeline/record/earlier.py", *_PAGE), citation.PACKAGES, 0.15)
+@step(("__init__.py", "pipeline/record"), citation.PACKAGES, 0.15)
 def write_page(
     job: Job, *, unrecorded: list[str], kept: list[str], paper: bool, **contents: Any
 ) -> None:
@@ -284,12 +240,7 @@ def write_page(
 
 @step((".",), ("snakemake", *_KERNELS, "scipy", "pandas", "matplotlib", "networkx"), 0.3)
 def record_provenance(job: Job, *, figures: list[Any], **settings: Any) -> None:
-    """Write a folder's `datapackage.json`, on networks its `figures.tex`, and then its record.
-
-    The record is `provenance.json`, and `datapackage.json` explains the tables' columns. Results of
-    an earlier config are first moved aside. `figures` has the path, title and caption of each
-    figure for `figures.tex`.
-    """
+    """Retire earlier results; write `datapackage.json`, any `figures.tex`, and the record."""
     from concealed_voter.pipeline.record.earlier import retire_others
     from concealed_voter.pipeline.record.latex import figures_tex
     from concealed_voter.pipeline.record.provenance import provenance

@@ -57,10 +57,7 @@ def load_config(
 ) -> Request:
     """Return the defaults, overridden by each file, by `key=value` assignments and by `given`.
 
-    A study's table of cells and a style file are read into the config, so that the result does not
-    depend on those files any longer.
-
-    `given` is a config that is already a mapping, as from a workflow that uses ours as a module.
+    A study's table of cells and a style file are read in, so the result needs neither file.
     """
     documents = [*map(load_yaml, files), *map(_read_assignment, assignments)]
     if given:
@@ -106,10 +103,7 @@ def overridden_keys(edited: Path, above: Path) -> list[str]:
     default, own, result = (Layers(layers[:count]).resolve(CONFIG) for count in range(3))
 
     def differing(typed: Any, default: Any, own: Any, result: Any, path: str) -> Iterator[str]:
-        """Yield the keys, at or below `path`, whose `own` value is not the one in the `result`.
-
-        `typed` is what the edited file says there, and `default` what holds without any file.
-        """
+        """Yield the keys, at or below `path`, whose `own` value is not the one in the `result`."""
         if not isinstance(own, dict):
             if own != result:
                 yield path
@@ -137,6 +131,5 @@ def _beside(folder: Path, text: str) -> str:
 
 
 def _read_assignment(text: str) -> Document:
-    """Return a `key=value` from the command line as a config with that one key."""
     key, _, value = text.partition("=")
     return parse_yaml(f"{key}: {value}", "--config")

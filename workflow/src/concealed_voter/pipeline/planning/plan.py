@@ -27,14 +27,11 @@ Wildcards = Any
 
 
 class Part(NamedTuple):
-    """A group of studies that is planned together: ours or the user's, on networks or not.
-
-    `results` is its folder, and `is_own` says that the studies are the user's.
-    """
+    """A group of studies that is planned together: ours or the user's, on networks or not."""
 
     title: str
-    results: str
-    is_own: bool
+    results: str  # its folder
+    is_own: bool  # the user's
 
 
 PAPER = Part("The paper", RESULTS, is_own=False)
@@ -88,16 +85,11 @@ class Plan:
 
     @exit_on_error()
     def trace(self, table: str) -> Trace:
-        """Return the job that follows one run, for the table of this name."""
         _check_trace(self.paper.traces[table])
         return self.paper.traces[table]
 
     def load(self, part: Part) -> dict[str, Study]:
-        """Return a part's studies, by the names that they have in file names.
-
-        A part is a group of studies: ours or the user's (`is_own`), on the complete graph or on
-        networks. Its studies are built, and held to the limits on work, at the first call.
-        """
+        """Return a part's studies by their slugs. The first call builds and checks them."""
         if part not in self._studies:
             if part is OWN_NETWORKS and (taken := self._section(part).keys() & NETWORK_STUDIES):
                 place = self._section(part)[min(taken)].place()
@@ -128,10 +120,7 @@ class Plan:
         return cells + self.paper.solved if part is PAPER else cells
 
     def solves(self, part: Part) -> dict[str, Task]:
-        """Return the solver's task for each system that this group of studies needs.
-
-        A system is a cell without its start. One solve serves all cells that share it.
-        """
+        """Return the solver's task for each system, or cell without its start, of the part."""
         if part not in self._solves:
             # One solve serves a system in the paper and in the user's studies alike.
             systems = {cell.system for cell in self.solved(part)}
@@ -212,11 +201,7 @@ class Plan:
         raise InputError(f"{self.config.place('paper')}: false, and there are no {kind} to run")
 
     def _files_of(self, *parts: Part) -> list[str]:
-        """Return the figures, tables and raw runs of the parts, and note that all are wanted.
-
-        A part is a group of studies. The user's own get one figure each, whereas ours feed the
-        named figures. A slug is a study's name as it stands in file names.
-        """
+        """Return the figures, tables and raw runs of the parts, and note that all are wanted."""
         self._wanted_whole.update(parts)
         files = []
         for part in parts:
@@ -250,12 +235,7 @@ class Plan:
 
     @exit_on_error()
     def _plan_work(self, part: Part, studies: list[Study], solved: list[Cell]) -> Work:
-        """Plan the batches of the `studies`, and the solves of the cells in `solved`.
-
-        Return the `Work` that holds the jobs, and note the request under `part`, the group that
-        these studies belong to. A series is the sequence of a cell's runs by one method, and
-        several studies may need different numbers of them.
-        """
+        """Plan the batches of the `studies`, and the solves of the cells in `solved`."""
         runs_needed: dict[Series, set[int]] = {}
         for study in studies:
             self.needed[part].studies[study.name] = study

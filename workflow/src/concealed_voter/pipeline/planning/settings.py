@@ -2,22 +2,24 @@
 
 To Snakemake it is an input like any other, so writing it anew makes the job run again. That is done
 whenever the output's receipt shows it to be out of date. No flag, and no loss of Snakemake's own
-records, can therefore leave a stale output standing.
+records, can therefore leave a stale output standing. The file also has the job's predicted
+`seconds`, and its `memory` in bytes.
 """
 
 import json
 import math
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from concealed_voter.pipeline.jobs.steps import STEPS
-from concealed_voter.pipeline.layout import RESULTS
+from concealed_voter.pipeline.layout import RESULTS, cells_folder
 from concealed_voter.pipeline.record.receipts import Json, Receipts, versions
+from concealed_voter.study.series import Series
 from concealed_voter.support.errors import exit_on_error
 from concealed_voter.support.files import write_text
 from concealed_voter.support.sources import digest, text_digest
@@ -26,11 +28,7 @@ DAY = 86_400
 
 
 class SettingsFiles:
-    """Writes the settings files of all jobs.
-
-    `locate` turns a path, as the rules name it, into the path on the disk. The two differ by a
-    prefix if the workflow is used as a module.
-    """
+    """Writes the settings files. `locate` gives the place on the disk of a path in the rules."""
 
     def __init__(self, locate: Callable[[str], str]) -> None:
         self.locate = locate
@@ -43,12 +41,7 @@ class SettingsFiles:
     ) -> str:
         """Return the settings file of a job that makes a table, a figure or a record.
 
-        The file's path has a digest of the settings, the step's source and the versions of its
-        packages. It is written if it is missing, or if one of the `outputs` is there but out of
-        date. `seconds` and `memory`, in bytes, are the job's predicted needs.
-
-        `step` is the job's kind, a key of `STEPS`, and `settings` are its arguments. The job takes
-        the file as an input, so writing it anew makes Snakemake run the job again.
+        Its path has a digest of the settings, the step's source and the versions of its packages.
         """
         content = self._content(step, settings) | {"with": versions(STEPS[step].packages)}
         key = digest(json.dumps(content))
@@ -69,11 +62,7 @@ class SettingsFiles:
     ) -> str:
         """Return the settings file of a job that simulates, solves or compiles.
 
-        The name of such an output says what it holds, so it never goes out of date. The file is
-        written only if its content has changed, and is dated a day back.
-
-        `step` is the job's kind, a key of `STEPS`, and `settings` are its arguments. `seconds` and
-        `memory`, in bytes, are its predicted needs.
+        The name of such an output says what it holds, so it never goes out of date.
         """
         path = self.work_path(output)
         file = Path(self.locate(path))
@@ -89,14 +78,19 @@ class SettingsFiles:
         """Return the path that `for_work` gives for this output, without writing anything."""
         return f"{_beside_receipt(output)}.job/settings.json"
 
+    def keep_cells(self, needed: Iterable[Series]) -> None:
+        """Save the network cells of these series, so that jobs read no graph file."""
+        for series in needed:
+            if cell := series.subject.get("network_cell"):
+                from concealed_voter.study.cell_files import keep_cell
+
+                keep_cell(cells_folder(self.locate(RESULTS)), cell["name"], series.build)
+
     def exists(self, path: str) -> bool:
         return Path(self.locate(path)).exists()
 
     def mend_future_dates(self, *paths: str) -> None:
-        """Date a file to the present if its time lies in the future. Missing files are skipped.
-
-        A node whose clock is ahead leaves such files, and Snakemake would stop at them.
-        """
+        """Redate files from a node whose clock is ahead, at which Snakemake would stop."""
         for file in map(self.locate, paths):
             with suppress(OSError):
                 if Path(file).stat().st_mtime > (now := time.time()):
@@ -116,13 +110,11 @@ def _beside_receipt(output: str) -> str:
 
 
 def minutes(_wildcards: Any, input: Any, attempt: int) -> int:
-    """Return the time limit for a job, from the seconds that its settings file predicts."""
     # Room for a slower processor and unlucky runs, plus start-up and compilation.
     return math.ceil(5 + 4 * _predicted(input.settings)[0] / 60) * 2 ** (attempt - 1)
 
 
 def megabytes(_wildcards: Any, input: Any, attempt: int) -> int:
-    """Return the memory for a job, from the bytes that its settings file predicts."""
     # Snakemake, numba and a compilation take the fixed part.
     return math.ceil(800 + 2 * _predicted(input.settings)[1] / 1e6) * 2 ** (attempt - 1)
 
@@ -134,6 +126,5 @@ def longest_first(_wildcards: Any, input: Any) -> int:
 
 @lru_cache(maxsize=1024)
 def _predicted(settings: str) -> tuple[float, float]:
-    """Return the seconds and the bytes that this settings file predicts for its job."""
     content = json.loads(Path(settings).read_bytes())
     return content["seconds"], content["memory"]

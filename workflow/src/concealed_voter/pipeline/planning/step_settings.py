@@ -6,7 +6,6 @@ from typing import Any
 from concealed_voter.paper import NETWORK_FIGURES
 from concealed_voter.paper.contents import NETWORK_STUDIES, options_of
 from concealed_voter.pipeline import layout
-from concealed_voter.pipeline.jobs.steps import keep_cells
 from concealed_voter.pipeline.layout import NETWORKS, RESULTS, figure_paths, raw_path, table_path
 from concealed_voter.pipeline.planning.plan import OWN, OWN_NETWORKS, Part, Plan, Wildcards
 from concealed_voter.pipeline.planning.settings import SettingsFiles
@@ -20,7 +19,7 @@ from concealed_voter.support.sources import stream_version
 class StepSettings:
     """The input functions that give each rule its settings file.
 
-    Each public method is named after a step in `steps.py`. It collects that step's keyword
+    Each public method is named after a step in `jobs/steps.py`. It collects that step's keyword
     arguments, and returns the path of the file that holds them. A job runs again when they change,
     so some are there for that purpose alone, such as the list of `solves`.
     """
@@ -29,11 +28,6 @@ class StepSettings:
         self.plan, self.config, self.files = plan, plan.config, files
 
     def gather_runs(self, wildcards: Wildcards) -> str:
-        """Return the settings file of the job that joins a study's batches into its raw result.
-
-        `needs` says what is simulated in each cell, and how many runs. `kernel` is the version of
-        the simulation's random stream, which the batches must have.
-        """
         needs = self.plan.study(wildcards).needs()
         return self._file(
             "gather_runs",
@@ -44,13 +38,12 @@ class StepSettings:
         )
 
     def summarise_study(self, wildcards: Wildcards) -> str:
-        """Return the settings of a study's table. Its job also finds t_meet where that is exact."""
         study = self.plan.study(wildcards)
-        keep_cells(self.files.locate(RESULTS), study.runs())
+        self.files.keep_cells(study.runs())
         settings = {"study": study.to_record(), "seed": self.config["seed"]}
         settings["solves"] = self.plan.exact_files(wildcards)
         table = table_path(wildcards.results, f"studies/{wildcards.study}")
-        seconds = sum(study.pair_solves.values())
+        seconds = sum(study.pair_solves.values())  # this job finds t_meet where that is exact
         return self.files.for_result("summarise_study", [table], settings, seconds)
 
     def join_summaries(self, results: str, _: Wildcards) -> str:
@@ -95,15 +88,10 @@ class StepSettings:
         return self._drawing(paths, "study", {"title": study.title} | axes)
 
     def write_page(self, _: Wildcards) -> str:
-        """Return the settings file of the job that writes the page of results.
-
-        `apart` has the user's studies whose rows are in no summary, by the paths of their tables,
-        which the page links one by one. A summary without rows is left out.
-        """
         files, latex = self.plan.shown_results(), layout.latex_path(RESULTS)
         folders = self.plan.recorded_folders()
         summarised = {table for results in folders for table in self.plan.study_tables(results)}
-        apart = {
+        unsummarised = {
             table: study.name
             for part in (OWN, OWN_NETWORKS)
             for study in self.plan.studies(part)
@@ -112,7 +100,7 @@ class StepSettings:
         empty = [table_path(at, "summary") for at in folders if not self.plan.study_tables(at)]
         files = [path for path in files if path not in empty]
         files += [*map(layout.datapackage_path, folders), latex]
-        contents = page.contents(files, self._own_titles(OWN, OWN_NETWORKS), apart)
+        contents = page.contents(files, self._own_titles(OWN, OWN_NETWORKS), unsummarised)
         return self._file("write_page", layout.PAGE, latex, **contents, **self._to_tidy())
 
     def _to_tidy(self) -> dict[str, Any]:
@@ -133,11 +121,6 @@ class StepSettings:
         }
 
     def record_provenance(self, results: str, _: Wildcards) -> str:
-        """Return the settings file of the job that writes `provenance.json` in `results`.
-
-        It holds the config, the checksums of the user's files that the studies on networks read,
-        and the notes on those studies.
-        """
         outputs, figures = [f"{results}/provenance.json", layout.datapackage_path(results)], []
         if results == NETWORKS:  # no page is written there, so this job writes figures.tex
             outputs.append(layout.latex_path(results))
@@ -164,7 +147,6 @@ class StepSettings:
         }
 
     def _drawing(self, paths: list[str], figure: str, options: dict[str, Any]) -> str:
-        """Return the settings file of a figure, with the config's `style` added to its options."""
         style = as_json(self.config["style"])
         return self._file("draw_figure", *paths, figure=figure, options=options, style=style)
 

@@ -1,6 +1,7 @@
 """The costly work: which batches and exact solves are finished, and which jobs do the rest.
 
-A task that is long enough is a job with a file of its own. Short ones share a job and a file.
+A task that is long enough is a job with a file of its own. Short ones are *packed*: they share a
+job and a file. In a batch's settings and stored description, "kernel" is its stream's version.
 """
 
 import re
@@ -55,11 +56,7 @@ class Work:
         self._packed: dict[str, dict[str, list[tuple[Json, str]]]] = {}  # kept by `_packed_in`
 
     def plan_batches(self, needs: dict[Series, set[int]]) -> None:
-        """Add jobs for the runs that are missing, and note which file will hold each batch.
-
-        A series is the sequence of a cell's runs by one method. `needs` has, for each series, the
-        numbers of runs that the studies ask of it.
-        """
+        """Add jobs for the missing runs. `needs` has the numbers of runs that studies ask for."""
         tasks = {series: self._missing_batches(series, runs) for series, runs in needs.items()}
         for is_on_network, folder in BATCHES.items():
             own = [each for s, each in tasks.items() if each and s.is_on_network == is_on_network]
@@ -70,11 +67,7 @@ class Work:
                 self._batches[task.series][task.settings["first"], task.settings["stop"]] = path
 
     def _missing_batches(self, series: Series, needed_runs: set[int]) -> list[Task]:
-        """Return a task for each batch of the series that is neither finished nor planned.
-
-        A series is the sequence of a cell's runs by one method, and a span is a batch's range of
-        runs, as (first, stop). If the series `is_summed`, a batch stores only sums over its runs.
-        """
+        """Return a task for each batch of the series that is neither finished nor planned."""
         if not self._batches.get(series):
             self._batches[series] = dict(self._finished(series))
         known, size = self._batches[series], batch_size(series, self.config)
@@ -103,10 +96,7 @@ class Work:
         return Task(name, settings, seconds, memory, cost.kernel, series)
 
     def plan_solves(self, solves: Iterable[Task]) -> None:
-        """Note the file of each solve that is finished, and add jobs for the others.
-
-        A finished solve has a file of its own, or is packed into one with other short solves.
-        """
+        """Note the file of each solve that is finished, and add jobs for the others."""
         tasks = []
         for task in (each for each in solves if each.name not in self._solves):
             paths = [path for _, path in self._packed_in(EXACT).get(task.name, ())]
@@ -126,18 +116,13 @@ class Work:
     def _assign(
         self, folder: str, may_share: list[Task], alone: Iterable[Task] = ()
     ) -> Iterator[tuple[Task, str]]:
-        """Add jobs for the tasks, and yield each task with the file in `folder` that will hold it.
-
-        A task in `alone` gets a job of its own. So does one in `may_share` that takes at least
-        `below` seconds. The shorter ones are packed into jobs of up to `most` seconds.
-        """
+        """Add jobs for the tasks, and yield each task with the file that will hold it."""
         most = float(self.config["batch_seconds"])
-        # A submission to a cluster costs so much that every job is filled.
-        below, most = (most, most) if self.on_cluster else (WORTH_A_JOB, min(most, SHARED_SECONDS))
-        jobs = [[task] for task in (*alone, *(t for t in may_share if t.seconds >= below))]
-        short = [task for task in may_share if task.seconds < below]
+        long = most if self.on_cluster else WORTH_A_JOB  # submissions are costly, so fill each job
+        jobs = [[task] for task in (*alone, *(t for t in may_share if t.seconds >= long))]
+        short = [task for task in may_share if task.seconds < long]
         if not self.on_cluster:  # even a small study should keep two cores busy
-            most = min(most, sum(task.seconds for task in short) / 2 + WORTH_A_JOB)
+            most = min(most, SHARED_SECONDS, sum(task.seconds for task in short) / 2 + WORTH_A_JOB)
         jobs += pack(short, lambda task: task.seconds, most)
         for tasks in jobs:
             names = [task.name for task in tasks]
@@ -146,12 +131,7 @@ class Work:
             yield from ((task, path) for task in tasks)
 
     def _finished(self, series: Series) -> Iterator[tuple[Span, str]]:
-        """Yield the span and file of each finished batch with this seed and stream version.
-
-        A span is the batch's range of runs, as (first, stop). The stream version, stored as
-        "kernel", changes when a seed would give other runs. Short batches are packed into shared
-        files, where `about` describes each. The others have their span in the file's name.
-        """
+        """Yield the span and file of each finished batch with this seed and stream version."""
         root = BATCHES[series.is_on_network]
         origin = self.config["seed"], stream_version(series.stream)
         for about, path in self._packed_in(root).get(series.name, ()):
@@ -162,11 +142,7 @@ class Work:
                 yield span, path
 
     def _packed_in(self, root: str) -> dict[str, list[tuple[Json, str]]]:
-        """Return the batches or solves under `root` that share their files with others, by name.
-
-        Each name has a list of pairs: the stored description, such as a batch's seed and range of
-        runs, and the path of the file.
-        """
+        """Return the description and the file of each packed batch or solve, by its name."""
         if root not in self._packed:
             self._packed[root] = defaultdict(list)
             for path in self._finished_files(root, PACKED):

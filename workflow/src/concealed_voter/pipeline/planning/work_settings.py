@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from concealed_voter.pipeline.jobs.kernels import KERNELS, needs_compiling
-from concealed_voter.pipeline.jobs.steps import keep_cells
 from concealed_voter.pipeline.layout import RESULTS
 from concealed_voter.pipeline.planning.plan import Plan, Wildcards
 from concealed_voter.pipeline.planning.settings import SettingsFiles
@@ -31,14 +30,7 @@ class WorkSettings:
 
     @exit_on_error()
     def kernels(self, wildcards: Wildcards) -> list[str]:
-        """Return the marker files of the kernels that a job needs and that are not compiled yet.
-
-        The job waits for them, so that no two cores compile the same kernel. This applies only to a
-        run on the local machine.
-
-        A kernel is a piece of simulation or solver code that numba compiles, and its marker here is
-        the empty output of the job that compiles it.
-        """
+        """Return the compilations that a local job waits for, so that no two cores do the same."""
         work = self.plan.work()
         if work.on_cluster or self.invocation.is_on_node or not self.invocation.has_executor:
             return []
@@ -49,11 +41,7 @@ class WorkSettings:
     def _settings_file(self, step: str, output: str) -> str:
         """Return the settings file of the job that makes `output`, and write it if that is needed.
 
-        The plan has tasks for an output that is missing. An output without tasks is either
-        finished, and must not be made again, or one that the user has asked for by name.
-
-        `step` is the job's kind, and a task is one batch of runs or one exact solve. For a finished
-        output, the path that is returned may be one that does not exist, on purpose.
+        An output without tasks is finished, or else one that the user has asked for by name.
         """
         path = self.files.work_path(output)
         if self.invocation.is_on_node:  # planned where Snakemake runs
@@ -68,7 +56,7 @@ class WorkSettings:
         if not tasks and self.files.exists(path):
             return path
         tasks = tasks or [self._task_named(output)]
-        keep_cells(self.files.locate(RESULTS), (task.series for task in tasks if task.series))
+        self.files.keep_cells(task.series for task in tasks if task.series)
         seconds, memory = sum(t.seconds for t in tasks), max(t.memory for t in tasks)
         settings = {"tasks": [task.settings for task in tasks]}
         return self.files.for_work(step, output, settings, seconds, memory)
@@ -78,11 +66,7 @@ class WorkSettings:
         return Path(self.files.locate(output)).absolute() in {Path(t).absolute() for t in asked}
 
     def _task_named(self, output: str) -> Task:
-        """Return the task for a file that the user names, and that the plan would not make.
-
-        A task is one batch of runs or one exact solve. A batch's file name has its `span`, the
-        range of its runs, and a name without one is taken for a solve.
-        """
+        """Return the task for a file that the user names, and that the plan would not make."""
         results, span = output.partition("/batches/")[0], span_of(output)
         for part in self.plan.parts(results if span else RESULTS):
             work = self.plan.prepare(part)
@@ -97,7 +81,6 @@ class WorkSettings:
 
 
 def _output(wildcards: Wildcards) -> str:
-    """Return the path of the batch or the solve that a rule's wildcards stand for."""
     if solve := wildcards.get("solve"):
         return f"{EXACT}/{solve}.npz"
     return f"{wildcards.results}/batches/{wildcards.batch}.npz"

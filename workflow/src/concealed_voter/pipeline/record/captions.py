@@ -10,11 +10,7 @@ Captioned = tuple[str, str, str]
 
 
 def captioned_figures(results: str, files: list[str], titles: dict[str, str]) -> list[Captioned]:
-    """Return the path within `results`, the title and the caption of each PNG among the `files`.
-
-    `titles` has the titles of the user's own figures, by their PNG files. Their captions stay blank
-    here, because only the PNG files hold them.
-    """
+    """Return the PNG files' figures. `titles` has those of the user's own, by their files."""
     figures = []
     for path in files:
         name, stem = path.removeprefix(f"{results}/"), Path(path).stem

@@ -43,7 +43,6 @@ def retire_unrecorded(folder: Path, current: Iterable[str | Path], *, paper: boo
 
 
 def _retire(folder: Path, patterns: Iterable[str], current: Iterable[str | Path]) -> None:
-    """Move the files that match a pattern, and are not `current`, to `earlier/`, and say so."""
     kept = set(map(Path, current))
     others = [path for pattern in patterns for path in folder.glob(pattern) if path not in kept]
     for path in others:

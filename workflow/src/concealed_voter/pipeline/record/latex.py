@@ -80,9 +80,6 @@ def figures_tex(results: Path, figures: list[Captioned]) -> str:
     """Return the document for the figures in the folder `results`, with one on each page.
 
     The paper's figures keep their numbers, such as S1. Users' studies get I, II, and so on.
-
-    Each of the `figures` is the path of a PNG file, a title and a caption. A blank caption marks a
-    user's study, whose caption is read from the PNG file.
     """
     text, numbers, studies = "", "", 0
     for png, title, caption in figures:
@@ -113,7 +110,6 @@ def as_latex(text: str) -> str:
 
 
 def _spelling(character: str) -> str:
-    """Return the LaTeX for one character, or its code point, as in [U+4E2D], if we know none."""
     if character in _SPELLINGS:
         return _SPELLINGS[character]
     if " " <= character <= "~":

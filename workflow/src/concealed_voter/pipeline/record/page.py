@@ -26,10 +26,6 @@ def contents(files: list[str], titles: dict[str, str], apart: dict[str, str]) ->
 
     `titles` names the user's own figures, by their PNG files. `apart` has the name of each study
     whose rows are in no summary, by the path of its table.
-
-    They are the `figures` and the `tables` with their captions, the `summaries` on which the
-    paragraph on methods rests, and `judged`, which says whether there are verdicts on the paper's
-    claims.
     """
     names, tables = [path.removeprefix(f"{RESULTS}/") for path in files], []
     for path, name in zip(files, names, strict=True):
@@ -59,10 +55,8 @@ def page(
 ) -> str:
     """Return the Markdown of the page that shows the folder `results`.
 
-    A figure is given as its path, title and caption, and a table as its path and caption. The
-    paragraph on methods is written from the tables in `summaries`. If `judged`, the folder has
-    verdicts on the paper's claims, and the page shows them. `link` turns the path of a table or
-    figure into the address that the page links to.
+    The paragraph on methods rests on the `summaries`. If `judged`, there are verdicts to show.
+    `link` turns a path into the address that the page links to.
     """
     lines = ["# Results", ""]
     if judged:
@@ -106,17 +100,12 @@ def _verdict_rows(results: Path) -> list[str]:
 
 
 def _shown_width(png: Path) -> int:
-    """Return the width at which to show an image, in pixels.
-
-    Bytes 16 to 19 of a PNG file hold its own width. We scale that such that 7 inches at 300 dpi
-    fill GitHub's column.
-    """
-    return round(0.4 * int.from_bytes(png.read_bytes()[16:20]))
+    """Return the width in pixels at which 7 inches at 300 dpi fill GitHub's column."""
+    return round(0.4 * int.from_bytes(png.read_bytes()[16:20]))  # where a PNG has its width
 
 
-def _as_markdown(caption: str) -> str:
-    """Return a caption of the report, turned from reStructuredText into Markdown."""
-    return re.sub(r":(sub|sup):`(.*?)`", r"<\1>\2</\1>", caption.replace("\\ ", ""))
+def _as_markdown(rst: str) -> str:
+    return re.sub(r":(sub|sup):`(.*?)`", r"<\1>\2</\1>", rst.replace("\\ ", ""))
 
 
 def _as_text(text: str) -> str:

@@ -23,10 +23,7 @@ def provenance(
 ) -> Json:
     """Return the content of `provenance.json`, from the receipts of the files in `results`.
 
-    A receipt is the note that a job leaves for each file: its checksum, its inputs and the versions
-    that made it. The versions are also recorded for the costly inputs, which are the batches and
-    exact solves. `stages` has a digest of the source code of each stage, such as tables or figures,
-    and `packages` the versions of Python and the libraries. `more` is added to the record as it is.
+    `stages` has a digest of the source of each stage, and `more` is added as it is.
     """
     made = {name: receipts.read(name) for name in sorted(filter(None, map(receipts.name, results)))}
     costly = {source for each in made.values() for source in each["inputs"] if is_costly(source)}

@@ -20,10 +20,7 @@ from concealed_voter.tables.csv_file import has_times
 
 
 def publish(results: Path, reference: Path) -> None:
-    """Replace the folder `reference` by copies of the results, with a page that shows them.
-
-    The run must have made both the default target and `networks`.
-    """
+    """Replace `reference` by copies from a run of `all networks`, with a page that shows them."""
     files = [figure_paths(RESULTS, name)[-1] for name in PAPER_FIGURES]
     files += [figure_paths(NETWORKS, name)[-1] for name in NETWORK_FIGURES]
     files += [table_path(RESULTS, name) for name in ("summary", *PAPER_TABLES)]

@@ -37,11 +37,7 @@ class Receipts:
             return {}
 
     def is_current(self, name: str, settings: str) -> bool:
-        """Return whether the file was made with these settings, from its inputs as they stand.
-
-        `name` is its path within the results, and `settings` is the digest of a job's settings.
-        Only the receipts are read, in which jobs note the checksums of each file and of its inputs.
-        """
+        """Return whether the file has this digest of settings, and its inputs are the same."""
         receipt = self.read(name)
         return receipt.get("settings") == settings and all(
             self.read(source).get("sha256") == made_from
@@ -50,11 +46,7 @@ class Receipts:
         )
 
     def check(self, paths: Iterable[str]) -> dict[str, str | None]:
-        """Return the checksums of a job's inputs, by their paths within the results.
-
-        Raise if a file's receipt, the note left by the job that made it, has another checksum.
-        Batches and solves get None, and files outside the results are left out.
-        """
+        """Return the checksums of a job's inputs by their names, or raise if one was changed."""
         sums: dict[str, str | None] = {}
         for name in filter(None, map(self.name, paths)):
             path = self.results / name
@@ -88,10 +80,7 @@ def versions(packages: Iterable[str]) -> dict[str, str | None]:
 
 @cache
 def version(package: str) -> str | None:
-    """Return the installed version of a package, or None if it is absent.
-
-    Under `--sdm conda`, Snakemake's own environment may lack the packages that the jobs use.
-    """
+    """Return a package's version, or None: under `--sdm conda`, only the jobs may have it."""
     try:
         return metadata.version(package)
     except metadata.PackageNotFoundError:

@@ -1,4 +1,4 @@
-"""Read a folder of results, which is a run or a published reference, so that it can be verified."""
+"""Read a folder of results for `verify`: a run, or a reference, which is a flat copy of one."""
 
 import csv
 import io
@@ -44,12 +44,10 @@ NETWORKS = Table("networks/tables/summary.csv", ("study", "cell", "method"), ("*
 class Folder:
     """The release, the recorded checksums and the tables of a run or a reference.
 
-    Everything is read at once, so that bad input gives its message and nothing else. `tables` has
-    only those that the folder has: the main tables, and that of each study with times.
+    Everything is read at once, so that bad input gives its message and nothing else.
     """
 
     def __init__(self, path: str) -> None:
-        """Read a run's folder (`is_run`), or else a reference, a flat copy of main results."""
         self.path, self.release = Path(path), FIRST_RELEASE
         self.checksums: dict[str, str] = {}
         self.is_run = any((self.path / name).exists() for name in ("tables", "networks", _RECORD))
@@ -75,10 +73,7 @@ class Folder:
         return self.path / (name if self.is_run else published_name(name))
 
     def _tables_with_times(self) -> list[Table]:
-        """Return the tables of studies that record opinions at given times. No summary has them.
-
-        A run lists them among its checksums. In a reference, they are found by their file names.
-        """
+        """Return the tables of studies that record opinions at given times. No summary has them."""
         names = [name for name in self.checksums if re.search(r"tables/studies/.*\.csv$", name)]
         if not self.is_run:
             published = (file.name for file in sorted(self.path.glob("network_paper.*.csv")))
@@ -91,11 +86,7 @@ class Folder:
         ]
 
     def _read_record(self, path: Path, covering: Table | None) -> None:
-        """Set `release`, and add to `checksums`, from the `provenance.json` at `path`.
-
-        `covering` is a table whose checksum the record must have. If it is None, `path` is the file
-        of a published reference, which names only the release.
-        """
+        """Take the release from a record, and its checksums, if it must be `covering` a table."""
         text = _text(path)
         try:
             record = json.loads(text)
@@ -120,12 +111,7 @@ def _text(path: Path) -> str:
 
 
 def _read_rows(path: Path, table: Table) -> Rows:
-    """Return the rows of a CSV file by their names, which join the fields in `table.key`.
-
-    The fields stay text, as parsing could hide the last digits of a long seed. `namesakes` has the
-    rows so far with each name. Only on networks may different rows share a name, and the later ones
-    then get ", point 2" and so on.
-    """
+    """Return the rows by their names, as text: parsing could hide the last digits of a seed."""
     lines = csv.reader(io.StringIO(_text(path)))
     rows: Rows = {}
     namesakes: dict[str, list[Row]] = defaultdict(list)

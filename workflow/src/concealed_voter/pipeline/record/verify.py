@@ -33,13 +33,11 @@ ALLOWANCE_TOLERANCE = 0.03
 
 
 class Correction(NamedTuple):
-    """Columns that a `release`, and those before it, got wrong. A later one may change them.
-
-    `applies` is given the older and the newer row, and says whether the fault concerns that row.
-    """
+    """Columns that a `release`, and those before it, got wrong. A later one may change them."""
 
     release: str
     columns: tuple[str, ...]  # as patterns
+    # Whether the fault concerns a row, given its older and its newer version.
     applies: Callable[[Row, Row], bool] = lambda _older, _newer: True
 
 
@@ -78,12 +76,7 @@ class Finding(NamedTuple):
 
 
 def verify(results: str, reference: str) -> int:
-    """Print what was compared and all that was found. Return 1 if there is a fault, or else 0.
-
-    `results` is the folder to check, and `reference` is another run or a published copy of one. A
-    fault is a changed file, a failed claim, or a difference in a table that no change between the
-    two releases explains.
-    """
+    """Print what was compared and all that was found. Return 1 if there is a fault, or else 0."""
     ours, theirs, faults = Folder(results), Folder(reference), 0
     # If a run is verified against itself, its checksums are checked only once.
     for folder in {each.path.resolve(): each for each in (ours, theirs) if each.is_run}.values():
@@ -109,16 +102,12 @@ def verify(results: str, reference: str) -> int:
 
 
 def _may_be_left_out(table: Table, run: Folder, reference: Folder) -> bool:
-    """Return whether the run need not have the table: neither has it, or it is about networks.
-
-    The target `networks` is optional, but a run that has made it must have all of its tables.
-    """
+    """The target `networks` is optional, but a run that has made it must have all its tables."""
     is_optional = table is NETWORKS or (table.is_on_networks and _is_built_in(table))
     return table not in reference.tables or (is_optional and NETWORKS not in run.tables)
 
 
 def _is_built_in(table: Table) -> bool:
-    """Return whether this is the table of one of our own studies with times."""
     return "/studies/paper." in table.path
 
 
@@ -130,10 +119,6 @@ def _report(heading: str, findings: list[Finding]) -> int:
 
 
 def _rule_in_words(table: Table) -> str:
-    """Return a sentence that says how closely the table's columns must agree.
-
-    `table.inexact` has the patterns of the columns that may differ by rounding.
-    """
     if table.is_on_networks and table is not NETWORKS:
         return f"Text and whole numbers must be identical, and the rest within {TOLERANCE:g}."
     if table is NETWORKS:
@@ -146,7 +131,6 @@ def _rule_in_words(table: Table) -> str:
 
 
 def _changed_files(run: Path, checksums: dict[str, str]) -> Iterator[Finding]:
-    """Yield a fault for each recorded file that is missing or has another checksum."""
     for name, recorded in checksums.items():
         if not (run / name).is_file():
             yield Finding(f"{name}: missing")
@@ -157,12 +141,7 @@ def _changed_files(run: Path, checksums: dict[str, str]) -> Iterator[Finding]:
 def _differences(table: Table, run: Folder, reference: Folder) -> Iterator[Finding]:
     """Yield how the table differs between two folders: in columns, in rows, and in values.
 
-    Within one release, every difference is a fault. Between two, it is only a note if the later
-    release added a column, a table or rows of our own studies, judged a claim differently, or made
-    one of the `CORRECTIONS`.
-
     "extra" means that only the `run` has something, and "missing" that only the `reference` has it.
-    A finding's second value says whether it is a fault.
     """
     older, newer = sorted((run.release, reference.release), key=_version_numbers)
     # What the later release added shows as "extra" if the run is from it, and else as "missing".
@@ -206,7 +185,6 @@ def _differences(table: Table, run: Folder, reference: Folder) -> Iterator[Findi
 
 
 def _unmatched(ours: Collection[str], theirs: Collection[str]) -> Iterator[tuple[str, str]]:
-    """Yield ("missing", name) for what only `theirs` has, and ("extra", name) for the reverse."""
     yield from (("missing", name) for name in theirs if name not in ours)
     yield from (("extra", name) for name in ours if name not in theirs)
 
@@ -217,16 +195,11 @@ def _version_numbers(release: str) -> list[int]:
 
 
 def _agree(table: Table, column: str, ours: str, theirs: str) -> bool:
-    """Return whether two fields are the same text, or else close enough for this column.
-
-    Whole numbers, such as counts and seeds, must be identical in every column.
-
-    Only the columns that match a pattern in `table.inexact` may differ at all, by rounding.
-    """
+    """Return whether two fields are the same text, or else close enough for this column."""
     if ours == theirs:
         return True
     inexact = any(fnmatchcase(column, pattern) for pattern in table.inexact)
-    if not inexact or re.fullmatch(r"-?\d+", theirs):
+    if not inexact or re.fullmatch(r"-?\d+", theirs):  # such as a count or a seed
         return False
     # A z-score is a difference, and a solved share a sum, so near 0 they have no relative accuracy.
     is_solved_share = "time" in table.key and "exact_" in column

@@ -1,7 +1,8 @@
 """Repairs to Snakemake's plugins for clusters. They hold with any profile, old copies too.
 
-A plugin's class `Executor` submits jobs, asks for their states and cancels them. We replace some of
-its methods. Each replacement gets the executor, the original method, and that method's arguments.
+A plugin's class `Executor` submits jobs, asks for their states and cancels them. Each inner
+function here with an argument `original` replaces the method of its name, and gets that method.
+`submitted_by(executor)` is our record of an executor's jobs.
 """
 
 import asyncio
@@ -29,12 +30,7 @@ def repair_executors() -> None:
 
 
 def _repair_slurm(plugin: Any) -> None:
-    """Make Snakemake's SLURM `plugin`, a module, take the states of its jobs from our own queries.
-
-    The plugin still decides what follows from a state, such as a retry. Each inner function with an
-    argument `original` replaces the executor's method of the same name, and `original` is that
-    method. `submitted_by(executor)` is our record of the executor's jobs.
-    """
+    """Give the plugin the states of its jobs from our queries. It still decides what follows."""
     submitted_by = cache(SlurmJobs)
     default_partition = plugin.get_default_partition
 
@@ -70,11 +66,7 @@ def _repair_slurm(plugin: Any) -> None:
 
 
 def _repair_generic(plugin: Any) -> None:
-    """Make Snakemake's `plugin` for any scheduler learn each job's id, so that it can be cancelled.
-
-    For that, Ctrl-C waits until a submission is complete. Each inner function replaces the
-    executor's method of the same name, which it gets as `original`.
-    """
+    """Make Ctrl-C wait until a job's id is known, so that the job can be cancelled."""
     submitted_by = cache(GenericJobs)
 
     def run_job(executor: Any, original: Any, job: Any) -> None:
@@ -93,12 +85,7 @@ def _repair_generic(plugin: Any) -> None:
 
 
 def _cancel_at_the_end(plugin: Any, submitted_by: Callable[[Any], SubmittedJobs]) -> None:
-    """Keep track of a plugin's jobs, and cancel those that are left, however the run ends.
-
-    `submitted_by(executor)` is our record of an executor's jobs. Each inner function replaces the
-    executor's method of the same name, which it gets as `original`. `about` is Snakemake's note on
-    a submitted job, with the id that the scheduler gave it.
-    """
+    """Keep track of a plugin's jobs, and cancel those that are left, however the run ends."""
 
     def report_job_submission(executor: Any, original: Any, about: Any, **options: Any) -> None:
         submitted_by(executor).ids[about.job] = about.external_jobid
@@ -145,7 +132,6 @@ def _check_output(command: Any, **options: Any) -> Any:
 
 
 def _replace_methods(executor_class: Any, *replacements: Callable[..., Any]) -> None:
-    """Put each function in place of the method of its name, which it gets as second argument."""
     for replacement in replacements:
         name = replacement.__name__
         setattr(executor_class, name, partialmethod(replacement, getattr(executor_class, name)))

@@ -64,11 +64,7 @@ class Queue:
         self.waiting_since: dict[str, float] = {}
 
     def states(self, jobs: list[str]) -> dict[str, str]:
-        """Return the state of each job by its id. Cancel those that can never start.
-
-        The states are SLURM's, such as PENDING, except that those in `_RENAMED_ENDS` are replaced
-        by ones that Snakemake's plugin handles well. While SLURM does not answer, all are RUNNING.
-        """
+        """Return each job's state by its id, and cancel those that can never start."""
         listed = self._listed()
         if listed is None:
             self.warn("SLURM's controller does not answer; the run goes on when it does.")

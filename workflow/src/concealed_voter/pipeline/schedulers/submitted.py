@@ -48,11 +48,7 @@ class SubmittedJobs(ABC):
             write_text(_ADVICE, self._advice())
 
     def close(self, *, cancel: bool) -> None:
-        """Cancel what is left when the run ends, and say which jobs may have escaped that.
-
-        Without `cancel`, the jobs are meant to stay in the queue. The advice, a file that tells the
-        user how to cancel them, is kept only if cancelling was tried and not confirmed.
-        """
+        """Cancel what is left, unless it is meant to stay, and say which jobs may have escaped."""
         if self.is_closed:
             return
         self.is_closed, is_clear = True, False
@@ -147,7 +143,6 @@ class GenericJobs(SubmittedJobs):
         return not self.ids
 
     def _advice(self) -> str:
-        """Return how to cancel the jobs that are left, or else which of them we cannot cancel."""
         ids = list(self.ids.values())
         sentences = []
         if None in ids:
@@ -161,10 +156,7 @@ class GenericJobs(SubmittedJobs):
         return " ".join(sentences)
 
     def _commands(self) -> list[tuple[list[str], list[Any]]]:
-        """Return the commands that cancel all jobs with a known id, each with its jobs.
-
-        Jobs with the same cancel program share a command, up to the profile's `cancel_nargs` ids.
-        """
+        """Return the commands that cancel all jobs with a known id, each with its jobs."""
         settings = self.executor.workflow.executor_settings
         programs: dict[tuple[str, ...], list[tuple[Any, str]]] = {}
         for job, its_id in self.ids.copy().items():
