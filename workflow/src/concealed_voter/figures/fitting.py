@@ -35,10 +35,7 @@ def fit(figure: Figure, width: float) -> Figure:
 
 
 def reflow(figure: Figure) -> None:
-    """Break the keys and the titles that are wider than the figure, which grows to hold them.
-
-    A key is a legend. If the keys do not fit side by side, one goes below the panels and one above.
-    """
+    """Break the keys and titles that are wider than the figure, which grows to hold them."""
     room = 0.98 * figure.bbox.width
     keys, is_tight = list(figure.legends), _width(*figure.legends) > room
     if is_tight:
@@ -68,10 +65,7 @@ def wrap_panel_texts(figure: Figure, panels: list[Axes]) -> None:
 
 
 def _stack_panels(figure: Figure, panels: list[Axes], height: float) -> float:
-    """Put the panels in one column, and return the height in inches that they need.
-
-    `height` is the figure's present height, in inches.
-    """
+    """Put the panels in one column, and return the height in inches that they need."""
     rows = len({round(panel.get_position().y0, 3) for panel in panels})
     height = 0.6 + len(panels) * max(_PANEL_HEIGHT, 0.8 * height / rows)
     if not figure.get_layout_engine():  # the panels were placed by hand, in two halves
@@ -95,10 +89,7 @@ def _stack_panels(figure: Figure, panels: list[Axes], height: float) -> float:
 
 
 def _redrawn_key(figure: Figure, key: Legend, place: str, room: float) -> Legend:
-    """Draw the key again, in as many columns as fit into `room` pixels, and return it.
-
-    The key is a legend, and `place` is where it goes, such as "lower center".
-    """
+    """Draw the key again, in as many columns as fit into `room` pixels, and return it."""
     place = f"outside {place}" if figure.get_layout_engine() else place
     wrap(key.get_title(), 0.97 * room)
     for text in key.get_texts():
@@ -114,10 +105,7 @@ def _redrawn_key(figure: Figure, key: Legend, place: str, room: float) -> Legend
 
 
 def wrap(text: Text, room: float) -> float:
-    """Break a text to fit into `room` pixels, and return the height in pixels that this adds.
-
-    Lines break between words, and never within a formula.
-    """
+    """Break a text to fit into `room` pixels, never in a formula; return the height this adds."""
     if _width(text) <= room:
         return 0.0
     before, lines = text.get_window_extent().height, []

@@ -19,13 +19,7 @@ Grid = NDArray[np.float64]
 def draw_contours(
     panel: Axes, e_range: Interval, i_range: Interval, marks: Grid | None = None
 ) -> None:
-    """Draw the contours of τ, from equation (31), as labelled white lines.
-
-    No label covers any of the `marks`, which are rows of e/c and i/c.
-
-    τ is the factor by which the CVM is slower than the BVM. The ranges are the limits of e/c and
-    i/c.
-    """
+    """Draw τ's contours in white, with labels that avoid the `marks`, rows of e/c and i/c."""
     e, i, tau = tau_grid(e_range, i_range, 161)
     candidates = [1.01, 1.1, 1.5, 3, *(10.0**power for power in range(1, 13))]
     # A level just under the peak would leave no room for its label.

@@ -25,7 +25,6 @@ class Paper(NamedTuple):
 
 
 def _each(name: str, modules: list[ModuleType]) -> list[Any]:
-    """Return what each module defines under `name`, leaving out those that do not."""
     return [getattr(module, name) for module in modules if hasattr(module, name)]
 
 

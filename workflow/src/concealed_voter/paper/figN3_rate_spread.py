@@ -42,10 +42,7 @@ _VARIED = (("cvm", "c"), ("cvm", "e"), ("cvm", "i"), ("bvm", "c"))
 
 
 def make_study(config: Request) -> Study:
-    """Return a study in which c, e and i in turn are drawn with each spread.
-
-    The spread is the standard deviation of a lognormal rate among the agents, over its mean.
-    """
+    """Return a study in which c, e and i in turn are drawn with each spread."""
     own = config["networks"]["figure3"]
     study = Study(STUDY, STUDY, own.place())
     add = partial(add_networks, study, seed=config["seed"], runs=own["runs"])
@@ -57,14 +54,6 @@ def make_study(config: Request) -> Study:
 
 
 def draw(cells: DataFrame) -> Figure:
-    """Draw three ratios against the spread.
-
-    They are the mean over that at equal rates, the mean over its prediction from t_meet, and
-    t_meet over its closed form for agents with many neighbours.
-
-    The spread is a rate's standard deviation among the agents over its mean, and t_meet is the mean
-    time until two lineages meet.
-    """
     figure = Figure(figsize=(style.PAGE, 3.1))
     effect, ratio, meeting = panels = figure.subplots(1, 3)
     # A label reads "c ~ lognormal(mean=1, spread=1/2)", and is blank at equal rates.

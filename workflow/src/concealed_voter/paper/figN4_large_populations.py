@@ -42,7 +42,6 @@ KEYS = {
 
 
 def make_study(config: Request) -> Study:
-    """Return a study with a cell for each number of agents."""
     own = config["networks"]["figure4"]
     study = Study(STUDY, STUDY, own.place())
     add = partial(add_networks, study, seed=config["seed"])
@@ -53,10 +52,6 @@ def make_study(config: Request) -> Study:
 
 
 def draw(cells: DataFrame) -> Figure:
-    """Draw the mean and σ against N, as simulated and divided by the formulas.
-
-    Each formula is the unit of time, τN/c, multiplied by a `shape` that depends on m alone.
-    """
     cells = cells.sort_values("agents")
     figure = Figure(figsize=(style.PAGE, 3.2))
     raw, ratio = panels = figure.subplots(1, 2)

@@ -43,10 +43,6 @@ KEYS = {
 
 
 def make_study(config: Request) -> Study:
-    """Return a study of each rate f, with everybody as friends and with each size of circle.
-
-    f is the rate of copying a friend's private opinion, and a circle is a group of mutual friends.
-    """
     own = config["networks"]["figure5"]
     study = Study(STUDY, STUDY, own.place())
     add = partial(add_networks, study, seed=config["seed"], runs=own["runs"])
@@ -60,10 +56,6 @@ def make_study(config: Request) -> Study:
 
 
 def draw(cells: DataFrame) -> Figure:
-    """Draw the mean over the BVM's formula against f, with a series for each kind of friends.
-
-    f is the rate of copying a friend's private opinion. The cells' labels say who are friends.
-    """
     figure = Figure(figsize=(style.COLUMN, 3.7))
     panel = figure.subplots()
     c, e, i, agents = cells[["c", "e", "i", "agents"]].iloc[0]

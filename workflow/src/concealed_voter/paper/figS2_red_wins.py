@@ -1,17 +1,11 @@
-"""Figure S2: red wins with probability m in all three models.
-
-It has no cells of its own, but shows those of Figures S1, 3 and 5.
-"""
+"""Figure S2: red wins with probability m, in the cells of Figures S1, 3 and 5."""
 
 from concealed_voter.paper.shared.deferred import DataFrame, Figure, key_entry, np, style
 from concealed_voter.paper.shared.errors import band_key, draw_noise_band
 
 
 def draw(*studies: DataFrame) -> Figure:
-    """Draw how often red wins against m, and the difference in standard errors.
-
-    Each of the `studies` is the table of one model's cells.
-    """
+    """Draw how often red wins, from one table for each model."""
     figure = Figure(figsize=(style.PAGE, 3.1))
     direct, residual = figure.subplots(1, 2)
     direct.plot([0, 1], [0, 1], color="black", linewidth=0.8)

@@ -1,7 +1,4 @@
-"""Figure S3: how far simulation and formula are from the exact mean and σ.
-
-It has no cells of its own, but shows those of Figures 3 and 5.
-"""
+"""Figure S3: how far simulation and formula are from the exact values, in Figures 3 and 5."""
 
 from concealed_voter.paper.shared import moments
 from concealed_voter.paper.shared.deferred import DataFrame, Figure, key_entry, pd, style
@@ -15,11 +12,7 @@ from concealed_voter.paper.shared.errors import (
 
 
 def draw(*studies: DataFrame) -> Figure:
-    """Draw the simulation's errors in the upper panels, and the formula's in the lower ones.
-
-    Each of the `studies` is the table of one model's cells. Both errors are from the exact value:
-    the simulation's in standard errors, and the formula's in per cent.
-    """
+    """Draw the simulation's errors above the formula's, from one table for each model."""
     figure = Figure(figsize=(style.PAGE, 5.0))
     noise, bias = figure.subplots(2, 2, sharex=True)
     key = []

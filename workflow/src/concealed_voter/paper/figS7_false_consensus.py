@@ -22,7 +22,6 @@ KEYS = {
 
 
 def make_study(config: Request) -> Study:
-    """Return a study that follows the runs of both models at each size, up to unanimity and on."""
     own = config["supplement"]["unanimity"]
     return study_over_time(
         STUDY, own, UNANIMOUS, cells_of(own, model=["tlvm", "cvm"]), config["runs"]
@@ -30,11 +29,7 @@ def make_study(config: Request) -> Study:
 
 
 def tabulate(raw_file: str) -> list[dict[str, Any]]:
-    """Return when each cell's public first agrees, beside the consensus time of the same runs.
-
-    "share" is the ratio of those two mean times. "overturned" is the chance that the other colour
-    wins after all, estimated from m at that moment, and "overturned_runs" is how often it did.
-    """
+    """Return when each cell's public first agrees, beside the consensus time of the same runs."""
     from concealed_voter.simulation.samples import average, mean_and_error  # slow to import
     from concealed_voter.support.records import read_records
     from concealed_voter.tables.columns import cell_columns
@@ -58,11 +53,6 @@ def tabulate(raw_file: str) -> list[dict[str, Any]]:
 
 
 def draw(table: DataFrame) -> Figure:
-    """Draw the time of the first agreement, and the chance that it is overturned, against N.
-
-    That time is shown as a share of the mean consensus time. `table` has a row for each model and
-    N.
-    """
     figure = Figure(figsize=(style.PAGE, 2.9))
     panels = figure.subplots(1, 2)
     labels = {

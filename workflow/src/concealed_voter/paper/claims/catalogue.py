@@ -43,11 +43,6 @@ def all_claims(evidence: Evidence) -> list[Claim]:
 
 
 def _about_consensus(model: str, evidence: Evidence) -> Iterator[Claim]:
-    """Yield the claims about who wins in one model, and about how long that takes.
-
-    `evidence` holds the tables of results. Each claim has a name, then its model, the paper's
-    equations, the prediction and the criterion, and then the comparisons that decide it.
-    """
     cells = _rows_of(model, evidence.summary)
     cells = cells[~cells.study.str.endswith("slowdown")]  # those are smaller than the paper's
     mean, sd, higher = EQUATIONS[model]
@@ -96,11 +91,6 @@ def _about_consensus(model: str, evidence: Evidence) -> Iterator[Claim]:
 
 
 def _about_transients(model: str, evidence: Evidence) -> Iterator[Claim]:
-    """Yield the claims about the beginning of a run, in which the two layers draw together.
-
-    `evidence` holds the tables of results. Each claim has a name, then its model, the paper's
-    equations, the prediction and the criterion, and then the comparisons that decide it.
-    """
     table = _rows_of(model, evidence.transients)
     yield _claim(
         "m is a martingale", (model, "(A.1)", "E[m(t)] = m(0)", NOISE), transients.means(table, "m")
@@ -135,11 +125,6 @@ def _about_transients(model: str, evidence: Evidence) -> Iterator[Claim]:
 
 
 def _about_tau(summary: pd.DataFrame) -> Iterator[Claim]:
-    """Yield the claims about τ, the factor by which a model is slower than the BVM.
-
-    `summary` has a row for each simulated cell. Each claim has a name, then its model, the paper's
-    equations, the prediction and the criterion, and then the comparisons that decide it.
-    """
     cvm, tlvm = _rows_of("cvm", summary), _rows_of("tlvm", summary)
     yield _claim(
         "Concealed opinions always slow consensus",
@@ -159,18 +144,14 @@ def _about_tau(summary: pd.DataFrame) -> Iterator[Claim]:
 
 
 def _survival(table: pd.DataFrame) -> Iterator[Comparison]:
-    """Compare the share of runs that outlast four rescaled times with Kimura's series.
-
-    Times are in units of τN/c, and Kimura's series is their distribution at large N. Finite N may
-    shift a time by the `allowance`, and so the share by that times the density.
-    """
+    """Compare the share of runs that outlast four rescaled times with Kimura's series."""
     for row in table[table.time.isin([0.25, 0.5, 1.0, 2.0])].itertuples():
         yield Comparison(
             measured=row.survival,
             predicted=row.theory_survival,
             agents=row.agents,
             trials=row.runs,
-            slack=row.allowance * row.theory_density,
+            slack=row.allowance * row.theory_density,  # a time may shift by the allowance
             too_small=is_too_small(row.allowance, entropy(row.m)),
         )
 
@@ -180,7 +161,6 @@ def _rows_of(model: str, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _claim(name: str, about: tuple[str, str, str, str], comparisons: Iterable[Comparison]) -> Claim:
-    """Return a claim. `about` has its model, equations, prediction and criterion, all as text."""
     model, equation, prediction, criterion = about
     return Claim(
         claim=name,

@@ -1,4 +1,8 @@
-"""Comparisons for the winner and the moments of the consensus time, from the summary."""
+"""Comparisons for the winner and the moments of the consensus time T, from the summary.
+
+A rate set is the cells that differ only in their start. An `order` of 1 stands for the mean, 2 for
+σ, and 3 or 4 for that moment.
+"""
 
 import math
 from collections.abc import Iterator
@@ -21,10 +25,7 @@ COLUMN = {1: "mean", 2: "sd", 3: "moment3", 4: "moment4"}
 
 
 def winners(cells: pd.DataFrame) -> Iterator[Comparison]:
-    """Compare P(red) with m: in each cell, simulated and exact, and in each rate set as a whole.
-
-    A rate set is the cells of one model, size and rates, which differ only in their start.
-    """
+    """Compare P(red) with m: in each cell, simulated and exact, and in each rate set as a whole."""
     for rate_set in _rate_sets(cells):
         for row in rate_set:
             yield Comparison(
@@ -36,14 +37,7 @@ def winners(cells: pd.DataFrame) -> Iterator[Comparison]:
 
 
 def moment(cells: pd.DataFrame, order: int) -> Iterator[Comparison]:
-    """Yield the comparisons for the mean (order 1), σ (2), or the third or fourth moment.
-
-    Both the formula and the simulation are compared with the exact value. Where there is no exact
-    value, the simulation is compared with the formula.
-
-    A rate set is the cells that differ only in their start. Their simulated values are also pooled
-    into one comparison, which would show a small bias that they share.
-    """
+    """Compare formula and simulation with the exact value or, failing that, with each other."""
     for rate_set in _rate_sets(cells):
         for row in filter(_is_solved, rate_set):
             yield _against_formula(row, order, _exact(row, order))
@@ -60,31 +54,27 @@ def vanishing_error(finite_size: pd.DataFrame) -> Iterator[Comparison]:
 
     One adds the derived correction to the mean at the largest N. The other, which serves σ too,
     fits exact/formula = limit + (a ln N + b)/N to the three largest.
-
-    `finite_size` has the exact values and the formulas at several N. `errors` bounds, for each of
-    those sizes, the relative error that is left after the correction. `weights` gives the fit's
-    limit as a sum over the three ratios.
     """
     solved = finite_size[finite_size.exact_mean.notna() & (finite_size.theory_mean > 0)]
     for _, sizes in solved.groupby("model"):
         largest = sizes.nlargest(3, "agents")
         rows = list(largest.itertuples())
-        errors = np.array(
+        remainders = np.array(
             [remainder(row.theory_allowance, _scale(row)) / _scale(row) for row in rows]
         )
         against_one = partial(Comparison, predicted=1, agents=rows[0].agents)
         if not math.isnan(ratio := rows[0].exact_mean / rows[0].theory_mean_next_order):
-            tolerance = errors[0] + EXACT_TOLERANCE
+            tolerance = remainders[0] + EXACT_TOLERANCE
             yield against_one(measured=ratio, tolerance=tolerance, too_small=too_small(rows[0]))
         if len(largest) < 3 or largest.m.nunique() > 1:
             continue
         n = largest.agents.to_numpy(float)
-        weights = np.linalg.inv(np.column_stack([np.ones(3), np.log(n) / n, 1 / n]))[0]
+        to_limit = np.linalg.inv(np.column_stack([np.ones(3), np.log(n) / n, 1 / n]))[0]
         # Rounding the start moves each N's correction by a part in N, and the fit magnifies that.
-        rounding = np.abs(weights) @ (largest.theory_allowance / largest.theory_mean / n)
-        tolerance = errors.max() / 4 + rounding + EXACT_TOLERANCE
+        rounding = np.abs(to_limit) @ (largest.theory_allowance / largest.theory_mean / n)
+        tolerance = remainders.max() / 4 + rounding + EXACT_TOLERANCE
         for name in ("mean", "sd"):
-            limit = float(weights @ (largest[f"exact_{name}"] / largest[f"theory_{name}"]))
+            limit = float(to_limit @ (largest[f"exact_{name}"] / largest[f"theory_{name}"]))
             yield against_one(
                 measured=limit, tolerance=tolerance, too_small=any(map(too_small, rows))
             )
@@ -104,7 +94,6 @@ def _scale(row: Row) -> float:
 
 
 def _rate_sets(cells: pd.DataFrame) -> Iterator[list[Row]]:
-    """Yield the rows of each model, size and rate set, without starts that are a consensus."""
     undecided = cells[(cells.m > 0) & (cells.m < 1)].drop_duplicates("cell")
     for _, rate_set in undecided.groupby(["model", "agents", "c", "e", "i"], dropna=False):
         yield list(rate_set.itertuples())
@@ -122,11 +111,7 @@ def _wins(row: Row) -> Comparison:
 
 
 def _against_formula(row: Row, order: int, measured: float) -> Comparison:
-    """Compare `measured` with the formula, and say how far finite N may move the truth from it.
-
-    `row` is a cell's, and `order` is 1 for the mean, 2 for σ, and else that of the moment. Finite N
-    moves the truth by `shift`, give or take `slack`.
-    """
+    """Compare `measured` with the formula, and say how far finite N may move the truth from it."""
     shift, slack = 0.0, row.theory_allowance
     if order <= 2:
         value = getattr(row, f"theory_{COLUMN[order]}")
@@ -148,9 +133,6 @@ def _simulated(row: Row, order: int) -> Comparison:
 
     The standard error comes from the exact moments or from Kimura's distribution, and not from the
     runs: a sample that happens to lack long runs would understate its own error.
-
-    `row` is a cell's, and `order` is 1 for the mean, 2 for σ, and else that of the moment. Kimura's
-    distribution is that of the consensus time at large N. `spread` is one run's standard deviation.
     """
     solved, measured = _is_solved(row), getattr(row, COLUMN[order])
     if solved:
@@ -162,12 +144,12 @@ def _simulated(row: Row, order: int) -> Comparison:
         plain = replace(plain, measured=measured**2, predicted=plain.predicted**2, slack=slack)
     predicted = plain.predicted
     unit_value, variation, skew = _shape(row.m, order)
-    spread = variation * predicted
+    sd_of_one_run = variation * predicted
     if solved and order == 1:
-        spread = row.exact_sd
+        sd_of_one_run = row.exact_sd
     if solved and order == 2:
         raw = row.exact_mean, predicted + row.exact_mean**2, row.exact_moment3, row.exact_moment4
-        spread = math.sqrt(fourth_central_moment(*raw) - predicted**2)
+        sd_of_one_run = math.sqrt(fourth_central_moment(*raw) - predicted**2)
 
     def lone_run(excess: float) -> float:
         """Return the chance that a single long run raises the statistic by `excess`."""
@@ -176,7 +158,7 @@ def _simulated(row: Row, order: int) -> Comparison:
         return row.runs * float(kimura.survival(row.m, np.array([time]))[0])
 
     root = math.sqrt(row.runs)
-    return replace(plain, se=spread / root, skew=skew / root, lone_run=lone_run)
+    return replace(plain, se=sd_of_one_run / root, skew=skew / root, lone_run=lone_run)
 
 
 @cache
@@ -184,8 +166,6 @@ def _shape(m: float, order: int) -> tuple[float, float, float]:
     """Return the mean, coefficient of variation and skewness of Tⁿ at large N, for n = `order`.
 
     For order 2 they are those of (T − μ)². T is in units of τN/c.
-
-    T is the consensus time, μ is its mean, and `raw[k]` is the mean of its k-th power.
     """
     raw = [1.0, entropy(m), *(kimura.unit_moment(m, n) for n in range(2, 3 * order + 1))]
 
@@ -199,13 +179,7 @@ def _shape(m: float, order: int) -> tuple[float, float, float]:
 
 
 def _pooled(parts: list[Comparison]) -> Comparison:
-    """Return one comparison that sums the parts, each divided by its own standard error.
-
-    The sum shows a small bias that all parts share, and that none of them would show alone.
-
-    Each part sets a measured value beside its prediction, which finite N may move by `shift`, give
-    or take `slack`. `lone_run` is the chance that one very long run alone causes an excess.
-    """
+    """Sum the parts, each over its standard error, to show a small bias that they share."""
     return replace(
         parts[0],
         measured=math.fsum(part.measured / part.se for part in parts),

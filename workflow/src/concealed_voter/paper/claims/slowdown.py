@@ -29,11 +29,7 @@ def tlvm_on_both_sides(cells: pd.DataFrame) -> Iterator[Comparison]:
 
 
 def ratios_alone(cells: pd.DataFrame) -> Iterator[Comparison]:
-    """Check that cells whose rates differ only by a common factor have the same c × mean.
-
-    Such `twins` have equal e/c and i/c. Their predicted τ, their simulated means and, where there
-    are any, their exact means are each compared.
-    """
+    """Check that cells whose rates differ only by a common factor have the same c × mean."""
     scaled = cells.assign(e=(cells.e / cells.c).round(12), i=(cells.i / cells.c).round(12))
     alike = ["agents", "e", "i", "n_external", "n_internal", "n_both"]
     for _, twins in scaled[scaled["mean"] > 0].drop_duplicates("cell").groupby(alike):
@@ -49,11 +45,7 @@ def ratios_alone(cells: pd.DataFrame) -> Iterator[Comparison]:
 
 
 def _sides(cells: pd.DataFrame, side: int) -> Iterator[Comparison]:
-    """Check that τ is above 1 (`side` +1) or below (−1), at each rate set's most balanced start.
-
-    τ is the factor by which a model is slower than the BVM. A rate set is the cells with the same
-    size and rates, and its most balanced start is the one with the longest predicted time.
-    """
+    """Check that τ is above 1 (`side` +1) or below (−1), at each rate set's most balanced start."""
     balanced = cells[cells.tau.notna()].sort_values("theory_mean", kind="stable")
     for row in balanced.groupby(["agents", "c", "e", "i"]).tail(1).itertuples():
         slack = row.theory_allowance / row.theory_mean * row.theory_tau

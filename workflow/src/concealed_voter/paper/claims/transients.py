@@ -9,11 +9,7 @@ from concealed_voter.paper.claims.verdicts import Comparison
 
 
 def means(table: pd.DataFrame, *quantities: str) -> Iterator[Comparison]:
-    """Compare the mean fractions with their predictions, at every fourth time.
-
-    `table` has a row for each cell, time and quantity, such as "external" or "m". `slack` is how
-    far finite N may move the truth from the prediction.
-    """
+    """Compare the mean fractions with their predictions, at every fourth time."""
     predicted = table[table.quantity.isin(quantities) & table.theory.notna()]
     for _, curve in predicted.groupby(["cell", "quantity"]):
         for row in curve.iloc[3::4].itertuples():
@@ -29,11 +25,7 @@ def means(table: pd.DataFrame, *quantities: str) -> Iterator[Comparison]:
 
 
 def variances(table: pd.DataFrame) -> Iterator[Comparison]:
-    """Check that N × variance, at the middle time, is the same at the smallest and largest N.
-
-    `table` has a row for each cell, time and quantity. The variance is that between runs, of the
-    fraction who are red in public, in private or in both.
-    """
+    """Check that N × variance, at the middle time, is the same at the smallest and largest N."""
     fractions = table[table.quantity.isin(["external", "internal", "both"]) & (table.variance > 0)]
     fractions = fractions[fractions.time == table.time.quantile(0.5, interpolation="lower")]
     for _, sizes in fractions.groupby(["model", "start", "quantity"]):
@@ -53,11 +45,7 @@ def variances(table: pd.DataFrame) -> Iterator[Comparison]:
 
 
 def slow_curve(table: pd.DataFrame) -> Iterator[Comparison]:
-    """Compare the final fraction red in both layers with the slow curve at each run's own m.
-
-    The slow curve is the fraction that m implies once the start is forgotten. The quantity
-    "off_curve" in the `table` is a run's fraction minus that value.
-    """
+    """Compare the final fraction red in both layers with the slow curve at each run's own m."""
     last = table[table.time == table.time.max()].set_index(["quantity", "cell"])
     for row in last.loc["off_curve"].itertuples():
         both = last.loc["both", "mean"][row.Index]

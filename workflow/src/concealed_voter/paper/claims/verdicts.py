@@ -53,10 +53,7 @@ class Comparison:
     def p_value(self, *, finite_n: bool = False) -> float:
         """Return the two-sided p-value of the measurement. For an exact value it is 0 or 1.
 
-        With `finite_n`, the prediction may move by `shift`, give or take `slack`, and the
-        measurement is tested against the nearest value in that range. A frequency, which has
-        `trials`, gets a binomial test. If the prediction is only a bound, a measurement on the
-        right `side` of it gets 1.
+        With `finite_n`, it is tested against the nearest value that finite N allows.
         """
         if not math.isfinite(self.measured - self.predicted):
             return 0.0
@@ -109,7 +106,6 @@ def judge(claims: list[Claim]) -> pd.DataFrame:
 
 
 def _judge_one(claim: Claim, threshold: float) -> dict[str, object]:
-    """Return a claim's row of the verdicts. A p-value below `threshold` is beyond noise."""
     p_values = [(each, each.p_value()) for each in claim.comparisons]
     off = [each for each, p in p_values if p < threshold]
     smallest = min((p for each, p in p_values if each.is_simulated), default=None)
@@ -128,11 +124,7 @@ def _judge_one(claim: Claim, threshold: float) -> dict[str, object]:
 
 
 def _verdict(off: list[Comparison], threshold: float) -> str:
-    """Return a claim's verdict, given those of its comparisons that are beyond noise.
-
-    Those are `off`: their p-values are below the `threshold`. The claim fails if one of them stays
-    there after allowing for finite N, unless its N is too small for the formula to say anything.
-    """
+    """Return a claim's verdict, given those of its comparisons that are beyond noise."""
     judged = [each for each in off if not (each.too_small and math.isfinite(each.measured))]
     if not off:
         return WITHIN_NOISE
@@ -148,11 +140,6 @@ def _verdict(off: list[Comparison], threshold: float) -> str:
 
 
 def _measurement(comparisons: list[Comparison], smallest_p: float | None) -> str:
-    """Return a few words on what was measured, for the table of verdicts.
-
-    `smallest_p` is the least p-value among the simulated comparisons. One with a `side` tests a
-    bound, such as τ > 1.
-    """
     simulated = [each for each in comparisons if each.is_simulated]
     exact = [each for each in comparisons if not each.is_simulated and not each.side]
     parts = []

@@ -29,7 +29,6 @@ def paper_study(name: str, section: Request, config: Request) -> Study:
 def study_over_time(
     name: str, section: Request, times: Times, cells: Iterable[Cell], runs: int
 ) -> Study:
-    """Return a study that follows the trajectories of these cells."""
     study = Study(name, place=section.place(), times=times)
     for cell in cells:
         study.add(Point((series_of(cell, times=times),), runs))

@@ -6,10 +6,7 @@ from concealed_voter.study.schema import Entry
 
 
 def single(*usual: str, **defaults: str) -> dict[str, Entry]:
-    """Return keys for parameters of a cell that take one value each.
-
-    Those named in `usual` keep their usual defaults, and `defaults` gives the others theirs.
-    """
+    """Return keys that take one value each: the `usual` ones, and those with other `defaults`."""
     options = {key: CELL[key]._replace(default=text) for key, text in defaults.items()}
     options = {key: CELL[key] for key in usual} | options
     return {key: options[key]._replace(varies=False) for key in CELL if key in options}
