@@ -1,5 +1,6 @@
 """The studies behind Figures N1 to N5, and the figure of a study on networks."""
 
+from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -20,6 +21,7 @@ def in_own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@cache
 def summary(name, *assignments):
     plan = make_plan(load_config([QUICK], assignments))
     return summary_of(plan.study(SimpleNamespace(results="results/networks", study=name)), Path())
@@ -46,6 +48,15 @@ def test_topologies_are_rescaled_by_their_own_meeting_times():
     assert np.allclose(sorted(shown.tolist()), sorted(cells[["m", "rescaled"]].values.tolist()))
 
 
+def test_topologies_fill_the_symbols_of_cells_with_a_caution():
+    cells = summary("figure1").assign(theory_caution=[None, "far off", "", None, None, "far off"])
+    figure = draw("figN1_topologies", cells)
+    filled = [line for line in figure.axes[0].lines if line.get_zorder() == 4]
+    shown = np.concatenate([line.get_xydata() for line in filled])
+    assert np.array_equal(shown, cells.loc[[1, 5], ["m", "mean"]])
+    assert "doubtful, in 2 of 6 cells" in figure.legends[0].texts[-1].get_text()
+
+
 def test_slowdown_sets_each_cvm_against_its_own_bvm():
     cells = summary("figure2")
     panel, by_degree = draw("figN2_slowdown", cells).axes
@@ -53,12 +64,24 @@ def test_slowdown_sets_each_cvm_against_its_own_bvm():
     assert np.allclose(bvm.m, cvm.m)
     ratios = cvm["mean"] / bvm["mean"]
     assert np.allclose(symbols(panel)[0][:, 0], ratios[:3])
-    assert np.allclose(symbols(by_degree)[0], np.column_stack([[3, 8], ratios[3:]]))
+    of_means, of_meetings = symbols(by_degree)  # they stand on either side of their degree
+    assert np.allclose((of_means + of_meetings)[:, 0] / 2, [3, 8])
+    assert np.allclose(of_means[:, 1], ratios[3:])
+    assert "(1, 1/4, 1/16)" in by_degree.get_title("left")
     assert panel.lines[0].get_xdata()[0] == tau_cvm(1, 1 / 4, 1 / 16)
     exact = cvm.theory_t_meet_spectrum / bvm.theory_t_meet_spectrum
     assert list(exact.notna()) == [True, False, True, False, False]  # complete graph and ring
     assert np.array_equal(panel.lines[2].get_xdata(), exact[:3], equal_nan=True)
     assert by_degree.lines[1].get_xydata()[0] == pytest.approx([3, 9.419], abs=5e-4)
+
+
+def test_a_simulated_ratio_of_meeting_times_has_the_errors_of_both():
+    cells = summary("figure2")
+    is_cvm = cells.model == "cvm"
+    cells = cells.assign(theory_t_meet=100 + 100 * is_cvm, theory_t_meet_se=3 + 5 * is_cvm)
+    for along, panel in enumerate(draw("figN2_slowdown", cells).axes):
+        ends = np.array(panel.containers[1][2][0].get_segments())[:, :, along]
+        assert np.allclose(ends, [1.9, 2.1])  # 3 % and 4 % make 5 %
 
 
 def test_a_random_regular_topology_serves_both_panels():

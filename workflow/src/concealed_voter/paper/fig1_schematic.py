@@ -1,7 +1,4 @@
-"""Figure 1: a few agents in two layers, and what can happen to one of them.
-
-Nothing is simulated: the config lists the agents' states.
-"""
+"""Figure 1: a few agents in two layers, and what can happen to one of them."""
 
 from itertools import combinations
 from typing import Any
@@ -15,6 +12,7 @@ _STATES = ("Rr", "Rb", "Br", "Bb")
 NODE = 0.125  # radius
 GAP = 1.75  # between the layers
 COPYING = "#606060"
+AGENT = "#EFE3B0"  # the band that joins an agent's two opinions
 
 
 def _parse_states(value: Any) -> list[str]:
@@ -43,10 +41,7 @@ def drawing_options(config: Request) -> Request:
 
 
 def draw(*, states: list[str]) -> Figure:
-    """Draw each agent as two nodes, one above the other, and highlight the first agent.
-
-    Each of the `states` is an agent's public and private opinion: "Rb" says red and thinks blue.
-    """
+    """Draw each agent as two nodes. One in the state "Rb" says red and thinks blue."""
     figure = Figure(figsize=(style.COLUMN, 4.15))
     panel = figure.add_subplot(aspect="equal", xlim=(-1.8, 1.8), ylim=(-GAP - 1.02, 1.02))
     panel.set_axis_off()
@@ -59,12 +54,12 @@ def draw(*, states: list[str]) -> Figure:
     _draw_layer(panel, -GAP, "internal layer")
     for one, other in combinations(outer, 2):
         panel.plot(*zip(one, other, strict=True), color=style.GREY, linewidth=0.5, zorder=3)
-    for state, top, bottom in zip(states, outer, inner, strict=True):
-        if tuple(top) != tuple(outer[0]):
-            panel.plot(*zip(top, bottom, strict=True), color="0.72", linewidth=0.5, zorder=1.5)
-        outwards = top / np.hypot(*top)
+    outwards = outer / np.hypot(*outer.T)[:, None]
+    outwards[0] = -0.94, -0.34  # this loop makes way for the arrows
+    for state, top, bottom, side in zip(states, outer, inner, outwards, strict=True):
+        panel.plot(*zip(top, bottom, strict=True), color=AGENT, linewidth=6, zorder=1.5)
         loop = patches.Circle(
-            top + 1.25 * NODE * outwards, 0.085, fill=False, color=style.GREY, lw=0.5, zorder=3
+            top + 1.25 * NODE * side, 0.085, fill=False, color=style.GREY, lw=0.5, zorder=3
         )
         panel.add_patch(loop)
         _draw_node(panel, top, state[0])
@@ -78,10 +73,8 @@ def draw(*, states: list[str]) -> Figure:
         key_entry("who may copy whom", color=style.GREY, linewidth=0.5),
         key_entry("$R$, $r$  red opinion", marker="o", color=style.RED, markersize=7),
         key_entry("$B$, $b$  blue opinion", marker="o", color=style.BLUE, markersize=7),
-        key_entry(
-            f"one agent, in state ${states[0]}$", marker="s", color=style.YELLOW, markersize=7
-        ),
-        key_entry("the same agent", marker="|", color="0.72", markersize=8),
+        key_entry("one agent", color=AGENT, linewidth=6, solid_capstyle="butt"),
+        patches.Patch(label=f"an agent in state ${states[0]}$", color=style.YELLOW, linewidth=0),
     ]
     figure.legend(handles=key, loc="outside lower center", ncols=2)
     return figure
@@ -109,37 +102,28 @@ def _draw_node(panel: Axes, centre: Any, opinion: str) -> None:
 
 
 def _draw_events(panel: Axes, top: Any, bottom: Any, neighbour: Any) -> None:
-    """Draw an arrow for each of the three ways in which the highlighted agent can change.
-
-    `top` and `bottom` are the positions of her public and private nodes, and `neighbour` is that of
-    the public node which she copies.
-    """
-    box = patches.FancyBboxPatch(
-        bottom, 0, GAP - 0.05, boxstyle="round,pad=0.25", color=style.YELLOW, lw=0
-    )
-    box.set(alpha=0.75, zorder=2)
+    """Highlight an agent, with an arrow for each way in which an opinion travels to her nodes."""
+    box = patches.FancyBboxPatch(bottom, 0, GAP, boxstyle="round,pad=0.27", color=style.YELLOW)
+    box.set(linewidth=0, zorder=2)
     panel.add_patch(box)
-    # Each arrow points the way that the opinion travels.
-    aside = np.array([0.085, 0])
-    _draw_arrow(panel, neighbour, top, color=COPYING, linewidth=1.6)
-    _draw_arrow(panel, bottom - aside, top - aside - [0, 0.14], color="black", linewidth=1.3)
-    panel.plot(
-        *zip(top + aside - [0, 0.28], bottom + aside + [0, 0.24], strict=True),
-        "k:",
-        lw=1.3,
-        zorder=4,
-    )
-    _draw_arrow(panel, bottom + aside + [0, 0.36], bottom + aside, color="black", linewidth=1.3)
-    middle = (top + bottom) / 2 + [0, 0.33]
+    aside, rim = np.array([0.06, 0]), np.array([0, 0.85 * NODE])
+    towards = NODE * (top - neighbour) / np.hypot(*(top - neighbour))
+    _draw_arrow(panel, neighbour, top - towards, COPYING, 1.6, "-")
+    _draw_arrow(panel, bottom - aside, top - aside - rim, "black", 1.3, "-")
+    _draw_arrow(panel, top + aside, bottom + aside + rim, "black", 1.3, ":")
+    middle = (top + bottom) / 2
     places = {
         "c": (top + neighbour) / 2 + [0.08, -0.11],
-        "e": middle - 2.1 * aside,
-        "i": middle + 2.1 * aside,
+        "e": middle - 2.7 * aside,
+        "i": middle + 2.7 * aside,
     }
     for rate, place in places.items():
         panel.text(*place, f"${rate}$", fontsize="large", ha="center", va="center", zorder=6)
 
 
-def _draw_arrow(panel: Axes, start: Any, end: Any, **look: Any) -> None:
-    ends = {"shrinkA": 8, "shrinkB": 7, "mutation_scale": 9}
-    panel.add_patch(patches.FancyArrowPatch(start, end, arrowstyle="-|>", zorder=4, **ends, **look))
+def _draw_arrow(panel: Axes, start: Any, tip: Any, colour: str, width: float, dash: str) -> None:
+    # The head is drawn apart from the shaft, or it would be dotted too.
+    neck = tip + 0.1 * (start - tip) / np.hypot(*(start - tip))
+    panel.plot(*zip(start, neck, strict=True), color=colour, lw=width, linestyle=dash, zorder=4)
+    head = {"head_width": 0.09, "head_length": 0.11, "length_includes_head": True}
+    panel.arrow(*neck, *(tip - neck), color=colour, linewidth=0, zorder=4, **head)

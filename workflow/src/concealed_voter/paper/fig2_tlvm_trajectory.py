@@ -19,8 +19,7 @@ def trace(config: Request) -> Trace:
 
 
 def draw(path: DataFrame) -> Figure:
-    """Draw the run's states, the rows of `path`, by the fractions red in public and in private."""
-    figure = Figure(figsize=(style.COLUMN, 3.95))
+    figure = Figure(figsize=(style.COLUMN, 4.1))
     panel = figure.add_subplot(aspect="equal", xlim=(-0.02, 1.02), ylim=(-0.02, 1.02))
     panel.plot([0, 1], [0, 1], color="black", zorder=3)
     panel.set(xlabel=f"red in public, {style.SYMBOLS['external']}")

@@ -1,7 +1,4 @@
-"""Figure 3: the mean and σ of the TLVM's consensus time against m.
-
-Its twin is Figure 5, so their default starts and their drawing are in `shared/moments.py`.
-"""
+"""Figure 3: the mean and σ of the TLVM's consensus time against m."""
 
 from concealed_voter.paper.shared import moments
 from concealed_voter.study.requests import Request

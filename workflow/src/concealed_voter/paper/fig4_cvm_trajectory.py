@@ -23,13 +23,8 @@ def trace(config: Request) -> Trace:
 
 
 def draw(path: DataFrame) -> Figure:
-    """Draw the run in three dimensions: the fractions red in public, in private and in both.
-
-    `path` has a row for each state. The slow curve holds the states to which the run is drawn early
-    on, and along which it then wanders.
-    """
-    figure = Figure(figsize=(style.COLUMN, 3.95), layout="none")  # layout engines miss 3-D labels
-    panel: Any = figure.add_axes((0.0, 0.17, 0.92, 0.81), projection="3d", computed_zorder=False)
+    figure = Figure(figsize=(style.COLUMN, 4.1), layout="none")  # layout engines miss 3-D labels
+    panel: Any = figure.add_axes((0.0, 0.21, 0.92, 0.78), projection="3d", computed_zorder=False)
     m = np.linspace(0, 1, 101)
     panel.plot(m, m, slow_curve(m, *path.loc[0, ["c", "e", "i"]]), color="black", zorder=3)
     layers = ["external", "internal", "both"]
@@ -42,13 +37,15 @@ def draw(path: DataFrame) -> Figure:
         axis.set_rotate_label(False)
         axis.set_label_text(style.SYMBOLS[layer], fontsize="large")
         axis.labelpad = -5
-        axis.set_ticks([0, 0.5, 1], ["0", "0.5", "1"])
-        axis.set_tick_params(pad=-2)
+        axis.set_ticks([0.2, 0.4, 0.6, 0.8])  # at a corner, those of two axes would collide
+        axis.set_tick_params(pad=-3)
         axis.pane.set(facecolor="white", edgecolor="0.5")
     panel.zaxis.labelpad = -1
+    panel.zaxis.set_tick_params(pad=-1)
+    panel.plot([0, 0], [0, 0], [0, 1], color="0.75", zorder=0)  # matplotlib leaves this edge out
     panel.set(xlim=(0, 1), ylim=(0, 1), zlim=(0, 1))
     panel.set_box_aspect((1, 1, 1))
-    panel.view_init(elev=12, azim=-68)
+    panel.view_init(elev=15, azim=-62)
     # A plumb line shows that the start floats above its own shadow.
     x, y, z = path.loc[0, layers]
     panel.plot([x, x], [y, y], [0, z], color="black", linestyle=":", linewidth=0.7, zorder=4)

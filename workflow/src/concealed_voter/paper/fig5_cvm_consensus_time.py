@@ -1,7 +1,4 @@
-"""Figure 5: the mean and σ of the CVM's consensus time against m.
-
-Its twin is Figure 3, so their default starts and their drawing are in `shared/moments.py`.
-"""
+"""Figure 5: the mean and σ of the CVM's consensus time against m."""
 
 from concealed_voter.paper.shared import moments
 from concealed_voter.study.requests import Request

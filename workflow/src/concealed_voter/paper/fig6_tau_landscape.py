@@ -44,14 +44,10 @@ def drawing_options(config: Request) -> Request:
 
 
 def draw(*, e_over_c: list[str], i_over_c: list[str]) -> Figure:
-    """Draw τ twice: as a surface, and as a map with contours.
-
-    τ is the factor by which the CVM is slower than the BVM. Each argument has the lowest and the
-    highest ratio of rates, as text.
-    """
+    """Draw τ as a surface and as a map. Each argument has its lowest and highest value."""
     e_range, i_range = ((float(Fraction(a)), float(Fraction(b))) for a, b in (e_over_c, i_over_c))
     figure = Figure(figsize=(style.PAGE, 3.2), layout="none")  # layout engines miss 3-D labels
-    _draw_surface(figure.add_axes((0.0, 0.05, 0.43, 0.93), projection="3d"), e_range, i_range)
+    _draw_surface(figure.add_axes((0.06, 0.06, 0.42, 0.93), projection="3d"), e_range, i_range)
     panel = figure.add_axes((0.565, 0.14, 0.345, 0.77))
     colours = _draw_map(panel, e_range, i_range)
     bar = figure.colorbar(colours, cax=figure.add_axes((0.925, 0.14, 0.014, 0.77)))
@@ -62,7 +58,6 @@ def draw(*, e_over_c: list[str], i_over_c: list[str]) -> Figure:
 
 
 def _draw_map(panel: Axes, e_range: Interval, i_range: Interval) -> "cm.ScalarMappable":
-    """Draw the CVM's slow-down τ over these ranges of e/c and i/c, and return its colour scale."""
     e, i, tau = landscape.tau_grid(e_range, i_range, 161)
     norm = colors.LogNorm(1, max(tau.max(), 1.1))
     panel.set(xscale="log", yscale="log", xlabel="$e/c$", ylabel="$i/c$")
@@ -74,7 +69,6 @@ def _draw_map(panel: Axes, e_range: Interval, i_range: Interval) -> "cm.ScalarMa
 
 
 def _draw_surface(panel: Any, e_range: Interval, i_range: Interval) -> None:
-    """Draw the CVM's slow-down τ as a surface over these ranges of e/c and i/c."""
     # 3-D axes have no logarithmic scale that works with surfaces, so we plot the logarithms.
     e, i, tau = np.log10(landscape.tau_grid(e_range, i_range, 33))
     norm = colors.Normalize(0, max(tau.max(), np.log10(1.1)))
@@ -94,7 +88,7 @@ def _draw_surface(panel: Any, e_range: Interval, i_range: Interval) -> None:
     panel.margins(x=0.06, y=0.06)
     panel.set(zlim=(0, norm.vmax))
     panel.set_box_aspect((1, 1, 0.85), zoom=0.95)
-    panel.view_init(elev=22, azim=125)
+    panel.view_init(elev=31, azim=38)  # the peak is at the front left, as in the paper's text
 
 
 def _power_of_ten(exponent: float, _position: int) -> str:

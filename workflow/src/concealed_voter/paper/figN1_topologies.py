@@ -13,6 +13,7 @@ from concealed_voter.paper.shared.deferred import (
     parts,
     style,
 )
+from concealed_voter.paper.shared.errors import has_caution
 from concealed_voter.paper.shared.keys import runs_key, single
 from concealed_voter.study.options import NETWORK
 from concealed_voter.study.requests import Option, Request
@@ -54,10 +55,6 @@ KEYS = {
 
 
 def make_study(config: Request) -> Study:
-    """Return a study with a cell for each start on each topology.
-
-    A start is the fraction who are `red` in both layers, while the rest are blue in both.
-    """
     own = config["networks"]["figure1"]
     study = Study(STUDY, STUDY, own.place())
     add = partial(add_networks, study, seed=config["seed"], runs=own["runs"])
@@ -70,13 +67,8 @@ def make_study(config: Request) -> Study:
 
 
 def draw(cells: DataFrame) -> Figure:
-    """Draw the mean against m: as simulated, in units of 2 t_meet, and over the prediction.
-
-    t_meet is the mean time until two lineages meet, and the prediction is 2 t_meet H(m), with H the
-    entropy. `cells` has a row for each network and start.
-    """
     networks = cells.groupby("network", sort=False)
-    figure = Figure(figsize=(style.PAGE, 3.1 + 0.17 * -(-networks.ngroups // 3)))
+    figure = Figure(figsize=(style.PAGE, 3.27 + 0.17 * (networks.ngroups // 3)))
     raw, collapsed, ratio = panels = figure.subplots(1, 3)
     # The points crowd towards the ends, where the curves are steep.
     grid = np.sin(np.linspace(0, np.pi / 2, 201)) ** 2
@@ -91,11 +83,18 @@ def draw(cells: DataFrame) -> Figure:
         )
         unit, unit_se = 2 * group.theory_t_meet, 2 * group.theory_t_meet_se
         raw.plot(grid, unit.iloc[0] * curve, color=look["color"], linewidth=0.8)
-        parts.points(raw, group.m, group["mean"], group.mean_se, look)
-        rescaled = parts.quotient(group["mean"], group.mean_se, unit, unit_se)
-        parts.points(collapsed, group.m, *rescaled, look)
-        mixed = group[group.theory_mean > 0].sort_values("m")
-        parts.points(ratio, mixed.m, *parts.over_prediction(mixed), look)
+        shown = {
+            raw: (group["mean"], group.mean_se),
+            collapsed: parts.quotient(group["mean"], group.mean_se, unit, unit_se),
+            ratio: parts.over_prediction(group.where(group.theory_mean > 0)),
+        }
+        doubtful = has_caution(group)
+        for panel, (value, error) in shown.items():
+            parts.points(panel, group.m, value, error, look)
+            panel.plot(group.m[doubtful], value[doubtful], linestyle="none", zorder=4, **look)
+    if count := has_caution(cells).sum():
+        label = f"filled: theory doubtful, in {count} of {len(cells)} cells"
+        key.append(key_entry(label, marker="o"))
 
     raw.set(ylabel=style.MOMENTS["mean"], ylim=(0, None))
     collapsed.set(ylabel=rf"$\mu\,/\,({parts.MEETING})$", ylim=(0, None))

@@ -2,6 +2,7 @@
 
 import re
 from functools import partial
+from typing import Any
 
 from concealed_voter.model.parameters import parse_agents
 from concealed_voter.paper.shared.cells import equal_layers
@@ -48,13 +49,10 @@ KEYS = {
 
 
 _SLOWDOWN = r"slow-down $\mu_\mathrm{CVM}\,/\,\mu_\mathrm{BVM}$"
-# The symbols for the ratio of meeting times, and for its closed form.
-_MET = {"marker": "|", "markersize": 9, "mew": 1, "linestyle": "none"}
-_CLOSED = {"marker": "s", "markersize": 7, "mew": 0.9, "mfc": "none"}
+_BARS: dict[str, Any] = {"linestyle": "none", "elinewidth": 0.6, "capsize": 1.8, "zorder": 4}
 
 
 def make_study(config: Request) -> Study:
-    """Return a study of both models on each topology, and on random regular graphs."""
     own = config["networks"]["figure2"]
     study = Study(STUDY, STUDY, own.place())
     add = partial(add_networks, study, seed=config["seed"], runs=own["runs"])
@@ -68,25 +66,21 @@ def make_study(config: Request) -> Study:
 
 
 def draw(cells: DataFrame) -> Figure:
-    """Pair each CVM cell with the BVM cell on its graph, and draw the ratio of their means.
-
-    That ratio is the slow-down. In `pairs`, "met" is its prediction, the ratio of the two models'
-    meeting times, and "row" is the graph's place in the upper panels.
-    """
+    """Pair each CVM cell with the BVM cell on its graph, and draw the ratio of their means."""
     bvm, cvm = cells[cells.model == "bvm"], cells[cells.model == "cvm"]
     pairs = cvm.merge(bvm, on=["network", "c"], suffixes=("", "_bvm"))
-    pairs["ratio"], pairs["error"] = parts.quotient(
-        pairs["mean"], pairs.mean_se, pairs.mean_bvm, pairs.mean_se_bvm
-    )
+    for name in ("mean", "theory_t_meet"):
+        pairs[f"{name}_ratio"], pairs[f"{name}_ratio_se"] = parts.quotient(
+            pairs[name], pairs[f"{name}_se"], pairs[f"{name}_bvm"], pairs[f"{name}_se_bvm"]
+        )
     degree = pairs.network.str.extract(r"^random.regular.*degree\s*=\s*(\d+)\s*[,)]", re.I)[0]
     pairs["degree"] = degree.astype(float).where(lambda k: k >= 3)
     networks = cells[cells.label == ""].drop_duplicates("network")  # the others are "by degree"
     pairs["row"] = pairs.network.map({name: row for row, name in enumerate(networks.network)})
-    pairs["met"] = pairs.theory_t_meet / pairs.theory_t_meet_bvm
     rate_sets = pairs.groupby(["c", "e", "i"], sort=False)
 
     # Each rate set has a panel of topologies, and below it one of degrees.
-    heights = [0.8 + 0.24 * len(networks), 2.2] * -(-rate_sets.ngroups // 2)
+    heights = [0.9 + 0.25 * len(networks), 2.3] * -(-rate_sets.ngroups // 2)
     figure = Figure(figsize=(style.PAGE, 0.5 + sum(heights)))
     columns = min(2, rate_sets.ngroups)
     grid = figure.subplots(len(heights), columns, height_ratios=heights, squeeze=False)
@@ -101,56 +95,55 @@ def draw(cells: DataFrame) -> Figure:
         regular = group.dropna(subset="degree")
         _draw_degrees(lower, regular, *rates)
         sizes = ", ".join(map(str, sorted(set(regular.agents))))
-        titles |= {upper: style.rates_text(*rates), lower: f"random regular, $N$ = {sizes}"}
+        titles[upper] = style.rates_text(*rates)
+        titles[lower] = f"{titles[upper]},\nrandom regular graphs, $N$ = {sizes}"
     for panel in set(figure.axes) - set(titles):
         panel.remove()
     style.letter_panels(figure.axes, map(titles.__getitem__, figure.axes))
 
     key = [
-        key_entry(parts.SIMULATION, marker="o", color=style.RED),
-        key_entry(r"ratio of $t_\mathrm{meet}$", color=style.BLUE, **_MET),
-        key_entry("closed form", linestyle="-", color=style.GREEN, **_CLOSED),
+        *(key_entry(label, **look) for label, look in _simulated().values()),
+        key_entry("closed form", color=style.GREEN),
         key_entry(r"$\tau_\mathrm{CVM}$, equation (31)", linewidth=0.9),
         key_entry("$1 + e/i$", linestyle="--", linewidth=0.9),
     ]
-    figure.legend(handles=key, loc="outside lower center", ncols=5)
+    figure.legend(
+        handles=key, loc="outside lower center", ncols=5, title="bars: ± 1 standard error"
+    )
     return figure
 
 
-def _draw_topologies(panel: Axes, pairs: DataFrame, c: float, e: float, i: float) -> None:
-    """Draw one rate set's slow-down, with a row for each topology.
+def _simulated() -> dict[str, tuple[str, dict[str, Any]]]:
+    """Return the label and the look of each ratio that has an error, by its column."""
+    means = {"marker": "o", "markersize": 3.4, "color": style.RED}
+    meetings = {"marker": "D", "markersize": 2.6, "color": style.BLUE}
+    return {
+        "mean_ratio": ("ancestry method", means),
+        "theory_t_meet_ratio": (r"ratio of $t_\mathrm{meet}$", meetings),
+    }
 
-    Each of the `pairs` is a graph with its `row`, the `ratio` of the CVM's simulated mean to the
-    BVM's, that ratio's `error`, and in `met` the ratio of their meeting times.
-    """
+
+def _draw_topologies(panel: Axes, pairs: DataFrame, c: float, e: float, i: float) -> None:
     panel.axvline(tau_cvm(c, e, i), color="black", linewidth=0.9)
     panel.axvline(1 + e / i, color="black", linewidth=0.9, linestyle="--")
     closed = pairs.theory_t_meet_spectrum / pairs.theory_t_meet_spectrum_bvm
     closed = closed.fillna(pairs.degree.map(lambda k: spectrum.tau_random_regular(k, c, e, i)))
-    panel.plot(closed, pairs.row, linestyle="none", zorder=3, color=style.GREEN, **_CLOSED)
-    panel.plot(pairs.met, pairs.row, zorder=3, color=style.BLUE, **_MET)
-    panel.errorbar(
-        pairs.ratio, pairs.row, xerr=pairs.error, fmt="o", color=style.RED, elinewidth=0.8, zorder=4
-    )
+    panel.plot(closed, pairs.row, "|", color=style.GREEN, markersize=13, mew=1.2, zorder=3)
+    for (column, (_, look)), aside in zip(_simulated().items(), (-0.16, 0.16), strict=True):
+        x, error = pairs[column], pairs[f"{column}_se"]
+        panel.errorbar(x, pairs.row + aside, xerr=error, **_BARS, **look)
     panel.set(xlabel=_SLOWDOWN)
     panel.grid(axis="y")
     panel.margins(x=0.08)
 
 
 def _draw_degrees(panel: Axes, pairs: DataFrame, c: float, e: float, i: float) -> None:
-    """Draw one rate set's slow-down on random regular graphs, against their degree.
-
-    Each of the `pairs` is a graph with its `degree`, the `ratio` of the CVM's simulated mean to the
-    BVM's, that ratio's `error`, and in `met` the ratio of their meeting times.
-    """
     degrees = np.geomspace(3, 1.5 * pairs.degree.max(), 100)
     panel.axhline(tau_cvm(c, e, i), color="black", linewidth=0.9)
     closed = [spectrum.tau_random_regular(k, c, e, i) for k in degrees]
     panel.plot(degrees, closed, color=style.GREEN)
-    panel.plot(pairs.degree, pairs.met, zorder=3, color=style.BLUE, **_MET | {"marker": "_"})
-    panel.errorbar(
-        pairs.degree, pairs.ratio, pairs.error, fmt="o", color=style.RED, elinewidth=0.8, zorder=4
-    )
+    for (column, (_, look)), aside in zip(_simulated().items(), (0.965, 1.035), strict=True):
+        panel.errorbar(pairs.degree * aside, pairs[column], pairs[f"{column}_se"], **_BARS, **look)
     panel.set(xscale="log", xlabel="degree $k$", ylabel=_SLOWDOWN, xlim=(2.6, degrees[-1]))
     panel.set_xticks(pairs.degree, [f"{k:g}" for k in pairs.degree])
     panel.minorticks_off()

@@ -28,7 +28,6 @@ def make_study(config: Request) -> Study:
 
 
 def draw(cells: DataFrame) -> Figure:
-    """Draw the simulated mean and σ of the consensus time against m, beside the formulas."""
     figure, panels = moments.two_panels(cells, height=3.0)
     colour, marker = style.MODEL_LOOK["bvm"]
     for name, panel in panels.items():
@@ -37,7 +36,7 @@ def draw(cells: DataFrame) -> Figure:
         panel.errorbar(cells.m, cells[name], cells[f"{name}_se"], zorder=3, **look)
     doubt = moments.doubt_in_words(cells)
     key = [
-        key_entry("simulation ± 1 standard error", marker=marker, color=colour),
+        key_entry(f"{cells.runs.iloc[0]} runs ± 1 standard error", marker=marker, color=colour),
         key_entry(f"theory, $c$ = {style.number_text(cells.c.iloc[0])}{doubt}"),
     ]
     title = moments.WHY_DOUBTFUL if doubt else None

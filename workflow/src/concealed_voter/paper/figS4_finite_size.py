@@ -5,7 +5,7 @@ from typing import Any
 from concealed_voter.model.cell import Cell
 from concealed_voter.model.transitions import MODELS
 from concealed_voter.paper.shared.cells import cells_of
-from concealed_voter.paper.shared.deferred import DataFrame, Figure, key_entry, style
+from concealed_voter.paper.shared.deferred import Axes, DataFrame, Figure, key_entry, style
 from concealed_voter.paper.shared.errors import SYMBOL, formula_error, note_unsolved_cells
 from concealed_voter.paper.shared.keys import single, varied
 from concealed_voter.study.requests import Request
@@ -25,7 +25,6 @@ def solved_cells(config: Request) -> list[Cell]:
 
 
 def finite_size_table(cells: list[Cell], solved: dict[str, Any]) -> list[dict[str, Any]]:
-    """Return a row for each cell, with the formula's values beside the exact ones."""
     from concealed_voter.tables import columns  # slow to import
 
     return [
@@ -37,39 +36,43 @@ def finite_size_table(cells: list[Cell], solved: dict[str, Any]) -> list[dict[st
 
 
 def draw(cells: DataFrame) -> Figure:
-    """Draw the size of the error in the mean and in σ. Full symbols mark a formula that is low.
-
-    The error is that of the large-N formula from the exact value, in per cent, against N.
-    """
     figure = Figure(figsize=(style.PAGE, 3.1))
-    panels = figure.subplots(1, 2)
+    *panels, signed = figure.subplots(1, 3)
     key = []
     for model, sizes in cells.sort_values("agents").groupby("model", sort=False):
         colour, marker = style.MODEL_LOOK[model]
         # The TLVM and the CVM nearly coincide, so the later one is drawn smaller.
         look = {"color": colour, "marker": marker, "ms": 6 if model == "tlvm" else 3.2, "lw": 0.7}
         key.append(key_entry(model.upper(), linestyle="-", **look))
+        next_order = sizes.theory_mean_next_order / sizes.exact_mean - 1
         curves = (
             (panels[0], formula_error(sizes, "mean"), "-"),
-            (panels[0], 100 * (sizes.theory_mean_next_order / sizes.exact_mean - 1), "--"),
+            (panels[0], 100 * next_order, "--"),
             (panels[1], formula_error(sizes, "sd"), "-"),
         )
         for panel, error, dash in curves:
-            panel.plot(sizes.agents, error.abs(), mfc="white", linestyle=dash, **look)
-            panel.plot(sizes.agents[error < 0], -error[error < 0], linestyle="none", **look)
+            _draw_error(panel, sizes.agents, error.abs(), error < 0, dash, look)
+        _draw_error(signed, sizes.agents, sizes.agents**2 * next_order, next_order < 0, "--", look)
     for panel, symbol in zip(panels, SYMBOL.values(), strict=True):
-        panel.set(xscale="log", xlabel="number of agents $N$")
-        panel.set(ylabel=f"size of the formula's error in ${symbol}$ (%)")
+        panel.set(ylabel=f"size of the error in ${symbol}$ (%)")
         if formula_error(cells, "mean").abs().max() > 0:
             panel.set(yscale="log")
-    last = cells.iloc[-1]
-    style.letter_panels(
-        panels, [f"{style.rates_text(last.c, last.e, last.i)}, $m$ = {last.m:.3g}"] * 2
-    )
+    signed.axhline(0, color="black", linewidth=0.6, zorder=1)
+    signed.set(ylabel=r"$N^2$ × relative error in $\mu$")
+    for panel in figure.axes:
+        panel.set(xscale="log", xlabel="number of agents $N$")
+    style.letter_panels(figure.axes, ["mean", "standard deviation", "next order, with its sign"])
     key.append(key_entry("leading order", color=style.GREY))
     key.append(key_entry("next order", color=style.GREY, linestyle="--"))
     key.append(key_entry("formula too low", marker="o", color=style.GREY))
     key.append(key_entry("formula too high", marker="o", color=style.GREY, mfc="white"))
-    figure.legend(handles=key, loc="outside lower center", ncols=7, columnspacing=1)
+    last = cells.iloc[-1]
+    title = f"{style.rates_text(last.c, last.e, last.i)}, $m$ = {last.m:.3g}"
+    figure.legend(handles=key, title=title, loc="outside lower center", ncols=7, columnspacing=1)
     note_unsolved_cells(figure, cells)
     return figure
+
+
+def _draw_error(panel: Axes, x: Any, y: Any, is_low: Any, dash: str, look: dict[str, Any]) -> None:
+    panel.plot(x, y, mfc="white", linestyle=dash, **look)
+    panel.plot(x[is_low], y[is_low], linestyle="none", **look)

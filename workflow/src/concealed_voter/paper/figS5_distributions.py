@@ -1,7 +1,4 @@
-"""Figure S5: the rescaled consensus times T c/(τN) of all models fall on one distribution.
-
-It has no cells of its own, but pools the runs of Figures S1, 3 and 5.
-"""
+"""Figure S5: the runs of Figures S1, 3 and 5, in units of τN/c, fall on one distribution."""
 
 from collections.abc import Iterable
 from itertools import cycle
@@ -9,7 +6,15 @@ from typing import Any
 
 from concealed_voter.model.cell import Cell
 from concealed_voter.model.parameters import parse_fraction
-from concealed_voter.paper.shared.deferred import DataFrame, Figure, key_entry, kimura, np, style
+from concealed_voter.paper.shared.deferred import (
+    DataFrame,
+    Figure,
+    key_entry,
+    kimura,
+    np,
+    parts,
+    style,
+)
 from concealed_voter.study.requests import Option, Request
 from concealed_voter.study.schema import Section
 from concealed_voter.tables.csv_file import rows_of
@@ -25,7 +30,7 @@ KEYS = {
 
 # The rescaled times at which the table counts the runs that are left: three to each doubling.
 _TIMES = [round(2 ** (third / 3), 5) for third in range(-20, 6)]
-_FILLS = ("none", "full")
+_FILLS = ("none", "full", "left", "bottom")
 _TIME_LABEL = r"rescaled time $t\,c/(\tau N)$"
 
 
@@ -42,11 +47,7 @@ def tabulate(*raw_files: str, near: list[float]) -> list[Any]:
 def distribution_table(studies: Iterable[dict[Cell, Any]], near: list[float]) -> list[Any]:
     """Return the share of runs that outlast each rescaled time, beside Kimura's series.
 
-    Each study maps its cells to their runs. For each value in `near`, the runs of the study's cells
-    whose m is nearest to it are pooled.
-
-    Times are in units of τN/c, and Kimura's series is their distribution at large N. The
-    `allowance` is how far finite N may move the mean, in the same unit.
+    For each value in `near`, a study's runs at the nearest m are pooled.
     """
     from concealed_voter.theory.next_order import finite_size_allowance  # slow to import
 
@@ -74,26 +75,20 @@ def distribution_table(studies: Iterable[dict[Cell, Any]], near: list[float]) ->
 
 
 def draw(table: DataFrame) -> Figure:
-    """Draw the density of the rescaled time, and its tail, for each model and each m.
-
-    `table` has the share of runs that outlast each time (`survival`), in units of τN/c. The lines
-    are Kimura's series, the distribution at large N.
-    """
-    figure = Figure(figsize=(style.PAGE, 3.25))
+    figure = Figure(figsize=(style.PAGE, 3.4))
     density, tail = figure.subplots(1, 2)
     times = np.geomspace(0.008, 3.5, 300)
-    curves, symbols = [], {}
+    starts, models = [], {}
     for (m, pools), dash, fill in zip(table.groupby("m"), cycle(style.DASHES), cycle(_FILLS)):
         line = {"color": "black", "linestyle": dash, "linewidth": 0.9}
         density.plot(times, times * kimura.density(m, times), **line)
         tail.plot(times, kimura.survival(m, times), **line)
-        curves.append(
-            key_entry(f"Kimura's series, $m$ = {m:.3g}", marker="o", fillstyle=fill, **line)
-        )
+        starts.append(key_entry(f"runs, $m$ = {m:.3g}", marker="o", fillstyle=fill, color="0.4"))
+        starts.append(key_entry(f"Kimura's series, $m$ = {m:.3g}", **line))
         for model, pool in pools.groupby("model", sort=False):
             colour, marker = style.MODEL_LOOK[model]
-            look = {"marker": marker, "color": colour, "fillstyle": fill, "ms": 3.2}
-            look["linestyle"] = "none"
+            size = 2.4 if model == "cvm" else 3.8  # it is drawn last, on top of the others
+            look = {"fmt": marker, "color": colour, "fillstyle": fill, "ms": size}
             edges = np.log(pool.time.to_numpy())
             centres = np.exp((edges[:-1] + edges[1:]) / 2)
             in_bin, runs = -np.diff(pool.survival), pool.runs.iloc[0]
@@ -102,14 +97,15 @@ def draw(table: DataFrame) -> Figure:
             left = pool[pool.survival > 0]
             errors = _binomial_error(left.survival, runs)
             tail.errorbar(left.time, left.survival, errors, elinewidth=0.5, **look)
-            symbols[model] = key_entry(f"{model.upper()}, $N$ = {pool.agents.iloc[0]}", **look)
+            label = f"{model.upper()}, $N$ = {pool.agents.iloc[0]}"
+            models[model] = key_entry(label, marker=marker, color=colour)
     density.set(xlabel=_TIME_LABEL, ylabel=r"probability density of $\ln T$", xscale="log")
     tail.set(xlabel=_TIME_LABEL, ylabel="$P(T > t)$", yscale="log", xlim=(-0.05, 3.5))
     style.letter_panels([density, tail])
     if len(table):  # a lone run's error bar would reach down for ever
         tail.set_ylim(0.4 / table.runs.max(), 1.4)
-    key, title = [*symbols.values(), *curves], "symbols: simulation ± 1 standard error"
-    figure.legend(handles=key, title=title, loc="outside lower center", ncols=5)
+    key, title = [*starts[::2], *starts[1::2], *models.values()], parts.SYMBOLS_HEADING
+    figure.legend(handles=key, title=title, loc="outside lower center", ncols=4)
     return figure
 
 

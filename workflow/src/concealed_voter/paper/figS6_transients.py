@@ -7,7 +7,7 @@ from typing import Any
 from concealed_voter.model.cell import Cell, make_cell
 from concealed_voter.model.parameters import PARSERS
 from concealed_voter.paper.shared.cells import cells_of, study_over_time
-from concealed_voter.paper.shared.deferred import DataFrame, Figure, key_entry, np, style
+from concealed_voter.paper.shared.deferred import DataFrame, Figure, key_entry, np, parts, style
 from concealed_voter.paper.shared.keys import single, varied
 from concealed_voter.study.options import parse_positive
 from concealed_voter.study.requests import Option, Request
@@ -17,6 +17,13 @@ from concealed_voter.theory import formulas
 
 STUDY = "paper.transients"
 _SNAPSHOTS = 16
+# Each quantity's marker, and its label with the paper's equation.
+_SHOWN = {
+    "external": ("o", r"red in public $\rho_R$, (B.1)"),
+    "internal": ("s", r"red in private $\rho_r$, (B.2)"),
+    "both": ("^", r"red in both $\rho_{Rr}$, (B.7)"),
+    "m": ("D", "martingale $m$, (A.1)"),
+}
 _STARTS = """
   - {external: 0.9, internal: 0.1, both: 0.05}
   - {external: 0.5, internal: 0.5, both: 0}"""
@@ -40,8 +47,8 @@ KEYS = {
 
 
 def make_study(config: Request) -> Study:
-    """Return a study of both models, from each start and at each size, at times that crowd to 0."""
     own = config["supplement"]["transients"]
+    # The times crowd towards 0, where the state moves fastest.
     times = [float(own["duration"]) * (k / _SNAPSHOTS) ** 2 for k in range(1, _SNAPSHOTS + 1)]
     return study_over_time(STUDY, own, times, _numbered_starts(own), config["runs"])
 
@@ -63,9 +70,7 @@ def _numbered_starts(own: Request) -> dict[Cell, int]:
 def tabulate(raw_file: str, *, starts: dict[str, int]) -> list[dict[str, Any]]:
     """Return a row for each cell, time and quantity: its mean and variance, and the prediction.
 
-    `raw_file` holds the sums of each quantity's powers over the runs, and `starts` has the number
-    of each cell's start, by the cell's name. The quantity "off_curve" is the fraction red in both
-    layers, minus its value on the slow curve.
+    The quantity "off_curve" is the fraction red in both layers, minus its value on the slow curve.
     """
     from concealed_voter.simulation.power_sums import central_moments  # these are slow to import
     from concealed_voter.support.records import read_records
@@ -95,18 +100,7 @@ def _theory(cell: Cell, quantity: str, time: float) -> float | None:
 
 
 def draw(table: DataFrame) -> Figure:
-    """Draw the mean fractions over time, with a panel for each model and start at the largest N.
-
-    `table` has a row for each cell, time and quantity. `looks` has each quantity's colour, its
-    marker, and the paper's equation that predicts it.
-    """
-    looks = {
-        "external": (style.RED, "o", "(B.1)"),
-        "internal": (style.BLUE, "s", "(B.2)"),
-        "both": (style.GREEN, "^", "(B.7)"),
-        "m": (style.GREY, "D", "(A.1)"),
-    }
-
+    """Draw the mean fractions over time, with a panel for each model and start at the largest N."""
     largest = table[(table.agents == table.agents.max()) & table.theory.notna()]
     # With equal layers only the overlap moves, and the TLVM has none.
     moving = largest[(largest.external != largest.internal) | (largest.quantity == "both")]
@@ -119,26 +113,20 @@ def draw(table: DataFrame) -> Figure:
         first = cell.iloc[0]
         start = make_cell(**first[list(PARSERS)].dropna().to_dict())
         for quantity, curve in cell.groupby("quantity", sort=False):
-            colour, marker, _ = looks[quantity]
+            colour, marker = parts.SHARES[quantity].colour, _SHOWN[quantity][0]
             times = np.linspace(0, curve.time.max(), 200)
             theory = [formulas.TRANSIENTS[quantity](start, time) for time in times]
             panel.plot(times, theory, color=colour, linewidth=0.8)
             look = {"fmt": marker, "color": colour, "mfc": "none", "ms": 3.2, "elinewidth": 0.6}
             panel.errorbar(curve.time, curve["mean"], curve.mean_se, **look)
-        panel.set(xlabel="time $t$", ylabel="mean fraction", ylim=(0, None))
+        panel.set(xlabel="time $t$", ylabel="mean fraction red", ylim=(0, None))
         counts = first[["external", "internal", "both"]].dropna()
         titles.append(f"{first.model.upper()} from ({', '.join(f'{x:g}' for x in counts)})")
     style.letter_panels(panels, titles)
-    key = [
-        key_entry(
-            f"{style.SYMBOLS[name]}, {equation}",
-            color=colour,
-            marker=marker,
-            mfc="none",
-            linestyle="-",
-        )
-        for name, (colour, marker, equation) in looks.items()
-    ]
+    key = []
+    for name, (marker, label) in _SHOWN.items():
+        look = {"color": parts.SHARES[name].colour, "marker": marker, "mfc": "none"}
+        key.append(key_entry(label, linestyle="-", **look))
     first = largest.iloc[0]
     title = (
         f"$N$ = {first.agents}, {style.rates_text(first.c, first.e, first.i)}; symbols: means of "

@@ -1,4 +1,4 @@
-"""What Figures S2 to S4 share: each shows how far something is from the exact answer."""
+"""How figures show that a value is off the exact answer, or that its theory is in doubt."""
 
 from concealed_voter.paper.shared.deferred import Axes, DataFrame, Figure, Series, patches
 
@@ -7,7 +7,7 @@ _BAND = "0.91"
 
 
 def formula_error(cells: DataFrame, name: str) -> Series:
-    """Return the formula's relative error in the statistic `name`, "mean" or "sd", in per cent."""
+    """Return the formula's relative error in "mean" or "sd", in per cent."""
     return 100 * (cells[f"theory_{name}"] / cells[f"exact_{name}"] - 1)
 
 
@@ -23,3 +23,7 @@ def band_key() -> "patches.Patch":
 def note_unsolved_cells(figure: Figure, cells: DataFrame) -> None:
     if missing := cells.exact_mean.isna().sum():
         figure.suptitle(f"{missing} of {len(cells)} cells have no exact value", fontsize=9)
+
+
+def has_caution(cells: DataFrame) -> Series:
+    return cells.theory_caution.notna() & (cells.theory_caution != "")

@@ -10,12 +10,14 @@ from concealed_voter.paper.shared.deferred import (
     Axes,
     DataFrame,
     Figure,
+    Series,
     cm,
     colors,
     key_entry,
     np,
     style,
 )
+from concealed_voter.paper.shared.errors import has_caution
 from concealed_voter.paper.shared.keys import single, varied
 from concealed_voter.study.cells import add_cells
 from concealed_voter.study.grid import Grid
@@ -43,11 +45,11 @@ _STARTS = {
 
 WHY_DOUBTFUL = "the table's theory_caution gives the reason for doubt"
 _UNIT_CURVES = {"mean": entropy, "sd": unit_sd}
-_DOT = {"marker": "o", "ms": 1.4, "mfc": "white", "mec": "black", "mew": 0.3, "ls": ""}
+_LEVEL: dict[str, Any] = {"color": "0.7", "linewidth": 1.2}
 
 
 def section(doc: str, **start: str) -> Section:
-    """Return the config's section for Figure 3 or 5. `start` has a start's keys and defaults."""
+    """Return the section for Figure 3 or 5. `start` has a start's keys and defaults."""
     starts = Many("its starts; blank for 15 that span m from 0.05 to 0.95", varied(**start))
     rate_set = {**single(*"cei"), "starts": starts}
     rate_sets = Many("one symbol and one theory curve for each", rate_set, _RATE_SETS)
@@ -55,11 +57,6 @@ def section(doc: str, **start: str) -> Section:
 
 
 def make_study(name: str, own: Request, config: Request, model: str) -> Study:
-    """Return a study with a cell for each start of each rate set in the section `own`.
-
-    `own` is the figure's section of the config, and a rate set is one choice of c, e and i. If it
-    lists no starts, it gets some that span m from 0.05 to 0.95.
-    """
     study = paper_study(name, own, config)
     for rate_set in own["rate_sets"]:
         if rate_set["starts"]:
@@ -77,11 +74,8 @@ def make_study(name: str, own: Request, config: Request, model: str) -> Study:
 def _spread_of_starts(e: Fraction, i: Fraction) -> Iterator[tuple[Fraction, Fraction]]:
     """Yield starts (external, internal) that have the default figure's values of m at these rates.
 
-    We take the list in `_STARTS` whose weight is nearest, and move each start so that it keeps its
-    m. It also keeps the gap between its layers, as far as both stay between 5 % and 95 %.
-
-    The weight is e/(e + i), the part that the private opinions have in m. The lists are in per
-    cent.
+    Each comes from the list in `_STARTS` with the nearest weight. It keeps its m, and the gap
+    between its layers as far as both stay between 5 % and 95 %.
     """
     weight = e / (e + i) if i else Fraction(1)  # i = 0 is refused when the cell is made
     nearest = min(_STARTS, key=lambda each: abs(each - weight))
@@ -106,57 +100,60 @@ def _with_overlaps(model: str, external: Fraction, internal: Fraction) -> dict[s
 
 
 def draw(cells: DataFrame) -> Figure:
-    """Draw Figure 3 or 5, in which starts with the same m should have the same mean and σ.
-
-    A symbol shows its start: its colour is the fraction red in public, and its size the fraction
-    red in private. A dot marks a start with more agents red in both than its twin has.
-    """
-    figure, panels = two_panels(cells, height=3.5)
+    """Draw Figure 3 or 5, in which starts with the same m should have the same mean and σ."""
+    figure, panels = two_panels(cells, height=3.7)
     colours = cm.ScalarMappable(colors.Normalize(0, 1), style.COLOUR_MAP)
-    least = cells.groupby(["c", "e", "i", "external", "internal"]).both.transform("min")
-    key, overlaps_more = [], cells.both > least
+    key = []
     for label, rate_set, marker, dash in rate_sets(cells):
+        rate_set = rate_set.sort_values(["external", "both"])
         label += doubt_in_words(rate_set)
         key.append(key_entry(label, marker=marker, linestyle=dash, markerfacecolor="white", ms=5))
-        # Small symbols go on top of large ones.
-        rate_set = rate_set.sort_values("internal", ascending=False, kind="stable")
+        x = _side_by_side(rate_set.m)
         for name, panel in panels.items():
             draw_theory_curve(panel, rate_set, name, dash)
-            bars = {"fmt": "none", "color": "black", "elinewidth": 0.6, "capsize": 1.5}
-            panel.errorbar(rate_set.m, rate_set[name], rate_set[f"{name}_se"], zorder=2, **bars)
+            # Where the curve is steep, a symbol that was moved must be read against this level.
+            panel.hlines(rate_set[f"theory_{name}"], rate_set.m, x, zorder=0, **_LEVEL)
+            bars = {"fmt": "none", "color": "black", "elinewidth": 0.5}
+            panel.errorbar(x, rate_set[name], rate_set[f"{name}_se"], zorder=2, **bars)
             panel.scatter(
-                rate_set.m,
+                x,
                 rate_set[name],
                 s=_diameter(rate_set.internal) ** 2,
                 c=colours.to_rgba(rate_set.external.to_numpy()),
                 marker=marker,
                 edgecolors="black",
-                linewidths=0.4,
+                linewidths=0.3,
                 zorder=3,
+                clip_on=False,
             )
-            marked = rate_set[overlaps_more[rate_set.index]]
-            panel.plot(marked.m, marked[name], zorder=4, **_DOT)
-    bar = figure.colorbar(colours, ax=list(panels.values()), pad=0.02, aspect=28)
+    bar = figure.colorbar(colours, ax=list(panels.values()), pad=0.015, aspect=35)
     bar.set_label(f"initial {style.SYMBOLS['external']}")
+    key.append(key_entry("theory at a group's $m$", **_LEVEL))
+    title = f"symbols: {cells.runs.iloc[0]} runs ± 1 standard error, "
+    title += "side by side where $m$ is equal; curves: theory"
+    if doubt_in_words(cells):
+        title += f"\n{WHY_DOUBTFUL}"
+    figure.legend(handles=key, title=title, loc="outside lower left", ncols=3, handlelength=2.6)
     sizes = [
-        key_entry(f"{value:g}", marker="o", markerfacecolor="0.75", ms=_diameter(value), mew=0.4)
+        key_entry(f"{value:g}", marker="o", markerfacecolor="0.75", ms=_diameter(value), mew=0.3)
         for value in (0, 0.5, 1)
     ]
-    rates_title = "symbols: simulation ± 1 standard error; curves: theory"
-    if doubt_in_words(cells):
-        rates_title += f"\n{WHY_DOUBTFUL}"
-    figure.legend(handles=key, title=rates_title, loc="outside lower left", ncols=2, handlelength=3)
-    if overlaps_more.any():
-        sizes.append(key_entry(f"dot: larger initial {style.SYMBOLS['both']}", **_DOT))
-    size_title = f"size: initial {style.SYMBOLS['internal']}"
-    look = {"loc": "outside lower right", "ncols": 4, "handlelength": 1, "alignment": "left"}
-    figure.legend(handles=sizes, title=size_title, **look)
+    title = f"size: initial {style.SYMBOLS['internal']}"
+    figure.legend(handles=sizes, title=title, loc="outside lower right", ncols=3, handlelength=0.6)
     return figure
+
+
+def _side_by_side(m: Series) -> Series:
+    """Return places on the axis that spread equal values of m, in their order, about that m."""
+    groups = m.groupby(m.round(2))  # rounding a start to whole agents moves m a little
+    size = groups.transform("size")
+    step = 0.084 / np.maximum(size, 4)
+    return m + step * (groups.cumcount() - (size - 1) / 2)
 
 
 def doubt_in_words(cells: DataFrame) -> str:
     """Return a further line for a key's label if some of the cells have a caution, or else ""."""
-    doubtful = sum(isinstance(text, str) and text != "" for text in cells.get("theory_caution", ()))
+    doubtful = has_caution(cells).sum()
     return f"\ntheory doubtful in {doubtful} of {len(cells)} cells" if doubtful else ""
 
 
@@ -168,7 +165,6 @@ def rate_sets(cells: DataFrame) -> Iterator[tuple[str, DataFrame, str, str]]:
 
 
 def two_panels(cells: DataFrame, *, height: float) -> tuple[Figure, dict[str, Axes]]:
-    """Return a figure, and its empty panels for the mean and for σ."""
     figure = Figure(figsize=(style.PAGE, height))
     panels = dict(zip(style.MOMENTS, figure.subplots(1, 2), strict=True))
     first = cells.iloc[0]
@@ -190,4 +186,4 @@ def draw_theory_curve(panel: Axes, rate_set: DataFrame, name: str, dash: str) ->
 
 
 def _diameter(internal: Any) -> Any:
-    return 3.0 + 5.0 * internal
+    return 3.0 + 2.4 * internal

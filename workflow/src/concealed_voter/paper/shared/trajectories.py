@@ -22,13 +22,11 @@ _END: dict[str, Any] = {"marker": "s", "markersize": 4.5, "color": "black"}
 
 
 def section(doc: str, **start: str) -> Section:
-    """Return the figure's section of the config, with `start` as its default start."""
     every = Option("draw the state after this many updates", parse_count, "10")
     return Section(doc, {**single(*"cei", agents="200", **start), "every": every})
 
 
 def trace(config: Request, key: str, model: str) -> Trace:
-    """Return the job that follows one run of the cell in the section `key`."""
     own = config[key]
     cell = cells_of(own, model=model)[0]
     settings = {"cell": cell.to_record(), "seed": config["seed"], "every": own["every"]}
@@ -39,12 +37,7 @@ def trace(config: Request, key: str, model: str) -> Trace:
 def draw_run(
     figure: Figure, panel: Any, path: DataFrame, layers: list[str], curve: str, *more: Any
 ) -> None:
-    """Draw the run's states in the coordinates `layers`, with the legend and the title.
-
-    `curve` names the line to which the run is drawn, and `more` are further entries of the legend.
-
-    `path` has a row for each state, and `layers` names its columns for the two or three axes.
-    """
+    """Draw the run in the coordinates `layers`. Its key also names the `curve`, and has `more`."""
     first = path.iloc[0]
     early = path.time <= INITIAL_PHASE / (first.e + first.i)
     later = path.loc[~early, layers].drop_duplicates()
@@ -65,6 +58,8 @@ def draw_run(
         key_entry("consensus", **_END),
     ]
     place: Any = "outside lower center" if figure.get_layout_engine() else "lower center"
-    figure.legend(handles=key, loc=place, ncols=2)
+    every = path["update"].head(2).max()
+    title = f"dots: the state after every {f'{every} updates' if every > 1 else 'update'}"
+    figure.legend(handles=key, title=title, loc=place, ncols=2)
     rates = style.rates_text(first.c, first.e, first.i)
     figure.suptitle(f"{first.model.upper()}, $N$ = {first.agents}, {rates}")
