@@ -36,10 +36,10 @@ AT_LIMITS: list[Case] = [(model, agents, "1", "1") for model, agents in MAX_AGEN
 
 def warm_up() -> float:
     """The time of a process's first small solve, in which it compiles or loads the kernels."""
-    from concealed_voter.solver.moments import exact
+    from concealed_voter.solver.moments import exact_many
 
     began = time.perf_counter()
-    exact(make_cell(agents=60, e=1, i=1))
+    exact_many([make_cell(agents=60, e=1, i=1)])
     return time.perf_counter() - began
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg import expm
 
 from concealed_voter.model.cell import Cell
 from concealed_voter.model.transitions import TRANSITIONS, State, is_consensus
@@ -39,6 +40,15 @@ def solve_master_equation(cell: Cell) -> Exact:
             moment = _substitute(rates, pivots, n * moment)
             moments.append(float(moment[start]))
     return from_moments(cell, p_red, moments, lost_mass=0.0)
+
+
+def count_chances(cell: Cell, time: float) -> tuple[Floats, Floats]:
+    """Return the states that the start can reach, as rows, and the chance of each at a time."""
+    moves = _reachable(cell)
+    states = sorted({cell.start}.union(*moves.values()))
+    generator = np.array([[moves.get(a, {}).get(b, 0.0) for b in states] for a in states])
+    generator -= np.diag(generator.sum(axis=1))
+    return np.array(states), expm(time * generator)[states.index(cell.start)]
 
 
 def _reachable(cell: Cell) -> dict[State, dict[State, float]]:

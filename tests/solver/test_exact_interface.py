@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import pytest
 
+from concealed_voter import exact
 from concealed_voter.model.cell import make_cell
 from concealed_voter.model.transitions import MODELS
 from concealed_voter.solver.limits import (
@@ -15,7 +16,7 @@ from concealed_voter.solver.limits import (
     predicted_seconds,
     refusal,
 )
-from concealed_voter.solver.moments import UntrustedResultError, exact, exact_many
+from concealed_voter.solver.moments import UntrustedResultError, exact_many
 from concealed_voter.support.errors import InputError
 from master_equation import solve_master_equation
 
@@ -41,8 +42,7 @@ def test_a_result_is_the_same_bits_whatever_shares_the_solve(model):
 
 def test_a_result_is_the_same_bits_on_a_plainer_processor():
     code = (
-        "from concealed_voter import make_cell\n"
-        "from concealed_voter.solver.moments import exact\n"
+        "from concealed_voter import exact, make_cell\n"
         "print(exact(make_cell(agents=100, e=1, i=0.5, external=0.9, internal=0.8)))"
     )
     here = exact(make_cell(agents=100, e=1, i=0.5, external=0.9, internal=0.8))

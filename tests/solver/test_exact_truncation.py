@@ -6,11 +6,12 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from concealed_voter import exact
 from concealed_voter.model.cell import make_cell
 from concealed_voter.solver import level, levels, moments
 from concealed_voter.solver.ancestry import chain_of
 from concealed_voter.solver.colours import MixedTime
-from concealed_voter.solver.moments import UntrustedResultError, exact
+from concealed_voter.solver.moments import UntrustedResultError
 from concealed_voter.solver.window import top_window
 
 COARSE = 1e-6

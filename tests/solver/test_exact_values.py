@@ -7,9 +7,10 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from concealed_voter import exact
 from concealed_voter.model.cell import make_cell
 from concealed_voter.model.transitions import MODELS
-from concealed_voter.solver.moments import exact, exact_many
+from concealed_voter.solver.moments import exact_many
 from known_values import KNOWN
 from master_equation import solve_master_equation
 

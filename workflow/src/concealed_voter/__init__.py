@@ -48,12 +48,13 @@ if TYPE_CHECKING:
     from concealed_voter.library.drawings import draw
     from concealed_voter.library.plots import plot
     from concealed_voter.library.runs import simulate, simulate_network
+    from concealed_voter.library.solutions import exact
     from concealed_voter.library.sweeps import sweep
     from concealed_voter.library.trajectories import trajectory
     from concealed_voter.model.network_cell import NetworkCell
     from concealed_voter.simulation.estimates import Estimate, NetworkEstimate
     from concealed_voter.simulation.samples import Ancestries, Runs
-    from concealed_voter.solver.moments import Exact, exact
+    from concealed_voter.solver.moments import Exact
     from concealed_voter.tables.saved_runs import load_runs
     from concealed_voter.theory.meeting import Prediction
 
@@ -67,7 +68,7 @@ _HOMES = {
     "Prediction": "theory.meeting",
     "Runs": "simulation.samples",
     "draw": "library.drawings",
-    "exact": "solver.moments",
+    "exact": "library.solutions",
     "load_runs": "tables.saved_runs",
     "make_network_cell": "library.cells",
     "plot": "library.plots",

@@ -6,6 +6,7 @@ from typing import Any
 
 from concealed_voter import __version__
 from concealed_voter.cli import answers, launch
+from concealed_voter.cli.exact import EXACT, exact
 from concealed_voter.cli.flags import add_flags
 from concealed_voter.study.options import CELL, NETWORK, NETWORK_RUNS, SEED, SIMULATION, TRAJECTORY
 from concealed_voter.study.requests import Option
@@ -58,14 +59,15 @@ def build_parser() -> argparse.ArgumentParser:
 
     theory = command("theory", answers.theory, "large-N formulas, also on networks", "-e 1 -i 1/2")
     _add_question(theory, SEED, NETWORK)
-    exact = command("exact", answers.exact, "the exact answer at finite N", "--agents 200")
-    _add_question(exact, {}, {})
+    summary = "the exact consensus time at finite N, or the exact opinions over time"
+    solve = command("exact", exact, summary, "--agents 200 --external 0.9 --times 0,2,20")
+    _add_question(solve, EXACT, NETWORK)
     example = "--model tlvm --agents 200 --runs 1e4 --output runs.npz"
     simulate = command("simulate", answers.simulate, "exact stochastic simulation", example)
     threads = SIMULATION["threads"]._replace(default="all")
     _add_question(simulate, SIMULATION | {"threads": threads}, NETWORK | NETWORK_RUNS)
     simulate.add_argument("--output", metavar="FILE", help="save the runs, as .csv or else as .npz")
-    for each in (theory, exact, simulate):
+    for each in (theory, solve, simulate):
         each.add_argument("--json", action="store_true", help="print one JSON object")
 
     summary = "the opinions over time, in one run or many"
@@ -74,6 +76,7 @@ def build_parser() -> argparse.ArgumentParser:
     _add_question(trajectory, TRAJECTORY | {"threads": threads}, NETWORK)
     text = "CSV, or a figure if it ends in .pdf, .png or .svg (default: CSV on standard output)"
     trajectory.add_argument("--output", metavar="FILE", help=text)
+    solve.add_argument("--output", metavar="FILE", help=f"for the opinions: {text}")
 
     presets = f"one of {', '.join(launch.presets())}"
     summary = "start a study: write a short config.yaml into a folder"

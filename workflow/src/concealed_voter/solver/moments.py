@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from concealed_voter.model.cell import Cell
-from concealed_voter.model.parameters import check_progress
 from concealed_voter.model.transitions import is_consensus
 from concealed_voter.solver.ancestry import chain_of, top_state
 from concealed_voter.solver.colours import MixedTime
@@ -55,48 +54,6 @@ class Exact:
     sd: float
     moments: tuple[float, ...]
     lost_mass: float
-
-
-def exact(cell: Cell, *, progress: Progress | None = None) -> Exact:
-    """Solve a cell on the complete graph at its own finite N, without simulation.
-
-    Parameters
-    ----------
-    cell : Cell
-        From `make_cell`. The CVM may have up to 4000 agents, the TLVM 10⁵ and the BVM 10⁶.
-    progress : callable, optional
-        It is called with the number of levels that are solved, and the number of all levels.
-
-    Returns
-    -------
-    Exact
-        The chance that red wins, and the moments of the consensus time.
-
-    Raises
-    ------
-    InputError
-        If the cell is too large or on a network, or if nine digits cannot be vouched for.
-
-    Notes
-    -----
-    It follows the opinions' lineages backwards in time, level by level, until one is left. The
-    manual's page `exact-solver` derives the equations.
-
-    Examples
-    --------
-    >>> round(cv.exact(cv.make_cell(agents=20)).mean, 6)
-    199.995564
-    """
-    if not isinstance(cell, Cell):
-        advice = "`simulate`"
-        if not getattr(cell, "is_consensus_certain", True):
-            advice = '`trajectory` with times="long-run", as its consensus may never come'
-        raise InputError(
-            f"cell: expected a cell from make_cell, not a {type(cell).__name__}; the exact solver "
-            f"is for the complete graph, so on a network use {advice}"
-        )
-    check_progress(progress)
-    return exact_many([cell], progress=progress)[0]
 
 
 def exact_many(cells: Sequence[Cell], *, progress: Progress | None = None) -> list[Exact]:
