@@ -113,7 +113,7 @@ def _draw_events(panel: Axes, top: Any, bottom: Any, neighbour: Any) -> None:
     _draw_arrow(panel, top + aside, bottom + aside + rim, "black", 1.3, ":")
     middle = (top + bottom) / 2
     places = {
-        "c": (top + neighbour) / 2 + [0.08, -0.11],
+        "c": (top + neighbour) / 2 + [-towards[1], towards[0]],
         "e": middle - 2.7 * aside,
         "i": middle + 2.7 * aside,
     }

@@ -105,7 +105,7 @@ def draw(cells: DataFrame) -> Figure:
     colours = cm.ScalarMappable(colors.Normalize(0, 1), style.COLOUR_MAP)
     key = []
     for label, rate_set, marker, dash in rate_sets(cells):
-        rate_set = rate_set.sort_values(["external", "both"])
+        rate_set = rate_set.sort_values(["external", "internal", "both"])
         label += doubt_in_words(rate_set)
         key.append(key_entry(label, marker=marker, linestyle=dash, markerfacecolor="white", ms=5))
         x = _side_by_side(rate_set.m)
