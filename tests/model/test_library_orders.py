@@ -1,4 +1,4 @@
-"""No order that a library leaves open may reach a cell's name, or what its seeded runs depend on."""
+"""No order that a library leaves open may reach a cell's name, or its seeded runs."""
 
 import networkx as nx
 import numpy as np

@@ -81,7 +81,10 @@ def test_a_model_ignores_what_it_does_not_have():
         ({"c": float("inf")}, "c: 'inf' is not a finite number"),
         ({"i": float("nan")}, "i: 'nan' is not a finite number"),
         ({"c": 0}, "c: with c = 0 .* consensus never comes"),
-        ({"i": 0}, "i: with i = 0 .* consensus never comes"),
+        (
+            {"i": 0},
+            r'i: with i = 0 .* consensus never comes; .*"complete\(agents=1000\)".*stubborn',
+        ),
         ({"external": 50}, "external: a fraction of the agents must lie between 0 and 1"),
         ({"both": 0.6}, "both: 0.6 is impossible .* between 0 and 0.5"),
         ({"external": 0.9, "both": 0.3}, "both: 0.3 is impossible .* between 0.4 and 0.5"),

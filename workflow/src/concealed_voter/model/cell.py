@@ -155,12 +155,12 @@ def make_cell(
     outer, inner = _read("external", external), _read("internal", internal)
     overlap = None if both is None else _read("both", both)
 
-    if copying == 0:
-        raise InputError("c: with c = 0 nobody copies anybody, so consensus never comes")
     if model == "bvm":
         outwards = inwards = inner = Fraction(0)
-    elif inwards == 0:
-        raise InputError("i: with i = 0 no internal opinion changes, so consensus never comes")
+    if copying == 0:
+        raise _endless("c: with c = 0 nobody copies anybody", model, n)
+    if inwards == 0 and model != "bvm":
+        raise _endless("i: with i = 0 no internal opinion changes", model, n)
     return Cell(
         model=model,
         agents=n,
@@ -176,6 +176,14 @@ def make_cell(
 def _read(key: str, value: object) -> Any:
     with located(key):
         return PARSERS[key](value)
+
+
+def _endless(cause: str, model: str, agents: int) -> InputError:
+    way = (
+        f'; to follow the opinions all the same, give network="complete(agents={agents})" in place '
+        "of agents, with stubborn=True (--network, --stubborn)"
+    )
+    return InputError(f"{cause}, so consensus never comes{'' if model == 'tlvm' else way}")
 
 
 def _count_both(n: int, external: Fraction, internal: Fraction, both: Fraction | None) -> int:

@@ -56,9 +56,13 @@ class Graph(ReadOnlyArrays):
     node_attributes: dict[str, dict[str, str]] | None = field(default=None, repr=False)
     doubts: tuple[str, ...] = ()  # those of the notes that Python also gives as warnings
 
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"dropped": sorted(self.dropped)}  # a set's order varies
+
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Load a copy or a pickle. Release 3 called `why_disconnected` the gap."""
-        super().__setstate__({"why_disconnected" if k == "gap" else k: state[k] for k in state})
+        why = state.get("gap") or state.get("why_disconnected", "")  # release 3 called it the gap
+        dropped = frozenset(state.get("dropped", ()))
+        super().__setstate__(state | {"why_disconnected": why, "dropped": dropped})
 
     @cached_property
     def labels(self) -> tuple[str, ...]:

@@ -9,7 +9,13 @@ from typing import Any, NamedTuple
 from concealed_voter.model.parameters import IS_RED
 from concealed_voter.support.errors import InputError, located, suggestion
 from concealed_voter.support.limits import AGENTS, CELLS
-from concealed_voter.support.number import is_collection, items_of, parse_number, parse_whole
+from concealed_voter.support.number import (
+    as_numpy,
+    is_collection,
+    items_of,
+    parse_number,
+    parse_whole,
+)
 
 _RANGE_KEYS = ("from", "to", "steps", "scale")
 
@@ -62,6 +68,8 @@ def read_one(option: Option, value: Any) -> Any:
     A `compound` option takes a list or a table as one value. For a `per_agent` one, a list holds a
     value for each agent.
     """
+    is_table = len(getattr(value, "shape", ())) > 1
+    value = value if is_table and option.compound else as_numpy(value)
     if option.compound or not is_collection(value):
         return option.read(value)
     if not option.per_agent:
@@ -78,7 +86,7 @@ def read_in_study(option: Option, value: Any) -> Any:
     """
     if not option.varies:
         return read_one(option, value)
-    if isinstance(value, range | Iterator):
+    if isinstance(value := as_numpy(value), range | Iterator):
         value = list(islice(value, CELLS.value + 1))
     if option.per_agent and _may_be_per_agent(value):
         return read_one(option, value)

@@ -60,7 +60,7 @@ def parse_number(value: object, *, decimal_mark: DecimalMark | None = None) -> F
     """
     if isinstance(value, int | Fraction) and not isinstance(value, bool):
         return Fraction(value)
-    if value is None or not (typed := str(value).strip()):
+    if value is None or not (typed := str(as_numpy(value)).strip()):
         raise InputError("a number is missing")
     if len(typed) > MAX_LENGTH:
         raise InputError(f"'{typed[:20]}…' is too long for a number")
@@ -109,20 +109,38 @@ def parse_switch(value: object) -> bool:
     return word in _TRUE
 
 
+def as_numpy(value: Any) -> Any:
+    """Return another library's array, as of polars or xarray, as NumPy's. All else stays as it is.
+
+    One without axes becomes its single value, and one with labels a Series.
+    """
+    if not hasattr(value, "__array__") or hasattr(value, "isna"):  # the second is pandas'
+        return value
+    if getattr(value, "indexes", None) and value.ndim == 1:
+        return value.to_series()
+    import numpy as np  # slow to import
+
+    array = np.asanyarray(value)
+    return array if array.ndim else array[()]
+
+
 def is_collection(value: object) -> bool:
     """Return whether this holds several values. Text, a graph and an array without axes do not."""
+    value = as_numpy(value)
     is_single = isinstance(value, str | bytes) or hasattr(value, "is_directed")
     return isinstance(value, Iterable) and not is_single and getattr(value, "ndim", 1) > 0
 
 
 def items_of(collection: Any) -> list[Any]:
-    """Return the values of a list, array, Series or Index, so that each prints as it does there.
+    """Return the values of any collection, so that each prints as it does there.
 
-    pandas would widen a float32 on the way out, and 0.1 would become 0.10000000149.
+    What is masked or missing stays so.
     """
-    if hasattr(collection, "to_numpy") and collection.dtype != object and not collection.hasnans:
-        collection = collection.to_numpy(getattr(collection.dtype, "numpy_dtype", None))
-    return list(collection)
+    values = as_numpy(collection)
+    # pandas would widen a float32 on the way out, and 0.1 would become 0.10000000149.
+    if hasattr(values, "isna") and values.dtype != object and not values.isna().any():
+        values = values.to_numpy(getattr(values.dtype, "numpy_dtype", None))
+    return list(values)
 
 
 def shown_decimal_mark(texts: Iterable[str], *, default: DecimalMark) -> DecimalMark:
