@@ -4,6 +4,7 @@ import os
 import pwd
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 from unittest.mock import Mock
 
@@ -59,7 +60,7 @@ def test_only_a_folder_that_cannot_be_written_is_replaced(bare, tmp_path, blocke
     assert {name for name in os.environ if os.environ[name] == spare} == moved
 
 
-@pytest.mark.parametrize("use", [cv.load_runs, lambda name: write_text(name, "")])
+@pytest.mark.parametrize("use", [cv.make_network_cell, cv.load_runs, partial(write_text, text="")])
 def test_a_name_that_the_locale_cannot_spell_gets_one_message(use, tmp_path):
     with pytest.raises(cv.InputError, match=r"\.csv: the locale's encoding, .*PYTHONUTF8=1"):
         use(str(tmp_path / "\ud800.csv"))  # no encoding has this character

@@ -293,6 +293,29 @@ def test_only_a_meeting_time_that_became_exact_is_a_correction(folders, row, fau
     assert len(folders.faults()) == faults
 
 
+@pytest.mark.parametrize(
+    ("table", "header", "old", "new", "is_correction"),
+    [
+        (NETWORKS, "method,theory_allowance,theory_caution", "a,1.5,", "a,2.5,Mind", True),
+        (SUMMARY, "theory_allowance", "1.5", "2.5", False),
+        (SUMMARY, "runs,p_red,p_red_se", "100,0.96,0.01", "100,0.96,0.02", True),
+        (SUMMARY, "runs,p_red,p_red_se", "100,0.95,0.01", "100,0.95,0.02", False),
+        (NETWORKS, "method,mean_se", "ancestry,0.0", "ancestry,0.5", True),
+        (NETWORKS, "method,mean_se", "ancestry,0.1", "ancestry,0.5", False),
+        (N6, "time,m_sd_se,pooled_m_mean_se", "inf,0.0,0.1", "inf,0.1,0.2", True),
+        (N6, "time,m_sd", "inf,0.1", "inf,0.2", False),
+    ],
+)
+def test_release_1_4_corrects_errors_but_no_values(folders, table, header, old, new, is_correction):
+    folders.published(table).write_text(f"study,cell,{header}\na,b,{old}")
+    (folders.run / table).write_text(f"study,cell,{header},settings\na,b,{new},{{}}")
+    (folders.reference / "release.json").write_text('{"concealed_voter": "1.3.0"}')
+    folders.release = "1.4.0"
+    folders.record()
+    assert len(folders.faults()) == (not is_correction)
+    assert "note: column settings: extra" in folders.out
+
+
 @pytest.mark.parametrize(("allowance", "faults"), [("101.0", 0), ("110.0", 1)])
 def test_the_last_digit_of_a_networks_allowance_may_differ(folders, allowance, faults):
     header = "study,cell,method,theory_allowance\nring,a,forward,"

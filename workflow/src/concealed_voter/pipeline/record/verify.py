@@ -47,6 +47,18 @@ def _became_exact(older: Row, newer: Row) -> bool:
     return after and not before
 
 
+def _has_a_rare_winner(older: Row, _newer: Row) -> bool:
+    try:
+        share, runs = float(older["p_red"]), int(older["runs"])
+    except (KeyError, ValueError):
+        return False
+    return min(share, 1 - share) * runs < 4.5  # fewer than five runs, whatever the rounding
+
+
+def _has_tied_ancestries(older: Row, _newer: Row) -> bool:
+    return older.get("method") == "ancestry" and "0.0" in (older.get("mean_se"), older.get("sd_se"))
+
+
 CORRECTIONS = (
     Correction(FIRST_RELEASE, ("theory_allowance",)),
     # Studies simulated t_meet on graphs where it is known exactly.
@@ -63,6 +75,13 @@ CORRECTIONS = (
     ),
     # A start in consensus had no allowance, though its prediction is exact.
     Correction("1.2.0", ("theory_allowance",), lambda older, _: not older.get("theory_allowance")),
+    # On networks, the allowance was too narrow, and left out the error of t_meet.
+    Correction("1.3.0", ("theory_allowance", "theory_caution"), lambda older, _: "method" in older),
+    # Errors were too small, or even 0, for outcomes that are rare or have few values.
+    Correction("1.3.0", ("p_red_se",), _has_a_rare_winner),
+    Correction("1.3.0", ("pooled_p_red_se",)),
+    Correction("1.3.0", ("*mean_se", "*sd_se", "pooled_sd", "pooled_spread"), _has_tied_ancestries),
+    Correction("1.3.0", ("*_mean_se", "*_sd_se"), lambda older, _: "time" in older),
 )
 
 _BUILT_IN = re.compile(r"paper\.|figure[1-4],")  # the rows of our own studies
