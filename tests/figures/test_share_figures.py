@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 import concealed_voter as cv
 from concealed_voter.cli.main import main
 from concealed_voter.figures.landscape import draw_contours
-from concealed_voter.figures.zealots import without_zealots
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:the predicted times may be far off")
 
@@ -92,13 +91,10 @@ def test_the_axis_and_the_key_name_the_zealots_and_not_their_consequences(keys):
     assert [each[:, 0].tolist() for each in symbols(panel)] == [[0.3, 1]] * 3
 
 
-def test_the_other_agents_settings_are_recovered_from_the_averages():
+def test_values_of_single_agents_do_not_vary_with_the_zealots():
     c, red = np.arange(12) % 3 + 1.0, np.arange(12) % 2 == 0
     keys = {"c": c, "external": red, "internal": red, "placement": "first"}
     table = cv.sweep(**OPPOSED | keys, red_zealots=[0, 1, 3, 11], times=[0, 1])
-    found = without_zealots(table).drop_duplicates("red_zealots").set_index("red_zealots")
-    expected = [c[3:-1].mean(), c[3:-1].std() / c[3:-1].mean(), red[3:-1].mean()]
-    np.testing.assert_allclose(found.loc[3, ["c", "c_spread", "external"]].astype(float), expected)
     assert key_of(on_axes(table)) == [
         "0 red zealots",
         "1 red zealot",
@@ -110,11 +106,10 @@ def test_the_other_agents_settings_are_recovered_from_the_averages():
 @pytest.mark.parametrize(
     ("change", "options", "message"),
     [
-        (lambda t: t, {"y": "mean"}, "y: a study with times has no mean"),
+        (lambda t: t, {"y": "mean"}, "y: .* a study with times has shares instead"),
         (lambda t: t, {"x": ["e", "time"]}, "x: a study with times has no heat map"),
-        (lambda t: t[t.model == "bvm"], {"y": "internal"}, "y: the table's models have no"),
+        (lambda t: t[t.model == "bvm"], {"y": "internal"}, "y: internal_mean is blank"),
         (lambda t: t.assign(time=np.inf), {"x": "time"}, "x: the long run has no time"),
-        (lambda t: t.drop(columns="m_sd_se"), {"y": "m_sd"}, "table: it lacks .* m_sd_se"),
     ],
 )
 def test_what_a_study_with_times_cannot_show_is_refused(over_time, change, options, message):
@@ -132,7 +127,7 @@ def test_y_chooses_a_trajectorys_share(share):
 
 def test_a_share_that_a_trajectory_lacks_is_refused():
     table = cv.trajectory(cv.make_cell(model="bvm", agents=10), times=[0, 1])
-    with pytest.raises(cv.InputError, match=r"^y: this trajectory has no both; .* external, m$"):
+    with pytest.raises(cv.InputError, match=r"^y: these runs have no both; .* external, m$"):
         cv.plot(table, y="both")
     with pytest.raises(cv.InputError, match=r"^table: it mixes the long run with finite times"):
         cv.plot(pd.concat([table, table.assign(time=np.inf)]))

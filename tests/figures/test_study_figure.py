@@ -165,7 +165,10 @@ def test_x_may_be_any_numeric_column_of_the_table(keys):
         ({"x": "e", "model": "bvm"}, "x: 'e' cannot"),
         ({"x": ["e", "i"], "e": [1, 2], "i": [1, 2], "agents": range(5, 18)}, "x: .* 26 heat maps"),
         ({"y": "medain"}, "y: .*did you mean 'median'"),
-        ({"y": "q05", "network": "ring(agents=5)", "method": "ancestry"}, "y: ancestry gives no"),
+        (
+            {"y": "q05", "network": "ring(agents=5)", "method": "ancestry"},
+            "y: .* ancestry does not give it",
+        ),
     ],
 )
 def test_axes_are_checked_before_anything_is_simulated(keys, message):

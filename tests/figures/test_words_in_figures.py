@@ -20,10 +20,10 @@ def ring():
     )
 
 
-def test_starts_that_rounding_has_moved_far_apart_are_titled_with_their_range(ring):
-    assert (
-        r"$\rho_R(0)$ = 0.4 to 0.667, $\rho_r(0)$ = 0.4 to 0.667" in arrange(ring, []).constants()
-    )
+def test_a_start_is_titled_as_it_was_set_and_the_key_counts_the_agents(ring):
+    arranged = arrange(ring)
+    assert r"$\rho_R(0)$ = 1/2, $\rho_r(0)$ = 1/2" in arranged.constants()
+    assert arranged.notes[-1].endswith("rounded to whole agents: 2 of 5, 2 of 4 and 2 of 3")
 
 
 @pytest.mark.parametrize(

@@ -66,7 +66,6 @@ def test_a_trajectory_is_drawn_with_its_mean(model, panels):
     [
         (lambda t: "summary.csv", {}, "table: expected a DataFrame"),
         (lambda t: t[t.e == 7], {}, "table: it has no rows"),
-        (lambda t: t.drop(columns="mean_se"), {}, "table: it lacks .*: mean_se"),
         (lambda t: t.astype({"e": str}), {}, "table: the column e must hold numbers"),
         (lambda t: pd.concat([t, t.assign(network="ring")]), {}, "table: it mixes"),
         (lambda t: t, {"x": "agent"}, "x: .*did you mean 'agents'"),
@@ -78,7 +77,7 @@ def test_a_trajectory_is_drawn_with_its_mean(model, panels):
         (lambda t: pd.concat([t, t], axis=1), {}, "table: it has more than one column"),
         (lambda t: pd.concat([t, t], axis=1, keys=[1, 2]), {}, "table: its columns have several"),
         (lambda t: t.assign(median=None), {"y": "median"}, "y: median is blank"),
-        (lambda t: t.drop(columns="median"), {"y": "median"}, "table: it lacks .*: median"),
+        (lambda t: t.drop(columns="median"), {"y": "median"}, "y: 'median' cannot be a panel"),
         (lambda t: t, {"width": 86}, "width: expected 3 to 20 inches"),
         (lambda t: t, {"style": {"font.sise": 8}}, "style: .*did you mean 'font.size'"),
         (lambda t: t, {"style": {"text.usetex": True}}, "style: text.usetex"),
@@ -89,7 +88,9 @@ def test_a_trajectory_is_drawn_with_its_mean(model, panels):
         (lambda t: t, {"y": ["mean", "pred"]}, "y: .*did you mean 'p_red'"),
         (lambda t: t, {"y": []}, "y: "),
         (lambda t: t, {"y": None}, "y: "),
-        (lambda t: t.assign(time=1, run=0), {"x": "e"}, "x and y: "),
+        (lambda t: t.assign(time=1, run=0), {"x": "e"}, "x: runs are drawn against time"),
+        (lambda t: t.assign(settings="{"), {}, "table: its column settings was edited"),
+        (lambda t: t, {"theory": "perhaps"}, "theory: "),
     ],
 )
 def test_bad_arguments(table, change, options, message):
@@ -171,7 +172,6 @@ def test_a_table_may_be_held_in_any_way(table, held):
 JOINS = {
     "plain": pd.concat,
     "new index": lambda tables: pd.concat(tables, ignore_index=True),
-    "keys": lambda tables: pd.concat(tables, keys=list("abc")).sort_values("time"),
     "by time": lambda tables: pd.concat(tables).set_index("time"),
     "by run": lambda tables: pd.concat(tables).set_index(["run", "time"], drop=False),
 }
@@ -182,7 +182,8 @@ JOINS = {
 def test_joined_trajectories_stay_apart(join, times):
     cell = cv.make_cell(model="bvm", agents=20)
     tables = [cv.trajectory(cell, times=times, runs=2, seed=seed) for seed in range(3)]
-    figure = cv.plot(join(tables))
+    with pytest.warns(UserWarning, match="it joins several tables"):
+        figure = cv.plot(join(tables))
     assert "6 runs" in key_of(figure)[0]
     runs = [run.sort_values("time") for table in tables for _, run in table.groupby("run")]
     lines = [line.get_xydata().tolist() for line in figure.axes[0].lines[:6]]

@@ -65,15 +65,17 @@ def test_settings_are_counted_with_their_draws_and_runs(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("row", "extensions"),
+    ("keys", "extensions"),
     [
-        ({"f": 0.0, "c_spread": 0.0}, []),
+        ({}, []),
         ({"network": "ring(agents=6)"}, ["other networks"]),
-        ({"e_spread": 0.5}, ["unequal rates"]),
+        ({"e": "gamma(mean=1, spread=1/2)"}, ["unequal rates"]),
         ({"f": 0.1}, ["private talk between friends"]),
-        ({"red_zealots": 1, "c_spread": 0.2**0.5}, ["zealots"]),  # her c = 0 explains the spread
-        ({"red_zealots": 1, "c_spread": 0.5}, ["unequal rates and zealots"]),
+        ({"red_zealots": 1}, ["zealots"]),
+        ({"red_zealots": 1, "c": [1, 1, 1, 2, 2, 2]}, ["unequal rates and zealots"]),
     ],
 )
-def test_what_the_paper_lacks_is_called_an_extension(tmp_path, row, extensions):
+def test_what_the_paper_lacks_is_called_an_extension(tmp_path, keys, extensions):
+    table = cv.sweep(**{"network": "complete(agents=6)"} | keys, times=[1], runs=2)
+    [row] = table.to_dict("records")
     assert re.findall(r"we extended it by (.*?)\.", paragraph_for(tmp_path, row)) == extensions

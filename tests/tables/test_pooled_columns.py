@@ -20,3 +20,20 @@ def test_pooled_means_are_those_of_the_draws(keys, names):
     assert (two.realisation.tolist(), two.realisations.tolist()) == ([1, 2], [2, 2])
     for name in names:
         assert two[f"pooled_{name}"].tolist() == pytest.approx([two[name].mean()] * 2)
+
+
+def test_each_time_is_pooled_by_itself():
+    table = cv.sweep(**STUDY, external=1, internal=0, times=[0, 1, 9], realisations=2)
+    means = table.groupby("time").external_mean.transform("mean")
+    assert means.nunique() == 3 and table.pooled_external_mean.tolist() == pytest.approx(means)
+
+
+@pytest.mark.parametrize("is_drawn", [False, True])
+def test_the_pooled_error_rests_on_the_scatter_only_if_the_draws_differ(is_drawn):
+    keys = {"placement": "first", "c": STUDY["c"] if is_drawn else 1, "runs": 30}
+    by_time = cv.sweep(**STUDY | keys, times=range(1, 60, 3), realisations=3).groupby("time")
+    from_runs = by_time.external_mean_se.agg(lambda errors: (errors**2).sum() ** 0.5 / 3)
+    scatter = by_time.external_mean.sem()
+    assert (scatter > from_runs).any()  # or the two cases would be the same
+    expected = scatter.clip(lower=from_runs) if is_drawn else from_runs
+    assert by_time.pooled_external_mean_se.first().tolist() == pytest.approx(expected.tolist())

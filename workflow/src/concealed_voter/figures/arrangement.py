@@ -1,4 +1,8 @@
-"""How a study's cells are arranged in its figure: along which axis, and in which series."""
+"""How a study's cells are arranged in its figure: along which axis, and in which series.
+
+Here a series is the cells that share a colour and a symbol. Series, titles and keys come from the
+columns `settings` and `label`, and the numbers that are drawn from the other columns.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,94 +10,87 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from concealed_voter.figures import settings_text, zealots
-from concealed_voter.figures.parts import has_times
+from concealed_voter.figures import parts, settings_text
 from concealed_voter.figures.realisations import average_over_draws
 from concealed_voter.figures.scales import merge_close_values
-from concealed_voter.figures.settings_text import STARTS, recipe_columns
-from concealed_voter.figures.style import SYMBOLS
 from concealed_voter.simulation.estimates import STATISTICS
 from concealed_voter.study.options import ZEALOTS
-from concealed_voter.support.errors import InputError, counted, suggestion
+from concealed_voter.study.settings import OPTIONS, STARTS, network_label, read_settings
+from concealed_voter.support.errors import InputError, counted
 
 SYSTEM = ["agents", "e", "i", "c", "f"]
-SETTINGS = [*SYMBOLS, *ZEALOTS]  # the numbers that a user sets, beside those in recipes
 MOST_NAMED_CELLS = 30
 _PREDICTED_TIMES = [f"theory_{name}" for name in (*STATISTICS, "tau") if name != "p_red"]
-_OF_JOINED_TABLES = ("study", "label", "seed", "runs", "realisation")
-# What may be wrong with a user's table. Each has a line for the key, and advice for a warning.
+_OF_JOINED_TABLES = ("study", "seed", "runs", "realisation")
 _LACKS_DRAWS = (
-    "the values are averages over all realisations, but the parameters are of the selected rows",
-    "it lacks some realisations, but the figure shows the pooled_ columns, which average "
-    "over all of them; to draw the rows' own values, plot "
+    "the values are averages over all realisations, but the parameters are of the selected rows"
+)
+LOOK_ALIKE = "some cells differ in a way that the table does not name, and are drawn alike"
+# For each line of the key that is due to the user's table, how to mend that.
+ADVICE = {
+    _LACKS_DRAWS: "it lacks some realisations, but the figure shows the pooled_ columns, which "
+    "average over all of them; to draw the rows' own values, plot "
     "table.drop(columns=table.filter(like='pooled_').columns)",
-)
-_LOOK_ALIKE = (
-    "some cells differ in a way that the table does not name, and are drawn alike",
-    "it has different cells that no setting tells apart, so they are drawn alike; name them "
-    "in the column label, as in pandas.concat([a.assign(label='work'), b.assign(label='home')])",
-)
+    LOOK_ALIKE: "it has different cells that no setting tells apart, so they are drawn alike; "
+    f"name them in the column label, as in {parts.HOW_TO_LABEL}",
+}
 
 
 class Arrangement(NamedTuple):
     """The cells that a figure shows, with its axis and the settings that make its series."""
 
     cells: pd.DataFrame
-    words: pd.DataFrame  # each cell's settings as text, and NaN for what its model lacks
+    settings: pd.DataFrame  # a column for each, with whole values
+    words: pd.DataFrame  # the same as text
     along: str | None  # None if the cells are unrelated, and so get a row each
     series: list[str]  # the settings that tell apart the cells at one place on the axis
-    left_out: int  # how many cells have no value on the axis
-    notes: list[str]  # lines for the key, on what the arrangement cannot show
-    advice: list[str]  # how the user can mend the table, where that is the cause
+    notes: list[str]  # lines for the key, on what would mislead a reader who did not know it
 
     @property
     def is_over_time(self) -> bool:
-        return has_times(self.cells) and self.along == "time"
-
-    @property
-    def is_long_run(self) -> bool:
-        return has_times(self.cells) and bool(np.isinf(self.cells.time).all())
+        return parts.has_times(self.cells) and self.along == "time"
 
     def heading(self, start: str) -> str:
         """Return the words at the `start`, followed by how many random draws the values rest on."""
-        cells, draws = self.cells, self.cells.get("realisations")
-        if draws is not None and draws.max() > 1:
+        cells, draws = self.cells, self.cells.realisations
+        if draws.max() > 1:
             some = "up to " if draws.nunique() > 1 else ""
             start += f", averaged over {some}{draws.max():.0f} realisations"
-        elif "drawn" in cells and (cells.drawn.astype(object).fillna("") != "").any():
+        elif parts.is_filled(cells, "drawn").any():
             start += ", for a single draw of what is random"
         return start
 
-    def warnings(self, names: Sequence[str], *, predicts_times: bool = False) -> list[str]:
-        """Return a line for each thing that would mislead a reader who did not know it.
-
-        `names` are the statistics that the figure shows, and `predicts_times` says that it also
-        shows the theory's times.
-        """
-        lines = [*self.notes]
-        if zealots.count_zealots(self.cells).any():
-            lines.append(zealots.NOTE)
-        lines.append(settings_text.rounding_note(self.cells, self.words, shows_m="p_red" in names))
-        if predicts_times or self.along in _PREDICTED_TIMES:
-            lines += _prediction_notes(self.cells)
-        if self.left_out and self.is_over_time:
-            lines.append(f"not shown: the long run of {counted(self.left_out, 'cell')}")
-        elif self.left_out:
-            lines.append(f"not shown: {counted(self.left_out, 'cell')} with no value on the axis")
-        return [line for line in lines if line]
+    def warnings(self, *, predicts_times: bool = False) -> list[str]:
+        """Return the notes and, if the theory's times are drawn, a count of the doubtful ones."""
+        times, lines = self.cells.filter(_PREDICTED_TIMES), [*self.notes]
+        if times.empty or not (predicts_times or self.along in _PREDICTED_TIMES):
+            return lines
+        is_missing = times.isna().all(axis=1)
+        for start, is_so, whole in (
+            ("the predicted times are doubtful", self.cells.is_doubtful & ~is_missing, "every"),
+            ("no time is predicted", is_missing, "any"),
+        ):
+            some = f"{whole} cell" if is_so.all() else f"{is_so.sum():,} of {len(is_so):,} cells"
+            lines += [f"{start} for {some}"] if is_so.any() else []
+        return lines
 
     def constants(self) -> str:
-        """Return the settings that all cells share, as text for the title.
-
-        m stands for the start if all cells share it. But it does not sum up a start beside zealots,
-        nor for the opinions in a study with times.
-        """
-        is_summed_up = self.words.m.notna().all() and not (
-            has_times(self.cells) or zealots.count_zealots(self.cells).any()
-        )
-        hidden = STARTS if is_summed_up else STARTS[2:]
-        shown = [key for key in self.words if key not in hidden and self.words[key].nunique() == 1]
-        return ", ".join(self.words[key].dropna().iloc[0] for key in shown)
+        """Return the settings that all cells share, as text for the title."""
+        shared = {}
+        for key, texts in self.words.items():
+            if key in self.settings and texts.nunique() == 1:
+                first = texts.first_valid_index()
+                if not settings_text.goes_without_saying(key, self.settings[key][first]):
+                    shared[key] = texts[first]
+        if "m" in self.cells and self.cells.m.nunique(dropna=False) == 1:
+            # m sums up a start, but not beside zealots, nor for the opinions in a study with times.
+            if not (parts.has_times(self.cells) or _has_zealots(self.settings)):
+                shared = {
+                    k: v for k, v in shared.items() if k not in numbers(self.settings, STARTS)
+                }
+            relation = "≈" if parts.is_mean(self.cells, "m") else "="
+            shared["m"] = f"$m$ {relation} {self.cells.m[0]:.3g}"
+        return ", ".join(shared.values())
 
     def names(self, keys: list[str]) -> pd.Series:
         """Return a name for each cell, made of its values of these settings."""
@@ -101,149 +98,144 @@ class Arrangement(NamedTuple):
         return pd.Series([", ".join(filter(pd.notna, row)) for row in rows], dtype=object)
 
 
-def arrange(cells: pd.DataFrame, x: Sequence[str] = ()) -> Arrangement:
-    """Choose a figure's axis and its series, and average each cell over its draws.
+def numbers(settings: pd.DataFrame, keys: Sequence[str]) -> list[str]:
+    """Return those of these settings that are a number in every cell that has them."""
+    held = (key for key in keys if key in settings)
+    return [k for k in held if not any(isinstance(v, str | bool) for v in settings[k].unique())]
+
+
+def arrange(cells: pd.DataFrame, x: Sequence[str] = (), y: Sequence[str] = ()) -> Arrangement:
+    """Average each cell over its draws, and choose the figure's axis and its series.
 
     `x` names one column, or two for a map. If it names none, the axis is the setting with the most
-    values. Each other setting that varies makes series. If that would leave every cell alone in its
-    series, the cells are unrelated, and get a row each instead.
-
-    A draw is one realisation of what is random, and a series is the cells that share a colour and a
-    symbol. `words` has each cell's settings as text. `derived` has the columns of `x` that are no
-    settings, such as a user's e/i. `STARTS` is external, internal and both.
+    values. If that leaves every cell alone in its series, the cells get a row each instead.
     """
-    for column in x:
-        _check_axis(cells, column)
-    settings = [*SETTINGS, *recipe_columns(cells)]
-    if has_times(cells):
-        settings.append("time")
-    derived = [column for column in x if column not in settings]
-    cells = zealots.without_zealots(cells.reset_index(drop=True))
-    cells = average_over_draws(_with_doubts(cells), derived)
-    # Where only one colour can win, the theory has nothing to say, and gives 0.
-    times = cells.filter(_PREDICTED_TIMES)
-    cells[times.columns] = times.mask(times.eq(0).mul(cells.is_doubtful, axis=0))
-    is_placed = np.isfinite(cells[list(x)].astype(float)).all(axis=1)
-    if not is_placed.any():
-        raise InputError(f"x: no cell has a value of {' and '.join(x)}, so that cannot be the axis")
-    cells = cells[is_placed].reset_index(drop=True)
+    cells, settings, notes = _points(cells, x, y)
+    is_recorded = parts.is_filled(cells, "settings").all()
+    axes = list(x) or _most_varied(cells, settings)
+    if is_recorded:
+        notes += _as_set_beside_zealots(cells, settings, axes)
+        notes += filter(None, [settings_text.rounding_note(settings)])
     for column in x:
         cells[column] = merge_close_values(cells[column])
-    words = settings_text.settings_as_text(cells)
-    axes = list(x) or list(filter(None, [_most_varied_column(cells, words)]))
+    if any(parts.is_mean(cells, key) for key in axes):
+        notes.append("each point stands at the mean of its realisations, which differ on the axis")
 
-    series: list[str] = []
-    # A start's place on the axis goes by its text, since rounding moves its number with N.
-    places = {f"place {n}": words[k] if k in STARTS else cells[k] for n, k in enumerate(axes)}
-    places["place"] = 0
+    joined = cells.filter(_OF_JOINED_TABLES).astype(object).map(str)
+    words = pd.concat([settings, joined], axis=1).apply(settings_text.as_words, cells=cells)
+    # A setting's place goes by its text, since rounding and drawing may move its number.
+    places = [words[key] if key in numbers(settings, axes) else cells[key] for key in axes]
+    varying = [key for key in words if key not in axes and words[key].nunique() > 1]
+    series = _always_apart(settings, varying, axes, is_recorded=is_recorded)
 
-    def add_if_needed(key: str) -> None:
-        """Split the series by this setting, if that tells apart cells which share a place."""
-        placed, known = words.assign(**places), [*places, *series]
-        if placed.duplicated([*known, key]).sum() < placed.duplicated(known).sum():
+    def looks(keys: list[str]) -> pd.DataFrame:
+        return pd.concat([cells.realisations * 0, *places, words[keys]], axis=1, ignore_index=True)
+
+    # `both` comes late, since it may follow from the rest.
+    late = ("both", "realisations", *_OF_JOINED_TABLES)
+    for key in sorted(
+        varying, key=lambda k: late.index(k) if k in late else -1 / words[k].nunique()
+    ):
+        if looks([*series, key]).duplicated().sum() < looks(series).duplicated().sum():
             series.append(key)
 
-    varying = [k for k in words if k not in (*STARTS, "m", *axes) and words[k].nunique() > 1]
-    # A column such as e/i stands for the settings from which it was worked out.
-    series += [key for key in varying if not derived or key in ("model", "method", "time")]
-    if not derived and not {*axes} & {*STARTS, "m"}:  # one curve of theory has one start
-        series += [key for key in STARTS[:2] if words[key].nunique() > 1]
-    # Other settings are added only if needed. `both` comes last, as it may follow from the rest.
-    for key in [*sorted(varying + STARTS[:2], key=lambda key: words[key].nunique()), STARTS[2]]:
-        add_if_needed(key)
-    for key in _OF_JOINED_TABLES:
-        if key in cells and key not in words and cells[key].nunique() > 1:
-            words[key] = settings_text.column_as_text(cells[key])
-            add_if_needed(key)
-    # Against time, a series is one cell, so two cells are confused even at different times.
-    apart_by = ["place"] if axes == ["time"] and "cell" in cells else [*places]
-    faults = _faults(cells, words.assign(**places)[[*apart_by, *series]])
-    notes = [note for note, _ in faults]
-    if any(settings_text.is_mean(cells, key).any() for key in axes):
-        notes.append("each point stands at the mean of its realisations, which differ on the axis")
+    # The column `cell` differs between any two cells, though one cell may well come twice.
+    if axes == ["time"] and "cell" in cells:  # a line is one cell, whatever its times
+        places = []
+    is_repeated = looks(series).assign(cell=cells.get("cell", cells.index)).duplicated()
+    if (looks(series).duplicated() & ~is_repeated).any():
+        notes.append(LOOK_ALIKE)
     along = axes[0] if axes else None
     is_unrelated = series and len(words.drop_duplicates(series)) == len(cells)
     if along and is_unrelated and not x and len(cells) <= MOST_NAMED_CELLS:
-        series, along, notes = [*series, along], None, notes[: len(faults)]
-    advice = [advice for _, advice in faults]
-    return Arrangement(cells, words, along, series, int((~is_placed).sum()), notes, advice)
+        series, along = [*series, *(STARTS if along == "m" else [along])], None
+        series = [key for key in series if key in varying + axes]
+    return Arrangement(cells, settings, words, along, series, notes)
 
 
-def _faults(cells: pd.DataFrame, looks: pd.DataFrame) -> list[tuple[str, str]]:
-    """Return a line for the key and advice for the user, for each thing wrong with the table.
-
-    `looks` has each cell's place on the axis and its series. Cells that agree in these look alike.
-    """
-    faults = []
-    if "lacks_draws" in cells and cells.lacks_draws.any():
-        faults.append(_LACKS_DRAWS)
-    # The column `cell` is a name that differs between any two cells. One cell may well come twice.
-    is_repeated = looks.assign(cell=cells.get("cell", cells.index)).duplicated()
-    if (looks.duplicated() & ~is_repeated).any():
-        faults.append(_LOOK_ALIKE)
-    return faults
-
-
-def _check_axis(cells: pd.DataFrame, column: str) -> None:
-    numeric = [name for name in cells.select_dtypes("number") if isinstance(name, str)]
-    if column in cells and column not in numeric:
-        raise InputError(f"x: the column {column} must hold numbers")
-    if column not in numeric:
-        raise InputError(f"x: {column!r} cannot be the axis; {suggestion(column, numeric)}")
-
-
-def _with_doubts(cells: pd.DataFrame) -> pd.DataFrame:
-    """Return the cells with a column `is_doubtful`, for those whose predicted times are.
-
-    Tables of earlier releases have no caution. For them, we apply its rule to the allowance.
-    """
-    stated = cells.reindex(columns=["theory_caution", "theory_allowance", "theory_mean"])
-    has_caution = stated.theory_caution.astype(object).fillna("") != ""
-    is_vague = stated.theory_allowance.astype(float) > stated.theory_mean.astype(float) / 2
-    return cells.assign(is_doubtful=has_caution | is_vague)
-
-
-def _prediction_notes(cells: pd.DataFrame) -> list[str]:
-    """Return a line that counts the doubtful predictions, and one that counts the missing.
-
-    In `notes`, each line's pattern has the cells that it applies to, and the words for all of them.
-    """
+def _points(
+    cells: pd.DataFrame, x: Sequence[str], y: Sequence[str]
+) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
+    """Return a row for each point that has a place on the axis, their settings, and notes."""
+    cells = cells.reset_index(drop=True)
+    # Tables of earlier releases have no caution, so its rule is applied to their allowance.
+    stated = cells.reindex(columns=["theory_allowance", "theory_mean"]).astype(float)
+    is_vague = stated.theory_allowance > stated.theory_mean / 2
+    is_vague &= "theory_caution" not in cells
+    cells = cells.assign(is_doubtful=parts.is_filled(cells, "theory_caution") | is_vague)
+    cells = average_over_draws(cells, [*x, *y])
+    notes = [_LACKS_DRAWS] if "lacks_draws" in cells and cells.lacks_draws.any() else []
+    # Where only one colour can win, the theory has nothing to say, and gives 0.
     times = cells.filter(_PREDICTED_TIMES)
-    is_missing = times.isna().all(axis=1) & (not times.empty)
-    notes = {
-        "the predicted times are doubtful for {}": (cells.is_doubtful & ~is_missing, "every cell"),
-        "no time is predicted for {}": (is_missing, "any cell"),
-    }
-    return [
-        note.format(whole if is_so.all() else f"{is_so.sum():,} of {len(cells):,} cells")
-        for note, (is_so, whole) in notes.items()
-        if is_so.any()
-    ]
+    cells[times.columns] = times.mask(times.eq(0).mul(cells.is_doubtful, axis=0))
+
+    is_placed = np.isfinite(cells[list(x)].astype(float)).all(axis=1)
+    if not is_placed.any():
+        raise InputError(f"x: no cell has a value of {' and '.join(x)}, so that cannot be the axis")
+    if left_out := int((~is_placed).sum()):
+        what = "the long run of {}" if list(x) == ["time"] else "{} with no value on the axis"
+        notes.append(f"not shown: {what.format(counted(left_out, 'cell'))}")
+    cells = cells[is_placed].reset_index(drop=True)
+
+    rows = list(map(read_settings, cells.to_dict("records")))
+    # A label that only repeats a network's recipes says nothing new.
+    labels = cells.get("label", [""] * len(cells))
+    for row, label in zip(rows, labels, strict=True):
+        row["label"] = "" if "network" in row and label == network_label(row) else label
+    settings = settings_text.settings_table(rows, cells)
+    # Joined tables may differ in a recipe's argument for which none of them has a column.
+    for key in numbers(settings, [key for key in settings if key not in OPTIONS]):
+        own = settings[key].astype(float)
+        cells[key] = cells[key].fillna(own) if key in cells else own
+    return cells, settings, notes
 
 
-def _most_varied_column(cells: pd.DataFrame, words: pd.DataFrame) -> str | None:
-    """Return the setting with the most values, or None if no setting can serve as an axis.
+def _has_zealots(settings: pd.DataFrame) -> bool:
+    return bool(settings.filter(ZEALOTS).any(axis=None))
 
-    `words` has each cell's settings as text. `STARTS` is external, internal and both, for which m,
-    the influence of the red opinions, may stand.
-    """
-    counts = {key: words[key].nunique() for key in (*SYSTEM, *STARTS) if key in words}
-    starts = [key for key in STARTS if counts[key] > 1]
-    # A rate that differs between agents has no single value to plot against.
-    spreads = cells.reindex(columns=[f"{key}_spread" for key in SYSTEM]).gt(0).any()
-    varying = {key: counts[key] for key in SYSTEM if key in counts and not spreads[f"{key}_spread"]}
-    numbers = cells[list(recipe_columns(cells))].select_dtypes("number").dropna(axis=1)
-    varying |= numbers.nunique().to_dict()
-    varying |= words.filter(ZEALOTS).nunique().to_dict()
-    # m says nothing of the start if zealots decide the end, and too little before the end.
-    is_early = has_times(cells) and np.isfinite(cells.time).any()
-    if starts and (is_early or zealots.count_zealots(cells).any()):
-        varying[starts[0]] = counts[starts[0]]
-    elif "network" in cells and starts:  # on a network, only m sums up a start in one number
-        varying["m"] = max(counts[key] for key in starts)
-    elif starts[:2] == STARTS[:2]:
-        varying["m"] = cells.m.nunique()
-    elif starts:
-        varying[starts[0]] = counts[starts[0]]
-    along = max(varying, key=varying.__getitem__)
-    return along if varying[along] > 1 and cells[along].notna().all() else None
+
+def _as_set_beside_zealots(
+    cells: pd.DataFrame, settings: pd.DataFrame, axes: Sequence[str]
+) -> list[str]:
+    """Give the cells the other agents' c, f and start, since the table's count the zealots too."""
+    if not _has_zealots(settings):
+        return []
+    as_set = numbers(settings, ["c", "f", *STARTS])
+    cells[as_set] = settings[as_set].astype(float)
+    cells[list(ZEALOTS)] = cells.reindex(columns=list(ZEALOTS)).fillna(0)
+    cells[[f"{key}_is_mean" for key in as_set]] = False
+    note = "copying rates and starts are those of the agents who are not zealots"
+    is_of_all = any(key in ("c", "f", *STARTS) and key not in as_set for key in axes)
+    return [f"{note}, except on the axis" if is_of_all else note]
+
+
+def _always_apart(
+    settings: pd.DataFrame, varying: list[str], axes: Sequence[str], *, is_recorded: bool
+) -> list[str]:
+    """Return the settings that split the series even where the axis tells the cells apart."""
+    keys = [key for key in varying if key in settings and key not in ("both", "realisations")]
+    if "label" in keys and settings.label[settings.label != ""].is_unique:
+        keys.remove("label")  # it names single cells
+    if any(key not in settings and key != "m" for key in axes):
+        # A column such as e/i stands for the settings from which it was worked out.
+        return [key for key in keys if key in ("model", "method", "time", "label", "placement")]
+    if not is_recorded:  # rounding and zealots move these columns
+        return [k for k in keys if k not in STARTS and (k not in SYSTEM or numbers(settings, [k]))]
+    on_the_axis = numbers(settings, STARTS) if {*axes} & {*STARTS, "m"} else []
+    return [key for key in keys if key not in on_the_axis]
+
+
+def _most_varied(cells: pd.DataFrame, settings: pd.DataFrame) -> list[str]:
+    """Return the setting with the most values, in a list that is empty if none can be an axis."""
+    arguments = [key for key in settings if key not in (*OPTIONS, "time")]
+    counts = {k: settings[k].nunique() for k in numbers(settings, [*SYSTEM, *arguments, *ZEALOTS])}
+    if starts := [key for key in numbers(settings, STARTS) if settings[key].nunique() > 1]:
+        # m says nothing of the start if zealots decide the end, and too little before the end.
+        is_early = parts.has_times(cells) and np.isfinite(cells.time).any()
+        is_summed_up = "network" in cells or starts[:2] == list(STARTS[:2])
+        if is_summed_up and not (is_early or _has_zealots(settings)):
+            counts["m"] = len(settings[starts[:2]].drop_duplicates())
+        else:
+            counts[starts[0]] = settings[starts[0]].nunique()
+    along = max(counts, key=counts.__getitem__, default="")
+    return [along] if along in cells and counts[along] > 1 and cells[along].notna().all() else []

@@ -4,55 +4,60 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from concealed_voter.figures import parts, scales, style
 from concealed_voter.figures.sheet import Sheet
 from concealed_voter.model.graph import Floats
+from concealed_voter.support.errors import counted
 
 _MOST_BINS = 40
 
 
 def draw_long_run(
-    table: pd.DataFrame, names: Sequence[str] | None, title: str, sheet: Sheet
+    table: pd.DataFrame, names: Sequence[str] | None, title: str, notes: Sequence[str], sheet: Sheet
 ) -> Figure:
-    """Draw a histogram for each share in `names`, from a table with one row for each run.
-
-    By default these are the red share of the public and, if the model has them, the hypocrites.
-
-    `sheet` provides the panels. Its `axes` are the user's own, if any were given.
-    """
+    """Draw a histogram of each share in `names`, with a colour for each `label`, if any differ."""
     usual = [name for name in ("external", "hypocrites") if table[name].notna().any()]
-    names = names or usual[: len(sheet.axes) or None]
+    names, series = names or usual[: len(sheet.axes) or None], parts.by_label(table)
     sheet.prefer_width(style.PAGE if len(names) > 1 else 4.5)
     # A panel's title needs about three inches.
     columns = 2 if len(names) > 1 and sheet.width / sheet.zoom >= 6 else 1
     panels, titles = sheet.panels(len(names), 1.9 if sheet.is_narrow else 2.3, columns=columns), []
     for name, panel in zip(names, panels, strict=True):
-        values = table[name].dropna().to_numpy().round(12)  # equal shares may differ in a last bit
-        colour = parts.SHARES[name].colour
-        edges = _bin_edges(values)
-        if edges is None:
-            places, counts = np.unique(values, return_counts=True)
-            panel.vlines(places, 0, counts / len(values), color=colour, alpha=0.3, linewidth=2)
-        else:
-            places, counts = (edges[:-1] + edges[1:]) / 2, np.histogram(values, edges)[0]
-            panel.stairs(counts / len(values), edges, fill=True, color=colour, alpha=0.15)
-        heights = counts[counts > 0] / len(values)
-        errors = np.sqrt(heights * (1 - heights) / len(values))
-        look = {"color": colour, "marker": "o", "ms": 3.2}
-        parts.points(panel, places[counts > 0], heights, errors, look)
-        panel.set(xlabel=f"{parts.SHARES[name].label}, in the long run", ylabel="fraction of runs")
-        scales.include(panel.xaxis, 0, 1)
+        shares = table[name].dropna().round(12)  # equal shares may differ in a last bit
+        edges = _bin_edges(shares.to_numpy())
+        for label, own, look in series:
+            look = look if label else {"color": parts.share(name).colour, "marker": "o"}
+            if len(values := shares[own[name].dropna().index].to_numpy()):
+                _draw_histogram(panel, values, edges, look)
+        panel.set(xlabel=f"{parts.share(name).label}, in the long run", ylabel="fraction of runs")
+        if name in parts.SHARES:
+            scales.include(panel.xaxis, 0, 1)
         scales.include(panel.yaxis, 0, margin=False)
-        titles.append(_mean_and_spread(values))
+        titles.append(_mean_and_spread(shares.to_numpy()) if len(series) == 1 else "")
+    key = [
+        style.key_entry(f"{label} ({counted(len(own), 'run')})", mfc="white", **look)
+        for label, own, look in series
+        if label
+    ]
     heading = f"{len(table):,} exact draws from the long run; bars: ± 1 standard error"
     if len(table) == 1:
         heading = "one exact draw from the long run; more runs give the distribution"
-    warnings = []
-    if table.attrs.get("is_joined"):
-        warnings.append("the runs of several tables are pooled, as if they were of one cell")
-    return sheet.finish([], heading, title, titles, warnings=warnings)
+    return sheet.finish(key, heading, title, titles, warnings=notes)
+
+
+def _draw_histogram(panel: Axes, values: Floats, edges: Floats | None, look: parts.Look) -> None:
+    if edges is None:
+        places, counts = np.unique(values, return_counts=True)
+        panel.vlines(places, 0, counts / len(values), color=look["color"], alpha=0.3, linewidth=2)
+    else:
+        places, counts = (edges[:-1] + edges[1:]) / 2, np.histogram(values, edges)[0]
+        panel.stairs(counts / len(values), edges, fill=True, color=look["color"], alpha=0.15)
+    heights = counts[counts > 0] / len(values)
+    errors = np.sqrt(heights * (1 - heights) / len(values))
+    parts.points(panel, places[counts > 0], heights, errors, look | {"ms": 3.2})
 
 
 def _bin_edges(values: Floats) -> Floats | None:

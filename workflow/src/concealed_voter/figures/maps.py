@@ -27,11 +27,7 @@ _MOST_SCATTERED_TICKS = 12  # an axis with more values than this gets the usual 
 def draw_maps(
     sheet: Sheet, arranged: Arrangement, x: Sequence[str], names: Sequence[str], title: str
 ) -> str:
-    """Draw a map for each statistic and each value of whatever else varies. Return the caption.
-
-    `x` names the two columns on the axes, and `names` the statistics. `arranged` has the cells, and
-    in `series` the other settings that vary. `sheet` provides the panels.
-    """
+    """Draw a map for each statistic and each value of whatever else varies. Return the caption."""
     cells = arranged.cells
     groups = list(cells.groupby(arranged.names(arranged.series), sort=False))
     with located("x"):
@@ -47,10 +43,12 @@ def draw_maps(
             colours = _heat_map(panel, group[x[0]], group[x[1]], group[name], scale)
             panel.set(xlabel=axis_label(x[0]), ylabel=axis_label(x[1]))
             sheet.colour_bar(colours, [panel], axis_label(name))
-    warnings = arranged.warnings(names)
+    warnings = arranged.warnings()
+    source = parts.source_of(cells, names)
     titles = [label for label, _ in groups for _ in names]
-    sheet.finish([], arranged.heading("colours: simulation"), title, titles, warnings=warnings)
-    shown = f"Simulated {in_words(map(in_caption, names))}, over {in_words(map(in_caption, x))}"
+    sheet.finish([], arranged.heading(f"colours: {source}"), title, titles, warnings=warnings)
+    start = "Simulated" if source == "simulation" else "The table's"
+    shown = f"{start} {in_words(map(in_caption, names))}, over {in_words(map(in_caption, x))}"
     blank = " White places have no value." if cells[list(names)].isna().any(axis=None) else ""
     caption = f"{arranged.heading(shown)}. Each patch of colour is one cell.{blank}"
     return caption + parts.as_sentences(warnings)
@@ -72,11 +70,7 @@ def _rate_ratios(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def draw_slowdown_map(sheet: Sheet, arranged: Arrangement, title: str) -> str:
-    """Draw the simulated τ over e/c and i/c, and against the formula. Return the caption.
-
-    τ is the factor by which the CVM is slower than the BVM. `arranged` has the cells. If the user
-    gave the `sheet` a single panel, only the map is drawn.
-    """
+    """Draw the simulated τ over e/c and i/c, and against the formula. Return the caption."""
     cells, is_doubtful = arranged.cells, arranged.cells.is_doubtful
     count = 1 if len(sheet.axes) == 1 else 2
     on_map, *others = sheet.panels(count, 2.2 if sheet.is_narrow else 2.7)
@@ -104,7 +98,7 @@ def draw_slowdown_map(sheet: Sheet, arranged: Arrangement, title: str) -> str:
             against.minorticks_off()
     crosses = "; crosses: exact" if exact.notna().any() else ""
     titles = ["colours: simulation; lines: eq. (31)", f"circles: simulation{crosses}"]
-    warnings = arranged.warnings(["tau"], predicts_times=True)
+    warnings = arranged.warnings(predicts_times=True)
     marks = [parts.DOUBTFUL_MARK, _GREY_CIRCLE][:count] if is_doubtful.any() else []
     key = [key_entry("equation (31) is doubtful", **mark) for mark in marks]
     sheet.finish(key, "", title, titles, warnings=warnings)
@@ -150,8 +144,7 @@ def _heat_map(
 ) -> Any:
     """Colour a patch for each cell, and return the colours, for the bar beside the map.
 
-    `x`, `y` and `values` have an entry for each cell, and `scale` turns a value into a colour.
-    `logarithmic` prefers such axes. Cells that fill little of their grid become scattered squares.
+    Cells that fill little of their grid become scattered squares.
     """
     look, shape = {"norm": scale, "cmap": style.COLOUR_MAP}, (x.nunique(), y.nunique())
     is_scattered = len(values) < _FEWEST_FILLED * shape[0] * shape[1]

@@ -1,7 +1,8 @@
 """What figures of many series have in common."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -12,13 +13,18 @@ from matplotlib.axes import Axes
 from concealed_voter.figures import style
 from concealed_voter.simulation.estimates import STATISTICS
 
+Look = dict[str, Any]  # a colour and a symbol, as matplotlib's keywords
+Labelled = tuple[str, pd.DataFrame, Look]
+
+WHOLE = 10**6  # a width at which no text is cut
+HOW_TO_LABEL = "pandas.concat([a.assign(label='work'), b.assign(label='home')])"
 MEETING = r"2\,t_\mathrm{meet}"
 PREDICTION = rf"${MEETING}\,H(m)$"
 SIMULATION = "ancestry method ± 1 standard error"
 SYMBOLS_HEADING = "symbols: simulation ± 1 standard error"
 EXACT = {"marker": "x", "ms": 3, "mew": 0.5, "color": "black", "linestyle": "none", "zorder": 4}
-DOUBTFUL_LINE: dict[str, Any] = {"linestyle": ":", "linewidth": 0.9}
-DOUBTFUL_MARK: dict[str, Any] = {"linestyle": "none", "marker": "$?$", "markersize": 6, "mew": 0.2}
+DOUBTFUL_LINE: Look = {"linestyle": ":", "linewidth": 0.9}
+DOUBTFUL_MARK: Look = {"linestyle": "none", "marker": "$?$", "markersize": 6, "mew": 0.2}
 
 _NAMES = {
     "erdos_renyi": "Erdős–Rényi",
@@ -56,6 +62,7 @@ SHARE_COLUMNS = {
 }
 _OTHER_COLUMNS = SHARE_COLUMNS | {
     "time": ("time $t$", "time"),
+    "tau": (r"slow-down $\tau$", "slow-down"),
     "red_zealots": ("number of red zealots", "the number of red zealots"),
     "blue_zealots": ("number of blue zealots", "the number of blue zealots"),
 }
@@ -64,6 +71,49 @@ _OTHER_COLUMNS = SHARE_COLUMNS | {
 def has_times(cells: pd.DataFrame) -> bool:
     """Whether this is the table of a study with `times`, and not of the consensus time."""
     return "time" in cells and any(name in cells for name in SHARE_COLUMNS)
+
+
+def share(column: str) -> Share:
+    """Return how to name and colour a trajectory's column, which may be the user's own."""
+    return SHARES.get(column) or Share(axis_label(column), in_caption(column), style.BLUE)
+
+
+def is_filled(cells: pd.DataFrame, column: str) -> pd.Series:
+    return cells.get(column, pd.Series("", cells.index)).astype(object).fillna("") != ""
+
+
+def source_of(cells: pd.DataFrame, columns: Iterable[str]) -> str:
+    """Return what the key calls the values in these columns."""
+    if cells.attrs.get("exact"):
+        return "exact"
+    known = (*STATISTICS, *SHARE_COLUMNS, "tau")
+    is_simulated = "runs" in cells and all(
+        name.removeprefix("pooled_") in known for name in columns
+    )
+    return "simulation" if is_simulated else "the table's values"
+
+
+def is_mean(cells: pd.DataFrame, parameter: str) -> bool:
+    """Whether some point stands at the mean of realisations that differ in this parameter."""
+    return bool(cells.filter([f"{parameter}_is_mean"]).any(axis=None))
+
+
+def by_label(runs: pd.DataFrame) -> list[Labelled]:
+    """Return the name, the rows and the look of each series of runs. A single one has no name."""
+    if "label" not in runs or runs.label.nunique() == 1:
+        return [("", runs, next(looks()))]
+    names = told_apart(runs.label.unique(), style.as_text, partial(style.as_text, width=WHOLE))
+    groups = zip(runs.groupby("label", sort=False), looks(), strict=False)
+    return [(names[label] or "no label", own, look) for (label, own), look in groups]
+
+
+def told_apart(values: Iterable[Any], *forms: Callable[[Any], str]) -> dict[Any, str]:
+    """Return each value's text, in the first of the forms that gives no two values the same."""
+    for form in forms:
+        texts = {value: form(value) for value in values}
+        if len(set(texts.values())) == len(texts):
+            break
+    return texts
 
 
 def network_name(network: str, agents: int | None = None) -> str:
@@ -77,7 +127,7 @@ def network_name(network: str, agents: int | None = None) -> str:
     return style.as_text(", ".join(words), 50) + (f", $N$ = {agents}" if agents else "")
 
 
-def looks() -> Iterator[dict[str, Any]]:
+def looks() -> Iterator[Look]:
     """Yield a colour and a symbol for each series. The first 64 pairs all differ."""
     for number in count():
         turn, place = divmod(number, len(style.PALETTE))
@@ -85,15 +135,16 @@ def looks() -> Iterator[dict[str, Any]]:
         yield {"color": style.PALETTE[place], "marker": marker}
 
 
-def points(panel: Axes, x: Any, y: Any, error: Any, look: dict[str, Any]) -> None:
+def points(panel: Axes, x: Any, y: Any, error: Any, look: Look) -> None:
     """Draw simulated values as open symbols with error bars."""
     settings = {"linestyle": "none", "mfc": "white", "mew": 0.8, "elinewidth": 0.7, "zorder": 3}
     panel.errorbar(x, y, error, **settings | look)
 
 
-def band(panel: Axes, x: Any, y: Any, error: Any, look: dict[str, Any]) -> None:
+def band(panel: Axes, x: Any, y: Any, error: Any, look: Look) -> None:
     """Draw simulated values as a line within a band of their errors. The x must be ascending."""
-    panel.fill_between(x, y - error, y + error, color=look["color"], alpha=0.25, linewidth=0)
+    if error is not None:
+        panel.fill_between(x, y - error, y + error, color=look["color"], alpha=0.25, linewidth=0)
     spacing = 1 if len(x) <= 25 else len(x) // 10  # more symbols would hide the band
     panel.plot(x, y, mfc="white", ms=3, markevery=spacing, zorder=3, **look)
 

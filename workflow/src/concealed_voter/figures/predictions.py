@@ -10,9 +10,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.markers import MarkerStyle
+from matplotlib.transforms import Affine2D
 
 from concealed_voter.figures import scales, style
-from concealed_voter.figures.arrangement import STARTS, Arrangement
+from concealed_voter.figures.arrangement import Arrangement
 from concealed_voter.figures.parts import DOUBTFUL_LINE, DOUBTFUL_MARK
 from concealed_voter.figures.style import key_entry
 from concealed_voter.figures.theory_curves import theory_curve
@@ -36,12 +38,7 @@ class Predictions:
         self._used: set[str] = set()
 
     def along_axis(self, panel: Axes, series: pd.DataFrame, name: str, colour: Any) -> None:
-        """Draw a series' prediction of the statistic `name`: as a curve, or else at each cell.
-
-        `series` has the rows of the cells that share a colour, and `along` is the column on the
-        axis. A prediction is doubtful where the theory gives a caution, and is then drawn
-        differently.
-        """
+        """Draw a series' prediction of the statistic `name`: as a curve, or else at each cell."""
         along = str(self.arranged.along)
         series = series.sort_values(along)
         values, is_doubtful = _predicted(series, name)
@@ -71,10 +68,8 @@ class Predictions:
         self._plot(panel, values.where(is_doubtful), y, "question marks", colour)
 
     def explained(self, names: Sequence[str]) -> tuple[list[Line2D], list[str]]:
-        """Return the key's entries and the caption's sentences for what has been drawn.
-
-        `names` are the statistics in the figure. A `way` is a style of drawing, such as "dashes".
-        """
+        """Return the key's entries and the caption's sentences for what has been drawn."""
+        names = [name for name in names if f"theory_{name}" in self.arranged.cells]
         cells, times = self.arranged.cells, [name for name in names if name != "p_red"]
         # Only times are ever doubtful. If all of them are, what is drawn as good is P(red) alone.
         good_names = ["p_red"] if "p_red" in names and cells.is_doubtful.all() else names
@@ -95,19 +90,15 @@ class Predictions:
 
     def _plot(self, panel: Axes, x: Any, y: Any, way: str, colour: Any) -> None:
         if np.isfinite(x + y).any():
-            panel.plot(x, y, color=colour, **(_GOOD | _DOUBTFUL)[way])
+            look = (_GOOD | _DOUBTFUL)[way]
+            if way == "question marks":  # beside the place, where it would cover a close symbol
+                shift = Affine2D().translate(*(0.8, 0) if self.arranged.along else (0, 1))
+                look = look | {"marker": MarkerStyle(look["marker"], transform=shift), "zorder": 1}
+            panel.plot(x, y, color=colour, **look)
             self._used.add(way)
 
     def _curve(self, series: pd.DataFrame, name: str) -> Any:
-        """Return the x and y of the formula through a series, or None if no one curve serves it.
-
-        `series` has the rows of the cells that share a colour, and `name` is the statistic. No one
-        curve serves cells whose starts differ in a way that the axis does not show.
-        """
         along = str(self.arranged.along)
-        other_starts = [key for key in STARTS[:2] if along not in (key, "m")]
-        if (self.arranged.words.loc[series.index, other_starts].nunique() > 1).any():
-            return None
         curve = theory_curve(series, along, name)
         # The steps of a curve that starts at 0 are too coarse for a logarithmic axis.
         if curve and scales.crowds_at_zero(series[along]):

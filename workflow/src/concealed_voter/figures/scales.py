@@ -39,9 +39,7 @@ def set_scale(axis: Axis, scale: str, **options: Any) -> None:
 def choose_scale(axis: Axis, values: Any, *, wants_log: bool) -> None:
     """Make an axis logarithmic if that is wanted, but never if it would hide a value.
 
-    A logarithmic axis has no place for 0, so the `values` of all our plots on this axis count.
-
-    An earlier plot's 0 is remembered as `has_zero`, on the axis's ticker.
+    It has no place for 0, so an earlier plot's 0 on this axis counts too.
     """
     ticker = axis.major  # which shared axes have in common
     has_zero = getattr(ticker, "has_zero", False) or bool((np.asarray(values, float) <= 0).any())
@@ -50,6 +48,15 @@ def choose_scale(axis: Axis, values: Any, *, wants_log: bool) -> None:
         set_scale(axis, "log")
     elif has_zero and isinstance(axis.get_major_locator(), _LogTicks):
         set_scale(axis, "linear")
+
+
+def suits_log(values: pd.Series) -> bool:
+    """Whether the values that were run stand more evenly on a logarithmic axis: 20, 40, 80."""
+    distinct = np.unique(values)
+    if distinct[0] <= 0 or distinct[-1] < (3 if len(distinct) > 2 else 10) * distinct[0]:
+        return False
+    linear, logarithmic = (np.diff(x).max() / np.ptp(x) for x in (distinct, np.log(distinct)))
+    return bool(logarithmic <= linear)
 
 
 def crowds_at_zero(values: pd.Series) -> bool:
@@ -87,8 +94,7 @@ class _LogTicks(LogLocator):
 def label_log_axes(panels: Sequence[Axes]) -> None:
     """Label all logarithmic axes alike: with plain numbers, or powers of ten if any needs them.
 
-    An axis with a tick at each value that was run is left as it is. `span` is the ratio of an
-    axis's two ends, which decides how many ticks a decade gets.
+    An axis with a tick at each value that was run is left as it is.
     """
     axes: list[Axis] = [axis for panel in panels for axis in (panel.xaxis, panel.yaxis)]
     axes = [axis for axis in axes if not isinstance(axis.get_major_locator(), _ValueTicks)]
@@ -128,10 +134,7 @@ class _ValueTicks(Locator):
 
 
 def _thinned(axis: Any, ticks: Floats, labels: list[str]) -> Floats:
-    """Return every k-th tick, with the smallest k at which the labels keep clear of each other.
-
-    The ticks' `places` and the labels' `sizes` along the axis are in typographic points.
-    """
+    """Return every k-th tick, with the smallest k at which the labels keep clear of each other."""
     if len(ticks) < 2:
         return ticks
     is_x, panel = axis.axis_name == "x", axis.axes

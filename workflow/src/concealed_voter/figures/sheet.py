@@ -68,9 +68,7 @@ class Sheet:
 
         In a narrow figure the panels stand above each other. `square` ones, which have no axes to
         label, keep their columns and take their height from their width.
-
-        `height` is in inches, and `columns` is 0 for the usual number. `share_x` holds only if the
-        panels end up in one column.
+        `share_x` holds only if the panels end up in one column.
         """
         self.check_panels(count)
         self._is_square = square
@@ -106,9 +104,6 @@ class Sheet:
         """Add the key under its `heading`, the figure's title, and those of the panels.
 
         The user's axes have no room for the heading or the title, but they do get the `warnings`.
-
-        `key` has the legend's entries, and `titles` has the panels' own. `is_own` means that we
-        made the figure, which then grows to hold all this. Return the figure.
         """
         scales.label_log_axes([*self.axes, *self._bars])
         drawn = {artist for panel in self.axes for artist in panel.get_children()} - self._earlier
@@ -150,10 +145,7 @@ class Sheet:
 
 
 def _enlarge(artist: Artist, zoom: float) -> None:
-    """Make symbols and lines grow with the type, except in sizes that the user has set.
-
-    `zoom` is the size of the type over our usual size.
-    """
+    """Make symbols and lines grow with the type, except in sizes that the user has set."""
     if isinstance(artist, Line2D):
         for name, setting in _LINE_SIZES.items():
             size = getattr(artist, f"get_{name}")()

@@ -1,6 +1,7 @@
 """A network at a few times of one run, with each agent's two opinions in one mark."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,8 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from concealed_voter.figures import scales, style
+from concealed_voter.figures.parts import told_apart
+from concealed_voter.figures.settings_text import time_text
 from concealed_voter.figures.sheet import Sheet, usual_columns
 from concealed_voter.figures.style import key_entry
 from concealed_voter.model.graph import Floats, Graph, Indices
@@ -27,11 +30,7 @@ _EDGE_LOOKS = {"edge": {"color": "0.65"}, "friends": {"color": style.GREEN, "lin
 
 
 def draw_snapshots(cell: NetworkCell, table: pd.DataFrame, sheet: Sheet) -> Figure:
-    """Draw a panel for each time in the `table`, which holds one run, agent by agent.
-
-    A mark's rim is the public opinion. Hypocrites get a core in the colour of their private one,
-    and in the CVM all others are pale. `sheet` provides the panels.
-    """
+    """Draw a panel for each time in the `table`, which holds one run, agent by agent."""
     is_torus, count = len(cell.graph.lattice) == 2, len(table) // cell.agents
     graphs = {"edge": cell.graph} | ({"friends": cell.friends} if cell.friends else {})
     edges = {name: _edges(graph) for name, graph in graphs.items()}
@@ -47,7 +46,7 @@ def draw_snapshots(cell: NetworkCell, table: pd.DataFrame, sheet: Sheet) -> Figu
     # A mark is a polygon around the agent's place: a square on a torus, and else nearly a circle.
     angles = np.pi / 4 + np.linspace(0, 2 * np.pi, 4 if is_torus else 24, endpoint=False)
     shape = radius * np.column_stack([np.cos(angles), np.sin(angles)])
-    agents, titles = places[cell.graph.first_to_last][:, None], []
+    agents = places[cell.graph.first_to_last][:, None]
     stubborn_keys = {}
     for number, panel in enumerate(panels):
         state = table.iloc[number * cell.agents : (number + 1) * cell.agents]
@@ -79,9 +78,9 @@ def draw_snapshots(cell: NetworkCell, table: pd.DataFrame, sheet: Sheet) -> Figu
         for axis in (panel.xaxis, panel.yaxis):
             scales.include(axis, -reach, reach)
         panel.set_axis_off()
-        time = state.time.iloc[0]
-        titles.append("in the long run" if time == math.inf else f"$t$ = {time:.4g}")
 
+    times = table.time[:: cell.agents]
+    titles = times.map(told_apart(times, partial(time_text, digits=4), time_text)).tolist()
     marker = "s" if is_torus else "o"
     key = _key(cell.model, marker)
     key += [key_entry(label, marker=marker, **mark) for label, mark in stubborn_keys.items()]
@@ -106,14 +105,12 @@ def _who_never_changes(cell: NetworkCell, is_hypocrite: Any) -> tuple[Any, Any]:
 
     A partisan's private opinion has no source at all. A zealot copies nobody in public, and her
     private opinion cannot change her public one: she never voices it, or the two agree for good.
-
-    `copies[0]` says who copies in public, and `copies[1]` who does in private.
     """
     order = cell.graph.first_to_last
     copies = np.asarray(cell.copying_rates).reshape(-1, cell.agents)[:, order] > 0
     if cell.model == "bvm":
         return ~copies[0], np.zeros(cell.agents, bool)
-    voices, adopts = (np.asarray(rates)[order] > 0 for rates in (cell.e, cell.i))
+    voices, adopts = (rates[order] > 0 for rates in (cell.arrays.e, cell.arrays.i))
     is_zealot = ~copies[0] & (~voices | ~(is_hypocrite | copies[1]))
     return is_zealot, ~(copies[1] | adopts | is_zealot)
 
@@ -143,9 +140,6 @@ def _layout(graph: Graph, edges: Indices) -> tuple[Floats, float]:
 
     A torus is a lattice and a ring a circle. Nodes without edges to show fill a disc. Any other
     graph gets networkx's spring layout, with overlapping marks pushed apart.
-
-    `edges` has a row with the two nodes of each. `sites` is each node's position in the lattice, or
-    else in the order of the agents.
     """
     size, sites = graph.size, np.argsort(graph.first_to_last)
     if graph.lattice:

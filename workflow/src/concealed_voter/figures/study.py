@@ -7,12 +7,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from concealed_voter.figures import style
-from concealed_voter.figures.arrangement import arrange
+from concealed_voter.figures.arrangement import ADVICE, arrange
 from concealed_voter.figures.maps import draw_maps, draw_slowdown_map, spans_landscape
 from concealed_voter.figures.parts import has_times
 from concealed_voter.figures.series import draw_rows, draw_series
 from concealed_voter.figures.sheet import Sheet
-from concealed_voter.support.errors import InputError
+from concealed_voter.simulation.estimates import STATISTICS
+from concealed_voter.study.axes import NOT_WITH_TIMES, panel_column
+from concealed_voter.support.errors import InputError, suggestion
 from concealed_voter.support.user_warnings import warn_user
 
 _USUAL_SHARES = ("external_mean", "external_sd", "hypocrites_mean")
@@ -24,40 +26,49 @@ def draw_study(
     title: str,
     x: str | Sequence[str] | None = None,
     y: Sequence[str] | None = None,
+    theory: bool | None = True,
     sheet: Sheet | None = None,
 ) -> Figure:
-    """Draw a panel for each statistic in `y`, against `x` or else against what varies most.
-
-    Two columns in `x` give heat maps. Without `x` and `y`, a full grid of e and i gives the map of
-    the slow-down. Unless the axes are the user's, the figure gets a `caption` of what was drawn.
-    In a study with times, `y` names shares, and the usual axis is the time.
-
-    `cells` is the study's table. `sheet` has the width or the user's axes.
-    """
+    """Draw a study's table as `plot` does. A figure of our own gets a `caption`."""
     sheet, axes = sheet or Sheet(), [x] if isinstance(x, str) else list(x or ())
+    usual = list(style.MOMENTS)
     if has_times(cells):
         axes = _axis_of_shares(cells, axes)
         usual = [name for name in _USUAL_SHARES if name in cells and cells[name].notna().any()]
-        y = [share_column(name) for name in y] if y else usual[: len(sheet.axes) or None]
-    arranged = arrange(cells, axes)
+    chosen = [panel_column(name, has_times=has_times(cells)) for name in y or ()]
+    names = chosen or usual[: len(sheet.axes) or None]
+    _check_columns(cells, "x", axes, "the axis")
+    _check_columns(cells, "y", names, "a panel")
+    is_landscape = not (axes or y) and spans_landscape(cells)
+    if theory is False:
+        answers = cells.filter(regex="^(pooled_)?(theory|exact)_")
+        kept = [name for name in answers if name.removeprefix("pooled_") in (*axes, *names)]
+        cells = cells.drop(columns=answers.columns.difference(kept))
+        axes, names = (["e", "i"], ["tau"]) if is_landscape else (axes, names)
+    arranged = arrange(cells, axes, names)
     title = f"{style.as_text(title)}\n{arranged.constants()}".strip()
-    names = y or list(style.MOMENTS)[: len(sheet.axes) or None]
     if len(axes) == 2:
         caption = draw_maps(sheet, arranged, axes, names, title)
-    elif not (axes or y) and spans_landscape(arranged.cells):
+    elif is_landscape:
         caption = draw_slowdown_map(sheet, arranged, title)
     else:
         caption = (draw_series if arranged.along else draw_rows)(sheet, arranged, names, title)
-    for advice in arranged.advice:
+    for advice in filter(None, map(ADVICE.get, arranged.notes)):
         warn_user(f"table: {advice}")
     if sheet.is_own:
         sheet.figure.caption = caption
     return sheet.figure
 
 
-def share_column(panel: str) -> str:
-    """Return the column that a panel shows. The one that is called `external` is the start."""
-    return panel if panel.endswith("_sd") else f"{panel}_mean"
+def _check_columns(cells: pd.DataFrame, argument: str, names: Sequence[str], role: str) -> None:
+    numeric = [name for name in cells.select_dtypes("number") if isinstance(name, str)]
+    for name in names:
+        if name in cells and name not in numeric:
+            raise InputError(f"{argument}: the column {name} must hold numbers")
+        if name not in numeric:
+            is_of_consensus = name in STATISTICS and has_times(cells)
+            why = NOT_WITH_TIMES if is_of_consensus else suggestion(name, numeric)
+            raise InputError(f"{argument}: {name!r} cannot be {role}; {why}")
 
 
 def _axis_of_shares(cells: pd.DataFrame, axes: list[str]) -> list[str]:

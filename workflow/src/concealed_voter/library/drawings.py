@@ -86,10 +86,7 @@ def network_figure(
     """Draw the run that a request to `trajectory` asks for.
 
     All is checked before anything is simulated, and a refusal advises only what a drawing accepts.
-
-    The `request` has the checked arguments, and `request.given` names those that the user set.
-    Without `times`, its `points` is the number of panels. `canvas` has the user's width, style or
-    axes.
+    Without `times`, the request's `points` is the number of panels.
     """
     cell, canvas = _drawable(cell), canvas or Canvas()
     if request["runs"] > 1:

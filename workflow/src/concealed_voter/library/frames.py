@@ -7,9 +7,13 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
+from concealed_voter.figures.parts import HOW_TO_LABEL
 from concealed_voter.figures.paths import PATH_COLUMNS, suits_histogram
+from concealed_voter.study.columns import NETWORK_SUMMARY, SUMMARY, describe
 from concealed_voter.support.errors import InputError
 from concealed_voter.support.user_warnings import warn_user
+
+_OF_STUDIES = (*SUMMARY, *NETWORK_SUMMARY)
 
 
 def plain_table(table: pd.DataFrame) -> pd.DataFrame:
@@ -68,51 +72,65 @@ def texts(table: pd.DataFrame, name: str) -> pd.Series:
     return values.astype(object).fillna("").map(str).str.removeprefix("'")
 
 
-def path_table(table: pd.DataFrame) -> pd.DataFrame:
-    """Return a trajectory's fractions, with a number of its own for each run.
+def labels(table: pd.DataFrame, index: pd.Index, *columns: str) -> list[str]:
+    """Return what names each row's series: these columns, and the keys of `pandas.concat`.
 
-    Every table from `trajectory` counts its runs from 0, so in joined tables several runs share a
-    number. They are told apart by the index where it can, and else by the order of their times.
-
-    In the `attrs` of the result, "is_joined" marks draws from the long run that come from several
-    tables.
+    The keys are the outer levels of the user's `index`, unless they are columns of ours.
     """
+    names = [texts(table, column).tolist() for column in columns]
+    for level, name in enumerate(index.names[:-1]):
+        if name not in (*PATH_COLUMNS, "agent") and not describe(str(name), _OF_STUDIES):
+            start = "" if name is None else f"{name} "
+            names.append([f"{start}{key}" for key in index.get_level_values(level)])
+    return [", ".join(filter(None, row)) for row in zip(*names, strict=True)]
+
+
+def pooling_notes(runs: pd.DataFrame) -> list[str]:
+    """Warn if a series has a run's number twice, and return the line for the key."""
+    return _pooled() if "run" in runs and runs.duplicated(["label", "run"]).any() else []
+
+
+def _pooled() -> list[str]:
+    warn_user(
+        "table: it joins several tables, whose runs are pooled; that is right only for one cell "
+        f"with different seeds. To compare cells, name them, as in {HOW_TO_LABEL}"
+    )
+    return ["the runs of several tables are pooled, as if they were of one cell"]
+
+
+def path_table(table: pd.DataFrame, others: list[str]) -> tuple[pd.DataFrame, list[str]]:
+    """Return a trajectory's fractions and `others`, with a number for each run, and notes.
+
+    Every table counts its runs from 0, so in joined tables several runs share a number.
+    """
+    others = [
+        name for name in table.select_dtypes("number").filter(others) if name not in PATH_COLUMNS
+    ]
     if "agent" in table:
-        table = _with_attrs(_fractions_of_agents(table), table)
+        table = _with_attrs(_fractions_of_agents(table, others), table)
     check_columns(table, numbers=PATH_COLUMNS)
     check_filled(table, "run", "time", "external")
-    rows = table[list(PATH_COLUMNS)].reset_index(drop=True)
+    rows = table[[*PATH_COLUMNS, "label", *others]].reset_index(drop=True)
     is_long_run = np.isinf(rows.time)
     if is_long_run.any() and not is_long_run.all():
         raise InputError("table: it mixes the long run with finite times; plot each kind")
-    if (rows[["internal", "hypocrites"]].isna().nunique() > 1).any():
-        mixed = "it mixes models, as only some rows have private opinions or hypocrites"
-        if is_long_run.all():
-            raise InputError(f"table: {mixed}; plot each by itself")
-        warn_user(f"table: {mixed}, and their runs are pooled; plot each by itself")
-    # `pandas.concat(keys=…)` says which table a row came from, and a plain one repeats the index.
-    levels = [table.index.get_level_values(level) for level in range(table.index.nlevels)]
-    *keys, innermost = [each for each in levels if list(each) != list(rows.time)] or [rows.index]
-    if is_long_run.all():
-        has_keys = any(key.nunique() > 1 and list(key) != list(rows.run) for key in keys)
-        if has_keys or not rows.run.is_unique:
-            rows.attrs = rows.attrs | {"is_joined": True}
-            warn_user(
-                "table: it joins several tables, whose runs are pooled into one distribution; "
-                "that is right only for one cell with different seeds, so plot each cell by itself"
-            )
     if is_long_run.all() or suits_histogram(rows):
-        return rows
-    rows["run"] = rows.groupby([*keys, "run"], sort=False, dropna=False).ngroup()
+        return rows, pooling_notes(rows)
+    levels = [table.index.get_level_values(level) for level in range(table.index.nlevels)]
+    innermost = next((each for each in levels[::-1] if list(each) != list(rows.time)), rows.index)
     has_row_numbers = innermost.dtype.kind == "i" and innermost.nunique() > rows.run.nunique()
     index = pd.Series(innermost if has_row_numbers or rows.time.nunique() == 1 else rows.index)
-    # A run number that has a time or a row number twice stands for more than one run.
+    rows["run"] = rows.groupby(["label", "run"], sort=False).ngroup()
+    # A run number that has a time or a row number twice may stand for more than one run.
     is_joined = rows.duplicated(["run", "time"]) | rows.assign(at=index).duplicated(["run", "at"])
     part = pd.Series(0, rows.index)
     for _, run in rows[rows.run.isin(rows.run[is_joined])].groupby("run"):
         part[run.index] = _source_tables(run, index[run.index])
+    is_mixed = (rows[["internal", "hypocrites"]].isna().groupby(rows.label).nunique() > 1).any(
+        axis=None
+    )
     rows["run"] = rows.groupby([part, "run"]).ngroup()
-    return rows.drop_duplicates()
+    return rows.drop_duplicates(), _pooled() if part.any() or is_mixed else []
 
 
 def _source_tables(run: pd.DataFrame, index: pd.Series) -> pd.Series | int:
@@ -120,37 +138,35 @@ def _source_tables(run: pd.DataFrame, index: pd.Series) -> pd.Series | int:
 
     A new table starts wherever the first time comes again or, if it never does, wherever time steps
     back. If that gives no consistent runs, the rows were shuffled, and are refused.
-
-    `run` holds those rows, and `index` their row numbers in the tables that they came from. If they
-    are a single run after all, the result is 0.
     """
     times = run.time
     starts = times == times.iloc[0]
     parts = (starts if starts.sum() > 1 else times.diff() < 0).cumsum()
     has_lone_rows = parts.value_counts().min() == 1
-    is_consistent = run.drop_duplicates().time.is_unique
-    if has_lone_rows and is_consistent and index.is_unique and index.is_monotonic_increasing:
-        return 0  # one run, in which a time was asked for twice
+    if run.drop_duplicates().time.is_unique and times.nunique() > 1:
+        restarts, repeats = (index.diff() <= 0).sum(), times.duplicated().sum()
+        if times.is_monotonic_increasing and (starts.sum() == 1 or restarts <= repeats):
+            return 0  # stretches of one run, which follow each other
+        if has_lone_rows and not restarts:
+            return 0  # one run, in which a time was asked for twice
     is_mixed = run.assign(part=parts).drop_duplicates().duplicated(["part", "time"]).any()
     is_too_many = parts.nunique() > max(times.value_counts().max(), index.value_counts().max())
     if is_mixed or is_too_many or (has_lone_rows and times.nunique() > 1):
         raise InputError(
-            "table: several runs have one number, and their rows are mixed; join the tables with "
-            "pandas.concat(tables, keys=range(len(tables))), or number the runs anew"
+            "table: several runs have one number, and their rows are mixed; name each table, as "
+            f"in {HOW_TO_LABEL}, or number the runs anew"
         )
-    return parts
+    return parts - parts.min()
 
 
-def _fractions_of_agents(agents: pd.DataFrame) -> pd.DataFrame:
-    """Return the fractions among the table's agents. m is blank, as it needs their influences.
-
-    `agents` has a row for each run, time and agent. The result has one for each run and time.
-    """
+def _fractions_of_agents(agents: pd.DataFrame, others: list[str]) -> pd.DataFrame:
+    """Return the fractions among the table's agents. m is blank, as it needs their influences."""
     check_columns(agents, numbers=PATH_COLUMNS[:4])
     agents = agents.reset_index(drop=True)
     public, private = agents.external.astype(float), agents.internal.astype(float)
     shares = {"external": public, "internal": private, "both": public * private}
-    shares |= {"hypocrites": (public - private).abs(), "m": public * np.nan}
-    copy = agents.groupby(["run", "time", "agent"]).cumcount()  # joined tables repeat their rows
-    means = pd.DataFrame(shares).groupby([agents.run, agents.time, copy], sort=False).mean()
-    return means.droplevel(2).reset_index()
+    shares |= {"hypocrites": (public - private).abs(), "m": public * np.nan, **agents[others]}
+    keys = [agents.label, agents.run, agents.time]
+    copy = agents.groupby([*keys, "agent"]).cumcount()  # joined tables repeat their rows
+    means = pd.DataFrame(shares).groupby([*keys, copy], sort=False).mean()
+    return means.droplevel(3).reset_index()

@@ -10,19 +10,21 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from concealed_voter.figures.histograms import LeadingOrder, draw_histogram
-from concealed_voter.figures.paths import PATH_COLUMNS, draw_paths, suits_histogram
-from concealed_voter.figures.study import draw_study, share_column
+from concealed_voter.figures.histograms import SURVIVAL, LeadingOrder, draw_times
+from concealed_voter.figures.parts import has_times
+from concealed_voter.figures.paths import draw_paths, suits_histogram
+from concealed_voter.figures.study import draw_study
 from concealed_voter.figures.style import MOMENTS, SYMBOLS
 from concealed_voter.library import frames
 from concealed_voter.library.canvas import Canvas
 from concealed_voter.library.predictions import prediction_of
 from concealed_voter.library.sweeps import NAME
 from concealed_voter.model.cell import Cell
-from concealed_voter.simulation.estimates import STATISTICS, Estimate
-from concealed_voter.study.axes import SHARE_PANELS, parse_x, parse_y
+from concealed_voter.simulation.estimates import Estimate
+from concealed_voter.study.axes import panel_column, parse_x, parse_y
 from concealed_voter.study.options import ZEALOTS
 from concealed_voter.support.errors import InputError, located
+from concealed_voter.support.number import parse_switch
 from concealed_voter.theory.formulas import time_unit
 
 _USUAL_PANELS = tuple(MOMENTS)  # this very tuple means that no `y` was given
@@ -33,6 +35,7 @@ def plot(
     *,
     x: str | Sequence[str] | None = None,
     y: str | Iterable[str] = _USUAL_PANELS,
+    theory: bool = True,
     width: float | str | None = None,
     style: Mapping[str, Any] | str | os.PathLike[str] | None = None,
     ax: Axes | Iterable[Axes] | None = None,
@@ -43,18 +46,20 @@ def plot(
     ----------
     table : pandas.DataFrame, or a result of `simulate`
         Rows from `sweep` or from a summary's CSV give the figure that the pipeline draws for a
-        study. Rows from `trajectory` give the opinions over time, or their distribution in the long
-        run. A result, or its `to_frame()`, gives the distribution of the time, by winner, against
-        the theory.
+        study. Rows from `trajectory` or `exact` give the opinions over time, or in the long run. A
+        result, or its `to_frame()`, gives the distribution of the time, by winner, against the
+        theory. Joined tables get a series for each `label`, `model` or key of `pandas.concat`.
     x : str, or a pair of str, optional
         A study's horizontal axis: any numeric column, your own too. A pair gives a heat map of the
         simulated values. By default it is the `x` given to `sweep`, or else `time` if a study has
         several, or else what varies most.
     y : str or list of str, optional
-        A study's panels: any of `p_red`, `mean`, `sd`, `median`, `q05`, `q95`, `mean_if_red` and
-        `mean_if_blue`. By default they are the `y` given to `sweep`, or else `mean` and `sd`.
-        A study with `times` has the shares `external`, `internal`, `hypocrites` and `m` instead,
-        and their σ, as in `external_sd`. A trajectory has those four shares and `both`.
+        The panels: any numeric columns, such as `p_red` or `median`, each with bars if there is a
+        column `NAME_se`. By default they are the `y` given to `sweep`, or else `mean` and `sd`.
+        In a study with `times`, a share such as `external` stands for its mean. For the times of
+        single runs, "survival" is the fraction of them that outlast each time.
+    theory : bool
+        False leaves out the theory and the exact values.
     width : float or str, optional
         From 3 to 20 inches, or with a unit, as in "86 mm". The type keeps its size.
     style : dict or path, optional
@@ -108,51 +113,46 @@ def plot(
         x = None if x is None else parse_x(x)
     with located("y"):
         panels = None if y is _USUAL_PANELS else parse_y(y)
+    with located("theory"):
+        theory = parse_switch(theory) and table.attrs.get("theory") is not False
     canvas = Canvas(width, style, ax)
-    return canvas.show(_choose_drawing(frames.plain_table(table), table.attrs, x, panels))
+    return canvas.show(_choose_drawing(table, x, panels, theory))
 
 
-def _choose_drawing(table: pd.DataFrame, attrs: dict[Any, Any], x: Any, y: Any) -> Any:
-    """Return the function that draws this kind of table, with all its arguments but the sheet.
-
-    The columns tell the kind: a study has no `time`, or else means such as `external_mean` and no
-    `run`. The runs of `simulate` have `red_won`, and any other table is a trajectory.
-
-    The sheet is the figure or the axes to draw on. `x` and `y` are those of `plot`, or None.
-    `attrs` is what the table states about itself, such as its title or its cell.
-    """
+def _choose_drawing(given: pd.DataFrame, x: Any, y: Any, theory: bool) -> Any:
+    """Return the function that draws this kind of table, with all its arguments but the sheet."""
+    table, attrs = frames.plain_table(given), given.attrs
     if "first_moment" in table:
         raise InputError("table: ancestries are no consensus times; simulate with method='forward'")
-    has_shares = any(share_column(name) in table for name in SHARE_PANELS)
-    if "time" not in table or ((has_shares or "mean_se" in table) and "run" not in table):
+    if "agent" in table and "run" not in table:
+        raise InputError("table: it has each agent's chances; plot exact without per_agent")
+    if "time" not in table or ("run" not in table and (has_times(table) or "mean_se" in table)):
         x, y = x or attrs.get("x"), y or attrs.get("y")
-        cells = table.reset_index(drop=True)
-        if has_shares:
-            cells = _checked_cells(cells, _share_columns(cells, y))
-        else:
-            cells = _checked_cells(cells, _statistics(y))
+        cells = _checked_cells(table.assign(label=frames.labels(table, given.index, "label")), y)
         names = [attrs["title"]] if "title" in attrs else frames.texts(cells, "study").unique()
         title = ", ".join(name for name in names if name != NAME)
-        return partial(draw_study, cells, title=title, x=x, y=y)
+        return partial(draw_study, cells, title=title, x=x, y=y, theory=theory)
     y = None if y == list(MOMENTS) else y
-    if x not in (None, "time") or (y and "red_won" in table):
-        raise InputError("x and y: runs are drawn against time; leave them out")
+    if x not in (None, "time"):
+        raise InputError("x: runs are drawn against time; leave it out")
+    table["label"] = frames.labels(table, given.index, "label", "model")
     if "red_won" not in table:
-        paths = frames.path_table(table)
-        _check_path_shares(paths, y or [])
-        return partial(draw_paths, paths, y=y)
+        paths, notes = frames.path_table(table, y or [])
+        _check_panels(paths, y, [SURVIVAL] if suits_histogram(paths) else [])
+        return partial(draw_paths, paths, y=y, notes=notes)
     frames.check_columns(table, numbers=["time", "red_won"])
     frames.check_filled(table, "time", "red_won")
-    runs = table.reset_index(drop=True)
+    _check_panels(table, y, [SURVIVAL])
+    runs, notes = table.reset_index(drop=True), frames.pooling_notes(table)
     cell, title = getattr(attrs.get("cell"), "cell", None), ""
-    if cell is None:
-        prediction: LeadingOrder | str = "the table does not name its cell"
+    if cell is None or runs.label.nunique() > 1:
+        prediction: LeadingOrder | str = "the table does not name one cell"
     elif not math.isclose(runs.time.mean(), attrs.get("mean", math.nan), rel_tol=1e-6):
         prediction = "runs were selected or changed"
     else:
-        prediction = _leading_order(cell)
+        prediction = _leading_order(cell) if theory else ""
         title = f"{cell.model.upper()}, $N$ = {cell.agents}, $m$ = {float(cell.m):.3g}"
-    return partial(draw_histogram, runs.time, runs.red_won.astype(bool), prediction, title=title)
+    return partial(draw_times, runs, prediction if theory else "", y=y, title=title, notes=notes)
 
 
 def _leading_order(cell: Any) -> LeadingOrder | str:
@@ -164,66 +164,31 @@ def _leading_order(cell: Any) -> LeadingOrder | str:
     return LeadingOrder(float(cell.m), unit, is_doubtful=bool(prediction.caution))
 
 
-def _check_path_shares(paths: pd.DataFrame, y: list[str]) -> None:
-    """Refuse the panels that a trajectory cannot fill."""
-    shares = [name for name in PATH_COLUMNS[2:] if paths[name].notna().any()]
-    for name in y:
-        if name not in shares:
-            raise InputError(f"y: this trajectory has no {name}; choose from {', '.join(shares)}")
-    if y and suits_histogram(paths):
-        raise InputError("y: these rows give the distribution of their times; leave it out")
-
-
-def _statistics(y: list[str] | None) -> list[str]:
-    """Return the panels for a study of the consensus time, and refuse shares among them."""
+def _check_panels(runs: pd.DataFrame, y: list[str] | None, others: list[str]) -> None:
+    """Refuse the panels that are neither filled columns of these runs nor among the `others`."""
+    filled = runs.drop(columns=["run", "time"], errors="ignore").dropna(axis=1, how="all")
+    known = [*others, *map(str, filled.select_dtypes("number"))]
     for name in y or ():
-        if name not in STATISTICS:
-            raise InputError(
-                f"y: {name} is a share of the agents; to follow it, give the study `times`"
-            )
-    return y or list(MOMENTS)
+        if name not in known:
+            raise InputError(f"y: these runs have no {name}; choose from {', '.join(known)}")
 
 
-def _share_columns(table: pd.DataFrame, y: list[str] | None) -> list[str]:
-    """Return the columns that the panels of a study with times need, and refuse other panels.
-
-    `y` names the panels, such as "hypocrites", whose column is `hypocrites_mean`. If it is None,
-    these are the usual panels that the table can fill.
-    """
-    frames.check_columns(table, numbers=["time"])
-    frames.check_filled(table, "time")
-    for name in y or ():
-        if name not in SHARE_PANELS:
-            raise InputError(
-                f"y: a study with times has no {name}; choose from {', '.join(SHARE_PANELS)}"
-            )
-        if share_column(name) in table and table[share_column(name)].isna().all():
-            raise InputError(f"y: the table's models have no {name}; use model='cvm'")
-    if y:
-        return [share_column(name) for name in y]
-    others = table.filter(["external_sd", "hypocrites_mean"]).dropna(axis=1, how="all")
-    return ["external_mean", *others]
-
-
-def _checked_cells(table: pd.DataFrame, panels: list[str]) -> pd.DataFrame:
-    """Return a study's table, after checking that it has all that these panels need.
-
-    `panels` names the columns to be drawn, such as "mean". Each needs its standard error too.
-    """
+def _checked_cells(table: pd.DataFrame, y: list[str] | None) -> pd.DataFrame:
+    """Return a study's table, after checking that it has what its figure needs."""
     if "network" in table and table.network.isna().any():
         if table.network.notna().any():
             raise InputError("table: it mixes rows with and without a network; plot each kind")
         table = table.drop(columns=["network", "method"], errors="ignore")
-    needed = [name for name in SYMBOLS if name != "f" or name in table]
-    needed += [each for name in panels for each in (name, f"{name}_se")]
-    needed += [f"theory_{name}" for name in panels if f"theory_{name}" in table]
-    needed += [name for name in ZEALOTS if name in table]
-    frames.check_columns(table, "model", numbers=needed)
-    frames.check_filled(table, "model", "agents")
+    panels = [panel_column(name, has_times=has_times(table)) for name in y or ()]
+    numbers = table.filter([*SYMBOLS, *ZEALOTS, "time"]).columns.tolist()
+    for name in panels or MOMENTS:
+        numbers += table.filter([f"{name}_se", f"theory_{name}", f"exact_{name}"]).columns.tolist()
+    frames.check_columns(table, numbers=numbers)
+    frames.check_filled(table, *table.filter(["model", "agents", "time"]))
     for name in panels:
-        if table[name].isna().all():
+        if name in table and table[name].isna().all():
             raise InputError(
-                f"y: {name} is blank in every row, as it is with the method ancestry, or for a "
-                "colour that never won"
+                f"y: {name} is blank in every row, as it is for what the model or the method "
+                "lacks, or for a colour that never won"
             )
-    return table.assign(label=frames.texts(table, "label"))
+    return table

@@ -11,8 +11,9 @@ from concealed_voter.library.runs import running
 from concealed_voter.model.cell import Cell
 from concealed_voter.solver.limits import beyond_the_solver, by_system, predicted_seconds
 from concealed_voter.study.cells import study_of
+from concealed_voter.study.columns import TEXT_COLUMNS
 from concealed_voter.study.config import include_table
-from concealed_voter.study.keys import NETWORK_STUDY, STUDY
+from concealed_voter.study.keys import FIGURE_KEYS, NETWORK_STUDY, STUDY
 from concealed_voter.study.options import SIMULATION, read_arguments
 from concealed_voter.study.requests import Request
 from concealed_voter.study.schema import key_path, read_section
@@ -57,11 +58,11 @@ def sweep(
         With `network`: as in `make_network_cell`, each with one value or several.
     agent_table, stubborn, weighted, directed, undirected, largest_component
         With `network`: as in `make_network_cell`.
-    agent_column, columns, format, relation, relation_column
+    agent_column, columns, format, relation, relation_column, no_tie
         With the files of a network: as in `make_network_cell`.
     friends_format, friends_columns, friends_relation, friends_relation_column
         Likewise.
-    friends_weighted, friends_directed, friends_undirected
+    friends_weighted, friends_directed, friends_undirected, friends_no_tie
         Likewise.
     method : str or list of str
         With `network`: "forward", which is the default, or "ancestry".
@@ -71,8 +72,8 @@ def sweep(
         When to look at the opinions, in the runs of `trajectory`. It makes this a study of the
         opinions and not of the consensus time, so consensus need not come. It has no `exact` or
         `method`.
-    label, x, y
-        The title, the horizontal axis and the panels, for `plot`.
+    label, x, y, theory
+        The title, and the arguments of `plot`, which the table remembers.
     runs : int
         How many runs for each cell and realisation. The default is 1000.
     seed, threads, progress
@@ -87,8 +88,8 @@ def sweep(
         `theory_allowance` and `theory_caution`, which say how far to trust those. The complete
         graph adds `tau`, `theory_mean_next_order` and the solver's values, as in `exact_mean`.
         Networks add `theory_t_meet`, the averages over draws, as in `pooled_mean`, and a column for
-        each list in a recipe. The manual's page `formats` lists the rest.
-        `attrs["notes"]` says how each graph was read.
+        each list in a recipe. `settings` has the row's options as they were set, as JSON. The
+        manual's page `formats` lists the rest. `attrs["notes"]` says how each graph was read.
 
         With `times`, there is a row for each cell, draw and `time`. The parameters are followed by
         the mean and σ over runs of the shares `external`, `internal`, `hypocrites` and `m`, as in
@@ -140,18 +141,16 @@ def sweep(
             "the column theory_caution says why, and the simulated values are not affected",
             stacklevel=2,
         )
-    frame = frame.astype(dict.fromkeys(frame.columns[frame.isna().all()], float))
+    text = pd.Series([""]).dtype  # which depends on the version of pandas
+    blank = frame.columns[frame.isna().all()]
+    frame = frame.astype({name: text if name in TEXT_COLUMNS else float for name in blank})
     frame.attrs = {"title": study.title, "notes": list(study.notes)}
-    frame.attrs |= {key: request[key] for key in "xy"}
+    frame.attrs |= {key: request[key] for key in FIGURE_KEYS}
     return frame
 
 
 def _read_keys(keys: dict[str, Any]) -> Request:
-    """Read the keyword arguments of `sweep` as the section of a config would be read.
-
-    Return their checked values, with defaults for the rest. A DataFrame under `cells` becomes a
-    dict for each row, without its blanks.
-    """
+    """Read the keyword arguments as the section of a config would be read."""
     keys = {key: value for key, value in keys.items() if value is not None}
     if "network" not in keys and (misplaced := keys.keys() & NETWORK_STUDY.keys() - STUDY.keys()):
         raise InputError(f"{min(misplaced)}: needs `network`, such as 'complete(agents=100)'")
@@ -168,11 +167,7 @@ def _read_keys(keys: dict[str, Any]) -> Request:
 
 
 def _solve(systems: list[list[Cell]], advance: Callable[[float], None]) -> Solved:
-    """Return each cell's exact results by its name, or None where they cannot be trusted.
-
-    Each of the `systems` lists cells that differ only in their start, and so share one solve.
-    `advance` moves the progress bar by some predicted seconds.
-    """
+    """Solve each of the `systems`, which are lists of cells that differ only in their start."""
     solved: Solved = {}
     for cells in systems:
         from concealed_voter.solver.moments import exact_where_trusted  # slow to import

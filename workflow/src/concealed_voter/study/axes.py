@@ -1,8 +1,10 @@
 """A figure's `x` and `y`: how they are read, and whether a study's table will have them."""
 
 import math
+import re
 from typing import Any
 
+from concealed_voter.study.columns import entries_for
 from concealed_voter.study.requests import Request
 from concealed_voter.study.study import Study
 from concealed_voter.study.times import LONG_RUN, SHARES
@@ -10,22 +12,11 @@ from concealed_voter.support.errors import InputError, located, suggestion
 from concealed_voter.support.limits import check_maps
 from concealed_voter.support.number import is_collection, items_of
 
-# The numeric columns that describe a cell and its runs. A test holds these lists to the tables.
-_OF_ANY_CELL = "agents c e i external internal both hypocrites m seed runs"
-_OF_COUNTED_CELLS = "n_external n_internal n_both"
-_OF_NETWORKS = "f c_spread e_spread i_spread f_spread realisation realisations"
-# Those about the consensus time, beside the statistics.
-_TIME_OF_COUNTED_CELLS = "moment3 moment4 tau tau_se rate_error theory_tau theory_mean_next_order"
-_TIME_OF_SOLVED_CELLS = (
-    "exact_p_red exact_mean exact_sd exact_moment3 exact_moment4 exact_lost_mass "
-    "z_p_red z_mean z_sd"
-)
-_TIME_ON_NETWORKS = (
-    "theory_t_meet theory_t_meet_se theory_t_meet_spectrum theory_t_meet_many_neighbours"
-)
-_NOT_IN_THE_BVM = "e i f e_spread i_spread f_spread internal both hypocrites n_internal n_both"
-# What `y` may be in a study with times: a share's mean, or its σ.
-SHARE_PANELS = (*SHARES, *(f"{name}_sd" for name in SHARES))
+NOT_WITH_TIMES = f"a study with times has shares instead: {', '.join(SHARES)}"
+# Patterns of the columns that are blank, or absent, in some studies.
+_OF_TWO_LAYERS = r"[eif](_spread)?|(.*_)?(internal|both|hypocrites)(_.*)?"
+_OF_PAIRED_LAYERS = r"(.*_)?(both|hypocrites)(_.*)?"
+_OF_SINGLE_RUNS = r"(pooled_)?(median|q05|q95|mean_if_red|mean_if_blue)(_se)?"
 
 
 def parse_x(value: Any) -> str | list[str]:
@@ -47,14 +38,14 @@ def parse_study_x(value: Any) -> str | list[str]:
 
 def parse_y(value: Any) -> list[str]:
     """Read the names of a figure's panels. Whether they suit the table shows later."""
-    from concealed_voter.simulation.estimates import STATISTICS  # NumPy is slow to import
-
-    names = _listed(value)
-    for name in names or [""]:
-        if not (isinstance(name, str) and name in (*STATISTICS, *SHARE_PANELS, "both")):
-            hint = suggestion(str(name), [*STATISTICS, *SHARE_PANELS])
-            raise InputError(f"{name!r} is not a statistic or a share; {hint}")
+    if not (names := _listed(value)) or not all(isinstance(name, str) for name in names):
+        raise InputError("expected the name of a column, or a list of names")
     return list(dict.fromkeys(names))
+
+
+def panel_column(name: str, *, has_times: bool) -> str:
+    """Return the column that a panel shows. In a study with times, `external` is the start."""
+    return f"{name}_mean" if has_times and name in SHARES else name
 
 
 def _listed(value: Any) -> list[Any]:
@@ -62,11 +53,7 @@ def _listed(value: Any) -> list[Any]:
 
 
 def check_axes(study: Study, request: Request) -> None:
-    """Refuse what the figure could not show, before anything is simulated.
-
-    The `request` has the study's keys. Its `x` names the column on the axis, or two columns for
-    heat maps, and its `y` names the panels.
-    """
+    """Refuse what the figure could not show, before anything is simulated."""
     x, y = request.get("x"), request.get("y")
     if not (x or y):
         return
@@ -76,8 +63,9 @@ def check_axes(study: Study, request: Request) -> None:
             hint = suggestion(name, columns)
             raise InputError(f"{request.place('x')}: {name!r} cannot be the axis; {hint}")
     for name in y or ():
-        if why := _why_no_panel(study, name, columns):
-            raise InputError(f"{request.place('y')}: {why}")
+        if (column := panel_column(name, has_times=bool(study.times))) not in columns:
+            why = _why_blank(study, column) or suggestion(name, columns)
+            raise InputError(f"{request.place('y')}: {name!r} cannot be a panel; {why}")
     if isinstance(x, list) and study.times:
         raise InputError(
             f"{request.place('x')}: a study with times has no heat map; name one column"
@@ -86,21 +74,6 @@ def check_axes(study: Study, request: Request) -> None:
         places = math.prod(_most_values(study, request, name) for name in x)
         with located(request.place("x")):
             check_maps(-(-len(study.points) // places) * len(y or ("mean", "sd")))
-
-
-def _why_no_panel(study: Study, name: str, columns: list[str]) -> str | None:
-    """Return why the study's figure cannot have this panel, or None if it can.
-
-    `name` is a statistic or a share, and `columns` are those that the study's table will fill.
-    """
-    if not study.times:
-        if name in (*SHARE_PANELS, "both"):
-            return f"{name} is a share of the agents; to follow it, give the study `times`"
-        return None if name in columns else f"ancestry gives no {name}; use method: forward"
-    if name not in SHARE_PANELS:
-        return f"a study with times has no {name}; choose from {', '.join(SHARE_PANELS)}"
-    is_there = f"{name.removesuffix('_sd')}_mean" in columns
-    return None if is_there else f"the study's models have no {name}; use model: cvm"
 
 
 def _most_values(study: Study, request: Request, column: str) -> int:
@@ -114,53 +87,39 @@ def _most_values(study: Study, request: Request, column: str) -> int:
 
 
 def numeric_columns(study: Study) -> list[str]:
-    """Return the numeric columns of the study's table, except those that it leaves blank.
-
-    A point is one combination of the study's options. The name of its cell begins with the model.
-    """
+    """Return the numeric columns of the study's table, except those that it leaves blank."""
     points = list(study.points.values())
-    models = {point.draws[0].name.partition("-")[0] for point in points}
-    names = _OF_ANY_CELL.split()
-    if points[0].network:
-        own = (item for point in points for item in point.columns.items())
-        names += dict.fromkeys(name for name, value in own if isinstance(value, int | float))
-        names += _OF_NETWORKS.split()
-    else:
-        names += _OF_COUNTED_CELLS.split()
-    if models == {"bvm"}:
-        names = [name for name in names if name not in _NOT_IN_THE_BVM.split()]
-    return names + (_share_columns(study, models) if study.times else _consensus_columns(study))
+    on_networks, names = bool(points[0].network), []
+    for entry in entries_for("", ["time"] if study.times else [], on_networks=on_networks):
+        if entry.type in ("number", "integer") and entry.name != "X_zealots":
+            names += entry.columns + [f"{name}_se" for name in entry.columns if entry.has_error]
+    own = (item for point in points for item in point.columns.items())
+    names += [name for name, value in own if isinstance(value, int | float)]
+    absent = "n_" if on_networks else "pooled_"
+    names = [name for name in dict.fromkeys(names) if not name.startswith(absent)]
+    return [name for name in names if not _why_blank(study, name)]
 
 
-def _share_columns(study: Study, models: set[str]) -> list[str]:
-    """Return the numeric columns that `times` adds to the table of a study of these `models`."""
-    is_had = {"internal": models != {"bvm"}, "hypocrites": "cvm" in models}
-    shares = [name for name in SHARES if is_had.get(name, True)]
-    names = [f"{name}_{part}" for name in shares for part in ("mean", "mean_se", "sd", "sd_se")]
-    if len(next(iter(study.points.values())).draws) > 1:
-        names += [f"pooled_{name}" for name in names]
-    return names if study.times == LONG_RUN else ["time", *names]
-
-
-def _consensus_columns(study: Study) -> list[str]:
-    """Return the columns of simulated, predicted and exact statistics that are not blank.
-
-    A point is one combination of the study's options, with a draw for each realisation. A statistic
-    that `needs_runs`, such as the median, comes only from the method "forward".
-    """
-    from concealed_voter.simulation.estimates import STATISTICS  # NumPy is slow to import
-
-    points = list(study.points.values())
-    has_runs = any(point.draws[0].method == "forward" for point in points)
-    simulated = [name for name, each in STATISTICS.items() if has_runs or not each.needs_runs]
-    simulated += [f"{name}_se" for name in simulated]
-    theory = [f"theory_{name}" for name in STATISTICS]
-    names = ["events", *simulated, *theory, "theory_allowance"]
-    if not points[0].network:
-        solved = _TIME_OF_SOLVED_CELLS.split() if study.exact else []
-        return [*names, *_TIME_OF_COUNTED_CELLS.split(), *solved]
-    names += _TIME_ON_NETWORKS.split()
-    names += [f"{name}_se" for name in theory if name != "theory_p_red"]
-    if len(points[0].draws) > 1:
-        names += [f"pooled_{name}" for name in (*simulated, *theory, "spread", "m")]
-    return names
+def _why_blank(study: Study, column: str) -> str | None:
+    """Return why the study's table has no values in this column, if its keys tell."""
+    firsts = [point.draws[0] for point in study.points.values()]
+    models = {series.name.partition("-")[0] for series in firsts}
+    reasons = [
+        (_OF_TWO_LAYERS, models == {"bvm"}, "the study's models lack it; use model: cvm"),
+        (_OF_PAIRED_LAYERS, "cvm" not in models, "the study's models lack it; use model: cvm"),
+        (
+            _OF_SINGLE_RUNS,
+            all(series.method == "ancestry" for series in firsts),
+            "ancestry does not give it; use method: forward",
+        ),
+        ("(pooled_)?exact_.*|z_.*", not study.exact, "the study solves nothing exactly"),
+        (
+            "pooled_.*",
+            all(len(point.draws) == 1 for point in study.points.values()),
+            "the study has a single realisation",
+        ),
+        (f"mean|sd|p_red|{_OF_SINGLE_RUNS}", study.times, NOT_WITH_TIMES),
+        ("time", study.times == LONG_RUN, "the long run has no time"),
+    ]
+    found = (why for pattern, is_so, why in reasons if is_so and re.fullmatch(pattern, column))
+    return next(found, None)

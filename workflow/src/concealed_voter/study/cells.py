@@ -7,6 +7,7 @@ from concealed_voter.study.axes import check_axes
 from concealed_voter.study.grid import Grid
 from concealed_voter.study.requests import Request
 from concealed_voter.study.series import series_of
+from concealed_voter.study.settings import settings_text
 from concealed_voter.study.study import PAPER_PREFIX, Point, Study
 from concealed_voter.support.errors import InputError, located
 from concealed_voter.support.limits import check_cell_count, check_row_count
@@ -23,10 +24,9 @@ def cell_of(request: Request) -> Any:
 
 
 def study_of(name: str, request: Request, *, seed: int, runs: int, exact: bool = False) -> Study:
-    """Return the study that a `request`, the checked keys of a config or of `sweep`, describes.
+    """Return the study with a point for each combination of the request's listed values.
 
-    It has a point for each combination of the listed values. `runs`, and `exact` (whether to solve
-    the cells exactly too), serve unless the request has its own.
+    `runs` and `exact` serve unless the request has its own.
     """
     study = Study(name, request.get("label") or name, request.place())
     runs, study.times = request.get("runs") or runs, request.get("times")
@@ -55,11 +55,7 @@ def study_of(name: str, request: Request, *, seed: int, runs: int, exact: bool =
 
 
 def own_studies(config: Request, section: dict[str, Request]) -> list[Study]:
-    """Return the studies under `studies`, or those under `networks.studies`.
-
-    `section` has each study's checked keys, by its name. The `config` supplies the seed, and the
-    defaults for `runs` and `exact`.
-    """
+    """Return the studies in the `section` studies, or in networks.studies."""
     count = 0  # count first, so that a slip is refused before any cell is built
     for name, request in section.items():
         if name.startswith(PAPER_PREFIX):
@@ -71,7 +67,8 @@ def own_studies(config: Request, section: dict[str, Request]) -> list[Study]:
 
 
 def add_cells(study: Study, grid: Grid, *, runs: int, label: str = "", **how: Any) -> None:
-    for _, cell in grid.cells(make_cell, **how):
+    for chosen, cell in grid.cells(make_cell, **how):
         with located(study.place):
-            study.add(Point((series_of(cell, times=study.times),), runs, label))
+            series = series_of(cell, times=study.times)
+            study.add(Point((series,), runs, label, settings=settings_text(chosen)))
     study.skipped += grid.skipped

@@ -38,9 +38,6 @@ class Grid:
         """Yield each combination of values, with the cell that `make` builds from it.
 
         With `may_skip`, an impossible start among several is counted in `skipped` and left out.
-
-        A start is impossible if no population has those shares red in public, in private and in
-        both.
         """
         check_cell_count(self.size, self.layers[-1].place)
         # A user who gave a single start meant that very one, so it is never skipped.

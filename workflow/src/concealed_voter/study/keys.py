@@ -85,6 +85,7 @@ ROW: dict[str, Entry] = {
     **{key: option._replace(default="") for key, option in CELL.items()},
     "label": Option("any text; it goes into the tables", str),
 }
+FIGURE_KEYS = ("x", "y", "theory")  # those that are arguments of `plot`
 _ANY_STUDY: dict[str, Entry] = {
     "label": Option("the title of its figure; blank for its name", str),
     "x": Option(
@@ -93,10 +94,11 @@ _ANY_STUDY: dict[str, Entry] = {
         compound=True,
     ),
     "y": Option(
-        "its figure's panels: statistics, or shares if it has times; blank for the usual ones",
+        "its figure's panels: numeric columns, or shares if it has times; blank for the usual ones",
         parse_y,
         compound=True,
     ),
+    "theory": Option("false leaves theory and exact values out of its figure", parse_switch),
     "times": Option(
         "when to look at the opinions: a list, a range or long-run; blank for the consensus time",
         parse_study_times,

@@ -10,9 +10,9 @@ from typing import Any
 from concealed_voter.inputs.graphs.options import (
     GraphReadOptions,
 )
-from concealed_voter.model.agent_table import OPINIONS, RATES
+from concealed_voter.model.agent_table import COLUMNS
+from concealed_voter.model.graph import Graph
 from concealed_voter.model.network_cell import NetworkCell
-from concealed_voter.model.parameters import is_condition
 from concealed_voter.populations.build import Population, notes_of
 from concealed_voter.populations.sources import is_file, is_networkx, load_graph
 from concealed_voter.study.grid import PARAMETERS, Grid, as_list
@@ -24,12 +24,14 @@ from concealed_voter.study.network_requests import (
     varied_arguments,
 )
 from concealed_voter.study.network_sources import load_once, population_of, table_and_defaults
-from concealed_voter.study.options import ZEALOTS
+from concealed_voter.study.options import NETWORK, ZEALOTS
 from concealed_voter.study.requests import Request
 from concealed_voter.study.series import Series, series_of
+from concealed_voter.study.settings import by_content, network_label, settings_text
 from concealed_voter.study.study import Point, Study
 from concealed_voter.support.errors import located
 from concealed_voter.support.limits import check_cell_count
+from concealed_voter.support.number import is_collection
 from concealed_voter.theory.meeting import SIMULATION, meeting_method, seconds_to_solve
 
 
@@ -42,12 +44,7 @@ def network_cell_of(request: Request) -> NetworkCell:
 
 
 def add_own_networks(study: Study, request: Request, *, seed: int, runs: int) -> None:
-    """Add a point to the study for every cell on every network that a user's `request` lists.
-
-    A point is one combination of the options, with all its random draws. It gets further columns
-    for what the usual ones do not show, such as its placement. A population is a graph with its
-    table of agents, and `shown` is the network's name in the study's table.
-    """
+    """Add a point to the study for every cell on every network that a user's request lists."""
     table = table_and_defaults(request)
     networks = as_list(expanded(request, "network", request["network"]))
     check_cell_count(len(networks), request.place)
@@ -91,13 +88,7 @@ def add_networks(
     runs: int,
     label: str = "",
 ) -> None:
-    """Add the points of a built-in study, on each of the networks typed at `place`.
-
-    If the grid has zealots, the table gets columns for their numbers.
-
-    A point is one combination of the values in the `grid`. `place` is a config's file, line and
-    key, for messages.
-    """
+    """Add the points of a built-in study, on each of the networks typed at `place`."""
     check_cell_count(len(study.points) + len(networks) * grid.size, lambda: place)
     for network, shown in zip(networks, _shown_names(networks), strict=True):
         with located(place):
@@ -115,10 +106,7 @@ def _points(
     """Yield each combination of the grid's values with its point, once for each method.
 
     Every draw is built here, so that one that cannot be simulated is refused before any work.
-
-    A point holds a series of runs for each draw, which is one realisation of the random graph,
-    rates and start. The `population` builds the cells on one network, whose name in the table is
-    `shown`. The `study` gets the notes on that graph, and what is needed to find t_meet.
+    `shown` is the network's name in the table.
     """
     request = grid.layers[0]
     methods = as_list(request.get("method", "ancestry"))  # built-in studies have no such keys
@@ -143,16 +131,43 @@ def _points(
     for chosen, cell in grid.cells(population.cell, may_skip=True):
         study.notes[f"{shown}: {'; '.join(notes_of(cell, realisations))}"] = None
         add_draw(len(points), cell, partial(population.cell, **chosen))
-        point = Point((), runs, _label(cell, chosen), shown, ", ".join(cell.drawn))
+        point = Point((), runs, network_label(chosen), shown, ", ".join(cell.drawn))
         points.append((chosen, point))
     for realisation in range(2, realisations + 1):  # draw by draw, to generate each graph once
         for number, (chosen, _) in enumerate(points):
             build = partial(population.cell, realisation, **chosen)
             with located(request.place("network")):
                 add_draw(number, build(), build)
+    as_set = _settings_writer(grid, population, shown)
     for number, (chosen, point) in enumerate(points):
         for method in methods:
-            yield chosen, point._replace(draws=tuple(draws[number, method]))
+            settings = as_set(chosen | {"method": None if study.times else method})
+            yield chosen, point._replace(draws=tuple(draws[number, method]), settings=settings)
+
+
+def _settings_writer(grid: Grid, population: Population, shown: str) -> Callable[[dict], str]:
+    """Return a function from the values that a point has chosen to its column `settings`."""
+    request, friends = grid.layers[0], grid.values.get("friends", [])
+    sources = [(population.source, shown), *zip(friends, _shown_names(friends), strict=True)]
+    names = {
+        id(source): name.removeprefix("file ") if isinstance(source, str) else by_content(source)
+        for source, name in sources
+        if not isinstance(source, Graph)
+    }
+    for values in map(grid.values.get, COLUMNS):
+        names |= {id(each): by_content(each) for each in values or () if is_collection(each)}
+    fixed = {key: request.get(key) for key in (*NETWORK, "realisations") if key not in PARAMETERS}
+    fixed["network"] = names.get(id(population.source), shown)
+    if (source := request.get("agent_table")) is not None:
+        fixed["agent_table"] = Path(source).name if is_file(source) else by_content(source)
+    # A column of the agent table replaces the option of its name, unless that is a condition.
+    in_table = population.table.columns if population.table else ()
+    fixed |= dict.fromkeys(in_table, "from the agent table")
+
+    def write(chosen: dict[str, Any]) -> str:
+        return settings_text({key: names.get(id(v), v) for key, v in chosen.items()} | fixed)
+
+    return write
 
 
 def _meeting_series(cell: NetworkCell, build: Callable[[], NetworkCell]) -> Series | None:
@@ -163,14 +178,6 @@ def _meeting_series(cell: NetworkCell, build: Callable[[], NetworkCell]) -> Seri
     if cell.closed_sets > 1 or meeting_method(cell) != SIMULATION:
         return None
     return series_of(cell.all_blue(), "meeting", lambda: build().all_blue())
-
-
-def _label(cell: NetworkCell, chosen: dict[str, Any]) -> str:
-    """Return the rates' recipes and the opinions' conditions: "c ~ gamma(…); external: party=a"."""
-    rates, layers = ("c", OPINIONS[:1]) if cell.model == "bvm" else (RATES, OPINIONS)
-    parts = [f"{key} ~ {chosen[key]}" for key in rates if isinstance(chosen.get(key), str)]
-    parts += [f"{key}: {chosen[key]}" for key in layers if is_condition(chosen.get(key))]
-    return "; ".join(parts)
 
 
 def _shown_names(networks: Sequence[Any]) -> Iterator[str]:

@@ -29,6 +29,7 @@ class Point(NamedTuple):
     network: str = ""  # as the table shows it
     drawn: str = ""  # what is random in it
     columns: Mapping[str, Any] = {}  # its placement, and the arguments that its recipes vary
+    settings: str = ""  # its column of that name
 
     def numbered_draws(self) -> Iterator[tuple[Series, int]]:
         """Yield each draw's series, and how many earlier draws came to the very same cell.
@@ -72,11 +73,7 @@ class Study:
         return [series.build() for series in self.runs()] if self.exact else []
 
     def add(self, point: Point) -> None:
-        """Add a point, or merge it with an earlier one that has the same cells.
-
-        A point is one combination of the options, with a series of runs for each random draw. In a
-        study with `times`, a batch keeps only sums over its runs.
-        """
+        """Add a point, or merge it with an earlier one that has the same cells."""
         if self.times:  # sums cannot be shared out later, so each draw gets a series of its own
             own = (
                 series.skipping(earlier * point.runs) for series, earlier in point.numbered_draws()
@@ -105,9 +102,7 @@ class Study:
         """Return how many runs each series needs.
 
         The series come draw by draw, so whoever builds them in this order makes each graph once.
-
-        A series is the runs of one cell by one method, and a draw is one realisation of what is
-        random. If several draws of a point give the same cell, their runs add up.
+        If several draws of a point give the same cell, their runs add up.
         """
         points = self.points.values()
         by_draw = zip_longest(*(point.draws for point in points))

@@ -14,13 +14,7 @@ from concealed_voter.tables.summary import RunsOf
 
 
 def summarise_times(study: Study, runs_of: RunsOf, *, seed: int) -> list[Columns]:
-    """Return the table of a study with `times`: a row for each cell, draw and time.
-
-    A row has the mean and σ over runs of each share, such as that of red in public. A point is one
-    combination of the study's options, and has a series of runs for each draw of what is random in
-    it. `runs_of(series)` gives the sums of the shares' powers, and is asked in the order of
-    `study.runs()`.
-    """
+    """Return the table. `runs_of` gives sums of powers, in the order of the study's `runs()`."""
     cells, moments = {}, {}
     for series, runs in study.runs().items():
         cells[series], sums = _parameters(series.build()), runs_of(series)
@@ -40,7 +34,7 @@ def summarise_times(study: Study, runs_of: RunsOf, *, seed: int) -> list[Columns
                     row |= {"network": point.network, "realisation": number}
                     row |= {"realisations": len(draws), "drawn": point.drawn}
                     row |= pooled[k] | dict(point.columns)
-                table.append(row)
+                table.append(row | {"settings": point.settings})
     return table
 
 

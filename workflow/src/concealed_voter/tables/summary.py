@@ -24,14 +24,9 @@ _POOLED = (*WITH_ERRORS, "spread", "m", *(f"theory_{name}" for name in STATISTIC
 
 
 def summarise(study: Study, runs_of: RunsOf, solved: Solved, *, seed: int) -> list[Columns]:
-    """Return the table of a study of consensus: a row for each cell, method and draw.
-
-    `runs_of(series)` gives the arrays of a series, which is the runs of one cell by one method. It
-    is asked in the order of `study.runs()`. `solved` holds the exact solver's results by cell name.
-    """
+    """Return the table of a study of consensus. `runs_of` is asked in the order of its `runs()`."""
 
     def describe(series: Series, cell: Any, result: Estimate) -> Columns:
-        """Return one draw's row: parameters, the simulated `result`, theory and exact values."""
         simulated: Columns = {"seed": seed} | {name: getattr(result, name) for name in SIMULATED}
         if isinstance(cell, Cell):
             exact = solved.get(cell.name)
@@ -48,22 +43,16 @@ def summarise(study: Study, runs_of: RunsOf, solved: Solved, *, seed: int) -> li
     for point, draws in estimate_points(study, runs_of, describe):
         shared = _network_columns(point, draws) if point.network else {}
         for number, (_, row) in enumerate(draws, 1):
-            table.append({"study": study.name, "label": point.label} | row)
-            if shared:
-                table[-1] |= {"realisation": number} | shared
+            own = {"realisation": number} | shared if shared else {}
+            head = {"study": study.name, "label": point.label}
+            table.append(head | row | own | {"settings": point.settings})
     return table
 
 
 def estimate_points(
     study: Study, runs_of: RunsOf, describe: Callable[[Series, Any, Estimate], Columns]
 ) -> Iterator[tuple[Point, list[Draw]]]:
-    """Yield each point of the study with its draws, each as a pair of an estimate and a row.
-
-    A point is one combination of the study's options, and a draw is one realisation of what is
-    random in it. `runs_of` gives a draw's runs, and `describe` makes its row. The estimate is None
-    if the point has only one draw. Draws that came to the very same cell share a series of runs,
-    and each takes the stretch after those of the `earlier` ones.
-    """
+    """Yield each point of the study with its draws, whose rows `describe` makes."""
     point_of = {series: point for point in study.points.values() for series in point.draws}
     draws: dict[tuple[Series, int], Draw] = {}
     for series, runs in study.runs().items():
@@ -79,12 +68,7 @@ def estimate_points(
 
 
 def _network_columns(point: Point, draws: list[Draw]) -> Columns:
-    """Return the columns that are the same for all draws of a point, such as the pooled ones.
-
-    A point is one combination of a study's options, and each draw of what is random in it comes as
-    its estimate and its row. A pooled value is what a run on a fresh draw would give, and is None
-    if there is only one draw.
-    """
+    """Return the columns that all draws of a point share. A single draw has no pooled values."""
     pooled: Columns = {}
     if len(draws) > 1:
         rows = [row for _, row in draws]

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from concealed_voter import __version__
 from concealed_voter.pipeline.record.receipts import versions
+from concealed_voter.study.options import ZEALOTS
+from concealed_voter.study.settings import RATES, read_settings
 from concealed_voter.support.errors import counted, in_words
 
 _NAMES = {"numpy": "NumPy", "numba": "Numba", "scipy": "SciPy", "networkx": "NetworkX"}
@@ -52,11 +54,7 @@ def for_your_paper(tables: Iterable[Path]) -> list[str]:
 
 
 def _methods_paragraph(rows: list[Row]) -> str:
-    """Return a paragraph on the models, software, methods and seed behind these summary rows.
-
-    A row maps the names of a summary's columns to their text. Each method that some row has used
-    gets a sentence, with the number of its settings and their ranges of sizes, draws and runs.
-    """
+    """Return a paragraph on the models, software, methods and seed behind these summary rows."""
     models = [name for model, name in _MODELS.items() if any(row["model"] == model for row in rows)]
     found = ((name, version) for name, version in versions(PACKAGES).items() if version)
     used = ", ".join(f"{_NAMES.get(name, name.title())} {version}" for name, version in found)
@@ -85,41 +83,25 @@ def _methods_paragraph(rows: list[Row]) -> str:
 
 def _extensions(rows: list[Row]) -> list[str]:
     """Return the names of what these rows have, and the paper's model does not."""
-    is_used = {
-        "other networks": any(
-            not row.get("network", "complete(").startswith("complete(") for row in rows
-        ),
-        "unequal rates": any(map(_has_unequal_rates, rows)),
-        "zealots": any(map(_count_zealots, rows)),
-        "private talk between friends": any(float(row.get("f") or 0) for row in rows),
-    }
-    return [name for name in is_used if is_used[name]]
-
-
-def _count_zealots(row: Row) -> float:
-    return sum(float(row.get(f"{colour}_zealots") or 0) for colour in ("red", "blue"))
-
-
-def _has_unequal_rates(row: Row) -> bool:
-    """Return whether some rate differs between the agents who are not zealots."""
-    zealots = _count_zealots(row)
-    # Zealots have c = f = 0, which alone gives these two rates this squared spread.
-    from_zealots = zealots / max(int(row["agents"]) - zealots, 1)
-    expected = {"c": from_zealots, "e": 0, "i": 0, "f": from_zealots}
-    return any(
-        float(row.get(f"{rate}_spread") or 0) ** 2 > expected[rate] * (1 + 1e-9) + 1e-18
-        for rate in expected
-    )
+    used = set()
+    for row, settings in zip(rows, map(read_settings, rows), strict=True):
+        is_used = {
+            "other networks": not settings.get("network", "complete(").startswith("complete("),
+            "unequal rates": any(
+                isinstance(settings.get(rate), str) and float(row.get(f"{rate}_spread") or 0)
+                for rate in RATES
+            ),
+            "zealots": any(map(settings.get, ZEALOTS)),
+            "private talk between friends": float(row.get("f") or 0),
+        }
+        used |= {name for name in is_used if is_used[name]}
+    return [name for name in is_used if name in used]
 
 
 def _count_settings(rows: list[Row]) -> int:
-    """Return the number of settings in these rows, each of which has one first realisation.
-
-    Settings on networks may share a cell by chance, so further columns tell them apart.
-    """
-    columns = ("cell", "network", "friends", "placement", "realisations")
+    """Return the number of settings. Two may share a cell, and summaries may repeat a row."""
     firsts = (row for row in rows if row.get("realisation", "1") == "1")
-    return len({tuple(row.get(column, "") for column in columns) for row in firsts})
+    return len({(row["cell"], row.get("network") and row.get("settings")) for row in firsts})
 
 
 def _has_draws(row: Row) -> bool:
