@@ -187,12 +187,7 @@ def _endless(cause: str, model: str, agents: int) -> InputError:
 
 
 def _count_both(n: int, external: Fraction, internal: Fraction, both: Fraction | None) -> int:
-    """Return how many of n agents start red both in public and in private.
-
-    `external`, `internal` and `both` are the shares that should be red in public, in private and in
-    both. If `both` is None, the result is the number to be expected if the two layers are
-    independent. A `both` that the other two shares rule out is an error.
-    """
+    """Return how many start red in both layers. By default the layers are independent."""
     n_external, n_internal = round(external * n), round(internal * n)
     if both is None:
         return round(Fraction(n_external * n_internal, n))

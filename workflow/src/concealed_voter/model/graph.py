@@ -42,12 +42,10 @@ class Graph(ReadOnlyArrays):
     # Why opinions cannot pass from everybody to everybody, as a message; blank if they can.
     # Only the cell can tell whether this prevents consensus, since friends may join the parts.
     why_disconnected: str = field(default="", repr=False)
-    # The side lengths, if this is the recipes' ring or torus.
-    lattice: tuple[int, ...] = ()
+    lattice: tuple[int, ...] = ()  # the side lengths, if this is the recipes' ring or torus
     # The labels of the nodes outside the largest component.
     dropped: frozenset[str] = field(default=frozenset(), repr=False)
-    # Lines to show the user: the counts, and what was done to the input.
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # for the user: the counts, and what was done to the input
     is_random: bool = False  # whether a recipe drew it
     # A networkx graph's labels in its own order, and the rates and opinions that its nodes carry.
     listed: tuple[str, ...] = field(default=(), repr=False)
@@ -112,17 +110,12 @@ class Graph(ReadOnlyArrays):
     @cached_property
     def directed(self) -> bool:
         """Whether some edge weighs more one way than the other."""
-        return not (self.is_complete or self.lattice) and bool(
-            (self.matrix() != self.matrix().T).nnz
-        )
+        is_symmetric = self.is_complete or self.lattice
+        return not is_symmetric and (self.matrix() != self.matrix().T).nnz > 0
 
     @cached_property
     def stationary(self) -> Floats | None:
-        """The stationary distribution of copying, or None if the graph is undirected.
-
-        It is the share of its time that a lineage spends at each node, as it steps from each agent
-        to one whom she copies. The graph must be strongly connected.
-        """
+        """The stationary distribution of copying, if directed. It needs a single component."""
         if not self.directed:
             return None
         from concealed_voter.model.stationary import stationary_distribution  # slow to import
@@ -136,14 +129,6 @@ class Graph(ReadOnlyArrays):
         weights = np.ones(len(self.neighbours)) if self.weights is None else self.weights
         edges = (weights, self.neighbours, self.offsets)
         return csr_array(edges, shape=(self.size, self.size), copy=True)  # SciPy writes to them
-
-    @property
-    def influence(self) -> Floats:
-        """How much each node's opinion counts if all agents copy equally often, up to a factor.
-
-        That is her strength k on an undirected graph, and else the stationary distribution.
-        """
-        return self.strengths if self.stationary is None else self.stationary
 
     @cached_property
     def strengths(self) -> Floats:
@@ -184,14 +169,11 @@ def build_graph(
     """Return the graph with an edge between each source and its target, and any further `nodes`.
 
     An edge given more than once, in either direction, counts once if there are no weights, and
-    otherwise has the sum of its weights. A self-loop stays: its agent sometimes copies herself.
-    Of equally large components, the one with the first label counts as the largest.
+    otherwise has the sum of its weights. With `directed` as "out" a source copies its target, and
+    with "in" a target its source; the two directions are then two edges.
 
-    With `directed` as "out" a source copies its target, and with "in" a target its source. The two
-    directions are then two edges, and a component is a strongly connected one. With
-    `largest_component`, all other nodes are dropped; without it they stay, and the graph's
-    `why_disconnected` says what parts them. With "weak", that component is found as if there were
-    no directions.
+    `largest_component` drops all nodes outside the largest strongly connected component, or with
+    "weak" the largest if directions are ignored. Of equals, that with the first label is kept.
     """
     if len(sources) == 0:
         raise InputError("the graph has no edges")
@@ -221,7 +203,8 @@ def build_graph(
         matrix = matrix[kept][:, kept]
     matrix.sort_indices()
 
-    loops = np.count_nonzero(matrix.diagonal())
+    loops = int(np.count_nonzero(matrix.diagonal()))
+    dropped = frozenset(labels[node] for node in np.flatnonzero(~kept).tolist())
     kind = "edge" if weights is None else "weighted edge"
     edges = matrix.nnz if directed else (matrix.nnz + loops) // 2
     notes = [f"{matrix.shape[0]} nodes, {counted(edges, kind)}"]
@@ -231,13 +214,9 @@ def build_graph(
         treatment = "counted once" if weights is None else "merged, with the weights added"
         notes.append(f"{counted(repeats, 'repeated edge')} {treatment}")
     if loops:
-        notes.append(
-            f"{counted(int(loops), 'self-loop')} kept: such an agent sometimes copies herself"
-        )
-    if not kept.all():
-        notes.append(
-            f"{counted(int((~kept).sum()), 'node')} outside the largest component left out"
-        )
+        notes.append(f"{counted(loops, 'self-loop')} kept: such an agent sometimes copies herself")
+    if dropped:
+        notes.append(f"{counted(len(dropped), 'node')} outside the largest component left out")
     is_weighted = weights is not None and matrix.data.min() < matrix.data.max()
     return Graph(
         size=matrix.shape[0],
@@ -246,7 +225,7 @@ def build_graph(
         neighbours=matrix.indices.astype(np.int64),
         weights=matrix.data if is_weighted else None,
         why_disconnected=why if largest_component in (False, "weak") else "",
-        dropped=frozenset(labels[node] for node in np.flatnonzero(~kept).tolist()),
+        dropped=dropped,
         notes=tuple(notes),
     )
 
@@ -262,13 +241,10 @@ def look_alike_notes(labels: tuple[str, ...]) -> list[str]:
 
 
 def _check_weights(weights: Floats, tails: Indices, heads: Indices, labels: list[str]) -> None:
-    """Refuse the first edge whose weight is not positive, or too extreme for the arithmetic.
-
-    Edge k joins the nodes numbered `tails[k]` and `heads[k]`, and `labels` has their names.
-    """
-    bad = np.flatnonzero(~((weights >= 1e-100) & (weights <= 1e100)))
-    if len(bad):
-        edge = bad[0]
+    """Refuse the first edge whose weight is not positive, or too extreme for the arithmetic."""
+    is_good = (weights >= 1e-100) & (weights <= 1e100)
+    if not is_good.all():
+        edge = is_good.argmin()
         rule = "between 1e-100 and 1e100" if 0 < weights[edge] < np.inf else "positive and finite"
         raise InputError(
             f"the edge between {labels[tails[edge]]!r} and {labels[heads[edge]]!r} has the weight "
@@ -279,12 +255,7 @@ def _check_weights(weights: Floats, tails: Indices, heads: Indices, labels: list
 def _adjacency(
     tails: Indices, heads: Indices, weights: Floats, size: int, *, mirror: bool
 ) -> tuple[Any, int]:
-    """Return the sparse adjacency matrix of `size` nodes, and how many edges were repeats.
-
-    Edge k leads from node `tails[k]` to node `heads[k]`. A repeated edge gets the sum of its
-    weights. With `mirror`, each edge is entered in both directions, and without it only from tail
-    to head.
-    """
+    """Return the adjacency matrix, with the weights of repeated edges added, and their number."""
     from scipy.sparse import csr_array  # slow to import, and jobs get their graphs ready-made
 
     pairs = tails * size + heads
@@ -302,11 +273,7 @@ def _adjacency(
 def _largest_component(
     matrix: Any, labels: list[str], directed: bool
 ) -> tuple[NDArray[np.bool_], str]:
-    """Return a mask of the nodes in the largest component, and why the graph is disconnected.
-
-    The reason is a message for the user, and is blank if there is only one component. `matrix` is
-    the adjacency matrix. If it is `directed`, a component's nodes must reach each other both ways.
-    """
+    """Return who is in the largest (strong) component, and why there are others, if any."""
     from scipy.sparse.csgraph import connected_components
 
     if matrix.nnz == np.count_nonzero(matrix.diagonal()):

@@ -1,9 +1,8 @@
 """Which opinions can last, and how much each of them counts, in any population.
 
-A *place* holds one opinion, and an arrow u → v at the rate a means that u takes v's opinion at that
-rate. A lineage, which traces where an opinion came from, follows the arrows. A set of places is
-*closed* if its members can all reach each other, and no arrow leaves it. Every lineage ends up in a
-closed set, so only the opinions there can last.
+A lineage follows the arrows of `NetworkCell.arrows`, and ends up in a closed set: a strongly
+connected group of places that no arrow leaves. So only the opinions there can last. See "Followers
+and stubborn agents" in docs/friends.md.
 """
 
 import numpy as np
@@ -27,18 +26,9 @@ def closed_sets_and_influence(
 ) -> tuple[Indices, Floats]:
     """Return the number of each place's closed set (−1 if it is in none), and its influence.
 
-    A place holds one agent's public or private opinion; the public ones come first. An arrow says
-    that one place takes another's opinion, and a lineage follows the arrows to an opinion's origin.
-    A closed set is a group of places that all reach each other, and that no arrow leaves.
-
-    An opinion's influence is the share of the public who end up with a copy of it, on average. That
-    equals the chance to find a lineage in its place in the long run, if the lineage starts in a
-    random external place. So it is the product of two chances: that the lineage ends up in this
-    closed set, and that it is then in this place of the set. See "Followers and stubborn agents" in
-    docs/friends.md. `within_sets` leaves the first chance out, so that each set's values sum to 1.
-
-    Arrow k leads from `takers[k]` to `givers[k]` at `rates[k]`, as in `NetworkCell.arrows`. The
-    giver `places + layer` stands for anybody in that layer.
+    That is the chance to find a lineage there in the long run, if it starts in a random external
+    place: the chance to end up in this closed set, times that to be in this place of the set.
+    `within_sets` leaves the first out, so that each set's values sum to 1.
     """
     # "Anybody in a layer" becomes an extra node, a hub, with an arrow to each place of that layer.
     hubs = np.arange(places) // agents + places
@@ -70,13 +60,11 @@ def _numbered(part: Indices, arrows: csr_array) -> Indices:
     the highest giver first. Seeded runs depend on this order. It is that of SciPy 1.17, but SciPy
     promises none.
     """
-    parts = np.unique(part[part >= 0])
-    if len(parts) == 1:
-        return np.where(part < 0, -1, 0)
+    last = len(np.unique(part[part >= 0])) - 1
     part_of, offsets = part.tolist(), arrows.indptr.tolist()
     waiting, is_seen = list(reversed(range(len(part)))), bytearray(len(part))
     found: dict[int, None] = {}
-    while len(found) < len(parts):
+    while len(found) < last:
         if is_seen[place := waiting.pop()]:
             continue
         is_seen[place] = True
@@ -84,19 +72,13 @@ def _numbered(part: Indices, arrows: csr_array) -> Indices:
             found[part_of[place]] = None
         else:
             waiting += arrows.indices[offsets[place] : offsets[place + 1]].tolist()
-    number = np.empty(parts[-1] + 1, np.int64)
-    number[list(found)] = np.arange(len(found))
+    number = np.full(part.max() + 1, last)
+    number[list(found)] = np.arange(last)
     return np.where(part < 0, -1, number[part])
 
 
 def _occupation_times(arrows: csr_array, closed_set: Indices) -> Floats:
-    """Return the long-run time that a lineage spends in each place, up to a factor per closed set.
-
-    A lineage traces an opinion back from place to place, and a closed set is a group of places that
-    it never leaves. `closed_set` gives the number of each place's set.
-
-    `arrows` holds the rates among the members of one or more closed sets. The time in a place is
-    the share of the lineage's jumps that lead there, over the rate at which it leaves.
+    """Return a lineage's long-run time in each place of some closed sets, up to a factor per set.
 
     One solve serves many sets: an extra node, a hub, is joined both ways to one place of each, its
     door. A lineage that leaves a set for the hub comes back through the same door, so the
@@ -116,10 +98,6 @@ def _occupation_times(arrows: csr_array, closed_set: Indices) -> Floats:
 
 def _chances_to_end(arrows: csr_array, closed_set: Indices, agents: int) -> Floats:
     """Return the chance that a lineage from a random external place ends in each closed set.
-
-    A lineage traces an opinion back, at the rates in the matrix `arrows`, until it is caught in a
-    closed set: a group of places that copy nothing from outside. `closed_set` gives the number of
-    each place's set, or −1. The first `agents` places are the external ones.
 
     Each set is shrunk to one node, from which the lineage starts afresh. In the long run, the sets
     are then visited in proportion to these chances, so a stationary distribution gives them.

@@ -10,13 +10,9 @@ from concealed_voter.support.errors import counted
 
 
 def lattice_graph(*sides: int) -> Graph:
-    """Return a ring, given one side length, or a torus, given two. No side may be below 3.
-
-    The sites are labelled 0, 1, 2, … row by row. A `Graph` numbers its nodes by label as text, so
-    `sites` holds the site of each node, and `nodes` the node of each site.
-    """
+    """Return a ring, given one side of at least 3, or a torus, given two, labelled row by row."""
     size, degree = math.prod(sides), 2 * len(sides)
-    sites = _in_text_order(size)
+    sites = _in_text_order(size)  # of each node
     nodes = np.empty(size, np.int64)
     nodes[sites] = np.arange(size)
     grid = nodes.reshape(sides)

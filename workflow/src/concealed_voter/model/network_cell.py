@@ -21,8 +21,6 @@ if TYPE_CHECKING:
 
 
 class Influence(NamedTuple):
-    """Each place's closed set and influence. `model/influence.py` defines both."""
-
     closed_set: Indices  # the number of the place's closed set, or −1 if it only follows
     weights: Floats  # in proportion to the influence
 
@@ -77,12 +75,9 @@ class NetworkCell(ReadOnlyArrays):
     model: str
     graph: Graph
     arrays: Arrays  # our own code reads these; `c` and its kin may warn
-    # It has the same nodes as `graph`, and is None if nobody copies in private.
-    friends: Graph | None = None
-    # Lines to show the user: the graph's, where the agents' values came from, and what is drawn.
+    friends: Graph | None = None  # with the nodes of `graph`; None if nobody copies in private
     notes: tuple[str, ...] = ()
-    # Which of "graph", "friends", "rates" and "start" another seed would change.
-    drawn: tuple[str, ...] = ()
+    drawn: tuple[str, ...] = ()  # which of graph, friends, rates and start another seed changes
 
     c, e, i, f, external, internal = map(handed_out, Arrays._fields)
 
@@ -116,11 +111,8 @@ class NetworkCell(ReadOnlyArrays):
 
         An agent who has no neighbour in a layer has the rate 0 there.
         """
-        layers = [
-            (self.graph, self.arrays.c),
-            *([(self.friends, self.arrays.f)] if self.friends else []),
-        ]
-        return read_only(tuple((g, np.where(g.strengths > 0, rates, 0)) for g, rates in layers))
+        layers = [(self.graph, self.arrays.c), (self.friends, self.arrays.f)]
+        return read_only(tuple((g, np.where(g.strengths, rates, 0)) for g, rates in layers if g))
 
     @property
     def copying_rates(self) -> Floats:
@@ -147,10 +139,8 @@ class NetworkCell(ReadOnlyArrays):
     def arrows(self) -> tuple[Indices, Indices, Floats]:
         """Return every way in which an opinion can pass, as three arrays: takers, givers and rates.
 
-        Each entry is an arrow, along which the taker adopts the giver's opinion at that rate. Both
-        are places: agent v's public opinion is place v, and her private one is place N + v. On a
-        complete graph, the giver `places + layer` stands for anybody in the taker's layer (0 is
-        public, 1 private). The order of the arrows decides the seeded runs.
+        Takers and givers are places. On a complete graph, the giver `places + layer` stands for
+        anybody in that layer (0 is public, 1 private). The order decides the seeded runs.
         """
         outer, places = np.arange(self.agents), len(self.start)
         inner, copies = outer + self.agents, []
@@ -162,12 +152,8 @@ class NetworkCell(ReadOnlyArrays):
             shares = rates[graph.tails] / graph.strengths[graph.tails]
             shares = shares if graph.weights is None else shares * graph.weights
             copies.append((graph.tails + first, graph.neighbours + first, shares))
-        groups = [
-            copies[0],
-            (outer, inner, self.arrays.e),
-            (inner, outer, self.arrays.i),
-            *copies[1:],
-        ]
+        within_agents = (outer, inner, self.arrays.e), (inner, outer, self.arrays.i)
+        groups = [copies[0], *within_agents, *copies[1:]]
         takers, givers, rates = map(np.concatenate, zip(*groups, strict=True))
         return takers[rates > 0], givers[rates > 0], rates[rates > 0]
 
@@ -186,13 +172,9 @@ class NetworkCell(ReadOnlyArrays):
 
     @property
     def has_simple_weights(self) -> bool:
-        """Whether the influence has a closed form, so that no equations need be solved.
-
-        That is so if everybody copies, all opinions can meet, and friends change nobody's
-        influence.
-        """
+        """Whether the influence has a closed form, so that no equations need be solved."""
         if self.friends and not (self.has_equal_rates and self.friends.digest == self.graph.digest):
-            return False
+            return False  # friends change somebody's influence
         all_can_change = self.arrays.c.all() and (self.model == "bvm" or self.arrays.i.all())
         return bool(all_can_change and not self.graph.why_disconnected)
 
@@ -200,22 +182,17 @@ class NetworkCell(ReadOnlyArrays):
     def influence(self) -> Influence:
         """The closed set and the influence of each place.
 
-        A place holds one agent's public or private opinion, and its influence is how much that
-        opinion counts towards the outcome. A closed set is a group that copies nothing from
-        outside.
-
         In the closed form, an external opinion weighs k/c and an internal one (k/c)(e/i), where k
-        is the node's influence in the graph. These weights balance the flow of lineages into and
-        out of each place. On the complete graph they give the paper's equation (12).
+        is the node's strength, or her stationary share if the graph is directed. These weights
+        balance each place's flow of lineages, and give equation (12) on the complete graph.
         """
         if not self.has_simple_weights:
             return _solved_influence(self.all_blue())
-        outer = self.graph.influence / self.arrays.c
-        weights = (
-            self.by_place(outer, outer * self.arrays.e / self.arrays.i)
-            if self.model == "cvm"
-            else outer
-        )
+        c, e, i, *_ = self.arrays
+        outer = (
+            self.graph.strengths if self.graph.stationary is None else self.graph.stationary
+        ) / c
+        weights = self.by_place(outer, outer * e / i) if self.model == "cvm" else outer
         return read_only(Influence(np.where(weights > 0, 0, -1), weights))
 
     @property
@@ -224,10 +201,7 @@ class NetworkCell(ReadOnlyArrays):
 
     @property
     def closed_sets(self) -> int:
-        """The number of groups of opinions that copy nothing from outside.
-
-        If there is only one, all lineages meet in the end.
-        """
+        """Their number. If there is only one, all lineages meet in the end."""
         return int(self.influence.closed_set.max()) + 1
 
     @property
@@ -246,30 +220,22 @@ class NetworkCell(ReadOnlyArrays):
         return self.closed_sets == 1 or list(self.closed_colours) in (["red"], ["blue"])
 
     def check_that_it_ends(self, *, backwards: bool = False) -> None:
-        """Refuse a cell whose runs might go on for ever.
-
-        A run waits for consensus. One that goes `backwards` waits for all lineages to meet. Both
-        are sure to come if there is only one closed set, which is a group of opinions that copy
-        nothing from outside. With several, consensus is certain only if all start with the same
-        colour.
-        """
+        """Refuse a cell in which consensus, or `backwards` a meeting, might never come."""
         if self.closed_sets == 1:
             return
         colours = in_words(f"{count:,} {kind}" for kind, count in self.closed_colours.items())
-        cause = (
-            f"{self.closed_sets:,} closed sets of opinions ({colours}) copy nothing from outside"
-        )
+        sets = f"{self.closed_sets:,} closed sets of opinions ({colours})"
         if not self.is_consensus_certain:
             raise InputError(
-                f"consensus may never come, because {cause}; in the long run a share m = "
-                f"{self.m:.6g} is red in public, on average; to follow the opinions, use "
-                '`trajectory`, or a study, with times="long-run" (--times long-run), or with a '
-                "list of times"
+                f"consensus may never come, because {sets} copy nothing from outside; in the long "
+                f"run a share m = {self.m:.6g} is red in public, on average; to follow the "
+                'opinions, use `trajectory`, or a study, with times="long-run" (--times long-run), '
+                "or with a list of times"
             )
         if backwards:
             raise InputError(
-                f"lineages may never meet, because {cause}; consensus is certain all the same, so "
-                "use `simulate` with the method forward, or `trajectory`"
+                f"lineages may never meet, because {sets} copy nothing from outside; consensus is "
+                "certain all the same, so use `simulate` with the method forward, or `trajectory`"
             )
 
     @cached_property
@@ -340,7 +306,6 @@ class NetworkCell(ReadOnlyArrays):
 
 @lru_cache(maxsize=2)  # the cells of a study that differ only in their start share it
 def _solved_influence(cell: NetworkCell) -> Influence:
-    """Return the influence of a cell that has no closed form, by solving its equations."""
     from concealed_voter.model.influence import closed_sets_and_influence  # slow to import
 
     solution = closed_sets_and_influence(*cell.arrows(), len(cell.start), cell.agents)

@@ -20,10 +20,7 @@ IS_RED |= dict.fromkeys(("blue", "b", "0", "0.0", "false"), False)
 
 
 def one_of(kind: str, words: Sequence[str]) -> Callable[[object], str]:
-    """Return a function that reads one of the `words`, whatever its letter case.
-
-    `kind` says what they are, such as "model", for the message about any other word.
-    """
+    """Return a reader of one of the `words`, in any case. Messages call them a `kind`."""
 
     def parse(value: object) -> str:
         if (word := str(value).strip().lower()) not in words:

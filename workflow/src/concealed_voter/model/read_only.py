@@ -32,10 +32,7 @@ class ReadOnlyArrays:
 
 
 def read_only(value: Value) -> Value:
-    """Return the value with its arrays locked, also those inside tuples and lists.
-
-    An array that somebody could still write to is copied first, so the caller's own stays as it is.
-    """
+    """Return the value with its arrays locked, also in tuples. Writable ones are copied first."""
     held: Any = value
     if isinstance(held, np.ndarray) and not _is_locked(held):
         held = held.copy()

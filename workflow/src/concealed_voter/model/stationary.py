@@ -18,9 +18,8 @@ from scipy.sparse import csr_array, diags_array, identity, tril, triu
 from scipy.sparse.csgraph import dijkstra
 from scipy.sparse.linalg import LinearOperator, gmres, splu
 
+from concealed_voter.model.graph import Floats
 from concealed_voter.support.errors import InputError
-
-Floats = NDArray[np.float64]
 
 MOST_ELIMINATED = 500  # nodes; a larger graph is solved by iterative refinement
 LEAST_SHARE = 2.0**-300  # a smaller share of a large graph is raised to this
@@ -32,12 +31,7 @@ _EDGES_AT_ONCE = 100_000  # their flows take a hundred bytes each
 def stationary_distribution(edges: Any) -> Floats:
     """Return σ for the CSR matrix `edges`, whose row v holds the weights of those whom v copies.
 
-    σ(v) is the long-run share of its steps that a random walk spends at v, if it steps from each
-    agent to one whom she copies.
-
-    A small graph is solved by elimination. A large one, or one whose elimination underflows, is
-    solved by iterative refinement. An InputError says that parts of the graph are linked too weakly
-    for that.
+    An InputError says that parts of the graph are linked too weakly to find it.
     """
     tails = np.repeat(np.arange(edges.shape[0]), np.diff(edges.indptr))
     chances = edges.data / np.bincount(tails, edges.data)[tails]
@@ -57,12 +51,8 @@ def stationary_distribution(edges: Any) -> Floats:
 def _eliminate(steps: Floats) -> Floats | None:
     """Return σ for the dense matrix P in `steps`, which is overwritten, or None on underflow.
 
-    P(v, w) is the chance that a random walk steps from v to w, and σ is its stationary
-    distribution.
-
-    This is the method of Grassmann, Taksar and Heyman, which never subtracts. The first loop
-    removes the nodes from the last to the second, and reroutes the steps that led through each. The
-    second puts them back, and finds each one's share from the flow into it.
+    This is the method of Grassmann, Taksar and Heyman, which never subtracts. It removes the nodes
+    one by one, rerouting the steps through each, and then puts them back.
     """
     for last in range(len(steps) - 1, 0, -1):
         if (leaving := math.fsum(steps[last, :last].tolist())) < 1e-280:
@@ -80,10 +70,7 @@ def _eliminate(steps: Floats) -> Floats | None:
 def _refine(start: Floats, imbalance: Callable, solve: Callable[[Floats], Floats]) -> Floats:
     """Return σ by iterative refinement from the guess `start`.
 
-    σ is the stationary distribution of a random walk whose step from v to w has the chance P(v, w).
-
-    Each round finds the residual σP − σ with `imbalance`, and corrects σ by what `solve` makes of
-    it. The shares and the residual are big integers, so the accuracy is not limited by `solve`,
+    The shares and their `imbalance` are big integers, so the accuracy is not limited by `solve`,
     which works in floats and need only be roughly right.
     """
     shares = _as_big_integers(start / start.sum() * _UNIT)
@@ -99,12 +86,7 @@ def _refine(start: Floats, imbalance: Callable, solve: Callable[[Floats], Floats
 
 
 def _imbalance(edges: Any, tails: NDArray) -> Callable[[NDArray], NDArray]:
-    """Return a function that computes σP − σ in big integers: each node's inflow less its outflow.
-
-    `tails` holds the node at which each of the `edges` starts. The function takes a guess σ of the
-    stationary distribution, scaled to whole numbers. P is the sparse matrix `edges` with each row
-    divided by its sum, the node's strength.
-    """
+    """Return a function that computes σP − σ in big integers: each node's inflow less outflow."""
     distinct, kind = np.unique(edges.data, return_inverse=True)
     # One power of two turns all weights into whole numbers, without rounding.
     weights = _as_big_integers(np.ldexp(distinct, 53 - np.frexp(distinct[0])[1]))[kind]
@@ -125,12 +107,9 @@ def _imbalance(edges: Any, tails: NDArray) -> Callable[[NDArray], NDArray]:
 def approximate_solver(steps: Any) -> Callable[[Floats], Floats]:
     """Return a function that takes r and roughly solves x(1 − P) = r, where P is `steps`.
 
-    P holds a random walk's chances to step from node to node. r is the residual of a guess of its
-    stationary distribution, and x is the correction to that guess.
-
-    A graph is thin if few nodes lie at any one distance from node 0, as on a ring or a lattice. Its
-    LU factors stay sparse, so they are used. On other graphs they would fill up, so GMRES is tried
-    first, and the factors are computed only if it fails to converge.
+    P's rows may sum to less than 1, but node 0 must reach all nodes. If few lie at any one distance
+    from it, as on a lattice, the LU factors stay sparse, and are used. On other graphs they would
+    fill up, so they are computed only if GMRES fails to converge.
     """
     size = steps.shape[0]
     system = ((1 + 2.0**-48) * identity(size) - steps.T).tocsc()  # the shift makes it regular
@@ -157,9 +136,6 @@ def approximate_solver(steps: Any) -> Callable[[Floats], Floats]:
 def _incomplete_factors(system: Any) -> LinearOperator:
     """Return a cheap approximate inverse of `system`, the preconditioner for GMRES.
 
-    `system` is the sparse matrix of the equations for a stationary distribution. GMRES solves them
-    by iteration, and needs the fewer rounds the better this inverse is.
-
     It is an LU factorisation in which elimination changes only the diagonal. With the nodes in
     order of falling distance from node 0, it is exact on any tree.
     """
@@ -175,13 +151,11 @@ def _incomplete_factors(system: Any) -> LinearOperator:
     return LinearOperator(system.shape, lambda x: upper(diagonal @ lower(x)), dtype=float)
 
 
-def _factorised(matrix: Any, order: str) -> Callable[[Floats], Floats]:
-    """Return a function that solves with the LU factors of `matrix`, with columns in `order`."""
-    return splu(matrix, permc_spec=order, diag_pivot_thresh=0, relax=1, panel_size=1).solve
+def _factorised(matrix: Any, ordering: str) -> Callable[[Floats], Floats]:
+    return splu(matrix, permc_spec=ordering, diag_pivot_thresh=0, relax=1, panel_size=1).solve
 
 
 def _as_big_integers(values: Floats) -> NDArray:
-    """Return the values, cut to whole numbers, as an array of Python's integers of any size."""
     return np.array(list(map(int, values.tolist())), object)
 
 

@@ -55,11 +55,7 @@ def _quantiles(size: int, seed: int, purpose: str) -> Floats:
 def _rates(
     shape: Callable[[Floats, float], Floats], quantiles: Floats, *, mean: str, spread: str
 ) -> Floats:
-    """Return the rates at these quantiles of a distribution.
-
-    `shape` is its quantile function for the mean 1, and `spread` its standard deviation over its
-    mean.
-    """
+    """Return the rates at these quantiles, given their quantile function for the mean 1."""
     with located("spread"):
         width = float(parse_spread(spread))
     return _scaled(np.ones(len(quantiles)) if width < 1e-9 else shape(quantiles, width), mean)
@@ -96,12 +92,7 @@ def _uniform(quantiles: Floats, spread: float) -> Floats:
 def _power_law(
     quantiles: Floats, *, mean: str, exponent: str | None = None, spread: str | None = None
 ) -> Floats:
-    """Return rates from Pareto's law: above the least, the density falls as rate^−exponent.
-
-    Each agent's rate is the law's value at her entry in `quantiles`. The other arguments are the
-    recipe's, as text. It gives either the `exponent` or the `spread`, which is the standard
-    deviation over the mean.
-    """
+    """Return rates from Pareto's law: above the least, the density falls as rate^−exponent."""
     if spread is not None and exponent is None:
         return _rates(
             lambda q, s: _pareto(q, 1 + math.hypot(1, 1 / s)), quantiles, mean=mean, spread=spread

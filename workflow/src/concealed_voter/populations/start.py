@@ -43,12 +43,7 @@ class Zealots(NamedTuple):
 
 
 def ranks_in_line(cell: NetworkCell, placement: str, seed: int) -> Indices:
-    """Return each agent's rank, from 0, in the line whose front starts red.
-
-    `placement` is "random", "first" (by the agents' numbers or names), "hubs" (the most influential
-    first) or "leaves" (the least). The influence is that which the agents have in `cell`, before
-    any become zealots.
-    """
+    """Return each agent's rank in the line, from 0. Influence counts as it is without zealots."""
     if placement == "random":
         return draw_line(cell.agents, seed=seed)
     line = cell.graph.first_to_last
@@ -76,12 +71,9 @@ def opinions_by_rank(
 ) -> tuple[Opinions, Opinions]:
     """Return who is red in public and who in private, with exactly the numbers in `counts`.
 
-    `rank` is each agent's position in a line, whose front is red in public. `placement` says how
-    the line was ordered. In a random one, the privately red are a stretch that overlaps the
-    publicly red by `counts.n_both`. `is_overlap_given` says whether the user gave `both`.
-
-    In a line that is not random, the first are red in both layers, the next in public only, and
-    the next in private only. As many as possible are then red in both, unless the user gave `both`.
+    In a random line, the privately red are a stretch that overlaps the publicly red. In any other,
+    the first are red in both layers, the next in public only, and the next in private only. As many
+    as possible are then red in both, unless the user gave `both`.
     """
     is_outer_red = rank < counts.n_external
     if placement == "random":
@@ -93,11 +85,7 @@ def opinions_by_rank(
 
 
 def with_zealots(cell: NetworkCell, is_red: Opinions, is_blue: Opinions) -> NetworkCell:
-    """Return the cell in which these agents copy nobody, and hold their colour in both layers.
-
-    `is_red` and `is_blue` mark the zealots of each colour. Their rates of copying in public (c) and
-    in private (f) become 0. The graph of friends is dropped if nobody is left who uses it.
-    """
+    """Return the cell in which these agents copy nobody, and hold their colour in both layers."""
     is_zealot = is_red | is_blue
     c, e, i, f, external, internal = cell.arrays
     c, f = np.where(is_zealot, 0.0, c), np.where(is_zealot, 0.0, f)
@@ -108,11 +96,7 @@ def with_zealots(cell: NetworkCell, is_red: Opinions, is_blue: Opinions) -> Netw
 
 
 def zealot_note(cell: NetworkCell, rank: Indices, zealots: Zealots) -> str:
-    """Return a note that counts the zealots, and names those of a colour if they are few.
-
-    `rank` is each agent's position in the line whose first are the red zealots, and whose last are
-    the blue ones.
-    """
+    """Return a note that counts the zealots, and names those of a colour if they are few."""
     parts = []
     for colour, is_zealot in zip(("red", "blue"), zealots.among(rank), strict=True):
         nodes = np.flatnonzero(is_zealot)

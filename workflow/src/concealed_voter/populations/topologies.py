@@ -49,7 +49,6 @@ def generate_graph(
 
 
 def _disconnected_draw(first_draw: Any, recipe: str) -> Graph:
-    """Return the first draw of a recipe that gave no connected graph, with a note on that."""
     graph = _graph_of(first_draw.edges(), len(first_draw))
     cause = f"none of {MOST_DRAWS} draws was connected"
     why = f"{recipe}: {cause}; raise the degree, or use --largest-component (largest_component)"
@@ -64,7 +63,6 @@ def _networkx() -> Any:
 
 
 def _graph_of(edges: Iterable[tuple[int, int]], size: int, may_drop: bool = False) -> Graph:
-    """Return the graph with these edges between the nodes 0 to `size` − 1."""
     labels = list(map(str, range(size)))
     ends = [labels[node] for edge in edges for node in edge]
     return build_graph(ends[::2], ends[1::2], nodes=labels, largest_component=may_drop)
@@ -83,14 +81,12 @@ def _check_edges(edges: float) -> None:
 
 
 def _two_groups(agents: str, first: str | None) -> tuple[range, range]:
-    """Return the nodes of two groups. The first has `first` members, or else half of all."""
     size = _count("agents", agents, 2)
     border = size // 2 if first is None else _count("first", first, 1, below=size)
     return range(border), range(border, size)
 
 
 def _count(key: str, value: str, minimum: int, below: float = math.inf) -> int:
-    """Return a recipe's argument as a whole number from `minimum` up to, but not at, `below`."""
     with located(key):
         number = parse_whole(value, minimum=minimum)
         if number >= below:
@@ -139,11 +135,7 @@ def _watts_strogatz(chance: Random, *, agents: str, degree: str, rewiring: str) 
 def _stochastic_block_model(
     chance: Random, *, agents: str, blocks: str, within: str, between: str
 ) -> Any:
-    """Return a graph of nearly equal blocks, with one chance of an edge `within` each block.
-
-    Agents of different blocks are joined with the chance `between`. `blocks` is their number. The
-    arguments are the recipe's, as text, and `chance` gives the random numbers.
-    """
+    """Return nearly equal blocks, with one chance of an edge `within` and another `between`."""
     size = _count("agents", agents, 2)
     count = _count("blocks", blocks, 2, below=size)
     inside, across = _probability("within", within), _probability("between", between)
@@ -162,11 +154,7 @@ def _stochastic_block_model(
 def _two_cliques(
     chance: Random, *, agents: str, links: str, first: str | None = None, random: str = "false"
 ) -> Graph:
-    """Return two cliques that are joined by `links` edges, spread evenly or drawn at random.
-
-    The first clique has `first` of the `agents`, or else half. The arguments are the recipe's, as
-    text, and `chance` gives the random numbers if `random` is true.
-    """
+    """Return two cliques that are joined by `links` edges, spread evenly or drawn at random."""
     one, other = _two_groups(agents, first)
     _check_edges(math.comb(len(one), 2) + math.comb(len(other), 2))
     with located("links"):

@@ -49,11 +49,7 @@ class Request(dict[str, Any]):
 def read_request(
     options: Mapping[str, Option], given: Mapping[str, Any], place: Callable[..., str]
 ) -> Request:
-    """Return the request for one cell. An option that is absent or None gets its default.
-
-    A request has the checked value of each of the `options`, and knows which were `given`.
-    `place(key)` says where a value was typed, for messages.
-    """
+    """Return the request for one cell. An option that is absent or None gets its default."""
     values = {}
     for key, option in options.items():
         value = (option.default or None) if given.get(key) is None else given[key]
@@ -63,11 +59,7 @@ def read_request(
 
 
 def read_one(option: Option, value: Any) -> Any:
-    """Return an option's checked value, where the user may not give a grid.
-
-    A `compound` option takes a list or a table as one value. For a `per_agent` one, a list holds a
-    value for each agent.
-    """
+    """Return an option's checked value, where the user may not give a grid."""
     is_table = len(getattr(value, "shape", ())) > 1
     value = value if is_table and option.compound else as_numpy(value)
     if option.compound or not is_collection(value):
@@ -94,13 +86,9 @@ def read_in_study(option: Option, value: Any) -> Any:
 
 
 def read_grid(option: Option, value: Any) -> list[Any]:
-    """Return the checked values of a grid, given as a single value, a list or a range.
-
-    In a grid, each value makes a cell of its own. A range is a mapping such as
-    `{from: 1, to: 9, steps: 5}`. It is rounded for counts, whose `metavar` is N.
-    """
+    """Return the checked values of a grid, given as a single value, a list or a range."""
     if isinstance(value, Mapping):
-        items = _range(value, whole=option.metavar == "N")
+        items = _range(value, whole=option.metavar == "N")  # N stands for a count
     elif is_collection(value) and getattr(value, "ndim", 1) == 1:
         items = items_of(value)
     elif is_collection(value) and not option.compound:
@@ -144,10 +132,7 @@ def _range(given: Mapping[str, Any], *, whole: bool) -> list[Any]:
 
 
 def _spaced(first: Fraction, last: Fraction, steps: int, scale: str) -> list[Fraction]:
-    """Return evenly spaced values on a linear or logarithmic scale, including both ends.
-
-    On a logarithmic scale, those in between are rounded to six digits.
-    """
+    """Return evenly spaced values with both ends. On a log scale, the others have six digits."""
     if scale == "linear":
         return [first + (last - first) * Fraction(step, steps - 1) for step in range(steps)]
     if scale not in ("log", "logarithmic"):

@@ -67,10 +67,7 @@ def key_path(*keys: str | int) -> str:
 
 
 def read_section(entries: Mapping[str, Entry], given: Any, place: Place) -> Request:
-    """Read the `given` mapping into a request, with a default for each entry that it lacks.
-
-    An unknown key is an error. `place(*keys)` says where something inside the section was typed.
-    """
+    """Read a mapping into a request, with a default for each of the `entries` that it lacks."""
     given = {} if given is None else given
     if not isinstance(given, Mapping):
         raise InputError(f"{place()}: expected keys, such as '{next(iter(entries))}'")
@@ -82,7 +79,6 @@ def read_section(entries: Mapping[str, Entry], given: Any, place: Place) -> Requ
 
 
 def _unknown_key_message(key: str, entries: Mapping[str, Entry]) -> str:
-    """Return what to say of a key that the section lacks: where it belongs, or what was meant."""
     is_study = "runs" in entries and "model" in entries
     if is_study and key in (*NETWORK, *NETWORK_RUNS):
         return "this is a key of studies on networks, which stand under networks.studies"
@@ -92,11 +88,6 @@ def _unknown_key_message(key: str, entries: Mapping[str, Entry]) -> str:
 
 
 def _value_of(entry: Entry, given: Any, place: Place) -> Any:
-    """Return the checked value of one entry, which is its default if nothing is `given`.
-
-    An entry describes a key of the config: an option, a `Section` of keys, or `Many` sections.
-    `place()` says where the value was typed.
-    """
     if isinstance(entry, Section):
         return read_section(entry.entries, given, place)
     given = _default(entry.default) if given is None else given
@@ -109,11 +100,7 @@ def _value_of(entry: Entry, given: Any, place: Place) -> Any:
 
 
 def _read_many(entry: Many, given: Any, place: Place) -> Any:
-    """Return the checked keys of each section in a group, such as the studies or a study's cells.
-
-    The result is a dict if the user names the sections (`entry.named`). Otherwise it is a list, or
-    None if nothing is `given`. `place(*keys)` says where something was typed.
-    """
+    """Return the sections' requests: in a dict if they are named, and else in a list or None."""
     if entry.named:
         if not isinstance(given or {}, dict):
             raise InputError(f"{place()}: expected 'name:' lines, each with its keys")
@@ -130,12 +117,11 @@ def _read_many(entry: Many, given: Any, place: Place) -> Any:
 
 @cache
 def _default(text: str) -> Any:
-    """Return the value of a default, which is written in YAML as a user would type it."""
+    """Read a default, which is written in YAML as a user would type it."""
     return parse_yaml(f"key: {text}", "defaults").data["key"]
 
 
 def _merge(below: Any, above: Any) -> Any:
-    """Return `above` laid over `below`: mappings merge key by key, and all else is replaced."""
     if not (isinstance(below, dict) and isinstance(above, dict)):
         return above
     return below | {key: _merge(below.get(key), value) for key, value in above.items()}

@@ -30,10 +30,7 @@ def located(place: object) -> Iterator[None]:
 
 @contextmanager
 def exit_on_error() -> Iterator[None]:
-    """Turn an InputError into its message and an exit, in code that Snakemake calls.
-
-    Given the exception, Snakemake would add a traceback, or settle for an old output.
-    """
+    """Exit with an InputError's message. Snakemake would add a traceback, or use an old output."""
     try:
         yield
     except InputError as error:

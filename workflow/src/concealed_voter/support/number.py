@@ -132,10 +132,7 @@ def is_collection(value: object) -> bool:
 
 
 def items_of(collection: Any) -> list[Any]:
-    """Return the values of any collection, so that each prints as it does there.
-
-    What is masked or missing stays so.
-    """
+    """Return a collection's values, each printing as it does there. What is masked stays so."""
     values = as_numpy(collection)
     # pandas would widen a float32 on the way out, and 0.1 would become 0.10000000149.
     if hasattr(values, "isna") and values.dtype != object and not values.isna().any():
@@ -160,10 +157,6 @@ def shown_decimal_mark(texts: Iterable[str], *, default: DecimalMark) -> Decimal
 
 
 def _parse_scientific(text: str, decimal_mark: DecimalMark | None) -> Fraction:
-    """Read a number without a sign, which may have an exponent, as `6.25e-2` does.
-
-    `decimal_mark` is the one that the number's file uses, which settles a form such as `1,125`.
-    """
     found = _EXPONENT.fullmatch(text)
     if not found:
         return _parse_decimal(text, decimal_mark)
@@ -176,10 +169,7 @@ def _parse_scientific(text: str, decimal_mark: DecimalMark | None) -> Fraction:
 def _parse_decimal(text: str, decimal_mark: DecimalMark | None) -> Fraction:
     """Read digits that may have a decimal mark and separators of thousands.
 
-    A form such as `1.125` or `1,125` has two readings. In a file with decimal commas, the point
-    separates thousands and the comma decimals. Elsewhere the comma is refused, and the point is
-    decimal unless `decimal_mark` is "unknown". An error's message lacks its subject, which
-    `parse_number` puts in front.
+    An error's message lacks its subject, which `parse_number` puts in front.
     """
     if _TWO_READINGS.fullmatch(text):
         if decimal_mark == ",":

@@ -30,11 +30,7 @@ def names_recipe(path: str, text: str | None = None) -> bool:
 
 
 def read_recipe(text: str, makers: Mapping[str, Callable[..., Any]]) -> Callable[..., Any]:
-    """Return the function that a recipe such as `ring(agents=100)` names, with its arguments set.
-
-    `makers` has the functions that may be named. A recipe can set only their keyword-only
-    parameters, and the values are passed on as text.
-    """
+    """Return the maker that a recipe names, with its keyword-only arguments set, as text."""
     match = _RECIPE.fullmatch(text)
     if not match:
         raise InputError("expected the form name(key=value, ...)")
@@ -75,10 +71,7 @@ def listed_arguments(recipe: str) -> list[str]:
 
 
 def expand_recipe(recipe: str) -> list[str]:
-    """Return a recipe for each combination of the values in its lists.
-
-    `ring(agents=[10, 20])` gives `ring(agents=10)` and `ring(agents=20)`.
-    """
+    """Return a recipe for each combination of the values in its lists."""
     pieces = _LIST.split(recipe)  # every second one is the inside of a list
     choices = [
         [item.strip() for item in piece.split(",") if item.strip()] if number % 2 else [piece]
