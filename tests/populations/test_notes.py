@@ -38,7 +38,7 @@ def path(*weights, kind=nx.Graph, more=()):
         (
             path(1, 2, 3, more=[(0, 2, 0)]),
             {},
-            ["4 nodes, 3 weighted edges", "1 edge of weight 0 left out"],
+            ["4 nodes, 3 weighted edges", "1 pair of weight 0 left out: 0 is no edge"],
         ),
         (
             nx.Graph([(0, 1, {"years": 3, "place": "school"})]),

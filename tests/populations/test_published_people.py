@@ -167,6 +167,7 @@ def test_rows_without_a_label_are_left_out_on_request(read):
         ("matrix.txt", "five.csv", {"agent_column": "in-order"}, "5 rows cannot stand for 3"),
         ("matrix.txt", "gap.csv", {"agent_column": "in-order", "external": "smoke=1"}, "'2'"),
         (nx.path_graph(["A", "NA", "B", "C", ""]), "handles.csv", {"agent_column": 1}, "2 times"),
+        ("complete(agents=2)", pd.DataFrame({"agent": ["A", ""], "party": 1}), {}, "is blank"),
         ("path.csv", "seats.csv", {"external": 0.5}, "did you mean 'internal'"),
     ],
 )

@@ -194,7 +194,7 @@ REFUSED = [
     ("0 1 1\n1 0 0\n1 0 1\n0 0 1\n1 1 1", "looks like a matrix.*square"),
     ("0 1 1 NA\n1 0 1 0\n1 1 0 1\nNA 0 1 0", "line 1: the entry for '1' and '4': 'NA'"),
     ("*Vertices 2\n*Arcs\n1 2", "line 2: the graph is directed"),
-    ("*Vertices 2\n*Edges\n1 3", "line 3: vertices are numbered from 1 to 2"),
+    ("*Vertices 2\n*Edges\n1 3", "line 3: nodes are numbered from 1 to 2"),
     ("*Vertices 2\n*Matrix\n0 1", "line 2: the matrix has 1 rows"),
     ("*Vertices 2\n*Edges\n1 2\n*Vertices 3", "line 4: a second network"),
     ("*Vertices 999999999999\n*Edges\n1 2", "line 1: nearly all"),

@@ -48,8 +48,7 @@ def read_agent_table(path: str | Path, wanted: WantedColumns) -> AgentTable:
     values: dict = {}
     for column in wanted.values:
         if any(texts(column)):
-            read = _is_red if column in OPINIONS else _rate
-            values[column] = np.array([read(row, column) for row in rows])
+            values[column] = np.array([_rate_or_opinion(row, column) for row in rows])
     spelt = {column: table.header[position] for column, position in table.positions.items()}
     return AgentTable(
         labels=candidates[0],
@@ -66,20 +65,9 @@ def read_agent_table(path: str | Path, wanted: WantedColumns) -> AgentTable:
     )
 
 
-def _required_text(row: Row, column: str) -> str:
+def _rate_or_opinion(row: Row, column: str) -> float | bool:
     if (text := row.text(column)) is None:
         raise InputError(f"{row.place}, column {column}: is blank, but every agent needs a value")
-    return text
-
-
-def _rate(row: Row, column: str) -> float:
-    _required_text(row, column)
-    number = row.number(column)
+    number = None if column in OPINIONS else row.number(column)
     with located(f"{row.place}, column {column}"):
-        return float(parse_rate(number))
-
-
-def _is_red(row: Row, column: str) -> bool:
-    text = _required_text(row, column)
-    with located(f"{row.place}, column {column}"):
-        return parse_opinion(text)
+        return parse_opinion(text) if number is None else float(parse_rate(number))

@@ -29,7 +29,6 @@ _SYNONYMS = {
 
 
 def known_columns(fields: Sequence[str], columns: Sequence[str]) -> set[str]:
-    """Return those of the `columns` that the fields of a row name."""
     return {column for field in fields if (column := _column_called(field, columns))}
 
 

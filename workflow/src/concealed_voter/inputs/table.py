@@ -7,14 +7,7 @@ from fractions import Fraction
 from itertools import chain
 from pathlib import Path
 
-from concealed_voter.inputs.delimited import (
-    SEPARATORS,
-    Record,
-    aligned,
-    filled_width,
-    find_header,
-    split_records,
-)
+from concealed_voter.inputs.delimited import SEPARATORS, Record, aligned, find_header, split_records
 from concealed_voter.inputs.header import (
     SEARCH_ROWS,
     find_chosen,
@@ -145,19 +138,15 @@ def _find_records(
         first_line = text.strip().partition("\n")[0]
         separator = next((mark for mark in SEPARATORS if mark in first_line), "\t")
         records = split_records(text, name, separator, 1)
-        first = next(records)
-        numbers = [str(position) for position in range(1, filled_width(first[1]) + 1)]
-        records = chain([(first[0], numbers), first], records)
+        line, first = next(records)
+        records = chain([(line, [str(n + 1) for n in range(len(first))]), (line, first)], records)
     elif found := find_header(text, columns, chosen):
         line, separator = found
         records = split_records(text, name, separator, line)
     else:
         raise _no_header(name, [*chosen, *columns])
-    return (
-        f"{name}, line",
-        aligned(records, name, separator),
-        "unknown" if separator == ";" else ".",
-    )
+    mark: DecimalMark = "unknown" if separator == ";" else "."
+    return f"{name}, line", aligned(records, name, separator), mark
 
 
 def _lacks_header(text: str, columns: Sequence[str], chosen: Sequence[str]) -> bool:
@@ -184,11 +173,10 @@ def _find_sheet(
     return title, iter(sheets[title][known[title].index(most) :])
 
 
-def only_sheet(titles: list[str], name: str) -> str:
-    """Return the title of the one sheet that holds the table, and refuse if several do."""
+def only_sheet(titles: list[str], name: str, more_advice: str = "") -> str:
     if len(titles) > 1:
         cause = f"the sheets {titles[0]!r} and {titles[1]!r} both hold such a table"
-        raise InputError(f"{name}: {cause}; hide or remove all but one")
+        raise InputError(f"{name}: {cause}; hide or remove all but one{more_advice}")
     return titles[0]
 
 

@@ -81,7 +81,6 @@ def clean_name(name: str) -> str:
 
 
 def line_at(text: str, position: int) -> int:
-    """Return the number, from 1, of the line that holds the character at `position`."""
     return text.count("\n", 0, position) + 1
 
 

@@ -185,7 +185,6 @@ class _Builder:
 
 
 def _plain(node: _Node) -> Any:
-    """Return a node's value as ordinary dicts, lists and text, without the lines."""
     if isinstance(node.value, dict):
         return {key: _plain(child) for key, child in node.value.items()}
     if isinstance(node.value, list):

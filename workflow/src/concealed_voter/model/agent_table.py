@@ -26,8 +26,6 @@ _ZERO_DECIMAL = re.compile(r"(?<=\d)\.0(?![\w.])")  # the .0 in 7.0, but not in 
 
 
 class WantedColumns(NamedTuple):
-    """Which columns of an agent table are read."""
-
     agent: str | None = None  # the one with the labels, if the user chose it
     values: tuple[str, ...] = COLUMNS  # the rates and opinions, as far as the table has them
     answers: tuple[str, ...] = ()  # those from which opinions are made, such as a party
@@ -71,12 +69,10 @@ class AgentTable:
 
     @property
     def columns(self) -> dict[str, NDArray]:
-        """The columns that are given, by name."""
         given = (name for name in COLUMNS if getattr(self, name) is not None)
         return {name: np.asarray(getattr(self, name)) for name in given}
 
     def take(self, rows: list[int]) -> "AgentTable":
-        """Return the table with only these rows, in this order."""
         taken: dict = {name: column[rows] for name, column in self.columns.items()}
         taken["answers"] = {title: column[rows] for title, column in self.answers.items()}
         labels = tuple(self.labels[row] for row in rows)
@@ -162,7 +158,6 @@ def match_agents(table: AgentTable, graph: Graph) -> AgentTable:
     """
     table = named_as_in(table, graph)
     with located(table.source):
-        _check_distinct(table.labels)
         if graph.is_complete and len(table.labels) != graph.size:
             raise InputError(f"lists {len(table.labels)} agents, but the graph has {graph.size}")
         labels = tuple(sorted(table.labels)) if graph.is_complete else graph.labels
@@ -182,6 +177,9 @@ def match_agents(table: AgentTable, graph: Graph) -> AgentTable:
             problems += [f"in the network's file, {note}" for note in (*mixed, *graph.doubts)]
             problems += way_to_match(table, graph) if unlisted else []
             raise InputError("; ".join(problems))
+        _check_distinct(table.labels)
+        if graph.is_complete and "" in row_of:
+            raise InputError("a label is blank, but every agent needs one")
     return table.take([row_of[label] for label in labels])
 
 

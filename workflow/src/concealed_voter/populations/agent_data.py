@@ -31,16 +31,14 @@ FRAME = "the agents' DataFrame"
 
 
 def load_table(table: Any, wanted: WantedColumns) -> AgentTable:
-    """Return the agent table in a file or a DataFrame."""
     if isinstance(table, AgentTable):
         return table
     if hasattr(table, "columns") and hasattr(table, "index"):
         with located(FRAME):
-            labels, columns = _read_frame(table, wanted)
-        return AgentTable(labels=labels, source=FRAME, **columns)
+            fields = _read_frame(table, wanted)
+        return AgentTable(source=FRAME, **fields)
     if not isinstance(table, str | os.PathLike):
-        kind = type(table).__name__
-        raise InputError(f"expected a file or a DataFrame, not a {kind}")
+        raise InputError(f"expected a file or a pandas DataFrame, not a {type(table).__name__}")
     from concealed_voter.inputs.agent_file import read_agent_table  # slow to import
 
     return read_agent_table(os.fspath(table), wanted)
@@ -120,11 +118,8 @@ def _labels(nodes: Iterable[Any]) -> tuple[str, ...]:
     return tuple(map(label_text, items_of(nodes)))
 
 
-def _read_frame(frame: Any, wanted: WantedColumns) -> tuple[tuple[str, ...], dict[str, Any]]:
-    """Return the labels in a DataFrame, and the other fields of its `AgentTable`.
-
-    Agents are named in the chosen column, or in the column `agent`, or else in the index.
-    """
+def _read_frame(frame: Any, wanted: WantedColumns) -> dict[str, Any]:
+    """Return the fields of an `AgentTable`. Without a column for them, the index has the labels."""
     found, titles = {}, {}
     chosen = [_chosen_column(frame, title).name for title in wanted.chosen]
     for title, column in frame.items():
@@ -153,7 +148,7 @@ def _read_frame(frame: Any, wanted: WantedColumns) -> tuple[tuple[str, ...], dic
     if not is_labelled and list(frame.index) == list(range(len(frame))):
         others = (column for title, column in frame.items() if _title(title) in LABEL_COLUMNS)
         columns["other_labels"] = tuple(map(_labels, others))
-    return labels, columns
+    return columns | {"labels": labels}
 
 
 def _chosen_column(frame: Any, title: str) -> Any:

@@ -1,8 +1,8 @@
 """From what a user gives (a graph, rates, a start, an agent table) to a checked cell."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -67,20 +67,9 @@ class Population:
                 graph = _redraw(self.source, seed, self.reading)
             if friends is None and self.friends_reading:
                 friends = self.source
-            with located("friends"):
-                unmatched = None if friends is None else self._load_friends(friends, seed)
-            match = partial(match_friends, is_recipe=is_generated(friends), left_out=self.left_out)
-            return _build_cell(
-                graph,
-                unmatched,
-                match,
-                self.table,
-                seed,
-                has_zealots_elsewhere=self.has_zealots,
-                **parameters,
-            )
+            return _build_cell(self, graph, friends, seed, **parameters)
 
-    def _load_friends(self, source: Any, seed: int) -> Graph:
+    def load_friends(self, source: Any, seed: int) -> Graph:
         """Return the graph of friends, which is read only once unless it is random."""
         key = source if isinstance(source, str) else id(source)
         if key not in self._friends or self._friends[key].is_random:
@@ -104,10 +93,9 @@ def notes_of(first: NetworkCell, realisations: int) -> tuple[str, ...]:
 
 
 def _build_cell(
+    population: Population,
     graph: Graph,
-    friends: Graph | None,
-    match: Callable[[Graph, Graph], Graph],
-    table: AgentTable | None,
+    friends_source: Any,
     seed: int,
     *,
     model: str,
@@ -115,20 +103,17 @@ def _build_cell(
     stubborn: bool = False,
     red_zealots: int = 0,
     blue_zealots: int = 0,
-    has_zealots_elsewhere: bool = False,
     **given: Any,
 ) -> NetworkCell:
-    """Return one draw of a cell, with its notes.
-
-    `given` holds the rates and the start. `match` puts the friends on the agents, once these have
-    their names. With zealots in another cell of the request, an idle `placement` is no mistake.
-    """
+    """Return the cell on one draw of the graph. `given` holds the rates and the start."""
+    with located("friends"):
+        friends = None if friends_source is None else population.load_friends(friends_source, seed)
     if model == "tlvm":
         raise InputError("model: the TLVM is defined on the complete graph only; choose bvm or cvm")
     zealots = Zealots(red_zealots, blue_zealots)
     zealots.check_number(graph.size)
     wanted = ("c", "external") if model == "bvm" else COLUMNS
-    tables, table_notes = _tables(graph, table, given, wanted)
+    tables, table_notes = _tables(graph, population.table, given, wanted)
     if tables and graph.is_complete:  # its agents take the names that they are given
         graph = replace(graph, names=tables[0].labels)
     elif friends and graph.is_complete and friends.size == graph.size:
@@ -138,10 +123,11 @@ def _build_cell(
 
     rates = _rates(graph, origins, given, wanted, seed)
     with located("friends"):
-        private = match(friends, graph) if friends else graph
+        is_recipe, left_out = is_generated(friends_source), population.left_out
+        private = match_friends(friends, graph, is_recipe, left_out) if friends else graph
     shares = {name: given[name] for name in (*OPINIONS, "both") if name in given}
+    opinions = _given_opinions(origins, model, shares)
     counts = count_reds(model, graph.size - sum(zealots), shares)
-    opinions = _given_opinions(origins, model)
     blue = np.zeros(graph.size, np.bool_)
     cell = NetworkCell(model=model, graph=graph, **rates, external=blue, internal=blue)
     if (rates["f"] * private.strengths).any():
@@ -152,7 +138,7 @@ def _build_cell(
     notes = [*graph.notes, *(f"friends: {note}" for note in (private.notes if friends else ()))]
     if friends and model == "cvm" and not cell.friends:
         notes.append("friends have no effect, because f = 0")
-    if placement != "random" and opinions and not (any(zealots) or has_zealots_elsewhere):
+    if placement != "random" and opinions and not (any(zealots) or population.has_zealots):
         raise InputError("placement: would have no effect, because each opinion is given")
     rank = ranks_in_line(cell, placement, seed)
     by_rank = opinions_by_rank(
@@ -216,7 +202,6 @@ def _rates(
 
 
 def _why_stubborn(cell: NetworkCell, origins: Origins) -> str:
-    """Return what keeps some of the cell's opinions from ever meeting."""
     if cell.graph.why_disconnected:
         return f"network: {cell.graph.why_disconnected}"
     name = "i" if cell.arrays.c.all() else "c"
@@ -235,12 +220,16 @@ def _who_has_rate(
     return f"{place}: {who} has {name} = {rates[agent]:g}"
 
 
-def _given_opinions(origins: Origins, model: str) -> dict[str, Any]:
+def _given_opinions(origins: Origins, model: str, shares: dict[str, Any]) -> dict[str, Any]:
     """Return the first opinions that are given agent by agent. The CVM needs both or neither."""
     known = {name: origins[name].columns[name].astype(bool) for name in OPINIONS if name in origins}
     if model == "bvm" or len(known) != 1:
         return known
     name, missing = OPINIONS if "external" in known else OPINIONS[::-1]
+    if shares.get(missing) in (0, 1):  # that says who is red, too
+        if "both" in shares:
+            raise InputError("both: would have no effect, because each opinion is given")
+        return known | {missing: np.full_like(known[name], shares[missing])}
     source = origins[name].source
     if origins[name].answers:
         cause = f"{missing}: this is only a share, while {name} comes from a column"
@@ -248,7 +237,7 @@ def _given_opinions(origins: Origins, model: str) -> dict[str, Any]:
         cause = f"{name}: {missing} is only a share"
     else:
         cause = f"{source}: the column {missing} is missing"
-    raise InputError(f"{cause}; the CVM needs both opinions or neither")
+    raise InputError(f"{cause}; the CVM needs both opinions or neither, or a share of 0 or 1")
 
 
 def _what_is_drawn(
@@ -257,7 +246,7 @@ def _what_is_drawn(
     """Return which of "graph", "friends", "rates" and "start" another seed would change."""
     layers = cell.arrays.external, cell.arrays.internal
     is_mixed = any(layer.any() and not layer.all() for layer in layers)
-    has_own_opinions = "external" in origins
+    has_own_opinions = any(name in origins for name in OPINIONS)
     # If all agents are alike, it makes no difference who is red, or who is a zealot.
     all_alike = all(graph.is_complete for graph, _ in cell.copying) and cell.has_equal_rates
     all_alike = all_alike and not (has_own_opinions and is_mixed)

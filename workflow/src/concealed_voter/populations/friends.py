@@ -14,7 +14,6 @@ from concealed_voter.inputs.graphs.options import (
     READING_KEYS,
     SECOND_HEADER,
     GraphReadOptions,
-    NoColumnsError,
     UnfitOptionError,
 )
 from concealed_voter.model.agent_table import as_in_graph, some_names
@@ -97,7 +96,7 @@ def _are_agents(columns: Sequence[str] | None, public: Graph) -> bool:
 def _check_header(friends: Graph, columns: Sequence[str]) -> None:
     """Reject inherited columns that were found below the file's real header, and else warn."""
     if any(SECOND_HEADER in note for note in friends.notes):
-        raise NoColumnsError("the network's columns name an edge of this file")
+        raise UnfitOptionError("the network's columns name an edge of this file", "columns")
     titles = ",".join(columns)
     warn_user(
         f"friends: the row with {titles} is taken as the header, as in the network's file, but "
@@ -128,7 +127,7 @@ def _with_friends_options(message: str) -> str:
 
 @lru_cache(maxsize=8)
 def match_friends(
-    friends: Graph, public: Graph, *, is_recipe: bool, left_out: frozenset[str]
+    friends: Graph, public: Graph, is_recipe: bool, left_out: frozenset[str]
 ) -> Graph:
     """Return the graph of friends, renumbered by label to have the nodes of the `public` graph.
 

@@ -7,17 +7,19 @@ import numpy as np
 
 from concealed_voter.model.agent_table import (
     AGENT_COLUMN_OPTION,
-    IN_ORDER,
     NO_NAME,
     AgentTable,
     agents_are,
     leave_out_option,
+    match_agents,
     named_as_in,
     some_names,
     way_to_match,
 )
 from concealed_voter.model.graph import Graph
 from concealed_voter.support.errors import InputError, counted
+
+_BY_ROW = "if row k is node k, use --agent-column in-order (agent_column: in-order)"
 
 
 def in_node_order(table: AgentTable, graph: Graph) -> tuple[AgentTable, Graph]:
@@ -35,49 +37,39 @@ def in_node_order(table: AgentTable, graph: Graph) -> tuple[AgentTable, Graph]:
     return replace(table, labels=order, other_labels=()), graph
 
 
-def without_nameless(table: AgentTable, graph: Graph, may_drop: bool) -> tuple[AgentTable, Graph]:
-    """Return the table without rows whose label is blank or NA, and the graph with a note."""
-    if not any(table.labels):
-        in_order = f"if row k is node k, use --agent-column {IN_ORDER} (agent_column: {IN_ORDER})"
-        advice = way_to_match(table, graph) or [f"choose one with {AGENT_COLUMN_OPTION}", in_order]
-        raise InputError(f"{table.source}: no column is called agent; {', or '.join(advice)}")
-    table, no_node = named_as_in(table, graph), NO_NAME - {*graph.labels, *graph.dropped}
-    nameless = [label for label in table.labels if label in no_node]
-    if not nameless or (len(nameless) == 1 and nameless[0] and (graph.is_complete or not may_drop)):
-        return table, graph  # somebody may be called NA
-    rows = f"{counted(len(nameless), 'row')} with a blank or NA label"
-    if not may_drop:
-        advice = f"to leave them out, use {leave_out_option(graph)}"
-        raise InputError(f"{table.source}: has {rows}; {advice}")
-    kept = [row for row, label in enumerate(table.labels) if label not in no_node]
-    note = f"{rows} in {table.source} left out"
-    return table.take(kept), replace(graph, notes=(*graph.notes, note))
+def settle_agents(
+    table: AgentTable, graph: Graph, *, may_drop: bool, may_stay: bool, is_recipe: bool
+) -> tuple[AgentTable, Graph, frozenset[str]]:
+    """Return the table and the graph with the same people, and those who were left out.
 
-
-def people_without_ties(table: AgentTable, graph: Graph) -> list[str]:
-    """Return those in the table who are no nodes of the graph.
-
-    There are none unless the table lists every node, since its labels may else be misspelt.
+    Nobody counts as without ties unless the table lists every node: labels may else be misspelt.
     """
-    labels, nodes = table.labels, {*graph.labels, *graph.dropped}
-    if graph.is_complete or not set(labels) >= set(graph.labels):
-        return []
-    return [label for label in labels if label not in nodes]
-
-
-def leave_out(people: list[str], table: AgentTable, graph: Graph) -> tuple[AgentTable, Graph]:
-    """Return the table without these people, and the graph with a note that names them."""
-    gone = set(people)
-    rows = [row for row, label in enumerate(table.labels) if label not in gone]
-    note = f"{agents_are(people)} in {table.source} but without ties, and so left out"
-    return table.take(rows), replace(graph, notes=(*graph.notes, note))
-
-
-def take_in(people: list[str], table: AgentTable, graph: Graph) -> Graph:
-    """Return the graph with these people as isolated nodes."""
-    graph, who = _with_isolated_nodes(graph, people), agents_are(people)
-    note = f"{who} in {table.source} and kept without public ties: {graph.size} in all"
-    return replace(graph, notes=(*graph.notes, note))
+    if not any(table.labels):
+        advice = way_to_match(table, graph) or [f"choose one with {AGENT_COLUMN_OPTION}", _BY_ROW]
+        raise InputError(f"{table.source}: no column is called agent; {', or '.join(advice)}")
+    table, nodes = named_as_in(table, graph), {*graph.labels, *graph.dropped}
+    is_whole = not graph.is_complete and set(table.labels) >= set(graph.labels)
+    loners = [label for label in table.labels if label not in nodes] if is_whole else []
+    named = [label for label in loners if label not in NO_NAME]
+    nameless = f"{counted(len(loners) - len(named), 'row')} with a blank or NA label"
+    notes, way_out = [], f"to leave out those without ties, use {leave_out_option(graph)}"
+    if loners and may_drop:
+        if named:
+            notes.append(f"{agents_are(named)} in {table.source} but without ties, and so left out")
+        if len(named) < len(loners):
+            notes.append(f"{nameless} in {table.source} left out")
+        table = table.take([row for row, label in enumerate(table.labels) if label in nodes])
+    elif "" in loners or len(loners) > len(named) + 1:  # one person may be called NA
+        raise InputError(f"{table.source}: has {nameless}; {way_out}")
+    elif loners and is_recipe:
+        cause = f"{agents_are(loners)} in this table but not in the network"
+        raise InputError(f"{table.source}: {cause}; give the recipe more agents, or {way_out}")
+    elif loners and may_stay:
+        graph, who = _with_isolated_nodes(graph, loners), agents_are(loners)
+        notes.append(f"{who} in {table.source} and kept without public ties: {graph.size} in all")
+    match_agents(table, graph)
+    graph = replace(graph, notes=(*graph.notes, *notes)) if notes else graph
+    return table, graph, frozenset(loners if may_drop else ())
 
 
 def _with_isolated_nodes(graph: Graph, new_labels: Sequence[str]) -> Graph:

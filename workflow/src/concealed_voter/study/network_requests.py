@@ -14,11 +14,7 @@ from concealed_voter.study.options import FRIENDS_READING, NETWORK_CELL
 from concealed_voter.study.requests import Request, read_grid
 from concealed_voter.support.errors import InputError, located
 from concealed_voter.support.number import is_collection, parse_number
-from concealed_voter.support.recipes import (
-    expand_recipe,
-    listed_arguments,
-    recipe_arguments,
-)
+from concealed_voter.support.recipes import expand_recipe, listed_arguments, recipe_arguments
 
 
 def graph_sources(request: Request) -> list[Any]:
@@ -46,11 +42,10 @@ def wanted_columns(request: Request) -> WantedColumns:
 def reject_unused_options(request: Request, table: AgentTable | None) -> None:
     """Refuse an option that was given and would have no effect, since it is likely a mistake."""
     reasons: dict[str, str] = {}
+    friends_keys = ("friends", *FRIENDS_READING)
     has_f = "f" in request.given or (table and table.f is not None)
     if not (has_f or request.may_have_idle_friends):
-        reasons |= dict.fromkeys(
-            ("friends", *FRIENDS_READING), "f is 0, so nobody copies in private"
-        )
+        reasons |= dict.fromkeys(friends_keys, "f is 0, so nobody copies in private")
     if not table:
         reasons["agent_column"] = "there is no agent table"
     else:
@@ -58,7 +53,7 @@ def reject_unused_options(request: Request, table: AgentTable | None) -> None:
         if table.external is not None or table.answers:
             reasons["both"] = f"{table.source} gives the first opinions"
     if set(as_list(request["model"])) == {"bvm"}:
-        private = ("f", "friends", "e", "i", "internal", "both", *FRIENDS_READING)
+        private = ("f", "e", "i", "internal", "both", *friends_keys)
         reasons |= dict.fromkeys(private, "the BVM has one layer")
     reasons |= _unused_in_reading(request, graph_sources(request), prefix="")
     friends = as_list(request["network" if request["friends"] is None else "friends"])
@@ -70,16 +65,13 @@ def reject_unused_options(request: Request, table: AgentTable | None) -> None:
 
 def _unused_in_reading(request: Request, sources: list[Any], *, prefix: str) -> dict[str, str]:
     """Return the options for reading that concern none of these sources, each with the reason."""
-    reasons: dict[str, str] = {}
-    if not any(map(is_file, sources)):
-        reasons |= dict.fromkeys(("columns", "format"), "the graph is not read from a file")
+    unused = [] if any(map(is_file, sources)) else ["columns", "format"]
     if all(is_generated(each) or isinstance(each, Graph) for each in sources):
-        reasons |= dict.fromkeys(
-            ("relation", "relation_column", "no_tie"), "the graph is not read from a file"
-        )
-    if all(map(is_generated, sources)):
-        switches = (key for key in ("weighted", "undirected") if request[prefix + key])
-        reasons |= dict.fromkeys(switches, "the graph is not read from a file")
+        unused += ["relation", "relation_column", "no_tie"]
+    if are_recipes := all(map(is_generated, sources)):
+        unused += [key for key in ("weighted", "undirected") if request[prefix + key]]
+    reasons = dict.fromkeys(unused, "the graph is not read from a file")
+    if are_recipes:
         reasons["directed"] = "a recipe's edges have no direction"
     elif request[prefix + "undirected"]:
         reasons["directed"] = f"{prefix}undirected ignores the directions"

@@ -5,30 +5,14 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Any
 
-from concealed_voter.inputs.graphs.options import (
-    GraphReadOptions,
-    NoRelationsError,
-    UnfitOptionError,
-)
-from concealed_voter.model.agent_table import (
-    IN_ORDER,
-    OPINIONS,
-    AgentTable,
-    agents_are,
-    match_agents,
-)
+from concealed_voter.inputs.graphs.options import GraphReadOptions, UnfitOptionError, option_name
+from concealed_voter.model.agent_table import IN_ORDER, OPINIONS, AgentTable
 from concealed_voter.model.graph import Graph
 from concealed_voter.model.parameters import is_condition
 from concealed_voter.populations.agent_data import load_table
 from concealed_voter.populations.answers import table_of_nodes
 from concealed_voter.populations.build import Population
-from concealed_voter.populations.loners import (
-    in_node_order,
-    leave_out,
-    people_without_ties,
-    take_in,
-    without_nameless,
-)
+from concealed_voter.populations.loners import in_node_order, settle_agents
 from concealed_voter.populations.sources import is_file, is_generated, is_networkx, load_graph
 from concealed_voter.study.grid import as_list
 from concealed_voter.study.network_requests import (
@@ -73,30 +57,24 @@ def population_of(
     with located(request.place("network" if "network" in request.given else "agents")):
         graph = _public_graph(request, partial(load, network, seed), reading, network)
     has_zealots = any(any(as_list(request[key])) for key in ZEALOTS)
-    left_out: list[str] = []
+    left_out: frozenset[str] = frozenset()
     if table:
         with located(request.place("agent_table")):
             if request["agent_column"] == IN_ORDER:
                 table, graph = in_node_order(table, graph)
-            table, graph = without_nameless(table, graph, bool(reading.largest_component))
-            loners = people_without_ties(table, graph)
-            if loners and reading.largest_component:
-                (table, graph), left_out = leave_out(loners, table, graph), loners
-            elif loners and (request["stubborn"] or has_zealots) and not is_generated(network):
-                graph = take_in(loners, table, graph)
-            elif loners and is_generated(network):
-                raise InputError(
-                    f"{table.source}: {agents_are(loners)} in this table but not in the network; "
-                    "give the recipe more agents, or to leave out those without ties, use "
-                    "--largest-component (largest_component)"
-                )
-            match_agents(table, graph)
+            table, graph, left_out = settle_agents(
+                table,
+                graph,
+                may_drop=bool(reading.largest_component),
+                may_stay=request["stubborn"] or has_zealots,
+                is_recipe=is_generated(network),
+            )
     elif titles := wanted_columns(request).answers:
         layer = next(key for key in OPINIONS if any(map(is_condition, as_list(request[key]))))
         with located(request.place(layer)):
             table = table_of_nodes(network, graph, titles)
     own = friends_reading(request)
-    return Population(network, reading, graph, table, seed, own, frozenset(left_out), has_zealots)
+    return Population(network, reading, graph, table, seed, own, left_out, has_zealots)
 
 
 def _public_graph(
@@ -108,11 +86,11 @@ def _public_graph(
     except UnfitOptionError as error:
         # A networkx graph without relations leaves that option to the request's files.
         has_files = any(map(is_file, graph_sources(request)))
-        if isinstance(error, NoRelationsError) and is_networkx(network) and has_files:
+        if error.key == "relation" and is_networkx(network) and has_files:
             return load(reading._replace(relation=None))
         if request["friends"] is None:
             raise
-        option = f"--friends-{error.key.replace('_', '-')} (friends_{error.key})"
+        option = option_name(f"friends_{error.key}")
         raise InputError(f"{error}; for the friends alone, use {option}") from None
 
 

@@ -58,7 +58,6 @@ def _parse_network(value: Any) -> Any:
 
 
 def _parse_drawn_rate(value: object) -> object:
-    """Return a rate as a number, or the text of a recipe from which the rates are drawn."""
     is_drawn = isinstance(value, str) and is_recipe(_check_not_split(value))
     return value if is_drawn else parse_rate(value)
 

@@ -15,18 +15,18 @@ from concealed_voter.inputs.graphs.edge_layout import (
     strip_line_ends,
 )
 from concealed_voter.inputs.graphs.edge_rows import add_rows
-from concealed_voter.inputs.graphs.edge_table import COLUMNS, add_table, any_named, is_header
+from concealed_voter.inputs.graphs.edge_table import (
+    COLUMNS,
+    add_table,
+    any_named,
+    columns_in,
+    is_header,
+    names_ends,
+)
 from concealed_voter.inputs.graphs.edges import Edges, is_number
 from concealed_voter.inputs.graphs.first_line import add_corner
 from concealed_voter.inputs.graphs.matrix import read_matrix
-from concealed_voter.inputs.graphs.options import (
-    COLUMNS_OPTION,
-    SECOND_HEADER,
-    GraphReadOptions,
-    NoColumnsError,
-    columns_option,
-)
-from concealed_voter.inputs.graphs.pairs import are_words
+from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, SECOND_HEADER, GraphReadOptions
 from concealed_voter.inputs.header import SEARCH_ROWS, known_columns
 from concealed_voter.inputs.table import only_sheet
 from concealed_voter.inputs.text import line_at
@@ -76,16 +76,12 @@ def read_edge_list(text: str, edges: Edges) -> Edges:
 
     if has_header and _header_fits(edges, head, separator):
         add_table(edges, aligned(chain(head, records), name, separator, ("# ",)))
-        above = [row for row in lines if row[0] < first_line]
-        if header and not any_named(columns):
-            _check_header(edges, head[0], [filled_fields(line, separator) for _, line in above])
-        elif find_edge_header(above, ()):
-            edges.notes.append(f"line {first_line} taken as the header, {SECOND_HEADER}")
+        if header:
+            above = [filled_fields(line, separator) for n, line in lines if n < first_line]
+            _check_header(edges, head[0], above)
     elif any_named(columns):
-        raise NoColumnsError(
-            f"{name}: no header names {', '.join(columns)}, as {COLUMNS_OPTION} does; "
-            f"line {lines[0][0]} reads {lines[0][1][:80]!r}"
-        )
+        cause = f"no header names {', '.join(columns)}"
+        raise edges.unfit("columns", f"{cause}; line {lines[0][0]} reads {lines[0][1][:80]!r}")
     else:
         add_rows(
             edges,
@@ -148,11 +144,14 @@ def _restore_marked_names(body: str, text: str, separator: str, header_line: int
 def _check_header(edges: Edges, header: Record, above: list[list[str]]) -> None:
     """Refuse a header such as `from to` that may be an edge, and point out edges above it."""
     (line, fields), nodes = header, {*edges.sources, *edges.targets}
-    if {"from", "to"} & set(fields) & nodes:
+    place = f"{edges.line_word} {line}"
+    if any_named(edges.options.columns):
+        if any(map(names_ends, above)):
+            edges.notes.append(f"{place} taken as the header, {SECOND_HEADER}")
+    elif {"from", "to"} & set(fields) & nodes:
         advice = "Call the columns source and target, in a header at the top"
         raise edges.error(line, f"a header or an edge? {advice}")
-    if any(len(row) == filled_width(fields) and nodes.intersection(row[:2]) for row in above):
-        place = f"{edges.line_word} {line}"
+    elif any(len(row) == filled_width(fields) and nodes.intersection(row[:2]) for row in above):
         edges.doubts.append(f"the rows above the header in {place} are left out, but name nodes")
 
 
@@ -217,22 +216,17 @@ def read_sheet(sheets: dict[str, list[Record]], name: str, options: GraphReadOpt
     numeric = [title for title in wide if any(any(map(is_number, row)) for _, row in sheets[title])]
     if not (titles := headed or (wide if format != "matrix" else numeric or wide)):
         raise InputError(f"{name}: no visible sheet holds a table")
-    if len(titles) > 1 and not (headed or columns or format == "matrix"):
-        raise InputError(_several_sheets(sheets, titles, name))
-    title = only_sheet(titles, name)
+    example = "" if headed or columns or format == "matrix" else columns_in(sheets[titles[0]][:2])
+    title = only_sheet(titles, name, example and f", or name the ends, as in {example}")
     records, place = sheets[title], f"{name}, sheet {title!r}"
     edges = Edges(place, options, line_word="row", is_table=True)
     if headed:
         top = next(n for n, (_, row) in enumerate(records) if is_header(row, columns))
         add_table(edges, iter(records[top:]))
-        if not any_named(columns):
-            _check_header(edges, records[top], [row for _, row in records[:top]])
-        elif any(is_header(row, ()) for _, row in records[:top]):
-            edges.notes.append(f"row {records[top][0]} taken as the header, {SECOND_HEADER}")
+        _check_header(edges, records[top], [row for _, row in records[:top]])
         return edges
     if any_named(columns):
-        cause = f"no header names {', '.join(columns)}, as {COLUMNS_OPTION} does"
-        raise NoColumnsError(f"{name}: {cause}")
+        raise edges.unfit("columns", f"no header names {', '.join(columns)}")
     if not columns:
         margin = min(next(n for n, field in enumerate(row) if field) for _, row in records)
         records = [(line, row[margin:]) for line, row in records]
@@ -245,13 +239,3 @@ def read_sheet(sheets: dict[str, list[Record]], name: str, options: GraphReadOpt
             return matrix
     add_rows(edges, iter(records), is_list=format == "edgelist")
     return edges
-
-
-def _several_sheets(sheets: dict[str, list[Record]], titles: list[str], name: str) -> str:
-    """Return the refusal of a workbook such as NodeXL's, with its first titles as an example."""
-    rows = (row[:2] for _, row in sheets[titles[0]][:2] if len(row) > 1 and are_words(row[:2]))
-    example = next((columns_option(*row) for row in rows), COLUMNS_OPTION)
-    return (
-        f"{name}: the sheets {titles[0]!r} and {titles[1]!r} both hold a table; hide or remove all "
-        f"but one, or give the titles of the two ends, as with {example}"
-    )

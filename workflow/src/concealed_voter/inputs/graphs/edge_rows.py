@@ -5,7 +5,12 @@ from collections.abc import Iterator
 from itertools import chain
 
 from concealed_voter.inputs.delimited import Record
-from concealed_voter.inputs.graphs.edge_table import find_positions, note_left_out, read_header
+from concealed_voter.inputs.graphs.edge_table import (
+    columns_in,
+    find_positions,
+    note_left_out,
+    read_header,
+)
 from concealed_voter.inputs.graphs.edges import Edges, is_number
 from concealed_voter.inputs.graphs.ends import (
     NOT_SQUARE,
@@ -21,7 +26,7 @@ from concealed_voter.inputs.graphs.pairs import are_words, is_gapless
 from concealed_voter.inputs.graphs.ties import check_survey
 from concealed_voter.inputs.text import clean_name
 from concealed_voter.inputs.workbook import Unreadable
-from concealed_voter.support.errors import InputError, located
+from concealed_voter.support.errors import InputError
 
 _ADJLIST = f"for a node and then all its neighbours, use {format_option('adjlist')}"
 _TIMES = {"t", "time", "timestamp", "date", "datetime", "day", "year", "wave", "onset", "start"}
@@ -45,8 +50,7 @@ def add_rows(
     further = [int(column[:10]) - 1 for column in columns] + _relation_positions(edges, first[1])
     grid = Grid(chain([first], records), further)
     drop_counts(edges, grid)
-    with located(edges.name):
-        chosen = find_positions([""] * max(grid.widths), columns)
+    chosen = find_positions(edges, first[0], [""] * max(grid.widths))
     header, ends = take_header(edges, grid, chosen, has_commas=splits_numbers)
     names = [field.casefold() for field in header]
     start = int(len(names) > 2 and names[0] in ROW_NAMES)  # 1 after a column of row names
@@ -72,11 +76,8 @@ def add_rows(
     if relation_at is not None:
         edges.relations = _as_names(grid.columns.get(relation_at, []))
     value_at = max(source, target) + 1
-    if (
-        edges.options.relation_column
-        and relation_at is not None
-        and grid.columns.get(value_at) == grid.columns[relation_at]
-    ):
+    layers = None if relation_at is None else grid.columns.get(relation_at)
+    if edges.options.relation_column and layers and grid.columns.get(value_at) == layers:
         value_at += 1  # in a row of node, layer, node, layer, the second layer is no weight
     if len(chosen) > 2:
         value_at = chosen[2]
@@ -129,9 +130,8 @@ def _check_filled(edges: Edges, grid: Grid, position: int, *, is_end: bool) -> N
             advice = ("" if row else "; if this is a title, put '# ' before it") + f"; {_ADJLIST}"
         elif not row:
             advice = f"; if this heads an adjacency matrix, use {format_option('matrix')}"
-            titles = [fields[:2] for _, fields in grid.head[1:2] if are_words(fields[:2])]
-            if titles and len(titles[0]) == 2:  # NodeXL has headings above its header
-                advice += f", and if the header is below it, {columns_option(*titles[0])}"
+            if titles := columns_in(grid.head[1:2]):  # NodeXL has headings above its header
+                advice += f", and if the header is below it, {titles}"
         raise edges.error(grid.lines[row], f"an edge needs two nodes{advice}")
 
 

@@ -4,12 +4,8 @@ from collections.abc import Collection, Iterator, Sequence
 
 from concealed_voter.inputs.delimited import Record, filled_width
 from concealed_voter.inputs.graphs.edges import Edges, is_value
-from concealed_voter.inputs.graphs.options import (
-    COLUMNS_OPTION,
-    OTHER_ENDS,
-    NoColumnsError,
-    columns_option,
-)
+from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, OTHER_ENDS, columns_option
+from concealed_voter.inputs.graphs.pairs import are_words
 from concealed_voter.inputs.graphs.ties import check_survey
 from concealed_voter.inputs.header import known_columns, look_alike, match_header
 from concealed_voter.inputs.table import known_values
@@ -40,7 +36,6 @@ def names_ends(fields: list[str]) -> bool:
 
 
 def any_named(columns: Sequence[str]) -> bool:
-    """Return whether the user chose any column by its title, and not by its position."""
     return not all(map(str.isdecimal, columns))
 
 
@@ -52,24 +47,29 @@ def is_header(fields: list[str], columns: Sequence[str]) -> bool:
     return all(column.isdecimal() or column.casefold() in names for column in columns)
 
 
-def find_positions(header: list[str], columns: Sequence[str]) -> list[int]:
-    """Return where the chosen `columns` are. An exact spelling wins over another letter case."""
+def columns_in(rows: list[Record]) -> str:
+    """Return the option that takes the first two words of a row for the ends' titles, or ""."""
+    pairs = (row[:2] for _, row in rows if len(row) > 1 and are_words(row[:2]))
+    return next((columns_option(*pair) for pair in pairs), "")
+
+
+def find_positions(edges: Edges, line: int, header: list[str]) -> list[int]:
+    """Return where the chosen columns are. An exact spelling wins over another letter case."""
     names = [field.casefold().lstrip("#% ") for field in header]
     positions = []
-    for column in columns:
+    for column in edges.options.columns:
         if column.isdecimal():
             if len(column) > 9 or int(column) > len(header):
-                cause = f"names column {column} of only {len(header)}"
-                raise NoColumnsError(f"{COLUMNS_OPTION} {cause}")
+                raise edges.unfit("columns", f"names column {column} of only {len(header)}")
             positions.append(int(column) - 1)
         elif header.count(column) == 1:
             positions.append(header.index(column))
         elif names.count(column.casefold()) == 1:
             positions.append(names.index(column.casefold()))
         else:
-            raise InputError(f"the column {column!r} is repeated; give its position instead")
+            raise edges.error(line, f"the column {column!r} is repeated; give its position instead")
     if len(set(positions)) < len(positions):
-        raise InputError(f"{COLUMNS_OPTION} names a column twice")
+        raise edges.error(line, f"{COLUMNS_OPTION} names a column twice")
     return positions
 
 
@@ -95,12 +95,12 @@ def add_table(edges: Edges, records: Iterator[Record]) -> None:
     """
     (line, header), columns = next(records), edges.options.columns
     names = [field.casefold() for field in header]
-    with located(edges.place(line)):
-        if columns:
-            positions = dict(zip(COLUMNS, find_positions(header, columns), strict=False))
-            if "weight" in names and names.index("weight") not in positions.values():
-                positions.setdefault("weight", names.index("weight"))
-        else:
+    if columns:
+        positions = dict(zip(COLUMNS, find_positions(edges, line, header), strict=False))
+        if "weight" in names and names.index("weight") not in positions.values():
+            positions.setdefault("weight", names.index("weight"))
+    else:
+        with located(edges.place(line)):
             positions = match_header(header, COLUMNS)
             if "weight" not in positions and edges.options.weighted is None:
                 _check_for_misspelt_weight(header, positions)
@@ -134,9 +134,7 @@ def add_table(edges: Edges, records: Iterator[Record]) -> None:
             watched = {position: [] for position in numeric[-_MOST_WATCHED:]}
         kind = row.get("type", "").casefold()
         source, target, value = row.get("source", ""), row.get("target", ""), row.get("weight", "")
-        relation = (
-            fields[relation_at] if relation_at is not None and relation_at < len(fields) else ""
-        )
+        relation = "" if relation_at is None else "".join(fields[relation_at : relation_at + 1])
         mutual = kind in ("undirected", "mutual")
         edges.add(line, source, target, value, mutual=mutual, relation=relation)
         if kind == "directed":

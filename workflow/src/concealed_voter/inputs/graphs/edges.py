@@ -11,7 +11,7 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
-from concealed_voter.inputs.graphs.options import GraphReadOptions
+from concealed_voter.inputs.graphs.options import GraphReadOptions, UnfitOptionError, option_name
 from concealed_voter.inputs.text import clean_name
 from concealed_voter.inputs.workbook import StoredNumber, Unreadable
 from concealed_voter.model.parameters import MIXED_LABELS
@@ -96,7 +96,6 @@ class Edges:
         self.relations.append(relation and sys.intern(clean_name(relation)))
 
     def describe(self, node: str, attribute: str, value: str) -> None:
-        """Record what the file says about a node."""
         values = self.node_attributes.setdefault(attribute, {})
         if values.setdefault(node, value) != value:
             values[node] = SEVERAL_VALUES
@@ -110,7 +109,6 @@ class Edges:
         self.relations = list(compress(self.relations, kept))
 
     def keep_with_all_nodes(self, kept: Sequence[bool]) -> None:
-        """Keep only those edges, but also the nodes that thereby lose all of theirs."""
         self.nodes = list({*self.nodes, *self.sources, *self.targets})
         self.keep(kept)
 
@@ -125,6 +123,11 @@ class Edges:
 
     def declare_undirected(self) -> None:
         self.mutual = bytearray([True]) * len(self.lines)
+
+    def numbered_node(self, line: int, number: str, size: int) -> str:
+        if not (number.isdecimal() and len(number) < 20 and 1 <= int(number) <= size):
+            raise self.error(line, f"nodes are numbered from 1 to {size}, not {number!r}")
+        return str(int(number))
 
     def number_nodes(self, size: int, line: int) -> None:
         """Declare the nodes 1 to `size`, as the file announces in this line."""
@@ -157,6 +160,10 @@ class Edges:
 
     def error(self, line: int, cause: str) -> InputError:
         return InputError(f"{self.place(line)}: {cause}")
+
+    def unfit(self, key: str, cause: str) -> UnfitOptionError:
+        message = f"{self.name}: {option_name(key)} is set, but {cause}"
+        return UnfitOptionError(message.removeprefix(": "), key)
 
     def check_declared(self) -> None:
         """Refuse an edge to a node that the file does not list, in formats that list them all."""

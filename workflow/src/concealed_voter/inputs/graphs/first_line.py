@@ -7,7 +7,7 @@ from concealed_voter.inputs.graphs.edge_table import ENDS, ROLES
 from concealed_voter.inputs.graphs.edges import Edges, is_number
 from concealed_voter.inputs.graphs.ends import NOT_SQUARE, looks_like_matrix
 from concealed_voter.inputs.graphs.grid import Grid
-from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, format_option
+from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, columns_option, format_option
 from concealed_voter.inputs.graphs.pairs import Pair, are_whole, are_words, counts_up
 from concealed_voter.inputs.header import known_columns
 
@@ -22,17 +22,15 @@ def drop_counts(edges: Edges, grid: Grid) -> None:
     """Remove the counts of nodes and edges from the top: `5 7`, or each in a line of its own."""
     for _ in range(2):
         if len(grid.lines) > 1 and _holds_counts(edges, grid):
-            place = f"{edges.line_word} {grid.lines[0]}"
-            if grid.widths[0] not in grid.widths[1:] or grid.widths[0] == 1:
-                edges.doubts.append(f"{place} taken as counts, not as an edge; {_MARK_COUNTS}")
-            elif not _says_list(edges):
-                advice = f"{_MARK_COUNTS}; for an edge, use {format_option('edgelist')}"
-                edges.doubts.append(f"{place} taken as counts, not as an edge; {advice}")
-            else:
-                is_lone = any(_occurs_once(name, grid) for name in grid.first[:2])
-                remarks = edges.doubts if is_lone else edges.notes
+            place, ends = f"{edges.line_word} {grid.lines[0]}", grid.first[:2]
+            may_be_edge = len(ends) > 1 and grid.widths[0] in grid.widths[1:]
+            if may_be_edge and _says_list(edges):
+                others = {*grid.columns[0][1:], *grid.columns[1][1:]}
+                remarks = edges.notes if len(others.intersection(ends)) == 2 else edges.doubts
                 remarks.append(f"{place} read as an edge, but may be counts; {_MARK_COUNTS}")
                 return
+            advice = f"; for an edge, use {format_option('edgelist')}" if may_be_edge else ""
+            edges.doubts.append(f"{place} taken as counts, not as an edge; {_MARK_COUNTS}{advice}")
             grid.drop_first()
         if grid.widths[0] > 1:
             return
@@ -41,10 +39,6 @@ def drop_counts(edges: Edges, grid: Grid) -> None:
 def _says_list(edges: Edges) -> bool:
     """Return whether the user's options say that the file lists edges."""
     return bool(edges.options.format or edges.options.columns)
-
-
-def _occurs_once(name: str, grid: Grid) -> bool:
-    return grid.columns[0].count(name) + grid.columns[1].count(name) == 1
 
 
 def _holds_counts(edges: Edges, grid: Grid) -> bool:
@@ -212,5 +206,5 @@ def take_header(
     if usual or is_generic or start or "weight" in names:
         edges.notes.append(f"{place} taken as a header")
     else:
-        edges.doubts.append(f"{place} taken as a header; to confirm it, {_BY_NAME}")
+        edges.doubts.append(f"{place} taken as a header; {columns_option(*first_ends)} confirms it")
     return [] if is_short else first, ends

@@ -10,12 +10,7 @@ from concealed_voter.inputs.graphs.edges import Edges
 from concealed_voter.inputs.graphs.gml import read_gml
 from concealed_voter.inputs.graphs.matrix_market import read_matrix_market
 from concealed_voter.inputs.graphs.neighbour_lists import read_adjacency_list, read_sif
-from concealed_voter.inputs.graphs.options import (
-    COLUMNS_OPTION,
-    GraphReadOptions,
-    NoColumnsError,
-    format_option,
-)
+from concealed_voter.inputs.graphs.options import GraphReadOptions, format_option
 from concealed_voter.inputs.graphs.pajek import read_pajek
 from concealed_voter.inputs.graphs.xml_graph import Gexf, GraphML
 from concealed_voter.inputs.text import decode, read_bytes
@@ -84,15 +79,12 @@ def read_edges(path: str | Path, options: GraphReadOptions) -> Edges:
     format = options.format or _guess_format(text[:20_000], name, has_columns=bool(options.columns))
     if format in _CONVERSIONS:
         raise InputError(f"{name}: {format} files are not supported; {_CONVERSIONS[format]}")
-    if options.columns and format not in ("edgelist", "gml", "graphml", "gexf"):
-        raise NoColumnsError(f"{name}: {COLUMNS_OPTION} does not apply to the format {format}")
-    ends = [column.casefold() for column in options.columns[:2]]
-    if format != "edgelist" and ends not in ([], ["source", "target"]):
-        raise NoColumnsError(
-            f"{name}: in this format, {COLUMNS_OPTION} can only choose the weights, "
-            "as in source,target,count"
-        )
-    return _READERS[format](text, Edges(name, options))
+    edges, ends = Edges(name, options), [column.casefold() for column in options.columns[:2]]
+    if ends and format not in ("edgelist", "gml", "graphml", "gexf"):
+        raise edges.unfit("columns", f"does not apply to the format {format}")
+    if ends and format != "edgelist" and ends != ["source", "target"]:
+        raise edges.unfit("columns", "can only choose the weights here, as in source,target,count")
+    return _READERS[format](text, edges)
 
 
 def _guess_format(head: str, name: str, *, has_columns: bool) -> str:

@@ -16,7 +16,7 @@ from concealed_voter.inputs.graphs.options import (
     format_option,
 )
 from concealed_voter.inputs.graphs.relations import choose_relation
-from concealed_voter.inputs.graphs.ties import choose_weights
+from concealed_voter.inputs.graphs.ties import choose_ties
 from concealed_voter.model.graph import Graph, build_graph, look_alike_notes
 from concealed_voter.support.errors import InputError, counted
 
@@ -24,7 +24,6 @@ Weights = NDArray[np.float64] | None
 
 
 def read_graph(path: str | Path, options: GraphReadOptions) -> Graph:
-    """Return the graph in a file, with notes on how it was read."""
     edges = read_edges(path, options)
     are_values_read = (
         options.weighted or edges.values_are_weights or edges.values == edges.relations
@@ -32,7 +31,7 @@ def read_graph(path: str | Path, options: GraphReadOptions) -> Graph:
     if any(edges.values) and not are_values_read:
         edges.left_out.append(edges.values_name)
     choose_relation(edges)
-    weights = choose_weights(edges)
+    weights = edges.weights() if choose_ties(edges) else None
     if edges.is_table and edges.left_out and edges.lines:
         edges.notes.insert(0, _first_edge(edges, weights))
     if not options.directed:

@@ -23,8 +23,6 @@ _MISSING = {"-", "–", "—", "x", "na", "n/a", "nan", "."}  # on the diagonal,
 
 @dataclass
 class _Shape:
-    """The nodes of a matrix's columns and rows, and where the file names them."""
-
     columns: list[str]  # the nodes
     rows: list[str]
     has_header: bool = False

@@ -61,9 +61,7 @@ def _add_sparse(edges: Edges, records: Iterator[Record], size: int, width: int) 
             raise edges.error(line, f"expected {width} values, not {len(fields)}")
         for index in fields[:2]:
             if index not in labels:
-                if not (index.isdecimal() and len(index) < 20 and 1 <= int(index) <= size):
-                    raise edges.error(line, f"nodes are numbered from 1 to {size}, not {index!r}")
-                labels[index] = str(int(index))
+                labels[index] = edges.numbered_node(line, index, size)
         edges.add(line, labels[fields[0]], labels[fields[1]], *fields[2:])
     return len(edges.lines)
 

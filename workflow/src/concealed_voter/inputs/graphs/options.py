@@ -9,13 +9,8 @@ from concealed_voter.support.errors import InputError
 from concealed_voter.support.number import is_collection
 
 FORMATS = ("edgelist", "matrix", "adjlist", "sif", "mtx", "graphml", "gexf", "gml", "pajek")
-# How messages name the options: on the command line, and in Python or a config.
 COLUMNS_OPTION = "--columns (columns)"
-WEIGHTED_OPTION = "--weighted (weighted)"
-NO_TIE_OPTION = "--no-tie (no_tie)"
-RELATION_OPTION = "--relation (relation)"
-RELATION_COLUMN_OPTION = "--relation-column (relation_column)"
-# Ends the note on a header that `columns` found below another one.
+# Parts of notes on the first line, by which the reading of friends recognises them.
 SECOND_HEADER = "although a source and a target are named above it"
 OTHER_ENDS = "the ends are not the columns that the header calls source and target"
 MAY_BE_HEADER = "joins two nodes that occur nowhere else"
@@ -57,36 +52,21 @@ class UnfitOptionError(InputError):
     If the friends only inherited that option from the public graph, they are read without it.
     """
 
-    key: str
+    def __init__(self, message: str, key: str = "") -> None:
+        super().__init__(message)
+        self.key = key
 
 
-class NoColumnsError(UnfitOptionError):
-    key = "columns"
-
-
-class NoRelationsError(UnfitOptionError):
-    key = "relation"
-
-
-class NoRelationColumnError(UnfitOptionError):
-    key = "relation_column"
-
-
-class NoWeightsError(UnfitOptionError):
-    key = "weighted"
-
-
-class NoValuesError(UnfitOptionError):
-    key = "no_tie"
+def option_name(key: str) -> str:
+    """Return how messages name an option: for the command line, and for Python or a config."""
+    return f"--{key.replace('_', '-')} ({key})"
 
 
 def format_option(name: str) -> str:
-    """Return how a message tells the user to choose this format."""
     return f"--format {name} (format: {name})"
 
 
 def columns_option(*columns: object) -> str:
-    """Return how a message tells the user to choose these columns."""
     texts = list(map(str, columns))
     flag = shlex.quote(",".join(texts))
     if re.fullmatch(r"'[\w ,]+'", flag):  # Windows' shell knows double quotes only

@@ -34,9 +34,7 @@ def read_pajek(text: str, edges: Edges) -> Edges:
 
     @cache
     def node(field: str) -> str:
-        if not (field.isdecimal() and len(field) < 20 and 1 <= int(field) <= size):
-            raise edges.error(line, f"vertices are numbered from 1 to {size}, not {field!r}")
-        return str(int(field))
+        return edges.numbered_node(line, field, size)
 
     for line, fields in _records(text):
         if (word := fields[0].lower()).startswith("*"):
@@ -109,7 +107,6 @@ def _relation(edges: Edges, heading: list[str], matrix: int) -> str:
 
 
 def _records(text: str) -> Iterator[Record]:
-    """Yield the number and the fields of each line that is neither blank nor a comment."""
     for number, line in enumerate(lines_of(text), 1):
         if '"' in line:
             fields = [quoted or plain for quoted, plain in _FIELD.findall(line)]

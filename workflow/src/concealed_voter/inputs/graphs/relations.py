@@ -4,37 +4,31 @@ import re
 from itertools import count
 
 from concealed_voter.inputs.graphs.edges import Edges, is_number
-from concealed_voter.inputs.graphs.options import (
-    RELATION_COLUMN_OPTION,
-    RELATION_OPTION,
-    NoRelationColumnError,
-    NoRelationsError,
-)
 from concealed_voter.inputs.text import clean_name
 from concealed_voter.support.errors import InputError, counted, located
 from concealed_voter.support.user_warnings import warn_user
 
 _DIRECTIONS = {"directed", "undirected", "mutual"}  # what Gephi's column Type holds
 _MOST_LISTED = 20
-_ADVICE = f"choose one by its number or name with {RELATION_OPTION}"
+_ADVICE = "choose one by its number or name with --relation (relation)"
 
 
 def choose_relation(edges: Edges) -> None:
     """Keep the edges of the chosen relation, and all nodes. Without a choice, merge or refuse."""
     wanted, column = edges.options.relation, edges.options.relation_column
-    with located(edges.name):
-        if column and not edges.has_relation_column:
-            raise NoRelationColumnError(
-                f"{RELATION_COLUMN_OPTION} is set, but {column!r} is no column or "
-                f"attribute beside the ends{_what_is_left_out(edges)}"
-            )
-        numbers = _number_relations(edges)
-        if wanted == "all" or (len(numbers) < 2 and not wanted):
-            return
-        if not any(numbers):
-            _check_single_relation(edges, wanted)
-        else:
+    if column and not edges.has_relation_column:
+        cause = f"{column!r} is no column or attribute beside the ends{_what_is_left_out(edges)}"
+        raise edges.unfit("relation_column", cause)
+    numbers = _number_relations(edges)
+    if wanted == "all" or (len(numbers) < 2 and not wanted):
+        return
+    if any(numbers):
+        with located(edges.name):
             _keep_relation(edges, numbers, wanted)
+    elif wanted != "1" or edges.left_out:  # else the edges can be of one relation only
+        advice = "; name the column or attribute with --relation-column (relation_column)"
+        advice = advice + _what_is_left_out(edges) if edges.left_out else ""
+        raise edges.unfit("relation", f"the {edges.noun} names no relations{advice}")
 
 
 def has_several_relations(edges: Edges) -> bool:
@@ -45,16 +39,6 @@ def relation_read(notes: tuple[str, ...]) -> str:
     """Return the relation that a graph's notes say was chosen, as in "1 'advice'", or else ""."""
     found = (re.fullmatch("only relation (.*) read", note) for note in notes)
     return next((match[1] for match in found if match), "")
-
-
-def _check_single_relation(edges: Edges, wanted: str | None) -> None:
-    """Refuse to choose where no relations are named, unless the edges can be of one kind only."""
-    if wanted != "1" or edges.left_out:
-        advice = f"; if a column or attribute holds them, name it with {RELATION_COLUMN_OPTION}"
-        raise NoRelationsError(
-            f"{RELATION_OPTION} is set, but the {edges.noun} names no relations"
-            + (advice + _what_is_left_out(edges) if edges.left_out else "")
-        )
 
 
 def _what_is_left_out(edges: Edges) -> str:

@@ -2,27 +2,18 @@
 
 import re
 
-import numpy as np
-from numpy.typing import NDArray
-
 from concealed_voter.inputs.graphs.edges import Edges, is_number, is_value, is_zero
 from concealed_voter.inputs.graphs.ends import UNIX_TIME
-from concealed_voter.inputs.graphs.options import (
-    COLUMNS_OPTION,
-    NO_TIE_OPTION,
-    WEIGHTED_OPTION,
-    NoValuesError,
-    NoWeightsError,
-)
+from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, option_name
 from concealed_voter.inputs.graphs.pairs import Pair, is_sorted
-from concealed_voter.support.errors import InputError, counted
+from concealed_voter.support.errors import InputError, counted, located
 
 _TIME = re.compile(r"(?i)'(t|time|timestamp|onset|start|step|wave|layer|date)'")
 _KEEP_ALL = f"if every row is an edge, name just the two ends with {COLUMNS_OPTION}"
 
 
-def choose_weights(edges: Edges) -> NDArray[np.float64] | None:
-    """Drop the rows that are no ties, and return the weights of the others, if they have any.
+def choose_ties(edges: Edges) -> bool:
+    """Drop the rows that are no ties, and return whether the others' values are weights.
 
     The values are weights if the file or the user says so. Else they are ignored with a note,
     unless a 0 among them may mean that there is no tie.
@@ -30,7 +21,7 @@ def choose_weights(edges: Edges) -> NDArray[np.float64] | None:
     weighted, has_columns = edges.options.weighted, bool(edges.options.columns)
     if not any(edges.values):
         _report_no_values(edges)
-        return None
+        return False
     if edges.options.no_tie:
         drop_no_ties(edges)
         _drop_zeros(edges)
@@ -39,13 +30,13 @@ def choose_weights(edges: Edges) -> NDArray[np.float64] | None:
     if weighted or edges.values_are_weights:
         _drop_zeros(edges)
         if weighted is not False:
-            return edges.weights()
+            return True
         edges.notes.append("weights ignored")
     elif edges.is_table and not has_columns and _is_survey(edges, edges.values_name, edges.values):
         if weighted is None:
             raise InputError(
                 f"{edges.name}: every pair is listed, and {edges.values_name} is 0 for some; "
-                f"if 0 means no tie, use {WEIGHTED_OPTION}; {_KEEP_ALL}"
+                f"if 0 means no tie, use --weighted (weighted); {_KEEP_ALL}"
             )
         _drop_zeros(edges)
     elif weighted is None and not (edges.is_one_relation and edges.values == edges.relations):
@@ -54,7 +45,7 @@ def choose_weights(edges: Edges) -> NDArray[np.float64] | None:
             edges.notes[-1] += "; if it holds weights, use --weighted"
     if negative := sum(map(_is_negative, edges.values)):
         edges.notes.append(f"{counted(negative, 'negative tie')} counted like any other tie")
-    return None
+    return False
 
 
 def means_no_tie(value: str, codes: tuple[str, ...]) -> bool:
@@ -68,7 +59,6 @@ def _spelling(value: str) -> float | str:
 
 
 def drop_no_ties(edges: Edges) -> None:
-    """Remove the edges whose values the user listed in `no_tie`, but keep their nodes."""
     codes = {value for value in set(edges.values) if means_no_tie(value, edges.options.no_tie)}
     if codes:
         dropped = _drop(edges, codes)
@@ -84,7 +74,7 @@ def _doubt_codes(edges: Edges) -> None:
         edges.doubts.append(
             f"the matrix of 0 and 1 also holds {listed}, read as ties; for missing answers, use "
             f"--no-tie {listed} (no_tie: [{listed.replace(',', ', ')}]), and for weights, "
-            f"{WEIGHTED_OPTION}"
+            "--weighted (weighted)"
         )
 
 
@@ -116,12 +106,11 @@ def _report_no_values(edges: Edges) -> None:
     """Refuse the options that need values, or else note the columns that might hold weights."""
     options, others = edges.options, ", ".join(map(repr, edges.other_values))
     if options.weighted or options.no_tie:
-        option = WEIGHTED_OPTION if options.weighted else NO_TIE_OPTION
-        if others:
-            cause = f"{others} could be meant; name source, target and weight with {COLUMNS_OPTION}"
-            raise InputError(f"{edges.name}: {option} is set, but {cause}")
-        error = NoWeightsError if options.weighted else NoValuesError
-        raise error(f"{edges.name}: {option} is set, but there are no weights")
+        key = "weighted" if options.weighted else "no_tie"
+        if not others:
+            raise edges.unfit(key, "there are no weights")
+        cause = f"{others} could be meant; name source, target and weight with {COLUMNS_OPTION}"
+        raise InputError(f"{edges.name}: {option_name(key)} is set, but {cause}")
     if others and options.weighted is None and not options.columns:
         edges.notes.append(f"none of {others} is named weight, so the edges have no weights")
 
@@ -143,6 +132,7 @@ def _drop_zeros(edges: Edges) -> None:
 def _drop(edges: Edges, values: set[str]) -> str:
     """Remove the edges with these values, keep their nodes, and say how many pairs these were."""
     if not any(kept := [value not in values for value in edges.values]):
-        raise InputError(f"{edges.name}: every weight is {min(values)}, so the graph has no edges")
+        with located(edges.name):
+            raise InputError(f"every weight is {min(values)}, so the graph has no edges")
     edges.keep_with_all_nodes(kept)
     return counted(kept.count(False), "pair")

@@ -69,7 +69,6 @@ class XmlGraph:
         return edges
 
     def start(self, tag: str, parent: str, attributes: Attributes) -> None:
-        """Handle an opening tag, which stands directly inside the tag `parent`."""
         raise NotImplementedError
 
     def name_nodes(self) -> None:
