@@ -51,7 +51,7 @@ def test_an_option_that_only_one_table_sets_makes_two_series(one, names):
 
 
 def test_values_that_differ_late_in_their_text_are_told_apart():
-    recipe = "stochastic_block(agents=12, blocks=2, within=0.900000000000, between={})"
+    recipe = "stochastic_block_model(agents=12, blocks=2, within=0.900000000000, between={})"
     tables = (cv.sweep(**STAR | {"network": recipe.format(p)}) for p in (0.5, 0.6))
     assert series_of(arrange(pd.concat(tables), ["e"])) == ["between 0.5", "between 0.6"]
     table = cv.sweep(agents=6, e=[1, 1.0001], **QUICK)
