@@ -109,3 +109,15 @@ def test_placement():
     assert cv.make_network_cell("star(agents=9)", placement="first").drawn == ()
     with pytest.raises(cv.InputError, match=r"^placement: would have no effect"):
         cv.make_network_cell("ring(agents=3)", model="bvm", external=[1, 0, 0], placement="hubs")
+
+
+@pytest.mark.parametrize("share", [0, 1])
+@pytest.mark.parametrize(("given", "other"), [("external", "internal"), ("internal", "external")])
+def test_a_share_of_none_or_all_may_stand_beside_each_agents_opinion(given, other, share):
+    star, opinions = "star(agents=3)", {given: [1, 0, 0]}
+    cell = cv.make_network_cell(star, **opinions, **{other: share})
+    assert cell == cv.make_network_cell(star, **opinions, **{other: [share] * 3})
+    assert cell == cv.make_network_cell(star, agent_table=pd.DataFrame(opinions), **{other: share})
+    assert cell.drawn == ()
+    with pytest.raises(cv.InputError, match=r"^both: would have no effect"):
+        cv.make_network_cell(star, **opinions, **{other: share}, both=0)

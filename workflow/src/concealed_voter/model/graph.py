@@ -53,6 +53,7 @@ class Graph(ReadOnlyArrays):
     # What a file says about its nodes, such as their party: text by attribute and then by label.
     node_attributes: dict[str, dict[str, str]] | None = field(default=None, repr=False)
     doubts: tuple[str, ...] = ()  # those of the notes that Python also gives as warnings
+    file_order: tuple[str, ...] = field(default=(), repr=False)  # if the file lists every node once
 
     def __getstate__(self) -> dict[str, Any]:
         return super().__getstate__() | {"dropped": sorted(self.dropped)}  # a set's order varies
