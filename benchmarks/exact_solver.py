@@ -1,6 +1,7 @@
 """Time and peak memory of the exact solver, as a Markdown table.
 
-Each case runs in a fresh process on one core and solves 30 starts in one solve.
+Each case runs in a fresh process on one core and solves 30 starts in one solve. A second table
+sets the exact opinions over time beside simulated runs.
 Run it as `python benchmarks/exact_solver.py`.
 """
 
@@ -12,8 +13,11 @@ import resource
 import sys
 import tempfile
 import time
+import timeit
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
+from functools import partial
 from importlib.metadata import version
 
 from concealed_voter.model.cell import make_cell
@@ -32,6 +36,13 @@ CASES: list[Case] = [
     ("cvm", 1000, "1000", "1000"),
 ]
 AT_LIMITS: list[Case] = [(model, agents, "1", "1") for model, agents in MAX_AGENTS.items()]
+
+GRAPHS: dict[str, dict[str, object]] = {
+    "barabasi_albert(agents=100000, links=3)": {},
+    "torus(agents=99856)": {},
+    "complete(agents=100000)": {"c": "lognormal(mean=1, spread=1/2)"},
+    "barabasi_albert(agents=200, links=3)": {},
+}
 
 
 def warm_up() -> float:
@@ -64,12 +75,34 @@ def table_row(model: str, agents: int, e: str, i: str) -> str:
     )
 
 
+def opinions_row(graph: str, keys: dict[str, object]) -> str:
+    """101 times up to t = 100: the best of two calls of `exact`, and of two simulated runs."""
+    import concealed_voter as cv
+
+    cell, times = cv.make_network_cell(graph, **keys), list(range(101))
+    warnings.filterwarnings("ignore", "σ and the hypocrites are blank")
+    solved, simulated = (
+        min(timeit.repeat(partial(function, cell, times=times), number=1, repeat=2))
+        for function in (cv.exact, cv.trajectory)
+    )
+    found = "means" if cv.exact(cell, times=0).external_sd.hasnans else "means and pairs"
+    return f"| `{graph}` | {found} | {solved:.2f} | {simulated:.3g} | {solved / simulated:.3g} |"
+
+
+def print_opinions(fresh: ProcessPoolExecutor) -> None:
+    print("| Graph | Solved | Seconds | Seconds of one run | Ratio |\n|---|---|--:|--:|--:|")
+    for graph, keys in GRAPHS.items():
+        print(fresh.submit(opinions_row, graph, keys).result(), flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--limits", action="store_true", help="add each model at its size limit (some minutes)"
     )
-    cases = CASES + AT_LIMITS if parser.parse_args().limits else CASES
+    parser.add_argument("--opinions", action="store_true", help="print the second table only")
+    flags = parser.parse_args()
+    cases = CASES + AT_LIMITS if flags.limits else CASES
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
 
@@ -79,6 +112,8 @@ def main() -> None:
         tempfile.TemporaryDirectory() as cache,
         ProcessPoolExecutor(1, mp_context=spawn, max_tasks_per_child=1) as fresh,
     ):
+        if flags.opinions:
+            return print_opinions(fresh)
         os.environ["NUMBA_CACHE_DIR"] = cache
         cold, warm = (fresh.submit(warm_up).result() for _ in range(2))
         print(f"Compiling takes {cold:.1f} s; loading the cached kernels takes {warm:.1f} s.\n")
@@ -86,6 +121,8 @@ def main() -> None:
         print("|---|--:|---|--:|--:|--:|")
         for case in cases:
             print(fresh.submit(table_row, *case).result(), flush=True)
+        print()
+        return print_opinions(fresh)
 
 
 if __name__ == "__main__":

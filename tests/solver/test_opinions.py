@@ -140,6 +140,13 @@ def test_rates_far_apart_cost_no_digits_on_the_complete_graph():
     assert row.external_sd == pytest.approx(math.sqrt(-math.expm1(-0.7) / 4), rel=1e-11)
 
 
+@pytest.mark.parametrize("rate", [1e-30, 1e30])
+def test_the_latest_time_is_the_long_run(rate):
+    cell = cv.make_cell(agents=50, c=rate, e=rate, i=rate, external=0.2, internal=0.2)
+    [row] = cv.exact(cell, times=1e308).itertuples()
+    assert (row.external_sd, row.hypocrites_mean) == pytest.approx((0.4, 0), abs=1e-12)
+
+
 def test_a_spread_that_dies_out_keeps_its_digits():
     cell = cv.make_network_cell(nx.path_graph(2), model="bvm", c=[0, 1], external=[1, 0])
     times = np.array([1.0, 40, 200])

@@ -123,7 +123,7 @@ def exact_frame(cell: Any, times: Times, per_agent: bool, report: "Report") -> "
     if times == UNANIMOUS:
         raise InputError("times: that moment differs from run to run; for it, use `trajectory`")
     moments, notes = np.array([np.inf] if times == LONG_RUN else times), []
-    advice = f"; use `trajectory`, or allow more time by {EXACT_SECONDS.variable}"
+    advice = "; `trajectory` can simulate them"
     try:
         if per_agent:
             columns = _agent_columns(cell, moments, report)

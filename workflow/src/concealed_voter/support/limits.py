@@ -33,7 +33,7 @@ EVENTS = Limit("CONCEALED_VOTER_MAX_EVENTS", 10**16)
 BATCHES = Limit("CONCEALED_VOTER_MAX_BATCHES", 200_000)
 AGENTS = Limit("CONCEALED_VOTER_MAX_AGENTS", 10**7)  # of a recipe, and its edges
 AGENT_ROWS = Limit("CONCEALED_VOTER_MAX_AGENT_ROWS", 10**7)  # of a trajectory, agent by agent
-EXACT_SECONDS = Limit("CONCEALED_VOTER_MAX_EXACT_SECONDS", 300)  # predicted, for `exact` at times
+EXACT_SECONDS = Limit("CONCEALED_VOTER_MAX_EXACT_SECONDS", 100)  # predicted, for `exact` at times
 MOST_MAPS = 24  # in one figure
 
 MEGABYTE = 10**6

@@ -13,9 +13,13 @@ from concealed_voter.solver.opinions import equations, long_run
 from concealed_voter.solver.opinions.evolution import Method, Report, methods_for
 from concealed_voter.solver.opinions.groups import Groups, groups_of
 from concealed_voter.support.errors import InputError
+from concealed_voter.support.limits import EXACT_SECONDS
 
 MOST_KINDS = 300  # of agent, for the pairs
-_TOO_SLOW = "would take about {:.2g} s, by the size, the fastest rate and the last time"
+_TOO_SLOW = (
+    "would take about {:.3g} s, for this size, fastest rate and last time, which is more than the "
+    f"environment variable {EXACT_SECONDS.variable} allows"
+)
 _TOO_STIFF = "cannot be had to eight digits, as some opinions spread far more slowly than others"
 
 

@@ -20,7 +20,8 @@ class Equations(NamedTuple):
     rate: float
     step: Callable[[Floats], Floats]
     read: Callable[[Floats], Floats]  # the linear functions of v that are wanted
-    # Each unknown's coefficients on those of its own block sum to 1.
+    # Each unknown's coefficients on those of its own block sum to 1. If there are two blocks, the
+    # last unknown is always 0.
     blocks: np.ndarray
     seconds: float  # roughly, for one step
 
@@ -34,12 +35,7 @@ def means(groups: Groups, *, by_group: bool) -> Equations:
     """Return the equations of each group's chance of red. They read that, or its weighted sums."""
     size, rate = len(groups.sizes), float(groups.leaving.max()) or 1.0
     moves = groups.copying[:, :size] / rate + _own_moves(groups, rate)
-    anybody, weights = groups.copying[:, size:] / rate, share_weights(groups)
-    average = groups.layers / groups.layers[0].sum()
-
-    def step(red: Floats) -> Floats:
-        return moves @ red + anybody @ (average @ red) if anybody.nnz else moves @ red
-
+    step, weights = _mover(groups, moves, rate), share_weights(groups)
     read = np.asarray if by_group else weights.dot
     seconds = 1e-5 + 1.5e-9 * moves.nnz + 6e-9 * size
     return Equations(groups.red / groups.sizes, rate, step, read, np.zeros(size), seconds)
@@ -55,9 +51,9 @@ def pairs(groups: Groups) -> Equations:
     size, sizes, partner = len(groups.sizes), groups.sizes, groups.partner
     rate, own = 2 * float(groups.leaving.max()) or 1.0, np.arange(len(partner))
     # A step moves one of the two lineages. The other's move is the transpose.
-    copying, own_moves = copying_matrix(groups) / rate, _own_moves(groups, rate / 2) / 2
-    both_moves, exchange = compact(copying + own_moves), groups.exchange / rate
-    copying, own_moves, weights = compact(copying), compact(own_moves), share_weights(groups)
+    copying, own_moves = groups.copying[:, :size] / rate, _own_moves(groups, rate / 2) / 2
+    copy, move = (_mover(groups, compact(each), rate) for each in (copying, copying + own_moves))
+    own_moves, exchange, weights = compact(own_moves), groups.exchange / rate, share_weights(groups)
     staying = 1 - (groups.leaving[own] + groups.leaving[partner]) / rate
     same_agent = np.eye(size)
     same_agent[own, partner] = 1
@@ -72,12 +68,12 @@ def pairs(groups: Groups) -> Equations:
         differ = apart * two_agents  # for two places that are drawn independently
         differ[diagonal] += merged / sizes
         differ[own, partner] += hypocrites / sizes[own]
-        copied = copying @ differ
+        copied = copy(differ)
         flips = copied[diagonal]
         flips[own] += exchange * hypocrites
         hypocrites = staying * hypocrites + copied[own, partner] + copied[partner, own]
         hypocrites += (exchange + exchange[partner]) * merged
-        covariance, apart = both_moves @ covariance, copied + own_moves @ apart
+        covariance, apart = move(covariance), copied + own_moves @ apart
         covariance[diagonal] += flips / sizes / 2
         matrices = (covariance + covariance.T).ravel(), (apart + apart.T).ravel()
         return np.concatenate([*matrices, hypocrites, [merged]])
@@ -91,25 +87,22 @@ def pairs(groups: Groups) -> Equations:
     differing[own, partner] -= groups.hypocrites
     apart = differing / np.maximum(sizes[:, np.newaxis] * (sizes - same_agent), 1)
     start = np.concatenate([np.zeros(size**2), apart.ravel(), groups.hypocrites / sizes[own], [0]])
-    seconds = 5e-5 + 2 * product_seconds(both_moves) + 1.5e-8 * size**2
+    seconds = 5e-5 + 2e-9 * size * min(copying.nnz, size**2 / 20) + 1.5e-8 * size**2
     return Equations(start, rate, step, read, np.arange(len(start)) < size**2, seconds)
 
 
-def copying_matrix(groups: Groups) -> csr_array:
-    """Return the rate at which a place of each group copies a random place of each group."""
-    size = len(groups.sizes)
-    average = csr_array(groups.layers / groups.layers[0].sum())
-    return groups.copying[:, :size] + groups.copying[:, size:] @ average
+def _mover(groups: Groups, moves: Any, rate: float) -> Callable[[Floats], Floats]:
+    """Return a function that multiplies by `moves`, plus the chances to copy anybody in a layer."""
+    anybody = groups.copying[:, -2:].toarray() / rate
+    average = groups.layers / groups.layers[0].sum()
+    if not anybody.any():
+        return lambda values: moves @ values
+    return lambda values: moves @ values + anybody @ (average @ values)
 
 
 def compact(matrix: csr_array) -> Any:
     """Return a square matrix in the form that multiplies faster."""
     return matrix if matrix.nnz < matrix.shape[0] ** 2 / 20 else matrix.toarray()
-
-
-def product_seconds(matrix: Any) -> float:
-    """Return the rough time to multiply a dense square matrix by a `compact` one."""
-    return matrix.shape[0] * matrix.size * (5e-11 if isinstance(matrix, np.ndarray) else 1e-9)
 
 
 def _own_moves(groups: Groups, rate: float) -> csr_array:

@@ -75,6 +75,7 @@ def _by_squaring(equations: Equations, times: Floats, report: Report) -> Floats:
         # Without this, a row's rounding error would double with the span.
         power /= np.sum(power, axis=1, where=same_block, keepdims=True)
         square = power @ power
+        square[~same_block[-1], -1] = 0  # these multiply 0, and would grow without end
         has_settled = np.allclose(square, power, rtol=1e-12, atol=0)
         due = (times if has_settled else np.fmod(times, 2 * span)) >= span
         unknowns[:, due] = power @ unknowns[:, due]

@@ -42,7 +42,7 @@ def colour_chances(cell: NetworkCell) -> Floats | None:
         drift = jumps * (values[moves.col] - values[free][moves.row])
         return solve(np.bincount(moves.row + 1, drift, size).astype(float))[node] * (node > 0)
 
-    return chances[:, : len(start)] if _refine(chances, correction, 1.0, rounds=30) else None
+    return chances[:, : len(start)] if _refine(chances, correction, 1.0) else None
 
 
 def pair_values(cell: NetworkCell, red: Floats, blue: Floats) -> tuple[Floats, Floats] | None:
@@ -67,22 +67,23 @@ def pair_values(cell: NetworkCell, red: Floats, blue: Floats) -> tuple[Floats, F
         drift = np.array([own @ (values[to] - values[u]) for u, (own, to) in enumerate(rows)])
         drift = ((drift + drift.T) * wait).ravel()
         scale = np.abs(drift).max() or 1.0
-        return scale * bicgstab(system, drift / scale, rtol=1e-9, maxiter=1500)[0].reshape(size, -1)
+        change, status = bicgstab(system, drift / scale, rtol=1e-9, maxiter=4000)
+        return change.reshape(size, size) * (np.nan if status > 0 else scale)
 
     # Two independent lineages end in different colours with this chance. The part of it in which
     # they would have been one is twice the covariance.
     unlike, is_one = np.outer(red, blue) + np.outer(blue, red), closed_set[:, None] == closed_set
     values = np.array([is_known & is_one, is_known & ~is_one]) * unlike
-    return (values[0] / 2, values[1]) if _refine(values, correction, unlike, rounds=5) else None
+    return (values[0] / 2, values[1]) if _refine(values, correction, unlike) else None
 
 
-def _refine(
-    values: Floats, correction: Callable[[Floats], Floats], total: Floats | float, rounds: int
-) -> bool:
+def _refine(values: Floats, correction: Callable[[Floats], Floats], total: Floats | float) -> bool:
     """Correct both `values` in place, and return whether they settle with the right `total`."""
-    with np.errstate(all="ignore"):  # a solver that breaks down fails the test
-        for _ in range(rounds):
+    with np.errstate(all="ignore"):  # of a solver that breaks down
+        for _ in range(8):
             changes = np.array([correction(each) for each in values])
+            if not np.isfinite(changes).all():
+                break
             values += changes
             moved, largest = (np.abs(each).reshape(2, -1).max(axis=1) for each in (changes, values))
             if (moved <= 1e-8 * largest).all() and np.allclose(sum(values), total, 1e-11, 1e-30):
