@@ -56,9 +56,11 @@ def test_notes_and_errors_never_reach_the_output(make, tmp_path, capsys, monkeyp
         with monkeypatch.context() as patch:
             patch.setattr(sys, "stderr", make())
             assert main(words) == status
+            sys.stderr.close()  # the null device, which main has put in its place
     assert "mean" in json.loads(capsys.readouterr().out)
 
 
+@pytest.mark.slow
 def test_a_run_and_its_jobs_need_no_stream_at_all(tmp_path):
     (tmp_path / "config.yaml").write_text("paper: no\nexact: no\nstudies: {mine: {agents: 4}}")
     assert in_a_shell("<&- >&- 2>&-", "run", tmp_path, "results/raw/mine.npz").returncode == 0

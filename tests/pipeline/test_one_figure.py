@@ -71,6 +71,7 @@ def test_one_study_is_planned_and_announced_alone(on_cluster):
     assert list(forecast(plan, [])) == ["The paper: 15 cells, 30 runs."]
 
 
+@pytest.mark.slow
 def test_without_the_paper_a_figures_path_works_and_the_default_target_is_refused(tmp_path):
     config = "paper: false\nfigure5: {agents: 100, rate_sets: [{c: 1, e: 1/2, i: 1/4}]}"
     (tmp_path / "config.yaml").write_text(config)

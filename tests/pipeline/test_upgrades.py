@@ -52,6 +52,7 @@ def test_conda_is_recognised_under_either_name_and_a_lost_part_is_named():
         uses_conda()
 
 
+@pytest.mark.slow
 def test_a_run_goes_on_with_snakemakes_output_if_its_log_has_changed(tmp_path):
     (tmp_path / "config.yaml").write_text("paper: no\nexact: no\nstudies: {mine: {agents: 4}}")
     script = (

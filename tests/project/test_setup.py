@@ -42,6 +42,7 @@ def test_macs_are_accepted(processor):
     assert PREPARE["refusal"](mac) is None
 
 
+@pytest.mark.slow
 def test_make_mends_a_renamed_checkout_and_keeps_what_is_installed(tmp_path):
     old, new = tmp_path / "checkout", tmp_path / "l'autre nom"
     shutil.copytree(ROOT / "envs", old / "envs")

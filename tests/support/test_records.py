@@ -67,6 +67,7 @@ def test_a_bad_batch_is_named_and_never_used(batch, damage, cause):
         gather_from(batch)
 
 
+@pytest.mark.slow
 def test_no_changed_byte_alters_a_result_unnoticed(batch):
     original = batch.read_bytes()
     for position in range(len(original)):
