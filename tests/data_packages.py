@@ -15,7 +15,7 @@ def assert_every_column_is_described(folder):
             columns = zip(*csv.reader(file), strict=True)
         for field, (name, *values) in zip(resource["schema"]["fields"], columns, strict=True):
             assert field["name"] == name
-            assert field.get("description"), f"give {name} a meaning in tables/meanings.py"
+            assert field.get("description"), f"give {name} a meaning in study/columns.py"
             for value in filter(None, values):
                 PARSERS[field["type"]](value)
     return {

@@ -17,9 +17,9 @@ from concealed_voter.pipeline.record.latex import as_latex, figures_tex
 from concealed_voter.pipeline.record.page import page
 from concealed_voter.populations.draws import DISTRIBUTIONS
 from concealed_voter.populations.topologies import GENERATORS
+from concealed_voter.study.columns import NETWORK_SUMMARY, RECIPE_ARGUMENTS, describe
 from concealed_voter.tables.csv_file import write_table
 from concealed_voter.tables.datapackage import datapackage
-from concealed_voter.tables.meanings import NETWORK_SUMMARY, RECIPE_ARGUMENTS, describe
 from concealed_voter.tables.over_time import summarise_times
 from concealed_voter.tables.summary import summarise
 from data_packages import assert_every_column_is_described

@@ -6,9 +6,9 @@ from pathlib import Path
 from textwrap import indent
 
 from concealed_voter.pipeline.planning.config import CONFIG
+from concealed_voter.study import columns
 from concealed_voter.study.requests import Option
 from concealed_voter.study.schema import Entry, Many, Section
-from concealed_voter.tables import meanings
 
 _HEADING = """\
 # The study that concealed-voter runs. A key that is left out or blank keeps the value shown here.
@@ -69,12 +69,12 @@ def key_table() -> str:
 def with_column_tables(page: str) -> str:
     """Return the page with a new table below each comment like `<!-- columns: CELL NETWORK -->`.
 
-    The names are those of `tables/meanings.py`.
+    The names are those of `study/columns.py`.
     """
 
     def table(found: re.Match[str]) -> str:
         lines = [found["comment"], "", "| Column | Type | Meaning |", "|---|---|---|"]
-        for entry in (each for key in found["names"].split() for each in getattr(meanings, key)):
+        for entry in (each for key in found["names"].split() for each in getattr(columns, key)):
             words = ", ".join(f"`{word}`" for word in entry.x.split())
             name = f"`{entry.name}`, for X in {words}" if words else f"`{entry.name}`"
             lines.append(f"| {name} | {entry.type or 'as given'} | {entry.meaning} |")

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from concealed_voter.tables.meanings import Entry, describe, entries_for
+from concealed_voter.study.columns import Entry, describe, entries_for
 
 
 def datapackage(folder: Path, tables: Iterable[Path], *, on_networks: bool) -> dict[str, Any]:

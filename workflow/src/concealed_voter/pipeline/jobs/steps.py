@@ -194,7 +194,7 @@ def judge_claims(job: Job) -> None:
 
 
 @step(
-    (*_BASE, "tables/csv_file.py", "simulation/estimates.py", "study/options.py", *_DRAWINGS),
+    (*_BASE, "tables/csv_file.py", "simulation/estimates.py", "study", *_DRAWINGS),
     (*_NUMBERS, "pandas", "matplotlib"),
     1.4,
 )
@@ -218,7 +218,7 @@ def draw_figure(job: Job, *, figure: str, options: Json, style: Json) -> None:
         save(drawn, job.outputs)
 
 
-@step(("__init__.py", "pipeline/record"), citation.PACKAGES, 0.15)
+@step(("__init__.py", "pipeline/record", "study/settings.py"), citation.PACKAGES, 0.15)
 def write_page(
     job: Job, *, unrecorded: list[str], kept: list[str], paper: bool, **contents: Any
 ) -> None:

@@ -12,6 +12,7 @@ from concealed_voter.pipeline.planning.settings import SettingsFiles
 from concealed_voter.pipeline.record import page
 from concealed_voter.pipeline.record.captions import captioned_figures
 from concealed_voter.study.config import as_json
+from concealed_voter.study.keys import FIGURE_KEYS
 from concealed_voter.support.files import checksum
 from concealed_voter.support.sources import stream_version
 
@@ -84,8 +85,9 @@ class StepSettings:
         paths = figure_paths(wildcards.results, f"study_{wildcards.study}")
         study = self.plan.study(wildcards)
         section = self.config["networks"] if wildcards.results == NETWORKS else self.config
-        axes = {key: section["studies"].get(study.name, {}).get(key) for key in "xy"}
-        return self._drawing(paths, "study", {"title": study.title} | axes)
+        given = section["studies"].get(study.name, {})
+        options = {key: given[key] for key in FIGURE_KEYS if key in given}
+        return self._drawing(paths, "study", {"title": study.title} | options)
 
     def write_page(self, _: Wildcards) -> str:
         files, latex = self.plan.shown_results(), layout.latex_path(RESULTS)

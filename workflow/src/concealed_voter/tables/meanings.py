@@ -1,1 +1,0 @@
-from concealed_voter.study.columns import *  # noqa: F403
