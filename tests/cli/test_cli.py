@@ -35,7 +35,9 @@ def test_json_and_table_give_the_librarys_answer(command, capsys):
 
     assert main([command, *CELL]) == 0
     table, errors = capsys.readouterr()
-    assert f"mean time   {str(expected.mean)[:5]}" in table and not errors
+    shown = float(table.partition("mean time")[2].split()[0])
+    assert shown == pytest.approx(expected.mean, rel=1e-5, abs=printed.get("mean_se", 0) / 20)
+    assert not errors
 
 
 def test_runs_are_saved(tmp_path):

@@ -48,7 +48,7 @@ def test_the_next_order_is_shown_where_it_applies(capsys):
     [
         ("ring(agents=12)", "= 119.9987437, exact, from the spectrum"),
         ("barabasi_albert(agents=12,links=2)", "exact, from the pair equations"),
-        ("barabasi_albert(agents=60,links=2)", "by simulation with seed 3"),
+        ("barabasi_albert(agents=60,links=2)", "by simulation"),
     ],
 )
 def test_a_network_says_how_its_meeting_time_was_found(capsys, network, how):

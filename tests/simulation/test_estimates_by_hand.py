@@ -37,12 +37,21 @@ def with_error(result, name):
 def test_five_runs():
     result = runs([1, 2, 3, 4, 10], red_won=[1, 0, 1, 0, 0])
     # The deviations from the mean are −3, −2, −1, 0 and 6, so s² = 50/4 and m₄ = 1394/5.
-    assert with_error(result, "p_red") == (0.4, sqrt(0.4 * 0.6 / 5))
+    assert with_error(result, "p_red") == (0.4, sqrt(0.5 * 0.5 / 5))  # either colour is rare
     assert with_error(result, "mean") == (4, sqrt(12.5 / 5))
     assert with_error(result, "sd") == (sqrt(12.5), sqrt((278.8 - 12.5**2 / 2) / 5 / 50))
     assert with_error(result, "mean_if_red") == (2, 1)
     assert with_error(result, "mean_if_blue") == (16 / 3, stats.sem([2, 4, 10]))
     assert (result.runs, result.events) == (5, 15)
+
+
+@pytest.mark.parametrize(("wins", "counted"), [(0, 5), (4, 5), (6, 6), (40, 40), (99, 5), (100, 5)])
+def test_a_rare_winner_has_the_error_of_five_wins(wins, counted):
+    result = runs(range(100), red_won=np.arange(100) < wins)
+    assert with_error(result, "p_red") == (wins / 100, sqrt(counted * (100 - counted) / 100**3))
+    pooled = pool([result] * 4, differ=False)
+    counted = max(4 * min(wins, 100 - wins), 5)
+    assert pooled["p_red_se"] == pytest.approx(sqrt(counted * (400 - counted) / 400**3))
 
 
 def test_one_win_has_no_error_and_no_win_has_no_mean():
@@ -75,10 +84,17 @@ def test_three_ancestries():
     assert with_ancestries == {"p_red", "mean", "sd"}
 
 
-def test_times_without_any_scatter_have_no_error():
-    same, too_small = runs([2, 2, 2]), ancestries([2, 2], [3, 3])
-    for result in (same, too_small, pool([same, same], differ=True)):
-        assert with_error(result, "sd") == (0, 0)
+def test_ancestries_that_happen_to_agree_have_errors_all_the_same():
+    tied, no_variance = ancestries([2, 2], [3, 3]), ancestries([2, 2], [1, 5])
+    assert (tied.mean_se, tied.sd_se) == pytest.approx((sqrt(2), sqrt(2)))
+    assert with_error(no_variance, "sd") == (0, sqrt(2))
+    assert pool([tied, tied], differ=True)["sd_se"] > 0
+
+
+def test_a_start_in_consensus_has_no_error():
+    forward, backward = runs([0, 0, 0]), ancestries([0, 0], [0, 0])
+    for result in (forward, backward, pool([forward, forward], differ=True)):
+        assert with_error(result, "mean") == with_error(result, "sd") == (0, 0)
     assert sd_error(1.0, 0.5, 100) == 0  # by chance, the variance's variance may come out negative
 
 
@@ -89,7 +105,7 @@ RED_TIMES = [1, 4, 6, 13, 16, 19]
 
 def test_draws_of_one_cell_pool_their_own_errors():
     pooled = pool(DRAWS, differ=False)
-    assert with_error(pooled, "p_red") == (2 / 3, sqrt(2 / 27 + 2 / 27) / 3)
+    assert with_error(pooled, "p_red") == (2 / 3, sqrt(0.25 / 9))  # blue is rare
     assert with_error(pooled, "mean") == (8, sqrt(14 / 3) / 3)
     # Each variance s² has the squared error m₄/3 = 2s⁴/9.
     variance_error = sqrt(2 * (1 + 16 + 81) / 9) / 3

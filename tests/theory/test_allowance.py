@@ -8,10 +8,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import linalg
 
 import concealed_voter as cv
 from concealed_voter.library.predictions import prediction_of
 from concealed_voter.theory import mixing, sparse_equations
+from concealed_voter.theory.meeting import predict
 
 ONE_ZEALOT = {"c": [0] + [1] * 49, "placement": "first", "external": 0.02, "internal": 0.02}
 CLIQUES = "two_cliques(agents=50, first=40, links=3)"
@@ -25,6 +27,10 @@ CELLS = {
     "complete, quick layers": ("complete(agents=14)", {"e": 3, "i": 5}, True),
     "complete, spread": ("complete(agents=14)", {"i": SPREAD["i"]}, True),
     "karate, spread": ("karate_club()", SPREAD, True),
+    "weak private layer": ("ring(agents=14)", {"e": 0.001, "i": 2}, True),
+    "weak public layer": ("complete(agents=14)", {"e": 4, "i": 0.01}, True),
+    "weak public layer, star": ("star(agents=14)", {"e": 4, "i": 0.001}, True),
+    "some weak": ("complete(agents=14)", {"c": [1] * 10 + [500] * 4}, True),
     "e = 0": ("ring(agents=14)", {"e": 0}, True),
     "zealot": ("complete(agents=14)", {"c": [0] + [1] * 13}, True),
     "zealot, bvm": ("star(agents=14)", {"c": [1] * 13 + [0], "model": "bvm"}, True),
@@ -48,11 +54,11 @@ def by_definition(cell):
     rates = rates[:n, :n] if cell.model == "bvm" else rates
     minus_q = np.diag(rates.sum(axis=1)) - rates
     graph = nx.DiGraph(rates)
-    [closed] = nx.attracting_components(graph)
     # By blocks, since the eigenvalues of a chain of followers are too sensitive to rounding.
     blocks = (np.ix_(*[sorted(each)] * 2) for each in nx.strongly_connected_components(graph))
     real = np.sort(np.concatenate([np.linalg.eigvals(minus_q[each]).real for each in blocks]))
-    out = sorted(graph.nodes - closed)
+    influence = np.abs(linalg.null_space(minus_q.T)[:, 0])
+    out = np.flatnonzero(influence < influence.mean() / 100)
     return 1 / real[1], np.linalg.solve(minus_q[np.ix_(out, out)], np.ones(len(out))).max(initial=0)
 
 
@@ -104,6 +110,35 @@ def test_reference_values(graph, options, allowance, cause):
     assert result.allowance == pytest.approx(allowance, rel=0.02)
     assert [str(each.message) for each in caught] == ([result.caution] if cause else [])
     assert not cause or (cause in result.caution and "ancestry" in result.caution)
+
+
+def fading_tail():
+    graph = nx.lollipop_graph(50, 50)
+    graph.add_weighted_edges_from((49 + k, 50 + k, 10.0**-k) for k in range(50))
+    return cv.make_network_cell(graph, model="bvm", weighted=True)
+
+
+def deep_hierarchy():
+    graph = nx.complete_graph(100, nx.DiGraph)
+    graph.add_edges_from((v, v + step) for v in range(100, 500) for step in (-3, -2, -1))
+    graph.add_edges_from((v, v + 1) for v in range(99, 499))
+    return cv.make_network_cell(graph, directed="out")
+
+
+@pytest.mark.parametrize(("build", "expected"), [(fading_tail, 71), (deep_hierarchy, 1806)])
+def test_opinions_with_almost_no_influence_count_as_followers(build, expected):
+    cell = build()
+    result, truth = prediction_of(cell), cv.simulate(cell, method="ancestry", runs=20)
+    assert result.allowance - 3 * result.mean_se == pytest.approx(expected, rel=0.02)
+    assert result.mean / 2 < truth.mean - result.mean < result.allowance
+    assert "followers" in result.caution
+
+
+def test_the_allowance_includes_the_error_of_a_simulated_meeting_time():
+    cell = cv.make_network_cell("random_regular(agents=400, degree=10)")
+    sharp, rough, wild = (predict(cell, lambda se=se: (2300, se)) for se in (0, 100, 500))
+    assert rough.allowance == pytest.approx(sharp.allowance + 3 * rough.mean_se, rel=0.005)
+    assert rough.caution is None and "too few pairs" in wild.caution
 
 
 def test_slow_layers_on_the_complete_graph_get_a_warning_at_the_callers_line():

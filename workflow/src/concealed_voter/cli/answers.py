@@ -3,6 +3,7 @@
 `--help` loads this, so what is slow to import stands inside the functions.
 """
 
+import json
 import os
 import sys
 from argparse import Namespace
@@ -10,74 +11,42 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import concealed_voter as cv
-from concealed_voter.cli.flags import flag, request_of
-from concealed_voter.cli.printing import describe, show
+from concealed_voter.cli.flags import request_of
 from concealed_voter.library.predictions import prediction_of
 from concealed_voter.model.cell import Cell
-from concealed_voter.study.options import CELL, SEED, SIMULATION, TRAJECTORY
-from concealed_voter.study.requests import Request, read_request
+from concealed_voter.model.description import describe
+from concealed_voter.study.options import SEED, SIMULATION, TRAJECTORY
+from concealed_voter.study.requests import Request
 from concealed_voter.support.errors import InputError
 from concealed_voter.support.files import atomic_write
-from concealed_voter.support.terminal import progress_bar, say
+from concealed_voter.support.terminal import say
 
-_FIGURES = (".pdf", ".png", ".svg")
-_PICTURES = (*_FIGURES, ".bmp", ".eps", ".gif", ".jpeg", ".jpg", ".ps", ".tif", ".tiff", ".webp")
+FIGURES = (".pdf", ".png", ".svg")
+PICTURES = (*FIGURES, ".bmp", ".eps", ".gif", ".jpeg", ".jpg", ".ps", ".tif", ".tiff", ".webp")
 
 
 def theory(flags: Namespace) -> None:
-    """Print the prediction, what it rests on, and how far it can be trusted.
-
-    `flags` is the parsed command line. On a network, the prediction rests on t_meet, the mean time
-    until two lineages meet. The allowance bounds the error of the predicted mean.
-    """
     request = request_of(flags, SEED)
-    cell = _cell(request)
+    cell = noted_cell(request)
     result = prediction_of(cell, request["seed"])
     values = vars(result) | {"allowance": result.allowance, "caution": result.caution}
     if isinstance(cell, Cell):
-        values["mean_next_order"] = better = result.mean_next_order
-        lines = [f"(leading order in N, with tau = {result.tau:.7g})"]
-        if better is not None:
-            lines.append(f"To the next order in N, the mean time is {better:.8g}.")
-    else:
-        how = f"{result.t_meet:.10g}, exact, from the {result.t_meet_method}"
-        if result.t_meet_method == "simulation":
-            how = f"{result.t_meet:.6g} +/- {result.t_meet_se:.3g}"
-            how += f", by simulation with seed {request['seed']}"
-        lines = [
-            "(P(red) is exact; the times are approximations for large graphs that mix fast)",
-            f"They rest on the meeting time t_meet = {how}.",
-        ]
-    if result.allowance:
-        allowance = float(f"{result.allowance:.3g}")
-        lines.append(f"The true mean may differ from the predicted one by up to {allowance:g}.")
-    show(flags, describe(cell), values, "\n".join(lines))
-    if result.caution:
-        (say if flags.json else print)(f"caution: {result.caution}")
-
-
-def exact(flags: Namespace) -> None:
-    cell = _cell(read_request(CELL, vars(flags), flag))
-    with progress_bar("exact", 1) as advance:
-        result = cv.exact(cell, progress=lambda _, levels: advance(1 / levels))
-    values = {key: value for key, value in vars(result).items() if key != "moments"}
-    show(flags, describe(cell), values, f"(exact; truncated mass {result.lost_mass:.1e})")
+        values["mean_next_order"] = result.mean_next_order
+    print(json.dumps(values) if flags.json else result)
+    if flags.json and result.caution:
+        say(f"caution: {result.caution}")
 
 
 def simulate(flags: Namespace) -> None:
-    """Print the statistics of one cell, pooled over its draws, and perhaps save its runs.
-
-    `flags` is the parsed command line. A draw is one realisation of the random graph, rates and
-    start, and the point is the cell with all its draws. `point.drawn` names what is random in it.
-    """
+    """Print the statistics of one cell, pooled over its draws, and perhaps save its runs."""
     from concealed_voter.library.runs import simulate_point
     from concealed_voter.populations.build import notes_of
+    from concealed_voter.simulation.estimates import report_runs
     from concealed_voter.study.cells import study_of
     from concealed_voter.tables.saved_runs import save_runs
 
     request = request_of(flags, SIMULATION)
-    _check_output(flags.output, _PICTURES, "runs are saved as .csv or .npz")
+    check_output(flags.output, PICTURES, "runs are saved as .csv or .npz")
     seed, runs = request["seed"], request["runs"]
     study = study_of("simulate", request, seed=seed, runs=runs)
     [point] = study.points.values()
@@ -86,33 +55,26 @@ def simulate(flags: Namespace) -> None:
         say(f"note: {note}")
     values, arrays = simulate_point(study, seed=seed, threads=_threads(request))
 
-    heading, method, each = describe(cell), values.get("method", ""), ""
+    heading, remarks = describe(cell), [f"seed {seed}"]
     if draws > 1:
-        heading, each = f"Average over {draws:,} draws. The first: {heading}", " for each draw"
-    elif method == "ancestry":
-        method += ", so P(red) is exact"
-    remarks = [method, f"{runs:,} runs{each}, {values['events']:,} events, seed {seed}"]
+        heading = f"Average over {draws:,} draws of {runs:,} runs. The first: {heading}"
     if draws > 1 and point.drawn:
         remarks.append(f"errors include the mean's spread of {values['spread']:.3g} between draws")
-    show(flags, heading, values, f"({'; '.join(filter(None, remarks))})")
+    print(json.dumps(values) if flags.json else report_runs(heading, values, *remarks))
     if flags.output:
         save_runs(flags.output, point, arrays, seed=seed)
 
 
 def trajectory(flags: Namespace) -> None:
-    """Write the trajectory as CSV, or as a figure if the output is named like one.
-
-    `flags` is the parsed command line. With --per-agent, the figure shows the network at a few
-    times. Otherwise it shows the shares of red opinions.
-    """
+    """Write the trajectory as CSV, or as a figure if the output is named like one."""
     from concealed_voter.library.trajectories import path_frame
 
     request = request_of(flags, TRAJECTORY)
     request["threads"] = _threads(request)
-    others = [suffix for suffix in _PICTURES if suffix not in _FIGURES]
-    _check_output(flags.output, others, "a figure is saved as .pdf, .png or .svg")
-    cell = _cell(request)
-    is_figure = Path(flags.output or "").suffix.lower() in _FIGURES
+    others = [suffix for suffix in PICTURES if suffix not in FIGURES]
+    check_output(flags.output, others, "a figure is saved as .pdf, .png or .svg")
+    cell = noted_cell(request)
+    is_figure = Path(flags.output or "").suffix.lower() in FIGURES
     if is_figure and request["per_agent"]:
         from concealed_voter.figures.style import house_style, save
         from concealed_voter.library.drawings import network_figure
@@ -142,7 +104,7 @@ def _threads(request: Request) -> int:
     return min(request["threads"], cores) if "threads" in request.given else cores
 
 
-def _cell(request: Request) -> Any:
+def noted_cell(request: Request) -> Any:
     from concealed_voter.study.cells import cell_of
 
     cell = cell_of(request)
@@ -151,11 +113,8 @@ def _cell(request: Request) -> Any:
     return cell
 
 
-def _check_output(output: str | None, refused: Sequence[str], advice: str) -> None:
-    """Refuse an `output` that cannot be written, before the work is done and not after.
-
-    `refused` has the suffixes that would misname its content, and `advice` ends that message.
-    """
+def check_output(output: str | None, refused: Sequence[str], advice: str) -> None:
+    """Refuse, before the work is done, an `output` that is misnamed or cannot be written."""
     if output is None:
         return
     path = Path(output).absolute()

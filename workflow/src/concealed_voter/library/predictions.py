@@ -1,11 +1,14 @@
 """`theory`. It is imported with the package, so it loads nothing heavy until it is called."""
 
 import warnings
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, overload
 
 from concealed_voter.model.cell import Cell
+from concealed_voter.model.description import describe
 from concealed_voter.solver.limits import refusal
 from concealed_voter.support.number import Number
+from concealed_voter.support.results import report
 from concealed_voter.theory import formulas
 from concealed_voter.theory.allowance import Limits, limits_on_complete_graph
 from concealed_voter.theory.next_order import mean_next_order
@@ -45,8 +48,13 @@ class Theory(formulas.Theory):
     (33, 95)
     """
 
-    __slots__ = ("_cell",)  # no field, so `vars` and `asdict` give numbers only
-    _cell: Cell
+    def __repr__(self) -> str:
+        remarks = [f"(leading order in N, with tau = {self.tau:.6g})"]
+        if self._cell:
+            if better := self.mean_next_order:
+                remarks.append(f"To the next order in N, the mean time is {better:.8g}.")
+            remarks += _limits(self._cell).remarks()
+        return report(self._cell, vars(self), *remarks)
 
     @property
     def mean_next_order(self) -> float | None:
@@ -56,15 +64,16 @@ class Theory(formulas.Theory):
     @property
     def allowance(self) -> float | None:
         """How far the true mean may lie from `mean`, or None if that cannot be said."""
-        return self._limits().allowance
+        return _limits(self._cell).allowance
 
     @property
     def caution(self) -> str | None:
         """Why the times are not to be trusted, or None if they are."""
-        return self._limits().caution
+        return _limits(self._cell).caution
 
-    def _limits(self) -> Limits:
-        return limits_on_complete_graph(self._cell, is_solvable=not refusal(self._cell))
+
+def _limits(cell: Cell) -> Limits:
+    return limits_on_complete_graph(cell, is_solvable=not refusal(cell))
 
 
 @overload
@@ -119,22 +128,17 @@ def theory(cell: "Cell | NetworkCell", *, seed: Number = 1) -> "Theory | Predict
     result = prediction_of(cell, read_arguments(SEED, seed=seed)["seed"])
     if result.caution:
         warnings.warn(result.caution, stacklevel=2)
-    return result
+    return result if isinstance(cell, Cell) else replace(result, _cell=repr(cell))
 
 
 def prediction_of(cell: "Cell | NetworkCell", seed: int = 1) -> Any:
-    """Return what `theory` does, for callers that show the caution in a way of their own.
-
-    So it gives no warning. The `seed` serves only if a network's meeting time must be simulated.
-    """
+    """Return what `theory` does, but without its warning and the cell's notes."""
     if isinstance(cell, Cell):
-        result = Theory(**vars(formulas.theory(cell)))
-        result._cell = cell
-        return result
+        return Theory(**vars(formulas.theory(cell)), _cell=cell)
 
     from concealed_voter.library.cells import check_cell
     from concealed_voter.library.runs import simulated_meeting_time
     from concealed_voter.theory.meeting import predict
 
     check_cell(cell)
-    return predict(cell, lambda: simulated_meeting_time(cell, seed))
+    return replace(predict(cell, lambda: simulated_meeting_time(cell, seed)), _cell=describe(cell))

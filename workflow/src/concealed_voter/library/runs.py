@@ -13,13 +13,8 @@ from concealed_voter.model.graph import complete_graph
 from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.model.parameters import check_progress
 from concealed_voter.populations.draws import draw_seed
-from concealed_voter.simulation.estimates import (
-    CellName,
-    Estimate,
-    NetworkEstimate,
-    WithError,
-    pool,
-)
+from concealed_voter.simulation.estimates import CellName, Estimate, NetworkEstimate, pool
+from concealed_voter.simulation.estimators import WithError
 from concealed_voter.simulation.methods import Arrays, estimate_from
 from concealed_voter.simulation.samples import mean_and_error
 from concealed_voter.study.options import NETWORK_RUNS, SIMULATION, read_arguments
@@ -147,13 +142,9 @@ def simulate_network(
 
 
 def simulate_point(study: Study, *, seed: int, threads: int) -> tuple[dict[str, Any], list[Arrays]]:
-    """Simulate a study that asks a single question, and return its statistics and its runs.
+    """Return the statistics of a study with a single point, and the runs of each of its draws.
 
-    The runs come as a list with one entry for each realisation. If there are several, the
-    statistics are pooled over them, and the key "draws" lists those of each.
-
-    Such a study has one point: a cell with its realisations, or draws, of the random graph, rates
-    and start.
+    With several draws the statistics are pooled, and the key "draws" lists those of each.
     """
 
     def describe(_: Series, cell: Any, result: Estimate) -> dict[str, Any]:
@@ -176,7 +167,6 @@ def simulate_point(study: Study, *, seed: int, threads: int) -> tuple[dict[str, 
 
 
 def simulated_meeting_time(cell: NetworkCell, seed: int) -> WithError:
-    """Return the mean time until two lineages meet, by simulation, with its standard error."""
     series = series_of(cell, "meeting")
     pairs = int(round(min(max(_JUMPS / series.cost.events, _FEWEST_PAIRS), _MOST_PAIRS), -2))
     with running("t_meet", {series: pairs}, seed) as (runs_of, _):
@@ -192,13 +182,10 @@ def running(
     progress: ProgressChoice = None,
     other_seconds: float = 0,
 ) -> Iterator[tuple[RunsOf, Callable[[float], None]]]:
-    """Check the limits on work, open a progress bar called `name`, and yield two functions.
+    """Check the limits on the runs that each series `needs`, open a bar, and yield two functions.
 
-    A series is the runs of one cell by one method, and `needs` says how many each needs. The first
-    function simulates a series and returns its runs. The second advances the bar by some seconds,
-    for the caller's other work, which is expected to take `other_seconds` in all.
-
-    The bar measures predicted seconds and not runs, since cells may differ in cost a millionfold.
+    The first simulates a series. The second advances the bar for the caller's `other_seconds` of
+    work. The bar measures predicted seconds and not runs, since costs may differ a millionfold.
     """
     if not isinstance(progress, bool):
         check_progress(progress)
@@ -218,10 +205,7 @@ def running(
 
 
 def _as_network(cell: Cell, seed: Number) -> NetworkCell:
-    """Return the cell as a network cell on the complete graph, which "ancestry" needs.
-
-    The seed chooses which agents are red, in the same way as on the command line.
-    """
+    """Return the network cell that "ancestry" needs. The seed places red as in the shell."""
     if cell.model == "tlvm":
         raise InputError("method: ancestry needs the bvm or the cvm; for the tlvm, use forward")
     shares = (Fraction(count, cell.agents) for count in cell.start)

@@ -1,14 +1,10 @@
 """The one table of statistics. Results, `--json`, summaries and pooled values come from it.
 
-A *draw* is one realisation of a random graph, random rates or a random start, with its own runs. To
-*pool* draws is to estimate what a run on a fresh draw would give. Throughout, `differ` says whether
-the draws are different cells; if they are not, their scatter is only sampling noise.
-
-The formulas behind the table are in `estimators.py`.
+`estimators.py` has the formulas, and says what *pooled* and `differ` mean.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -16,6 +12,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from concealed_voter.simulation.estimators import (
+    FEW,
+    Draws,
+    IfKnown,
+    mean_from_ancestries,
     mean_from_runs,
     mean_if,
     p_red_from_runs,
@@ -27,13 +27,11 @@ from concealed_voter.simulation.estimators import (
     sd_from_runs,
     variance_between,
 )
-from concealed_voter.simulation.samples import Ancestries, Runs, mean_and_error
+from concealed_voter.simulation.samples import Ancestries, Runs
+from concealed_voter.support.results import report
 
 if TYPE_CHECKING:
     import pandas as pd
-
-WithError = tuple[float, float]  # a value and its standard error
-IfKnown = tuple[float | None, float | None]  # the same, with None for what cannot be estimated
 
 _UNKNOWN = None, None
 
@@ -57,7 +55,7 @@ class CellName(str):
         return self
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Estimate:
     """What `simulate` gives. Each statistic has a standard error beside it, such as `mean_se`.
 
@@ -105,6 +103,9 @@ class Estimate:
     sample: Runs = field(repr=False, compare=False)
     _cell: CellName | None = field(default=None, repr=False, compare=False)  # for `plot`
 
+    def __repr__(self) -> str:
+        return report_runs(self._cell and self._cell.cell, vars(self))
+
     def to_frame(self) -> "pd.DataFrame":
         """A row for each run.
 
@@ -126,7 +127,7 @@ class Estimate:
         return frame
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class NetworkEstimate(Estimate):
     """An `Estimate` from a method that follows single agents.
 
@@ -153,26 +154,21 @@ class NetworkEstimate(Estimate):
 class Statistic(NamedTuple):
     """How one statistic is estimated: from forward runs, over draws, and from ancestries."""
 
-    label: str  # in the terminal
     axis: str  # in a figure
     from_runs: Callable[[Runs], IfKnown]
-    from_draws: Callable[[Sequence[Estimate], bool], IfKnown]  # its second argument is `differ`
-    # Its second argument is the cell's m. Ancestries give only the first two moments of the
-    # consensus time, so most statistics cannot be had from them.
+    from_draws: Callable[[Draws, bool], IfKnown]  # its second argument is `differ`
+    # Its second argument is the cell's m. Ancestries give only two moments of the consensus time.
     from_ancestries: Callable[[Ancestries, float], IfKnown] = lambda _sample, _m: _UNKNOWN
 
     @property
     def needs_runs(self) -> bool:
-        """Whether the statistic needs forward runs, because ancestries cannot give it."""
         return self.from_ancestries is self._field_defaults["from_ancestries"]
 
 
 def estimate(sample: Runs | Ancestries, *, m: float = math.nan, method: str = "") -> Estimate:
-    """Return every statistic of a sample of at least two runs, with its standard error.
+    """Return every statistic of at least two runs. A `method` makes it a `NetworkEstimate`.
 
-    The sample holds forward runs or ancestries, which are lineages traced back in time. Ancestries
-    have no winner, so they need `m`, the cell's chance that red wins. If a `method` is named, the
-    result is a `NetworkEstimate`, and else an `Estimate`.
+    The cell's `m` is P(red) for ancestries, and says whether the winner of runs is certain.
     """
     values: dict[str, Any] = {"runs": len(sample), "events": int(sample.events.sum())}
     for name, statistic in STATISTICS.items():
@@ -181,56 +177,52 @@ def estimate(sample: Runs | Ancestries, *, m: float = math.nan, method: str = ""
             if isinstance(sample, Runs)
             else statistic.from_ancestries(sample, m)
         )
+    if m in (0, 1):
+        values["p_red_se"] = 0.0
     values["sample"] = sample
     return NetworkEstimate(method=method, **values) if method else Estimate(**values)
 
 
 def pool(draws: Sequence[Estimate], *, differ: bool) -> dict[str, float | None]:
-    """Return the statistics of a run on a fresh draw, and their errors, from at least two draws.
-
-    A draw is one realisation of a random graph, random rates or a random start. `differ` is False
-    if all draws are the same cell, so that they scatter by sampling noise alone. The extra entry
-    `spread` is the standard deviation of the true mean between draws, and is then 0.
-    """
+    """Return the pooled statistics of at least two draws, and the true mean's `spread`."""
     values: dict[str, float | None] = {}
     for name, statistic in STATISTICS.items():
         values[name], values[f"{name}_se"] = statistic.from_draws(draws, differ)
     return values | {"spread": math.sqrt(variance_between(draws, differ)[0])}
 
 
-def _of_all_runs(
-    label: str, axis: str, estimator: Callable[[list[Runs], bool], IfKnown]
-) -> Statistic:
-    """Return a `Statistic` that pools draws by their runs, and not by their estimates.
+def report_runs(cell: object, values: Mapping[str, Any], *remarks: str) -> str:
+    """Return the statistics of one cell, or the pooled ones, as text."""
+    method, p_red, runs = values.get("method"), values["p_red"], values["runs"]
+    if method == "ancestry" and not values["p_red_se"]:
+        method += ", so P(red) is exact"
+    how = filter(None, (method, f"{runs:,} runs, {values['events']:,} events", *remarks))
+    caution = ""
+    if (values["p_red_se"] or 0 < p_red < 1) and min(p_red, 1 - p_red) * runs < FEW:
+        caution = f"caution: a colour wins under {FEW} runs, so the times' errors may be too small"
+    return report(cell, values, f"({'; '.join(how)})", caution)
 
-    A draw is one realisation of a random cell. `estimator(samples, differ)` takes the runs of each
-    draw, and whether the draws are different cells. A single cell counts as one draw. `label` names
-    the statistic in the terminal, and `axis` in a figure.
-    """
 
-    def from_draws(draws: Sequence[Estimate], differ: bool) -> IfKnown:
+def _of_all_runs(axis: str, estimator: Callable[[list[Runs], bool], IfKnown]) -> Statistic:
+    """Return a `Statistic` that pools draws by their runs, and not by their estimates."""
+
+    def from_draws(draws: Draws, differ: bool) -> IfKnown:
         samples = [draw.sample for draw in draws]
         return estimator(samples, differ) if isinstance(samples[0], Runs) else _UNKNOWN
 
-    return Statistic(label, axis, lambda sample: estimator([sample], False), from_draws)
+    return Statistic(axis, lambda sample: estimator([sample], False), from_draws)
 
 
 STATISTICS = {
-    "p_red": Statistic("P(red)", "$P$(red)", p_red_from_runs, pooled_p_red, lambda _, m: (m, 0.0)),
+    "p_red": Statistic("$P$(red)", p_red_from_runs, pooled_p_red, lambda _, m: (m, 0.0)),
     "mean": Statistic(
-        "mean time",
-        r"mean consensus time $\mu$",
-        mean_from_runs,
-        pooled_mean,
-        lambda sample, _: mean_and_error(sample.first_moment),
+        r"mean consensus time $\mu$", mean_from_runs, pooled_mean, mean_from_ancestries
     ),
-    "sd": Statistic(
-        "sd of time", r"standard deviation $\sigma$", sd_from_runs, pooled_sd, sd_from_ancestries
-    ),
-    "median": _of_all_runs("median time", "median consensus time", partial(quantile, 0.5)),
-    "q05": _of_all_runs("5 % end by", "5 % quantile of the time", partial(quantile, 0.05)),
-    "q95": _of_all_runs("95 % end by", "95 % quantile of the time", partial(quantile, 0.95)),
-    "mean_if_red": _of_all_runs("if red won", "mean time if red wins", partial(mean_if, True)),
-    "mean_if_blue": _of_all_runs("if blue won", "mean time if blue wins", partial(mean_if, False)),
+    "sd": Statistic(r"standard deviation $\sigma$", sd_from_runs, pooled_sd, sd_from_ancestries),
+    "median": _of_all_runs("median consensus time", partial(quantile, 0.5)),
+    "q05": _of_all_runs("5 % quantile of the time", partial(quantile, 0.05)),
+    "q95": _of_all_runs("95 % quantile of the time", partial(quantile, 0.95)),
+    "mean_if_red": _of_all_runs("mean time if red wins", partial(mean_if, True)),
+    "mean_if_blue": _of_all_runs("mean time if blue wins", partial(mean_if, False)),
 }
 WITH_ERRORS = tuple(key for name in STATISTICS for key in (name, f"{name}_se"))

@@ -13,13 +13,10 @@ Arrays = dict[str, NDArray[Any]]  # each with one entry per run, unless they are
 
 
 def run_batch(cell: Cell | NetworkCell, method: str, **batch: Any) -> Arrays:
-    """Simulate a batch of runs by one `method`, and return their results as arrays by name.
+    """Return the results of a batch of runs by one `method`, as arrays by name.
 
     `batch` holds the `seed`, the runs' numbers from `first` to `stop - 1`, and perhaps `threads`.
-    "forward" simulates to consensus, "ancestry" traces all lineages back, "meeting" follows pairs
-    of them, and "times" follows trajectories to the given `times`. Except for "times", a cell on
-    the complete graph always runs forward. numba is slow to import, so each kernel is imported only
-    when it is needed.
+    numba is slow to import, so each kernel is imported only when it is needed.
     """
     if method == "times":
         from concealed_voter.simulation.paths.batches import run_trajectories

@@ -42,12 +42,7 @@ def add_sums(first: Sums, second: Sums) -> Sums:
 
 
 def central_moments(sums: Sums, runs: int) -> list[tuple[float, float, float]]:
-    """Return, for each time, the runs' mean, their unbiased variance and their fourth moment.
-
-    The last is taken about the mean. Each is exact until it is rounded to a float at the end.
-    `sums` has a row for each time, with the sums `s1` to `s4` over the `runs` of a share's first
-    four powers. The share is counted in units of 2⁻⁶⁴.
-    """
+    """Return each time's mean, unbiased variance and fourth central moment, rounded only once."""
     moments = []
     for s1, s2, s3, s4 in _as_numbers(sums):
         unit = runs << _BITS
@@ -58,11 +53,20 @@ def central_moments(sums: Sums, runs: int) -> list[tuple[float, float, float]]:
 
 
 def moments_of(sums: Sums, runs: int) -> list[Moments]:
-    """Return the share's mean and σ at each time."""
+    """Return the mean and σ at each time, with the errors that the scatter alone implies."""
     return [
         Moments(mean, math.sqrt(variance / runs), math.sqrt(variance), sd_error(variance, m4, runs))
         for mean, variance, m4 in central_moments(sums, runs)
     ]
+
+
+def skewnesses(sums: Sums, runs: int) -> list[float]:
+    """Return the runs' skewness at each time, or infinity where they are all equal."""
+    values = []
+    for s1, s2, s3, _ in _as_numbers(sums):
+        second, third = runs * s2 - s1**2, runs**2 * s3 - 3 * runs * s2 * s1 + 2 * s1**3
+        values.append(third / second**1.5 if second else math.inf)
+    return values
 
 
 def _as_numbers(sums: Sums) -> NDArray[np.object_]:

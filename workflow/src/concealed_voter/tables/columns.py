@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -9,15 +10,20 @@ import numpy as np
 from concealed_voter.model.agent_table import RATES
 from concealed_voter.model.cell import Cell
 from concealed_voter.model.network_cell import NetworkCell
-from concealed_voter.simulation.estimates import Estimate, WithError
+from concealed_voter.simulation.estimates import Estimate
+from concealed_voter.simulation.estimators import WithError
 from concealed_voter.simulation.lockstep.arithmetic import choose_arithmetic
 from concealed_voter.simulation.samples import average, fourth_central_moment, sd_error
 from concealed_voter.solver.limits import refusal
 from concealed_voter.theory.allowance import limits_on_complete_graph
 from concealed_voter.theory.formulas import entropy, theory
-from concealed_voter.theory.meeting import Prediction, many_neighbours_meeting_time, predict
+from concealed_voter.theory.meeting import (
+    SPECTRUM,
+    Prediction,
+    many_neighbours_meeting_time,
+    predict,
+)
 from concealed_voter.theory.next_order import mean_next_order
-from concealed_voter.theory.spectrum import spectral_meeting_time
 
 Columns = dict[str, Any]
 
@@ -25,12 +31,7 @@ _EXACT = ("p_red", "mean", "sd", "moment3", "moment4", "lost_mass")
 
 
 def cell_columns(cell: Cell) -> Columns:
-    """Return a cell's parameters, with None for what its model does not have.
-
-    `n_external`, `n_internal` and `n_both` count who starts red in public, in private and in both;
-    without `n_` they are fractions. Hypocrites are agents whose two opinions differ, and m is the
-    chance that red wins.
-    """
+    """Return a cell's parameters, with None for what its model does not have."""
     c, e, i = cell.rates
     layered = cell.model != "bvm"
     counts = dict(zip(("external", "internal", "both"), (*cell.start, None, None), strict=False))
@@ -50,11 +51,7 @@ def cell_columns(cell: Cell) -> Columns:
 
 
 def moment_columns(cell: Cell, result: Estimate) -> Columns:
-    """Return the runs' third and fourth moments, and their slow-down τ over the BVM's formula.
-
-    The moments are the means of T³ and T⁴, for the consensus time T. `rate_error` is the relative
-    error with which the simulator turned the rates into whole numbers.
-    """
+    """Return the means of T³ and T⁴, τ over the BVM's formula, and the rates' rounding error."""
     times = result.sample.time
     squares = times * times
     bvm_mean = cell.agents / float(cell.c) * entropy(cell.m)
@@ -84,7 +81,6 @@ def z_scores(cell: Cell, simulated: Estimate, exact: Columns | None) -> Columns:
     """Return how far each simulated statistic lies from the exact one, in standard errors.
 
     The errors come from the exact moments, because those of the sample are themselves noisy.
-    `exact` holds the solver's results by name. If it is None, so are all scores.
     """
     if exact is None:
         return dict.fromkeys(("z_p_red", "z_mean", "z_sd"))
@@ -101,20 +97,15 @@ def z_scores(cell: Cell, simulated: Estimate, exact: Columns | None) -> Columns:
 
 
 def population_columns(cell: NetworkCell) -> Columns:
-    """Return the mean and spread of the agents' rates, and the start's shares.
-
-    These are the values that the agents really have, not those of the recipe from which they were
-    drawn. What the model lacks is None. A spread is the standard deviation over the mean, and f is
-    the rate of copying in private.
-    """
+    """Return the mean and spread of the rates that the agents have, and the start's shares."""
     columns: Columns = {"model": cell.model, "agents": cell.agents}
     for name in RATES:
-        rates = getattr(cell, name)
+        rates = getattr(cell.arrays, name)
         mean = float(rates[0]) if np.ptp(rates) == 0 else average(rates)
         spread = math.sqrt(average(np.square(rates - mean))) / mean if mean else 0.0
         columns |= {name: mean, f"{name}_spread": spread}
-    who = {"external": cell.external, "internal": cell.internal}
-    who |= {"both": cell.external & cell.internal, "hypocrites": cell.external ^ cell.internal}
+    outer, inner = cell.arrays.external, cell.arrays.internal
+    who = {"external": outer, "internal": inner, "both": outer & inner, "hypocrites": outer ^ inner}
     columns |= {name: int(is_so.sum()) / cell.agents for name, is_so in who.items()}
     if cell.model == "bvm":
         columns |= dict.fromkeys(("internal", "both", "hypocrites"))
@@ -123,19 +114,11 @@ def population_columns(cell: NetworkCell) -> Columns:
 
 
 def prediction_columns(cell: NetworkCell, simulate: Callable[[], WithError]) -> Columns:
-    """Return the theory on a network, with the closed forms of t_meet beside it.
-
-    t_meet is the mean time until two lineages meet. `simulate` returns an estimate of it and its
-    standard error, and is called only if it is not known exactly. With several closed sets, which
-    are groups of opinions that copy nothing from outside, lineages need not meet, and the times are
-    None.
-    """
-    closed_forms = {
-        "t_meet_spectrum": spectral_meeting_time(cell),
-        "t_meet_many_neighbours": many_neighbours_meeting_time(cell),
-    }
+    """Return the theory on a network, with the closed forms of t_meet beside it."""
     if cell.closed_sets > 1:  # there is no t_meet, and nothing that would follow from it
-        values = dict.fromkeys(Prediction.__annotations__) | {"p_red": cell.m} | closed_forms
+        values = dict.fromkeys(Prediction.__annotations__) | {"p_red": cell.m}
     else:
-        values = vars(predict(cell, simulate)) | closed_forms
+        values = asdict(predict(cell, simulate))
+    values["t_meet_spectrum"] = values["t_meet"] if values["t_meet_method"] == SPECTRUM else None
+    values["t_meet_many_neighbours"] = many_neighbours_meeting_time(cell)
     return {f"theory_{name}": value for name, value in values.items()}

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from concealed_voter.model.network_cell import NetworkCell
 
 _ANCESTRY = "`simulate` with the method ancestry"
+_ERRORS = 3  # the standard errors of a simulated prediction that the allowance includes
 _LOPSIDED = "one colour has so little influence that it may be gone before the opinions have mixed"
 
 
@@ -19,13 +20,16 @@ class Limits(NamedTuple):
     allowance: float | None  # None if it cannot be had
     caution: str | None
 
+    def remarks(self) -> list[str]:
+        lines = []
+        if self.allowance:
+            rounded = float(f"{self.allowance:.3g}")
+            lines.append(f"The true mean may differ from the predicted one by up to {rounded:g}.")
+        return [*lines, f"caution: {self.caution}"] if self.caution else lines
+
 
 def limits_on_complete_graph(cell: Cell, *, is_solvable: bool) -> Limits:
-    """Return how far the paper's mean time may be off at this N, and a caution if that is too far.
-
-    The first is a time, the allowance. The caution is a sentence for the user, or None. It
-    recommends `exact` if the cell `is_solvable`, and else a simulation.
-    """
+    """The caution recommends `exact` if the cell `is_solvable`, and else a simulation."""
     if is_consensus(cell.start, cell.agents):
         return Limits(0.0, None)
     allowance, mean = finite_size_allowance(cell), time_unit(cell) * entropy(cell.m)
@@ -39,15 +43,8 @@ def limits_on_complete_graph(cell: Cell, *, is_solvable: bool) -> Limits:
     return Limits(allowance, _caution(cause, "`exact`" if is_solvable else simulation))
 
 
-def limits_on_network(cell: "NetworkCell", t_meet: float) -> Limits:
-    """Return how far the predicted mean time may be off, and a caution if that is too far.
-
-    The prediction is 2 t_meet H(m), where t_meet is the mean time until two lineages meet, m the
-    chance that red wins, and H the entropy. It may be off by the allowance t_rel ln N + t_follow,
-    which is heuristic. Here t_rel is the time in which a lineage forgets its start, and t_follow
-    the longest mean time in which one reaches the opinions that can last. The caution is a sentence
-    for the user, or None if the allowance is at most half the prediction.
-    """
+def limits_on_network(cell: "NetworkCell", t_meet: float, t_meet_se: float) -> Limits:
+    """The allowance is t_rel ln N + t_follow (see `mixing.py`), plus the prediction's noise."""
     from concealed_voter.theory.mixing import mixing_times  # SciPy is slow to import
 
     if cell.starts_in_consensus:
@@ -55,11 +52,14 @@ def limits_on_network(cell: "NetworkCell", t_meet: float) -> Limits:
     if (times := mixing_times(cell)) is None:
         cause = "the time in which the opinions mix is too long to be computed"
         return Limits(None, _caution(cause, _ANCESTRY))
+    noise = _ERRORS * 2 * t_meet_se * entropy(cell.m)
     # Further digits would mean nothing, and would differ between platforms.
-    allowance = float(f"{times.t_rel * math.log(cell.agents) + times.t_follow:.3g}")
+    allowance = float(f"{times.t_rel * math.log(cell.agents) + times.t_follow + noise:.3g}")
     if allowance <= t_meet * entropy(cell.m):
         return Limits(allowance, None)
-    if times.t_follow > times.t_rel / 2:
+    if noise > allowance / 2:
+        cause = "t_meet was simulated with too few pairs of lineages"
+    elif times.t_follow > times.t_rel / 2:
         cause = "they leave out the time in which followers adopt the opinions that can last"
     elif min(cell.m, 1 - cell.m) < 0.1 and allowance <= t_meet * entropy(1 / 2):
         cause = _LOPSIDED

@@ -28,14 +28,9 @@ class Descent(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def descent(model: str, c: Fraction, e: Fraction, i: Fraction) -> Descent:
-    """Return the flow's constants for the TLVM or the CVM. They depend on the rates alone.
+    """Return the flow's constants for the TLVM or the CVM.
 
-    The flow is the differential equation for the lineages per agent, traced back in time: x are
-    external, y internal, d agents hold one of each, and L = x + y. Late on, d ≈ d₂L², and L is
-    reached at the time 1/(αL) − A ln L + t₀. The result holds d₂, α, A and t₀.
-
-    All but t₀ are exact: they come from expanding x and d in powers of L, and matching the powers
-    in the flow. See "Many lineages" in docs/next-order.md.
+    All but t₀ are exact: they come from expanding x and d in powers of L, and matching the powers.
     """
     s = e + i
     p, q = i / s, e / s
@@ -50,14 +45,9 @@ def descent(model: str, c: Fraction, e: Fraction, i: Fraction) -> Descent:
 
 
 def _t0(model: str, c: float, e: float, i: float, alpha: float, a: float) -> float:
-    """Return t₀, the limit of t − 1/(αL) + A ln L at late times, by integrating the flow.
+    """Return t₀, the limit of t − 1/(αL) + A ln L, by integrating the flow.
 
-    L is the number of lineages per agent at the backward time t, and the flow is its differential
-    equation. `alpha` and `a` are α and A, the constants of its late decay.
-
-    The flow is followed over intervals that mostly double in length, and its last two points are
-    extrapolated to L = 0. That is done for each number of steps per interval in _STEPS, and the
-    results are extrapolated to steps of no length.
+    Its last two points are extrapolated to L = 0, and the results to steps of no length.
     """
     times = [0.0, 0.5 / (c + e + i)]
     while (t := times[-1]) < _LATE * (1 / alpha + 1 / i):
@@ -74,15 +64,11 @@ def _t0(model: str, c: float, e: float, i: float, alpha: float, a: float) -> flo
 def _flow(
     model: str, c: float, e: float, i: float, times: list[float], steps: int
 ) -> Iterator[tuple[float, float]]:
-    """Integrate the flow from x = y = d = 1, and yield (t, L) at each of the `times` but the first.
+    """Yield (t, L) at all `times` but the first, with this many implicit Euler `steps` between.
 
-    The flow describes the lineages per agent, traced back in time: x are external, y internal, d
-    agents hold one of each, and L = x + y. `hc`, `he` and `hi` are the rates times a step's length.
-
-    `steps` is the number of implicit Euler steps between two times. A product takes one factor from
-    before the step and one from after it. That makes the step linear, stable at any rates, and
-    exact for dL/dt = −αL². It needs only the four basic operations, so it rounds alike on every
-    platform.
+    A product takes one factor from before the step and one from after it. That makes the step
+    linear, stable at any rates, and exact for dL/dt = −αL². It needs only the four basic
+    operations, so it rounds alike on every platform.
     """
     x = y = d = 1.0
     for before, t in pairwise(times):
@@ -101,10 +87,7 @@ def _flow(
 
 
 def _value_at_zero(points: dict[float, float]) -> float:
-    """Return the value at 0 of the polynomial through the `points`, which map x to y.
-
-    This is Richardson's extrapolation, written with Lagrange's formula.
-    """
+    """Extrapolate the `points`, which map x to y, by Lagrange's polynomial (Richardson)."""
     return math.fsum(
         value * math.prod(other / (other - place) for other in points if other != place)
         for place, value in points.items()

@@ -9,12 +9,13 @@ from typing import Any
 
 from concealed_voter.model.cell import Cell
 from concealed_voter.model.transitions import slow_curve
+from concealed_voter.support.results import KnowsCell
 
 Values = Any  # a float, or a NumPy array of them
 
 
-@dataclass(frozen=True, kw_only=True)
-class Theory:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Theory(KnowsCell):
     """The statistics of `simulate` at large N, and the factor τ."""
 
     p_red: float
@@ -37,10 +38,8 @@ def theory(cell: Cell) -> Theory:
 def leading_order(cells: Sequence[tuple[float | Fraction, float]]) -> dict[str, Any]:
     """Return the large-N statistics of the consensus time, for one cell or pooled over several.
 
-    Each cell is given as a pair: m, the chance that red wins, and its unit of time. The unit is
-    τN/c on the complete graph, and twice the mean meeting time of two lineages on a network. The
-    keys are mean, sd, median, q05, q95, mean_if_red and mean_if_blue. The last two are Kimura and
-    Ohta's, and None for a colour that cannot win.
+    Each cell is a pair of m and its unit of time: τN/c on the complete graph, and 2 t_meet on a
+    network. The means by winner are Kimura and Ohta's, and None for a colour that cannot win.
     """
     from concealed_voter.theory.kimura import quantile  # NumPy is slow to import
 
@@ -111,9 +110,8 @@ def entropy(m: float | Fraction) -> float:
 def unit_second_moment(m: float | Fraction) -> float:
     """Return the mean square of the consensus time, equation (10), in units of (τN/c)².
 
-    As printed, terms of size π²/6 cancel near m = 0 and 1. Euler's reflection formula, Li₂(1 − x) =
-    π²/6 − ln x ln(1 − x) − Li₂(x), removes them. Here m is the chance that red wins, x the smaller
-    of m and 1 − m, and Li₂ the dilogarithm.
+    As printed, terms of size π²/6 cancel near m = 0 and 1. Euler's reflection formula for the
+    dilogarithm, Li₂(1 − x) = π²/6 − ln x ln(1 − x) − Li₂(x), removes them.
     """
     x = _minority(m)
     if x == 0:

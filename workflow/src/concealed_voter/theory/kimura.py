@@ -65,8 +65,7 @@ def unit_moment(m: float, order: int) -> float:
 def quantile(level: float, cells: Sequence[tuple[float, float]]) -> float:
     """Return the time by which the share `level` of runs has ended, if each cell gets as many.
 
-    A cell is given as a pair: its minority's share m, and its own unit of time. The result is in
-    the same time as those units.
+    A cell is a pair of its minority's m and its unit of time. If either is 0, it ends at once.
     """
     if len(cells) == 1:
         return cells[0][1] * _unit_quantile(level, cells[0][0])
@@ -79,12 +78,6 @@ def _unit_quantile(level: float, m: float) -> float:
 
 
 def _bisect(level: float, cells: Sequence[tuple[float, float]]) -> float:
-    """Return the time by which the share `level` of runs has ended, by bisection on its logarithm.
-
-    Each of the `cells` gets equally many runs, and is a pair: the minority's chance m to win, and
-    the cell's unit of time. A cell whose m or unit is 0 ends at once. If such cells make up the
-    share `level`, the result is 0.
-    """
     undecided = [(m, unit) for m, unit in cells if m * unit]
     still_running = (1 - level) * len(cells)
     if len(undecided) <= still_running:

@@ -9,14 +9,15 @@ import numpy as np
 
 from concealed_voter.model.agent_table import RATES
 from concealed_voter.model.network_cell import NetworkCell
-from concealed_voter.theory.allowance import limits_on_network
+from concealed_voter.support.results import KnowsCell, report, with_error
+from concealed_voter.theory.allowance import Limits, limits_on_network
 from concealed_voter.theory.formulas import leading_order
 from concealed_voter.theory.pair_equations import (
     MOST_AGENTS,
     meeting_time_among_all,
     solved_meeting_time,
 )
-from concealed_voter.theory.spectrum import spectral_meeting_time
+from concealed_voter.theory.spectrum import spectral_meeting_time, spectrum_of
 
 # The ways in which t_meet is found. The first two are exact.
 SPECTRUM, PAIR_EQUATIONS, SIMULATION = "spectrum", "pair equations", "simulation"
@@ -24,8 +25,8 @@ SPECTRUM, PAIR_EQUATIONS, SIMULATION = "spectrum", "pair equations", "simulation
 _solved = lru_cache(maxsize=64)(solved_meeting_time)  # the starts of a study share it
 
 
-@dataclass(frozen=True, kw_only=True)
-class Prediction:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Prediction(KnowsCell):
     """What `theory` gives on a network. The times hold for large graphs that mix fast.
 
     Each time has a standard error, such as `mean_se`. That is the error of a simulated t_meet, and
@@ -46,8 +47,8 @@ class Prediction:
     t_meet_method : str
         "spectrum" or "pair equations", which are exact, or "simulation".
     allowance : float or None
-        How far the true mean may lie from `mean`, by a rule of thumb of ours. None if it cannot be
-        computed.
+        How far the true mean may lie from `mean`, by a rule of thumb of ours. It includes three
+        times `mean_se`. None if it cannot be computed.
     caution : str or None
         If the allowance is None or over half the mean: why, and how to get the true mean.
 
@@ -79,38 +80,51 @@ class Prediction:
     allowance: float | None = None
     caution: str | None = None
 
+    def __repr__(self) -> str:
+        way = self.t_meet_method
+        how = "by simulation" if way == SIMULATION else f"exact, from the {way}"
+        t_meet = with_error(self.t_meet, self.t_meet_se, digits=10)
+        remarks = [
+            "(P(red) is exact; the times are approximations for large graphs that mix fast)",
+            f"They rest on the meeting time t_meet = {t_meet}, {how}.",
+            *Limits(self.allowance, self.caution).remarks(),
+        ]
+        return report(self._cell, vars(self), *remarks)
+
 
 def predict(cell: NetworkCell, simulate: Callable[[], tuple[float, float]]) -> Prediction:
-    """Return the predicted consensus times on a network, with the exact chance that red wins.
+    """Return the formulas of the complete graph, with 2 t_meet in the place of τN/c.
 
-    They are the formulas of the complete graph, with 2 t_meet in the place of τN/c. t_meet is the
-    mean time until two lineages meet, if each starts at an opinion drawn by its influence. Only
-    where it is not known exactly is `simulate` called, which returns an estimate and its standard
-    error.
+    `simulate` gives t_meet and its error, and is called only where no exact way applies.
     """
     cell.check_that_it_ends(backwards=True)
-    method, error = meeting_method(cell), 0.0
-    if method == SIMULATION:
-        t_meet, error = simulate()
-    elif _has_all_as_friends(cell):
-        t_meet = meeting_time_among_all(cell.agents, *(float(getattr(cell, r)[0]) for r in RATES))
-    else:
-        t_meet = spectral_meeting_time(cell) or _solved(cell.all_blue())
+    t_meet, error = spectral_meeting_time(cell), 0.0
+    method = _method_without_spectrum(cell) if t_meet is None else SPECTRUM
+    if t_meet is None:
+        t_meet, error = simulate() if method == SIMULATION else (_from_pair_equations(cell), 0.0)
     times: dict[str, Any] = {}
     for name, value in leading_order([(cell.m, 2.0)]).items():
         times[name], times[f"{name}_se"] = (
             None if value is None else value * t for t in (t_meet, error)
         )
-    times |= limits_on_network(cell, t_meet)._asdict()
+    times |= limits_on_network(cell, t_meet, error)._asdict()
     return Prediction(p_red=cell.m, t_meet=t_meet, t_meet_se=error, t_meet_method=method, **times)
 
 
 def meeting_method(cell: NetworkCell) -> str:
     """Return the best of the three ways to find t_meet that this cell allows."""
-    if spectral_meeting_time(cell) is not None:
-        return SPECTRUM
+    return SPECTRUM if spectrum_of(cell) else _method_without_spectrum(cell)
+
+
+def _method_without_spectrum(cell: NetworkCell) -> str:
     is_solvable = cell.agents <= MOST_AGENTS or _has_all_as_friends(cell)
     return PAIR_EQUATIONS if is_solvable else SIMULATION
+
+
+def _from_pair_equations(cell: NetworkCell) -> float:
+    if not _has_all_as_friends(cell):
+        return _solved(cell.all_blue())
+    return meeting_time_among_all(cell.agents, *(float(getattr(cell.arrays, r)[0]) for r in RATES))
 
 
 def seconds_to_solve(cell: NetworkCell) -> float:
@@ -124,21 +138,20 @@ def _has_all_as_friends(cell: NetworkCell) -> bool:
 
 
 def many_neighbours_meeting_time(cell: NetworkCell) -> float | None:
-    """Return roughly the mean time t_meet until two lineages meet, if all have many neighbours.
+    """Return t_meet by "Many neighbours, any rates" in docs/meeting-time.md, a mean-field formula.
 
-    This is the mean-field formula of docs/meeting-time.md, which allows any rates. The sums run
-    over the agents, and k is the total weight of an agent's edges:
-
-    2 t_meet = (Σ (k/c)(1 + e/i))² / Σ (k²/c)(1 + (e/i)(e + i)/(c + e + i))
-
-    The result is None if the graph is directed, if agents copy friends in private, or if some have
-    no influence (followers) or never change (stubborn agents).
+    It is None on a directed graph, and with friends, followers or stubborn agents.
     """
-    weights = cell.place_weights[: cell.agents]
-    is_plain = not cell.friends and cell.closed_sets == 1 and weights.all() and cell.c.all()
-    if cell.graph.directed or not is_plain or (cell.model == "cvm" and not cell.i.all()):
+    weights, c, e, i = (
+        cell.place_weights[: cell.agents],
+        cell.arrays.c,
+        cell.arrays.e,
+        cell.arrays.i,
+    )
+    is_plain = not cell.friends and cell.closed_sets == 1 and weights.all() and c.all()
+    if cell.graph.directed or not is_plain or (cell.model == "cvm" and not i.all()):
         return None
-    k, c, e, i = cell.graph.strengths / cell.graph.strengths.max(), cell.c, cell.e, cell.i
+    k = cell.graph.strengths / cell.graph.strengths.max()
     ratio = e / i if cell.model == "cvm" else 0.0
     weight = np.sum(k / c * (1 + ratio))
     return float(weight**2 / np.sum(k**2 / c * (1 + ratio * (e + i) / (c + e + i))) / 2)

@@ -2,33 +2,37 @@
 
 One lineage is a Markov chain over the places, with the generator Q. Its relaxation time t_rel is
 one over the smallest non-zero real part among the eigenvalues of −Q. No arrow leads from the
-closed set to a follower, so these are the eigenvalues of the closed set and those of the followers,
-which are found apart. docs/network-theory.md says how well the resulting allowance holds.
+closed set to a follower, so the eigenvalues of these two are found apart. t_follow is the longest
+mean time in which a lineage leaves the *weak* places, which have next to no influence.
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array, diags_array
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
-from concealed_voter.model.graph import Floats, Indices
+from concealed_voter.model.graph import Floats
 from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.theory.sparse_equations import solver_for
 from concealed_voter.theory.spectrum import spectral_relaxation_time
 
+Flags = NDArray[np.bool_]
+
 MOST_FOR_ALL_EIGENVALUES = 300  # places in the closed set; finding them all costs the third power
 _ACCURACY = 0.01  # of the eigenvalues that are found by iteration
 _MOST_POWERS = 20
+_WEAK = 0.01  # of the mean influence
 # A time of more than this many of a lineage's quickest steps is lost in rounding.
 _LONGEST = 1e13
 
 
 class MixingTimes(NamedTuple):
-    t_rel: float  # the relaxation time of one lineage
-    t_follow: float  # the longest mean time to reach the closed set, and 0 without followers
+    t_rel: float
+    t_follow: float
 
 
 class _Walk(NamedTuple):
@@ -41,7 +45,7 @@ class _Walk(NamedTuple):
     jumps: csr_array  # the chance of each next node
     waits: Floats  # 0 at the hubs, and at places that are never left
 
-    def within(self, nodes: Indices) -> "_Walk":
+    def within(self, nodes: Flags) -> "_Walk":
         return _Walk(self.jumps[nodes][:, nodes], self.waits[nodes])
 
 
@@ -50,11 +54,7 @@ _known: dict[str, MixingTimes | None] = {}
 
 
 def mixing_times(cell: NetworkCell) -> MixingTimes | None:
-    """Return both times for a cell with one closed set, or None if they cannot be computed.
-
-    The times are t_rel, in which a lineage forgets where it started, and t_follow, the longest mean
-    time that one needs to reach the closed set, which holds the opinions that can last.
-    """
+    """Return both times for a cell with one closed set, or None if they cannot be computed."""
     if cell.system not in _known:
         try:
             with np.errstate(all="ignore"):
@@ -65,38 +65,34 @@ def mixing_times(cell: NetworkCell) -> MixingTimes | None:
 
 
 def _mixing_times(cell: NetworkCell) -> MixingTimes:
-    """Return t_rel and t_follow, each by the quickest sound method.
+    """Return t_rel and t_follow, each by the quickest sound method."""
+    weights = cell.place_weights
+    is_closed, is_strong = cell.influence.closed_set >= 0, weights >= _WEAK * weights.mean()
+    if weights.all() and (t_rel := spectral_relaxation_time(cell)):
+        # All agents are alike, so only a whole layer can be weak.
+        exits = cell.by_place(cell.arrays.e, cell.arrays.i)[~is_strong]
+        return MixingTimes(t_rel, float((1 / exits).max(initial=0)))
 
-    t_rel is the time in which a lineage forgets where it started. t_follow is the longest mean time
-    that one needs to reach the closed set, the opinions that copy nothing from outside. All other
-    opinions are the followers.
-    """
-    if cell.place_weights.all() and (t_rel := spectral_relaxation_time(cell)):
-        return MixingTimes(t_rel, 0.0)
-    walk, is_closed = _walk_of(cell), cell.influence.closed_set >= 0
-    layers = is_closed.reshape(-1, cell.agents)
-    closed = np.flatnonzero(np.append(is_closed, layers.all(axis=1)))
-    followers = np.setdiff1d(np.arange(len(walk.waits)), closed)
-
-    t_rel = t_follow = 0.0
+    walk, t_rel, t_follow = _walk_of(cell), 0.0, 0.0
+    closed = _with_hubs(is_closed, cell.agents)
     if is_closed.sum() > MOST_FOR_ALL_EIGENVALUES:
-        t_rel = _relaxation_bound(walk.within(closed), cell.place_weights[is_closed])
+        t_rel = _relaxation_bound(walk.within(closed), weights[is_closed])
     elif is_closed.sum() > 1:
         t_rel = _relaxation_time(walk.within(closed), int(is_closed.sum()))
-    if len(followers):
-        following = walk.within(followers)
-        t_follow = _checked(solver_for(following.jumps)(following.waits).max(), following)
-        t_rel = max(t_rel, _escape_time(following))
+    if not is_closed.all():
+        t_rel = max(t_rel, _escape_time(walk.within(~closed)))
+    if not is_strong.all():
+        weak = walk.within(~_with_hubs(is_strong, cell.agents))
+        t_follow = _checked(solver_for(weak.jumps)(weak.waits).max(), weak)
     return MixingTimes(t_rel, t_follow)
 
 
-def _walk_of(cell: NetworkCell) -> _Walk:
-    """Return the random walk of one lineage: the chances of its jumps, and its mean waits.
+def _with_hubs(places: Flags, agents: int) -> Flags:
+    """Extend a choice of places to the walk's nodes. A hub is chosen if its whole layer is."""
+    return np.append(places, places.reshape(-1, agents).all(axis=1))
 
-    It jumps from an opinion to the one from which that was taken. The nodes are the places, each of
-    which holds one opinion, and then a hub for each layer, which stands for "anybody in this layer"
-    and is left at once.
-    """
+
+def _walk_of(cell: NetworkCell) -> _Walk:
     takers, givers, rates = cell.arrows()
     places = np.arange(len(cell.start))
     hubs = len(places) + places // cell.agents
@@ -125,15 +121,10 @@ def _relaxation_time(walk: _Walk, places: int) -> float:
 def _relaxation_bound(walk: _Walk, weights: Floats) -> float:
     """Return t_rel of a large closed set, or more if its lineages drift, as on a directed graph.
 
-    t_rel is the time in which a lineage forgets where it started. `walk` holds its jumps and waits
-    within the closed set, the opinions that copy nothing from outside. The walk's last nodes may be
-    hubs, which stand for "anybody in a layer" and take no time.
-
     Each arrow's flow in the long run is averaged with that of the opposite arrow. The chain that
     results is reversible, and relaxes no faster than the true one, because no eigenvalue of a
-    matrix has a real part below all eigenvalues of its symmetric part. Without drift the two chains
-    are the same. t_rel is then the largest eigenvalue of a symmetric inverse, which Lanczos's
-    method finds. `weights` is the stationary distribution over the places, up to a factor.
+    matrix has a real part below all eigenvalues of its symmetric part. t_rel is then the largest
+    eigenvalue of a symmetric inverse, which Lanczos's method finds.
     """
     places, hubs = len(weights), len(walk.waits) - len(weights)
     weights = np.append(weights / weights.sum(), np.zeros(hubs))
@@ -162,11 +153,7 @@ def _relaxation_bound(walk: _Walk, weights: Floats) -> float:
 
 
 def _escape_time(walk: _Walk) -> float:
-    """Return the time in which the chance that a lineage is still among the followers falls to 1/e.
-
-    Followers are the opinions without influence, and `walk` holds a lineage's jumps and waits among
-    them. The time is one over the smallest eigenvalue of −Q, where Q is the walk's generator; the
-    result may be a little more.
+    """Return one over the smallest eigenvalue of the followers' −Q, or a little more.
 
     That eigenvalue belongs to the strongly connected group that holds a lineage longest, so the
     jumps between groups are dropped. The inverse G of −Q has no negative entry. For any positive x,

@@ -2,7 +2,8 @@
 
     μ = 2(G − A) H(m) + A (ln N + γ + m ln w + w ln m) + t₀ − κ_red/w − κ_blue/m, with w = 1 − m
 
-The derivation is heuristic. The two limits below were set against the exact solver.
+A and t₀ come from `descent.py`, and G and the κ from `last_pair.py`. The derivation is heuristic.
+The two limits below were set against the exact solver.
 """
 
 import math
@@ -28,11 +29,7 @@ class _Expansion(NamedTuple):
 
 
 def mean_next_order(cell: Cell) -> float | None:
-    """Return the mean consensus time with the terms of order ln N and 1 that the paper lacks.
-
-    It is None if the winner is certain (m = 0 or 1), and where N is so small that the minority may
-    be gone before the two layers have settled.
-    """
+    """Return μ, or None if m is 0 or 1, or the minority may be gone before the layers settle."""
     expansion = _expand(cell)
     if expansion is None or not expansion.applies:
         return None
@@ -60,16 +57,6 @@ def is_too_small(allowance: float, mean: float) -> bool:
 
 @lru_cache(maxsize=64)
 def _expand(cell: Cell) -> _Expansion | None:
-    """Return the correction to the paper's mean time, the size of its terms, and whether it holds.
-
-    With m the chance that red wins, w = 1 − m, H the entropy and γ Euler's constant, the mean is
-
-    2(G − A) H(m) + A (ln N + γ + m ln w + w ln m) + t₀ − κ_red/w − κ_blue/m.
-
-    A and t₀ describe how the many lineages merge at first (`descent.py`). G is how long the last
-    two last, and the κ say how alike their colours are (`last_pair.py`). `red` and `blue` are the
-    last two terms. The result is None at m = 0 or 1.
-    """
     n, m, w = cell.agents, cell.m, 1 - cell.m
     if m == 0 or w == 0:
         return None

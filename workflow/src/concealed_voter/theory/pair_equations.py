@@ -1,8 +1,4 @@
-"""t_meet, the mean time until two lineages meet, from the linear equations of the pair.
-
-From any two places, the mean time to meet is the mean wait for a step of either lineage, plus the
-mean time to meet from where that step leads. See "The pair's equations" in docs/meeting-time.md.
-"""
+"""t_meet from linear equations; see "The pair's equations" in docs/meeting-time.md."""
 
 import numpy as np
 
@@ -16,13 +12,9 @@ _BLOCK = 128  # states that are eliminated together, so that matrix products do 
 def solved_meeting_time(cell: NetworkCell) -> float:
     """Return the exact t_meet, whatever the rates and the edges' weights and directions.
 
-    t_meet is the mean time until two lineages meet. Each starts in a place, which is one agent's
-    public or private opinion, drawn by its influence.
-
     A state is an unordered pair of different places, and one more state, `met`, ends the walk. The
     states are eliminated block by block. The time that the pair would have spent in them is passed
-    on to the rows that lead there, until the row of the start holds all of it. Two lineages that
-    start in one place add nothing.
+    on to the rows that lead there, until the row of the start holds all of it.
     """
     moves, weights = _lineage_rates(cell), cell.place_weights / cell.place_weights.sum()
     one, other = np.triu_indices(len(moves), 1)
@@ -48,13 +40,8 @@ def solved_meeting_time(cell: NetworkCell) -> float:
 def meeting_time_among_all(n: int, c: float, e: float, i: float, f: float) -> float:
     """Return the exact t_meet at any N, if both layers are complete graphs and all agents alike.
 
-    t_meet is the mean time until two lineages meet, among `n` agents. A lineage is external for the
-    share `p` of its time, and internal for the share `q`.
-
-    `f` is the rate of copying a friend in private. By symmetry the pair has four states: both
-    lineages are external (`outer`), both are internal (`inner`), they are `across` the layers in
-    two agents, or they are `stacked` in one. These names hold the mean times to meet. They solve
-    the four equations under "The exact meeting time" in docs/friends.md.
+    The mean times from the pair's four states, named as in `last_pair.py`, solve the equations
+    under "The exact meeting time" in docs/friends.md.
     """
     s, outer_meets, inner_meets, apart = e + i, c / n, f / n, 1 - 1 / n
     p, q, stacks, parts = i / s, e / s, (c + f) / n, (c + f) * apart
@@ -80,14 +67,7 @@ def _lineage_rates(cell: NetworkCell) -> Floats:
 
 
 def _eliminate(table: Floats, count: int) -> None:
-    """Eliminate the first `count` states from `table`, in place.
-
-    `table[s, t]` is the rate at which a pair of lineages goes from state s to state t, and the last
-    column is the rate at which time passes in s.
-
-    Each later row that leads into them is given rates to wherever they are left, and its last
-    column gains the time spent in them on the way.
-    """
+    """Eliminate the first `count` states in place: later rows inherit their exits and time."""
     entering, leaving = table[count:, :count], table[:count, count:]
     times = _occupation_times(table[:count, :count], leaving[:, :-1].sum(axis=1))
     rows, columns = np.flatnonzero(entering.any(axis=1)), np.flatnonzero(leaving.any(axis=0))
@@ -95,11 +75,10 @@ def _eliminate(table: Floats, count: int) -> None:
 
 
 def _occupation_times(rates: Floats, exits: Floats) -> Floats:
-    """Return the matrix of the mean times spent in state t before an exit, starting from state s.
+    """Return the mean time spent in each state before an exit, from each state.
 
-    `rates[s, t]` is the rate from s to t, and `exits[s]` the rate from s out of these states. The
-    result is the inverse of minus the generator, by Gauss–Jordan elimination. Each pivot is found
-    as a sum of rates (Grassmann, Taksar and Heyman). Nothing is subtracted, so rates that lie many
+    That is the inverse of minus the generator, by Gauss–Jordan elimination. Each pivot is found as
+    a sum of rates (Grassmann, Taksar and Heyman). Nothing is subtracted, so rates that lie many
     orders of magnitude apart cost no digits.
     """
     count = len(rates)

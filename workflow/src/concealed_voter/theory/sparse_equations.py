@@ -19,11 +19,9 @@ _MOST_ITERATIONS = 2000
 
 
 def solver_for(steps: csr_array) -> Callable[[Floats], Floats]:
-    """Return a function that takes b and solves x = Px + b, where P is the sparse matrix `steps`.
+    """Return a function from b to x, by elimination or by van der Vorst's BiCGSTAB. P is `steps`.
 
-    Elimination is used where that is quick, and else iteration (van der Vorst's BiCGSTAB). An
-    ArithmeticError says that the equations are singular to a float's precision, or that the
-    iteration does not settle.
+    An ArithmeticError says that the equations are singular as floats, or do not settle.
     """
     system = csr_array(identity(steps.shape[0]) - steps)
     if _is_quick_to_eliminate(steps):
@@ -46,11 +44,7 @@ def solver_for(steps: csr_array) -> Callable[[Floats], Floats]:
 
 
 def _is_quick_to_eliminate(steps: csr_array) -> bool:
-    """Return whether Gaussian elimination will be quick for this sparse matrix.
-
-    Its non-zero entries are read as the edges of a graph. Elimination is quick if that graph is
-    small, has few cycles, or is thin like a ring or a plane.
-    """
+    """Whether the matrix's graph is small, has few cycles, or is thin like a ring or a plane."""
     size = steps.shape[0]
     if size <= _SMALL:
         return True

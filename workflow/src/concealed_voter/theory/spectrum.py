@@ -14,33 +14,25 @@ from concealed_voter.model.network_cell import NetworkCell
 
 
 def spectral_meeting_time(cell: NetworkCell) -> float | None:
-    """Return the exact t_meet from the graph's spectrum, or None where that formula does not apply.
-
-    It needs equal rates, no friends, one closed set, and a graph that is known to be
-    vertex-transitive, which means that it looks the same from every agent. t_meet is the mean time
-    until two lineages meet, and one closed set means that they always do. `nu` holds the non-zero
-    eigenvalues of the normalised Laplacian, each of which occurs `repeats` times.
-    """
-    spectrum = _spectrum_of(cell)
-    if spectrum is None:
+    """Return the exact t_meet, or None where `spectrum_of` is."""
+    if (spectrum := spectrum_of(cell)) is None:
         return None
     nu, repeats = spectrum
-    c, e, i = float(cell.c[0]), float(cell.e[0]), float(cell.i[0])
+    c, e, i = _rates(cell)
     g0, g1 = (repeats * float(np.sum(1 / (c * nu + s))) for s in (0, e + i))
     return transitive_meeting_time(cell.agents, g0, g1, e, i)
 
 
 def spectral_relaxation_time(cell: NetworkCell) -> float | None:
-    """Return the time in which one lineage forgets its start, exactly, from the graph's spectrum.
+    """Return the exact t_rel, or None where `spectrum_of` is.
 
-    It is None wherever `spectral_meeting_time` is. Each non-zero eigenvalue ν of the normalised
-    Laplacian gives the lineage two rates of decay, the roots of x² − (cν + s)x + cνi, with s = e +
-    i. The slowest is the smaller root for the smallest ν: it is below i, and so below the s at
-    which the layers mix.
+    Each ν gives a lineage two rates of decay, the roots of x² − (cν + s)x + cνi. The slowest is the
+    smaller root for the smallest ν: it is below i, and so below the s at which the layers mix.
     """
-    if (spectrum := _spectrum_of(cell)) is None:
+    if (spectrum := spectrum_of(cell)) is None:
         return None
-    copying, e, i = float(cell.c[0] * spectrum[0].min()), float(cell.e[0]), float(cell.i[0])
+    c, e, i = _rates(cell)
+    copying = c * float(spectrum[0].min())
     if cell.model == "bvm":
         return 1 / copying
     root = math.sqrt((copying - i) ** 2 + e * (2 * (copying + i) + e))
@@ -48,12 +40,7 @@ def spectral_relaxation_time(cell: NetworkCell) -> float | None:
 
 
 def transitive_meeting_time(n: int, g0: float, g1: float, e: float, i: float) -> float:
-    """Return the mean time until two lineages meet, on a graph that looks the same from all agents.
-
-    There are `n` agents. `g0` is Σ 1/(cν) and `g1` is Σ 1/(cν + e + i), over the non-zero
-    eigenvalues ν of the normalised Laplacian. The formula, with its abbreviations `k11`, `k12` and
-    `k22`, is that under "Graphs on which all agents are alike" in docs/meeting-time.md.
-    """
+    """Return t_meet by "Graphs on which all agents are alike" in docs/meeting-time.md."""
     if e == 0:  # the BVM, or a CVM whose internal opinions weigh nothing
         return g0 / 2
     s = e + i
@@ -73,9 +60,7 @@ def tau_graph(g0: float, g1: float, e: float, i: float) -> float:
 def tau_random_regular(k: float, c: float, e: float, i: float) -> float:
     """Return the CVM's time over the BVM's, on a large random graph where all have degree k ≥ 3.
 
-    Such a graph looks like the same tree from nearly every agent. So g₀ and g₁, the means of 1/(cν)
-    and 1/(cν + e + i) over the normalised Laplacian's eigenvalues ν, are taken from that tree. This
-    step is heuristic.
+    It looks like one tree from nearly every agent, so g₀ and g₁ are, heuristically, the tree's.
     """
     z = 1 + (e + i) / c
     g0 = (k - 1) / (k - 2) / c
@@ -83,17 +68,18 @@ def tau_random_regular(k: float, c: float, e: float, i: float) -> float:
     return tau_graph(g0, g1, e, i)
 
 
-def _spectrum_of(cell: NetworkCell) -> tuple[Floats, int] | None:
+def _rates(cell: NetworkCell) -> tuple[float, float, float]:
+    return float(cell.arrays.c[0]), float(cell.arrays.e[0]), float(cell.arrays.i[0])
+
+
+def spectrum_of(cell: NetworkCell) -> tuple[Floats, int] | None:
+    """Return the ν and how often each occurs, or None unless all agents are known to be alike."""
     is_plain = cell.has_equal_rates and cell.closed_sets == 1 and not cell.friends
     return _spectrum(cell.graph) if is_plain else None
 
 
 def _spectrum(graph: Graph) -> tuple[Floats, int] | None:
-    """Return the normalised Laplacian's non-zero eigenvalues, and how often each of them occurs.
-
-    They are known in closed form for complete graphs, with or without self-loops, and for rings and
-    tori. Any other graph gives None.
-    """
+    """The ν have a closed form on complete graphs, with or without loops, rings and tori."""
     n = graph.size
     if graph.is_complete:
         return np.ones(1), n - 1
@@ -113,11 +99,7 @@ def _spectrum(graph: Graph) -> tuple[Floats, int] | None:
 
 
 def _lattice_eigenvalues(*sides: int) -> Floats:
-    """Return the non-zero eigenvalues of a ring or torus with these `sides`.
-
-    Each is the mean over the axes of 1 − cos(2πj/side). That is computed as 2 sin²(πj/side), which
-    keeps the digits of the small ones.
-    """
+    """Each is the mean over the axes of 1 − cos(2πj/side); as 2 sin², small ones keep digits."""
     waves = (np.minimum(np.arange(side), side - np.arange(side)) / side for side in sides)
     axes = (2 * np.sin(np.pi * wave) ** 2 / len(sides) for wave in waves)
     return reduce(np.add.outer, axes).ravel()[1:]

@@ -1,0 +1,125 @@
+"""Errors are 0 only for what is certain, and cover the truth for rare and two-valued outcomes."""
+
+import math
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import concealed_voter as cv
+from concealed_voter.simulation.estimates import estimate
+from concealed_voter.simulation.power_sums import moments_of, power_sums, skewnesses
+from concealed_voter.simulation.share_errors import (
+    pooled_share_moments,
+    share_moments,
+    uncertain_shares,
+)
+
+SHARES = ("external", "internal", "hypocrites", "m")
+# The least that docs/methods.md promises, by the number of errors.
+COVERAGE = {2: 0.88, 4: 0.99}
+
+
+def sums_of(ones, runs):
+    return power_sums((np.arange(runs) < ones).astype(float)[:, None])
+
+
+@pytest.mark.parametrize("runs", [30, 100, 1000])
+@pytest.mark.parametrize("draws", [1, 2])
+def test_two_valued_outcomes_are_covered_at_every_chance(runs, draws):
+    """No sampling is needed: each possible sample counts with its binomial chance."""
+    ones = np.arange(runs + 1)
+    if draws == 1:
+        found = [share_moments(sums_of(k, runs), runs, [True])[0] for k in ones]
+    else:
+        halves = ([sums_of(part, runs // 2) for part in (k // 2, k - k // 2)] for k in ones)
+        found = [pooled_share_moments(h, runs // 2, [[True]] * 2, differ=False)[0] for h in halves]
+    mean, mean_se, sd, sd_se = np.transpose(found)
+    won = (cv.Runs(np.arange(runs) * 1.0, np.arange(runs) < k, ones[1:]) for k in ones[:40])
+    assert [estimate(each).p_red_se for each in won] == pytest.approx(mean_se[:40], rel=0.25)
+    for p in [*np.geomspace(0.01 / runs, 0.5, 200), *np.linspace(0.4, 0.6, 101), 1 - 1 / runs]:
+        chances = stats.binom.pmf(ones, runs, p)
+        for width, least in COVERAGE.items():
+            assert chances[abs(mean - p) <= width * mean_se].sum() >= least, p
+            assert chances[abs(sd - math.sqrt(p * (1 - p))) <= width * sd_se].sum() >= least, p
+
+
+def assert_covers(table, name, truth):
+    distances = abs(table[name] - truth) / table[f"{name}_se"]
+    for width, least in COVERAGE.items():
+        noise = math.sqrt(least * (1 - least) / len(table))
+        assert (distances <= width).mean() >= least - 3 * noise, name
+
+
+@pytest.mark.parametrize("red", [0.5, 0.001])
+def test_the_long_run_is_covered_over_many_seeds(red):
+    keys = {"agents": 1000, "external": red, "internal": red, "times": "long-run", "exact": False}
+    table = pd.concat(cv.sweep(**keys, runs=500, seed=seed) for seed in range(60))
+    assert_covers(table, "external_mean", red)
+    assert_covers(table, "external_sd", math.sqrt(red * (1 - red)))
+    assert (table.hypocrites_mean_se == 0).all() and (table.hypocrites_sd_se == 0).all()
+
+
+def test_a_minority_that_seldom_survives_is_covered():
+    """In the BVM, the mean of x(1 − x) falls as exp(−2t/N). Each draw has runs of its own."""
+    keys = {"network": "complete(agents=50)", "model": "bvm", "placement": "first", "exact": False}
+    table = cv.sweep(**keys, external=0.02, times=[25], runs=40, realisations=200)
+    sd = math.sqrt(0.02 * 0.98 * (1 - math.exp(-1)))
+    assert (table.external_mean == 0).any()
+    for rows, prefix in ((table, ""), (table[:1], "pooled_")):
+        assert_covers(rows, f"{prefix}external_mean", 0.02)
+        assert_covers(rows, f"{prefix}external_sd", sd)
+    assert table.pooled_external_mean_se[0] == pytest.approx(sd / math.sqrt(8000), rel=0.2)
+
+
+def test_ordinary_errors_are_those_of_the_scatter():
+    shares = np.random.default_rng(1).beta(20, 30, (100, 50))
+    sums = power_sums(shares)
+    assert share_moments(sums, 100, [True] * 50) == moments_of(sums, 100)
+    assert skewnesses(sums, 100) == pytest.approx(stats.skew(shares))
+
+
+def test_two_draws_do_not_pin_down_the_scatter_between_draws():
+    draws = [power_sums(np.full((9, 1), share)) for share in (0.25, 0.5)]
+    [pooled] = pooled_share_moments(draws, 9, [[False]] * 2, differ=True)
+    assert pooled == pytest.approx((0.375, 0.125, 0.125 * math.sqrt(2), 0.125 * math.sqrt(2)))
+
+
+TWO_PAIRS = nx.Graph([(0, 1), (2, 3)])
+CELLS = [
+    {"e": 1},
+    {"external": 1, "internal": 1},
+    {"external": 1, "internal": 0},
+    {"external": 1, "e": 0},
+    {"model": "bvm"},
+    {"model": "tlvm", "external": 0, "e": 0},
+    *(
+        {"graph": graph} | options
+        for graph in ("complete(agents=4)", "ring(agents=4)")
+        for options in (
+            {},
+            {"external": 0, "internal": 0},
+            {"external": 1, "e": 0},
+            {"i": 0, "stubborn": True},
+            {"i": 0, "e": 0, "external": 1, "f": 1, "stubborn": True},
+            {"red_zealots": 1},
+            {"red_zealots": 1, "blue_zealots": 1},
+            {"red_zealots": 1, "blue_zealots": 1, "model": "bvm"},
+        )
+    ),
+    {"graph": TWO_PAIRS, "stubborn": True, "external": [1, 1, 0, 0], "internal": [1, 1, 0, 0]},
+    {"graph": TWO_PAIRS, "stubborn": True, "external": [1, 0, 0, 0], "internal": [1, 1, 0, 0]},
+]
+
+
+@pytest.mark.parametrize("options", CELLS, ids=str)
+def test_a_share_is_uncertain_exactly_if_many_runs_differ(options):
+    is_network = "graph" in options
+    cell = cv.make_network_cell(**options) if is_network else cv.make_cell(agents=4, **options)
+    for times, asked in (([0, 3], [0, 3]), ([math.inf], "long-run")):
+        runs = cv.trajectory(cell, times=asked, runs=200).dropna(axis=1).groupby("time")
+        differs, uncertain = runs.nunique() > 1, uncertain_shares(cell, times)
+        for name in differs.filter(SHARES):
+            assert uncertain[name] == differs[name].tolist(), (name, times)
