@@ -37,7 +37,7 @@ def with_error(result, name):
 def test_five_runs():
     result = runs([1, 2, 3, 4, 10], red_won=[1, 0, 1, 0, 0])
     # The deviations from the mean are −3, −2, −1, 0 and 6, so s² = 50/4 and m₄ = 1394/5.
-    assert with_error(result, "p_red") == (0.4, sqrt(0.5 * 0.5 / 5))  # either colour is rare
+    assert with_error(result, "p_red") == (0.4, sqrt(0.4 * 0.6 / 5))
     assert with_error(result, "mean") == (4, sqrt(12.5 / 5))
     assert with_error(result, "sd") == (sqrt(12.5), sqrt((278.8 - 12.5**2 / 2) / 5 / 50))
     assert with_error(result, "mean_if_red") == (2, 1)
@@ -94,7 +94,7 @@ def test_ancestries_that_happen_to_agree_have_errors_all_the_same():
 def test_a_start_in_consensus_has_no_error():
     forward, backward = runs([0, 0, 0]), ancestries([0, 0], [0, 0])
     for result in (forward, backward, pool([forward, forward], differ=True)):
-        assert with_error(result, "mean") == with_error(result, "sd") == (0, 0)
+        assert with_error(result, "mean") == (0, 0) == with_error(result, "sd")
     assert sd_error(1.0, 0.5, 100) == 0  # by chance, the variance's variance may come out negative
 
 
@@ -105,7 +105,7 @@ RED_TIMES = [1, 4, 6, 13, 16, 19]
 
 def test_draws_of_one_cell_pool_their_own_errors():
     pooled = pool(DRAWS, differ=False)
-    assert with_error(pooled, "p_red") == (2 / 3, sqrt(0.25 / 9))  # blue is rare
+    assert with_error(pooled, "p_red") == (2 / 3, sqrt(2 / 27 + 2 / 27) / 3)
     assert with_error(pooled, "mean") == (8, sqrt(14 / 3) / 3)
     # Each variance s² has the squared error m₄/3 = 2s⁴/9.
     variance_error = sqrt(2 * (1 + 16 + 81) / 9) / 3

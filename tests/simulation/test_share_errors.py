@@ -1,6 +1,7 @@
 """Errors are 0 only for what is certain, and cover the truth for rare and two-valued outcomes."""
 
 import math
+from itertools import product
 
 import networkx as nx
 import numpy as np
@@ -11,39 +12,41 @@ from scipy import stats
 import concealed_voter as cv
 from concealed_voter.simulation.estimates import estimate
 from concealed_voter.simulation.power_sums import moments_of, power_sums, skewnesses
-from concealed_voter.simulation.share_errors import (
-    pooled_share_moments,
-    share_moments,
-    uncertain_shares,
-)
+from concealed_voter.simulation.share_errors import Share, pooled_moments, uncertain_shares
 
 SHARES = ("external", "internal", "hypocrites", "m")
 # The least that docs/methods.md promises, by the number of errors.
 COVERAGE = {2: 0.88, 4: 0.99}
 
 
-def sums_of(ones, runs):
-    return power_sums((np.arange(runs) < ones).astype(float)[:, None])
+def share_of(ones, runs):
+    return Share(power_sums((np.arange(runs) < ones).astype(float)[:, None]), runs, [True])
 
 
-@pytest.mark.parametrize("runs", [30, 100, 1000])
-@pytest.mark.parametrize("draws", [1, 2])
+@pytest.mark.parametrize(("runs", "draws"), [(30, 1), (100, 1), (1000, 1), (25, 2)])
 def test_two_valued_outcomes_are_covered_at_every_chance(runs, draws):
     """No sampling is needed: each possible sample counts with its binomial chance."""
-    ones = np.arange(runs + 1)
+    shares = [share_of(k, runs) for k in range(runs + 1)]
+    ones = np.array(list(product(range(runs + 1), repeat=draws)))
     if draws == 1:
-        found = [share_moments(sums_of(k, runs), runs, [True])[0] for k in ones]
+        found = [share.moments()[0] for share in shares]
     else:
-        halves = ([sums_of(part, runs // 2) for part in (k // 2, k - k // 2)] for k in ones)
-        found = [pooled_share_moments(h, runs // 2, [[True]] * 2, differ=False)[0] for h in halves]
+        samples = ([{"m": shares[k]} for k in each] for each in ones)
+        found = [pooled_moments(each, differ=False)["m"][0] for each in samples]
     mean, mean_se, sd, sd_se = np.transpose(found)
-    won = (cv.Runs(np.arange(runs) * 1.0, np.arange(runs) < k, ones[1:]) for k in ones[:40])
-    assert [estimate(each).p_red_se for each in won] == pytest.approx(mean_se[:40], rel=0.25)
     for p in [*np.geomspace(0.01 / runs, 0.5, 200), *np.linspace(0.4, 0.6, 101), 1 - 1 / runs]:
-        chances = stats.binom.pmf(ones, runs, p)
+        chances = stats.binom.pmf(ones, runs, p).prod(axis=1)
         for width, least in COVERAGE.items():
             assert chances[abs(mean - p) <= width * mean_se].sum() >= least, p
             assert chances[abs(sd - math.sqrt(p * (1 - p))) <= width * sd_se].sum() >= least, p
+
+
+@pytest.mark.parametrize("runs", [30, 200])
+def test_p_red_is_covered_at_every_chance(runs):
+    order, wins = np.arange(runs), np.arange(runs + 1)
+    errors = np.array([estimate(cv.Runs(order * 1.0, order < k, order)).p_red_se for k in wins])
+    for p, (width, least) in product(np.geomspace(0.01 / runs, 0.5, 200), COVERAGE.items()):
+        assert stats.binom.pmf(wins, runs, p)[abs(wins / runs - p) <= width * errors].sum() >= least
 
 
 def assert_covers(table, name, truth):
@@ -55,7 +58,7 @@ def assert_covers(table, name, truth):
 
 @pytest.mark.parametrize("red", [0.5, 0.001])
 def test_the_long_run_is_covered_over_many_seeds(red):
-    keys = {"agents": 1000, "external": red, "internal": red, "times": "long-run", "exact": False}
+    keys = {"agents": 1000, "external": red, "internal": red, "times": "long-run"}
     table = pd.concat(cv.sweep(**keys, runs=500, seed=seed) for seed in range(60))
     assert_covers(table, "external_mean", red)
     assert_covers(table, "external_sd", math.sqrt(red * (1 - red)))
@@ -64,7 +67,7 @@ def test_the_long_run_is_covered_over_many_seeds(red):
 
 def test_a_minority_that_seldom_survives_is_covered():
     """In the BVM, the mean of x(1 − x) falls as exp(−2t/N). Each draw has runs of its own."""
-    keys = {"network": "complete(agents=50)", "model": "bvm", "placement": "first", "exact": False}
+    keys = {"network": "complete(agents=50)", "model": "bvm", "placement": "first"}
     table = cv.sweep(**keys, external=0.02, times=[25], runs=40, realisations=200)
     sd = math.sqrt(0.02 * 0.98 * (1 - math.exp(-1)))
     assert (table.external_mean == 0).any()
@@ -77,13 +80,13 @@ def test_a_minority_that_seldom_survives_is_covered():
 def test_ordinary_errors_are_those_of_the_scatter():
     shares = np.random.default_rng(1).beta(20, 30, (100, 50))
     sums = power_sums(shares)
-    assert share_moments(sums, 100, [True] * 50) == moments_of(sums, 100)
+    assert Share(sums, 100, [True] * 50).moments() == moments_of(sums, 100)
     assert skewnesses(sums, 100) == pytest.approx(stats.skew(shares))
 
 
 def test_two_draws_do_not_pin_down_the_scatter_between_draws():
-    draws = [power_sums(np.full((9, 1), share)) for share in (0.25, 0.5)]
-    [pooled] = pooled_share_moments(draws, 9, [[False]] * 2, differ=True)
+    draws = [{"m": Share(power_sums(np.full((9, 1), m)), 9, [False])} for m in (0.25, 0.5)]
+    [pooled] = pooled_moments(draws, differ=True)["m"]
     assert pooled == pytest.approx((0.375, 0.125, 0.125 * math.sqrt(2), 0.125 * math.sqrt(2)))
 
 

@@ -107,7 +107,7 @@ def test_reference_values(graph, options, allowance, cause):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         result = cv.theory(cell)
-    assert result.allowance == pytest.approx(allowance, rel=0.02)
+    assert result.allowance - 3 * result.mean_se == pytest.approx(allowance, rel=0.02)
     assert [str(each.message) for each in caught] == ([result.caution] if cause else [])
     assert not cause or (cause in result.caution and "ancestry" in result.caution)
 

@@ -19,7 +19,13 @@ IfKnown = tuple[float | None, float | None]  # the same, with None for what cann
 Draws = Sequence[Any]  # each draw's statistics as attributes, such as `mean` and `mean_se`
 
 FEW = 5  # an outcome that fewer runs show is rare: their scatter understates its error
+_LEAST_SKEWNESS = 2  # of a rare outcome; a handful of ordinary runs may reach less by chance
 _WINDOW = 1.96  # a quantile's error comes from this many standard errors of its rank, each way
+
+
+def is_rare(skewness: float, runs: int) -> bool:
+    """If k of the runs stand out, the skewness squared is about runs/k."""
+    return abs(skewness) > max(math.sqrt(runs / FEW), _LEAST_SKEWNESS)
 
 
 def rare_variance(runs: int) -> float:
@@ -29,9 +35,13 @@ def rare_variance(runs: int) -> float:
 
 
 def p_red_from_runs(sample: Runs) -> WithError:
-    wins, runs = int(sample.red_won.sum()), len(sample)
-    p_red, is_rare = wins / runs, min(wins, runs - wins) < FEW
-    return p_red, math.sqrt((rare_variance(runs) if is_rare else p_red * (1 - p_red)) / runs)
+    p_red, runs = int(sample.red_won.sum()) / len(sample), len(sample)
+    return p_red, max(math.sqrt(p_red * (1 - p_red) / runs), _least_error(p_red, runs))
+
+
+def _least_error(p_red: float, runs: int) -> float:
+    skewness = (1 - 2 * p_red) / math.sqrt(p_red * (1 - p_red)) if 0 < p_red < 1 else math.inf
+    return math.sqrt(rare_variance(runs) / runs) if is_rare(skewness, runs) else 0.0
 
 
 def mean_from_runs(sample: Runs) -> WithError:
@@ -76,10 +86,9 @@ def pooled_p_red(draws: Draws, differ: bool) -> WithError:
     # What is rare in one draw need not be so in all together.
     runs = np.array([draw.runs for draw in draws])
     binomial = np.where(errors > 0, np.sqrt(p_red * (1 - p_red) / runs), 0)
-    error, total = _pooled_error(p_red - p_red[0], binomial, differ), int(runs.sum())
-    if errors.any() and (error == 0 or min(value, 1 - value) * total < FEW):
-        error = max(error, math.sqrt(rare_variance(total) / total))
-    return value, error
+    least = _least_error(value, int(runs.sum())) if errors.any() else 0.0
+    error = max(_pooled_error(p_red - p_red[0], binomial, differ), least)
+    return value, error or _pooled_error(p_red, errors, False)  # if each draw had a single winner
 
 
 def pooled_mean(draws: Draws, differ: bool) -> WithError:

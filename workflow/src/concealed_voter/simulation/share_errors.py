@@ -5,8 +5,9 @@ outcomes of equal chance. "Rare and two-valued outcomes" in docs/methods.md give
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +19,47 @@ from concealed_voter.simulation import estimators
 from concealed_voter.simulation.power_sums import Moments, Sums, add_sums, moments_of, skewnesses
 
 Flags = NDArray[np.bool_]
-_LEAST_SKEWNESS = 2  # of a rare outcome; a handful of ordinary runs may reach less by chance
+
+
+class Share(NamedTuple):
+    """What is known of one share, in one cell, at each time."""
+
+    sums: Sums
+    runs: int
+    uncertain: list[bool]
+
+    def moments(self) -> list[Moments]:
+        return self.widened(moments_of(self.sums, self.runs))
+
+    def widened(self, plain: list[Moments]) -> list[Moments]:
+        at_times = zip(plain, skewnesses(self.sums, self.runs), self.uncertain, strict=True)
+        return [_widened(x, skew, self.runs) if varies else x for x, skew, varies in at_times]
+
+
+def shares_in(
+    cell: Cell | NetworkCell, times: Sequence[float], sums: Mapping[str, Sums], runs: int
+) -> dict[str, Share]:
+    uncertain = uncertain_shares(cell, times)
+    return {name: Share(sums[name], runs, uncertain[name]) for name in uncertain if name in sums}
+
+
+def pooled_moments(draws: Sequence[dict[str, Share]], *, differ: bool) -> dict[str, list[Moments]]:
+    """Return each share's moments for a run on a fresh draw."""
+    pooled = {}
+    for name in draws[0]:
+        sums, runs, uncertain = zip(*(draw[name] for draw in draws), strict=True)
+        # What is rare in one draw need not be so in all together, so widening comes last.
+        plain = [_pooled(each, differ) for each in zip(*map(moments_of, sums, runs), strict=True)]
+        together = Share(reduce(add_sums, sums), sum(runs), np.any(uncertain, axis=0).tolist())
+        pooled[name] = together.widened(plain)
+    return pooled
+
+
+def _pooled(draws: Sequence[Moments], differ: bool) -> Moments:
+    sd, sd_se = estimators.pooled_sd(draws, differ)
+    if between := estimators.variance_between(draws, differ)[0]:  # draws may be two-valued too
+        sd_se = max(sd_se, 2 * between / (len(draws) * sd))
+    return Moments(*estimators.pooled_mean(draws, differ), sd, sd_se)
 
 
 def uncertain_shares(cell: Cell | NetworkCell, times: Sequence[float]) -> dict[str, list[bool]]:
@@ -52,44 +93,22 @@ def _uncertain_on_network(cell: NetworkCell, is_long_run: bool) -> dict[str, boo
     lasts = (cell.influence.closed_set >= 0) | (not is_long_run)
     varies = is_reached(lasts & cell.start) & is_reached(lasts & ~cell.start)
     parts = csgraph.connected_components(passes, directed=False)[1][places]
+    nobody_is_split = (parts.reshape(-1, cell.agents) == parts[: cell.agents]).all()
     each_part_agrees = is_long_run and cell.closed_sets == len(np.unique(parts))
     return {
         "external": varies[: cell.agents].any(),
         "internal": varies[cell.agents :].any(),
-        "hypocrites": varies.any() and not each_part_agrees,
+        "hypocrites": varies.any() and not (each_part_agrees and nobody_is_split),
         "m": varies[cell.place_weights > 0].any(),
     }
 
 
-def share_moments(sums: Sums, runs: int, uncertain: Sequence[bool]) -> list[Moments]:
-    """Return the share's mean and σ at each time."""
-    at_times = zip(moments_of(sums, runs), skewnesses(sums, runs), uncertain, strict=True)
-    return [_widened(moments, skewness, runs, varies) for moments, skewness, varies in at_times]
-
-
-def pooled_share_moments(
-    draws: Sequence[Sums], runs: int, uncertain: Sequence[Sequence[bool]], *, differ: bool
-) -> list[Moments]:
-    """Return the same for a run on a fresh draw, from several draws with these `runs` each."""
-    at_times = zip(*(moments_of(sums, runs) for sums in draws), strict=True)
-    all_runs, pooled = runs * len(draws), []
-    skews = skewnesses(reduce(add_sums, draws), all_runs)
-    for each, skewness, varies in zip(at_times, skews, np.any(uncertain, axis=0), strict=True):
-        sd, sd_se = estimators.pooled_sd(each, differ)
-        if between := estimators.variance_between(each, differ)[0]:  # draws may be two-valued too
-            sd_se = max(sd_se, 2 * between / (len(draws) * sd))
-        moments = Moments(*estimators.pooled_mean(each, differ), sd, sd_se)
-        pooled.append(_widened(moments, skewness, all_runs, varies))
-    return pooled
-
-
-def _widened(moments: Moments, skewness: float, runs: int, is_uncertain: bool) -> Moments:
-    if not is_uncertain:
-        return moments
+def _widened(moments: Moments, skewness: float, runs: int) -> Moments:
     mean, mean_se, sd, sd_se = moments
-    # If k of the runs stand out, the skewness squared is about runs/k.
-    if not mean_se or abs(skewness) > max(math.sqrt(runs / estimators.FEW), _LEAST_SKEWNESS):
+    if estimators.is_rare(skewness, runs):
         variance = estimators.rare_variance(runs)
         mean_se = max(mean_se, math.sqrt(variance / runs))
         sd_se = max(sd_se, math.sqrt(variance) / 2)
-    return Moments(mean, mean_se, sd, max(sd_se, 2 * sd / runs))
+    elif sd_se < sd / runs:  # two values split evenly, where σ peaks and its slope says nothing
+        sd_se = 2 * sd / runs
+    return Moments(mean, mean_se, sd, sd_se)
