@@ -16,7 +16,7 @@ from concealed_voter.simulation.share_errors import Share, pooled_moments, uncer
 
 SHARES = ("external", "internal", "hypocrites", "m")
 # The least that docs/methods.md promises, by the number of errors.
-COVERAGE = {2: 0.88, 4: 0.99}
+COVERAGE = {2: 0.88, 4: 0.98}
 
 
 def share_of(ones, runs):

@@ -32,7 +32,7 @@ def test_each_time_is_pooled_by_itself():
 def test_the_pooled_error_rests_on_the_scatter_only_if_the_draws_differ(is_drawn):
     keys = {"placement": "first", "c": STUDY["c"] if is_drawn else 1, "runs": 30}
     by_time = cv.sweep(**STUDY | keys, times=range(1, 60, 3), realisations=3).groupby("time")
-    from_runs = by_time.external_mean_se.agg(lambda errors: (errors**2).sum() ** 0.5 / 3)
+    from_runs = by_time.external_sd.agg(lambda sds: (sds**2 / 30).sum() ** 0.5 / 3)
     scatter = by_time.external_mean.sem()
     assert (scatter > from_runs).any()  # or the two cases would be the same
     expected = scatter.clip(lower=from_runs) if is_drawn else from_runs
