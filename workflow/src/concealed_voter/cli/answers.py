@@ -125,3 +125,6 @@ def check_output(output: str | None, refused: Sequence[str], advice: str) -> Non
     folder = next(parent for parent in path.parents if parent.exists())
     if not (folder.is_dir() and os.access(folder, os.W_OK)):
         raise InputError(f"--output: cannot write in {folder}")
+
+
+_FIGURES, _PICTURES, _cell, _check_output = FIGURES, PICTURES, noted_cell, check_output
