@@ -41,6 +41,7 @@ def series_of(arranged):
     [
         ({"placement": "hubs"}, ["placement hubs", "placement random"]),
         ({"friends": "circles(size=3)"}, ["friends: circles, size 3", "friends not set"]),
+        ({"both": 0}, [r"$\rho_{Rr}$ = 0", r"$\rho_{Rr}$ not set"]),
         ({"red_zealots": 1}, ["1 red zealot", "0 red zealots"]),
     ],
 )

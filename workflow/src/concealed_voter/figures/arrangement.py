@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from concealed_voter.figures import parts, settings_text
-from concealed_voter.figures.realisations import average_over_draws
 from concealed_voter.figures.scales import merge_close_values
 from concealed_voter.simulation.estimates import STATISTICS
 from concealed_voter.study.options import ZEALOTS
-from concealed_voter.study.settings import OPTIONS, STARTS, network_label, read_settings
+from concealed_voter.study.settings import OPTIONS, STARTS
 from concealed_voter.support.errors import InputError, counted
+from concealed_voter.tables.points import average_over_draws, has_times, settings_table
 
 SYSTEM = ["agents", "e", "i", "c", "f"]
 MOST_NAMED_CELLS = 30
@@ -48,7 +48,7 @@ class Arrangement(NamedTuple):
 
     @property
     def is_over_time(self) -> bool:
-        return parts.has_times(self.cells) and self.along == "time"
+        return has_times(self.cells) and self.along == "time"
 
     def heading(self, start: str) -> str:
         """Return the words at the `start`, followed by how many random draws the values rest on."""
@@ -84,7 +84,7 @@ class Arrangement(NamedTuple):
                     shared[key] = texts[first]
         if "m" in self.cells and self.cells.m.nunique(dropna=False) == 1:
             # m sums up a start, but not beside zealots, nor for the opinions in a study with times.
-            if not (parts.has_times(self.cells) or _has_zealots(self.settings)):
+            if not (has_times(self.cells) or _has_zealots(self.settings)):
                 shared = {
                     k: v for k, v in shared.items() if k not in numbers(self.settings, STARTS)
                 }
@@ -124,18 +124,16 @@ def arrange(cells: pd.DataFrame, x: Sequence[str] = (), y: Sequence[str] = ()) -
     joined = cells.filter(_OF_JOINED_TABLES).astype(object).map(str)
     words = pd.concat([settings, joined], axis=1).apply(settings_text.as_words, cells=cells)
     # A setting's place goes by its text, since rounding and drawing may move its number.
-    places = [words[key] if key in numbers(settings, axes) else cells[key] for key in axes]
-    varying = [key for key in words if key not in axes and words[key].nunique() > 1]
+    placed = numbers(settings, axes)
+    places = [words[key] if key in placed else cells[key] for key in axes]
+    varying = [key for key in words if key not in placed and words[key].nunique() > 1]
     series = _always_apart(settings, varying, axes, is_recorded=is_recorded)
 
     def looks(keys: list[str]) -> pd.DataFrame:
         return pd.concat([cells.realisations * 0, *places, words[keys]], axis=1, ignore_index=True)
 
-    # `both` comes late, since it may follow from the rest.
-    late = ("both", "realisations", *_OF_JOINED_TABLES)
-    for key in sorted(
-        varying, key=lambda k: late.index(k) if k in late else -1 / words[k].nunique()
-    ):
+    late = ("realisations", *_OF_JOINED_TABLES)
+    for key in sorted(varying, key=lambda key: len(cells) if key in late else words[key].nunique()):
         if looks([*series, key]).duplicated().sum() < looks(series).duplicated().sum():
             series.append(key)
 
@@ -177,12 +175,7 @@ def _points(
         notes.append(f"not shown: {what.format(counted(left_out, 'cell'))}")
     cells = cells[is_placed].reset_index(drop=True)
 
-    rows = list(map(read_settings, cells.to_dict("records")))
-    # A label that only repeats a network's recipes says nothing new.
-    labels = cells.get("label", [""] * len(cells))
-    for row, label in zip(rows, labels, strict=True):
-        row["label"] = "" if "network" in row and label == network_label(row) else label
-    settings = settings_text.settings_table(rows, cells)
+    settings = settings_table(cells)
     # Joined tables may differ in a recipe's argument for which none of them has a column.
     for key in numbers(settings, [key for key in settings if key not in OPTIONS]):
         own = settings[key].astype(float)
@@ -213,7 +206,7 @@ def _always_apart(
     settings: pd.DataFrame, varying: list[str], axes: Sequence[str], *, is_recorded: bool
 ) -> list[str]:
     """Return the settings that split the series even where the axis tells the cells apart."""
-    keys = [key for key in varying if key in settings and key not in ("both", "realisations")]
+    keys = [key for key in varying if key in settings and key != "realisations"]
     if "label" in keys and settings.label[settings.label != ""].is_unique:
         keys.remove("label")  # it names single cells
     if any(key not in settings and key != "m" for key in axes):
@@ -231,7 +224,7 @@ def _most_varied(cells: pd.DataFrame, settings: pd.DataFrame) -> list[str]:
     counts = {k: settings[k].nunique() for k in numbers(settings, [*SYSTEM, *arguments, *ZEALOTS])}
     if starts := [key for key in numbers(settings, STARTS) if settings[key].nunique() > 1]:
         # m says nothing of the start if zealots decide the end, and too little before the end.
-        is_early = parts.has_times(cells) and np.isfinite(cells.time).any()
+        is_early = has_times(cells) and np.isfinite(cells.time).any()
         is_summed_up = "network" in cells or starts[:2] == list(STARTS[:2])
         if is_summed_up and not (is_early or _has_zealots(settings)):
             counts["m"] = len(settings[starts[:2]].drop_duplicates())

@@ -68,11 +68,6 @@ _OTHER_COLUMNS = SHARE_COLUMNS | {
 }
 
 
-def has_times(cells: pd.DataFrame) -> bool:
-    """Whether this is the table of a study with `times`, and not of the consensus time."""
-    return "time" in cells and any(name in cells for name in SHARE_COLUMNS)
-
-
 def share(column: str) -> Share:
     """Return how to name and colour a trajectory's column, which may be the user's own."""
     return SHARES.get(column) or Share(axis_label(column), in_caption(column), style.BLUE)

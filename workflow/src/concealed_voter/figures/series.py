@@ -18,12 +18,13 @@ from concealed_voter.figures.arrangement import (
     Arrangement,
     numbers,
 )
-from concealed_voter.figures.parts import Look, axis_label, has_times, in_caption, is_wide
+from concealed_voter.figures.parts import Look, axis_label, in_caption, is_wide
 from concealed_voter.figures.predictions import Predictions
 from concealed_voter.figures.sheet import Sheet
 from concealed_voter.figures.style import key_entry
 from concealed_voter.study.settings import STARTS
 from concealed_voter.support.errors import in_words
+from concealed_voter.tables.points import has_times
 
 _STAR = {"linestyle": "none", "marker": "*", "ms": 9, "mew": 0, "color": "0.7", "zorder": 1.5}
 # Answers that are known at the cells alone. Each pattern of a column has its label in the key, its

@@ -4,85 +4,30 @@ Different values always get different texts, so cells can be compared by their t
 """
 
 import math
-from collections import Counter
 from fractions import Fraction
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from concealed_voter.figures import parts, style
 from concealed_voter.figures.parts import WHOLE
 from concealed_voter.figures.style import SYMBOLS
-from concealed_voter.study.network_requests import argument_value
 from concealed_voter.study.options import ZEALOTS
-from concealed_voter.study.settings import DEFAULTS, RATES, STARTS, is_by_content, lacks
+from concealed_voter.study.settings import DEFAULTS, STARTS, is_by_content
 from concealed_voter.support.errors import counted, in_words
-from concealed_voter.support.recipes import is_recipe, recipe_arguments
-
-UNSET = ""  # an option without a value; NaN stands for one that a cell's model or recipe lacks
-_GRAPHS = ("network", "friends")
-_FIRST = ("model", "network", "agents", *RATES, "friends")
-_LAST = (*ZEALOTS, *STARTS, "time", "method")
-
-
-def settings_table(settings: list[dict[str, Any]], cells: pd.DataFrame) -> pd.DataFrame:
-    """Return a column for each option, and for each argument in which recipes of a kind differ."""
-    table = pd.DataFrame(settings, cells.index, dtype=object)
-    if "network" in table:
-        table = table.assign(**{key: 0 for key in ZEALOTS if key not in table})
-        table[list(ZEALOTS)] = table[list(ZEALOTS)].mask(table[list(ZEALOTS)].isna(), 0)
-    for key in table:
-        has_use = np.array([not lacks(each.get("model", ""), key) for each in settings])
-        table[key] = table[key].mask(table[key].isna() & has_use, UNSET)
-    recipes = [key for key in (*_GRAPHS, *RATES) if key in table]
-    varied = [(key, name) for key in recipes for name in _varied_arguments(table[key])]
-    uses = Counter(["mean", "agents", *(name for _, name in varied)])
-    for key, name in varied:
-        column = name if uses[name] == 1 else f"{name}_of_{key}"
-        column = f"{name}_of_{key}" if f"{name}_of_{key}" in cells else column
-        table[column] = table[key].map(partial(argument_value, name=name))
-        table[key] = table[key].map(partial(_without_argument, name=name))
-    if "network" in table:
-        table["agents"] = table.network.map(partial(argument_value, name="agents"))
-        table["network"] = table.network.map(partial(_without_argument, name="agents"))
-    if "agents" in cells:
-        size = table.get("agents", cells.agents)
-        table["agents"] = size.where(size.notna(), cells.agents)
-    if parts.has_times(cells):
-        table["time"] = cells.time
-    others = [key for key in table if key not in (*_FIRST, *_LAST)]
-    return table.filter([*_FIRST, *others, *_LAST])
-
-
-def _varied_arguments(values: pd.Series) -> list[str]:
-    recipes = [value for value in values.unique() if is_recipe(value)]
-    given = {(_kind(each), *item) for each in recipes for item in recipe_arguments(each).items()}
-    counts = Counter((kind, name) for kind, name, _ in given)
-    varied = {name for (_, name), count in counts.items() if count > 1}
-    return sorted(varied - {"agents"} if values.name == "network" else varied)
-
-
-def _kind(recipe: str) -> str:
-    return recipe.partition("(")[0].strip().lower().replace("-", "_")
-
-
-def _without_argument(value: Any, name: str) -> Any:
-    if not (arguments := recipe_arguments(value)):
-        return value
-    kept = (f"{key}={text}" for key, text in arguments.items() if key != name)
-    return f"{_kind(value)}({', '.join(kept)})"
+from concealed_voter.support.recipes import is_recipe
+from concealed_voter.tables.points import GRAPHS, UNSET, has_times
 
 
 def as_words(values: pd.Series, cells: pd.DataFrame) -> pd.Series:
     """Return one setting of each cell as a key would name it, such as "$e$ = 1/4"."""
     key = str(values.name)
     # In a study with times, the bare symbol would be taken for the share that is drawn.
-    is_early = key in STARTS and parts.has_times(cells)
+    is_early = key in STARTS and has_times(cells)
     symbol = f"{SYMBOLS[key][:-1]}(0)$" if is_early else SYMBOLS.get(key, "")
     forms = [partial(_text, key, symbol, width) for width in (50, WHOLE)]
-    if key in _GRAPHS and key in cells:  # that column has a networkx graph's number and name
+    if key in GRAPHS and key in cells:  # that column has a networkx graph's number and name
         names = dict(zip(values, cells[key], strict=True))
         forms.insert(0, lambda v: _text(key, "", 50, names[v] if is_by_content(v) else v))
     if key == "agents":
@@ -102,7 +47,7 @@ def _text(key: str, symbol: str, width: int, value: Any) -> str:
         return counted(int(value), name[:-1])
     if key in ("model", "method"):
         return style.as_text(value.upper() if key == "model" else f"{value} method")
-    if key in _GRAPHS:
+    if key in GRAPHS:
         is_short = is_recipe(value) and width < WHOLE
         shown = parts.network_name(value) if is_short else style.as_text(value, width)
         return shown if key == "network" else f"friends: {shown}"
@@ -143,9 +88,8 @@ def time_text(time: float, digits: int = 15) -> str:
 def goes_without_saying(key: str, value: Any) -> bool:
     """Return whether a title can leave out this setting, if all cells share it."""
     is_addition = key in ("f", "placement", *ZEALOTS)
-    is_technical = key.endswith(("format", "column", "columns"))
-    is_implied = key in ("both", "stubborn", "realisations")
-    return value == UNSET or is_technical or is_implied or (is_addition and value == DEFAULTS[key])
+    is_technical = key.endswith(("format", "column", "columns", "stubborn", "realisations"))
+    return value == UNSET or is_technical or (is_addition and value == DEFAULTS[key])
 
 
 def rounding_note(settings: pd.DataFrame) -> str:

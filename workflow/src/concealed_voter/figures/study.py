@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 from concealed_voter.figures import style
 from concealed_voter.figures.arrangement import ADVICE, arrange
 from concealed_voter.figures.maps import draw_maps, draw_slowdown_map, spans_landscape
-from concealed_voter.figures.parts import has_times
 from concealed_voter.figures.series import draw_rows, draw_series
 from concealed_voter.figures.sheet import Sheet
 from concealed_voter.simulation.estimates import STATISTICS
 from concealed_voter.study.axes import NOT_WITH_TIMES, panel_column
 from concealed_voter.support.errors import InputError, suggestion
 from concealed_voter.support.user_warnings import warn_user
+from concealed_voter.tables.points import has_times
 
 _USUAL_SHARES = ("external_mean", "external_sd", "hypocrites_mean")
 

@@ -11,7 +11,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from concealed_voter.figures.histograms import SURVIVAL, LeadingOrder, draw_times
-from concealed_voter.figures.parts import has_times
 from concealed_voter.figures.paths import draw_paths, suits_histogram
 from concealed_voter.figures.study import draw_study
 from concealed_voter.figures.style import MOMENTS, SYMBOLS
@@ -25,6 +24,7 @@ from concealed_voter.study.axes import panel_column, parse_x, parse_y
 from concealed_voter.study.options import ZEALOTS
 from concealed_voter.support.errors import InputError, located
 from concealed_voter.support.number import parse_switch
+from concealed_voter.tables.points import has_times
 from concealed_voter.theory.formulas import time_unit
 
 _USUAL_PANELS = tuple(MOMENTS)  # this very tuple means that no `y` was given
