@@ -6,7 +6,6 @@ from functools import partial
 from itertools import count
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
@@ -18,9 +17,6 @@ Labelled = tuple[str, pd.DataFrame, Look]
 
 WHOLE = 10**6  # a width at which no text is cut
 HOW_TO_LABEL = "pandas.concat([a.assign(label='work'), b.assign(label='home')])"
-MEETING = r"2\,t_\mathrm{meet}"
-PREDICTION = rf"${MEETING}\,H(m)$"
-SIMULATION = "ancestry method ± 1 standard error"
 SYMBOLS_HEADING = "symbols: simulation ± 1 standard error"
 EXACT = {"marker": "x", "ms": 3, "mew": 0.5, "color": "black", "linestyle": "none", "zorder": 4}
 DOUBTFUL_LINE: Look = {"linestyle": ":", "linewidth": 0.9}
@@ -111,15 +107,15 @@ def told_apart(values: Iterable[Any], *forms: Callable[[Any], str]) -> dict[Any,
     return texts
 
 
-def network_name(network: str, agents: int | None = None) -> str:
-    """Return a name such as "Erdős–Rényi, degree 8, N = 400" for a recipe, or a file's name."""
+def network_name(network: str) -> str:
+    """Return a name such as "Erdős–Rényi, degree 8" for a recipe, or a file's name."""
     name, settings = network.removeprefix("file "), []
     if name == network:
         kind = network.partition("(")[0].strip().lower().replace("-", "_")
         name = _NAMES.get(kind, kind.replace("_", " "))
         settings = re.findall(r"(\w+)\s*=\s*([^,)]+)", network)
     words = [name, *(f"{key} {value}" for key, value in settings if key != "agents")]
-    return style.as_text(", ".join(words), 50) + (f", $N$ = {agents}" if agents else "")
+    return style.as_text(", ".join(words), 50)
 
 
 def looks() -> Iterator[Look]:
@@ -142,21 +138,6 @@ def band(panel: Axes, x: Any, y: Any, error: Any, look: Look) -> None:
         panel.fill_between(x, y - error, y + error, color=look["color"], alpha=0.25, linewidth=0)
     spacing = 1 if len(x) <= 25 else len(x) // 10  # more symbols would hide the band
     panel.plot(x, y, mfc="white", ms=3, markevery=spacing, zorder=3, **look)
-
-
-def quotient(top: Any, top_se: Any, bottom: Any, bottom_se: Any) -> tuple[Any, Any]:
-    """Return the ratio of two independent estimates, and its standard error."""
-    ratio = top / bottom
-    return ratio, np.hypot(top_se, ratio * bottom_se) / bottom
-
-
-def over_prediction(cells: pd.DataFrame) -> tuple[Any, Any]:
-    """Return each cell's simulated mean over its predicted one, and the error of that ratio."""
-    return quotient(cells["mean"], cells.mean_se, cells.theory_mean, cells.theory_mean_se)
-
-
-def unit_line(panel: Axes) -> None:
-    panel.axhline(1, color="black", linewidth=0.6, zorder=1)
 
 
 def is_wide(values: pd.Series) -> bool:

@@ -13,8 +13,16 @@ from concealed_voter.paper.shared.deferred import (
     parts,
     style,
 )
-from concealed_voter.paper.shared.errors import has_caution
 from concealed_voter.paper.shared.keys import runs_key, single
+from concealed_voter.paper.shared.networks import (
+    ANCESTRY,
+    MEETING,
+    OVER_PREDICTION,
+    name_and_size,
+    over_prediction,
+    quotient,
+    unit_line,
+)
 from concealed_voter.study.options import NETWORK
 from concealed_voter.study.requests import Option, Request
 from concealed_voter.study.schema import Section
@@ -74,36 +82,34 @@ def draw(cells: DataFrame) -> Figure:
     grid = np.sin(np.linspace(0, np.pi / 2, 201)) ** 2
     curve = np.array([entropy(m) for m in grid])
     collapsed.plot(grid, curve, color="black", linewidth=0.9)
-    parts.unit_line(ratio)
+    unit_line(ratio)
 
     key = []
     for (network, group), look in zip(networks, parts.looks(), strict=False):
-        key.append(
-            key_entry(parts.network_name(network, group.agents.iloc[0]), mfc="white", **look)
-        )
+        key.append(key_entry(name_and_size(network, group.agents.iloc[0]), mfc="white", **look))
         unit, unit_se = 2 * group.theory_t_meet, 2 * group.theory_t_meet_se
         raw.plot(grid, unit.iloc[0] * curve, color=look["color"], linewidth=0.8)
         shown = {
             raw: (group["mean"], group.mean_se),
-            collapsed: parts.quotient(group["mean"], group.mean_se, unit, unit_se),
-            ratio: parts.over_prediction(group.where(group.theory_mean > 0)),
+            collapsed: quotient(group["mean"], group.mean_se, unit, unit_se),
+            ratio: over_prediction(group.where(group.theory_mean > 0)),
         }
-        doubtful = has_caution(group)
+        doubtful = parts.is_filled(group, "theory_caution")
         for panel, (value, error) in shown.items():
             parts.points(panel, group.m, value, error, look)
             panel.plot(group.m[doubtful], value[doubtful], linestyle="none", zorder=4, **look)
-    if count := has_caution(cells).sum():
+    if count := parts.is_filled(cells, "theory_caution").sum():
         label = f"filled: theory doubtful, in {count} of {len(cells)} cells"
         key.append(key_entry(label, marker="o"))
 
     raw.set(ylabel=style.MOMENTS["mean"], ylim=(0, None))
-    collapsed.set(ylabel=rf"$\mu\,/\,({parts.MEETING})$", ylim=(0, None))
-    ratio.set(ylabel=rf"$\mu\,/\,[{parts.MEETING}\,H(m)]$")
+    collapsed.set(ylabel=rf"$\mu\,/\,({MEETING})$", ylim=(0, None))
+    ratio.set(ylabel=OVER_PREDICTION)
     for panel in panels:
         panel.set(xlabel="initial $m$", xlim=(0, 1))
     rates = style.rates_text(*cells[["c", "e", "i"]].iloc[0])
     style.letter_panels(panels, ["as simulated", "rescaled", "over the prediction"])
-    lines = rf"solid lines: $\mu$ = {parts.PREDICTION}"
-    title = f"CVM, {rates}.  Symbols: {parts.SIMULATION}; {lines}"
+    lines = rf"solid lines: $\mu$ = ${MEETING}\,H(m)$"
+    title = f"CVM, {rates}.  Symbols: {ANCESTRY}; {lines}"
     figure.legend(handles=key, title=title, loc="outside lower center", ncols=3)
     return figure

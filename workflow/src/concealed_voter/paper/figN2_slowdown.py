@@ -13,11 +13,11 @@ from concealed_voter.paper.shared.deferred import (
     add_networks,
     key_entry,
     np,
-    parts,
     spectrum,
     style,
 )
 from concealed_voter.paper.shared.keys import runs_key, single
+from concealed_voter.paper.shared.networks import name_and_size, quotient
 from concealed_voter.study.requests import Option, Request
 from concealed_voter.study.schema import Many, Section
 from concealed_voter.study.study import Study
@@ -70,7 +70,7 @@ def draw(cells: DataFrame) -> Figure:
     bvm, cvm = cells[cells.model == "bvm"], cells[cells.model == "cvm"]
     pairs = cvm.merge(bvm, on=["network", "c"], suffixes=("", "_bvm"))
     for name in ("mean", "theory_t_meet"):
-        pairs[f"{name}_ratio"], pairs[f"{name}_ratio_se"] = parts.quotient(
+        pairs[f"{name}_ratio"], pairs[f"{name}_ratio_se"] = quotient(
             pairs[name], pairs[f"{name}_se"], pairs[f"{name}_bvm"], pairs[f"{name}_se_bvm"]
         )
     degree = pairs.network.str.extract(r"^random.regular.*degree\s*=\s*(\d+)\s*[,)]", re.I)[0]
@@ -84,7 +84,7 @@ def draw(cells: DataFrame) -> Figure:
     figure = Figure(figsize=(style.PAGE, 0.5 + sum(heights)))
     columns = min(2, rate_sets.ngroups)
     grid = figure.subplots(len(heights), columns, height_ratios=heights, squeeze=False)
-    names = list(map(parts.network_name, networks.network, networks.agents))
+    names = list(map(name_and_size, networks.network, networks.agents))
     titles: dict[Axes, str] = {}
     for (rates, group), upper, lower in zip(
         rate_sets, grid[::2].flat, grid[1::2].flat, strict=False

@@ -15,6 +15,14 @@ from concealed_voter.paper.shared.deferred import (
     ticker,
 )
 from concealed_voter.paper.shared.keys import runs_key, single
+from concealed_voter.paper.shared.networks import (
+    ANCESTRY,
+    OVER_PREDICTION,
+    name_and_size,
+    over_prediction,
+    quotient,
+    unit_line,
+)
 from concealed_voter.study.options import NETWORK
 from concealed_voter.study.requests import Option, Request
 from concealed_voter.study.schema import Section
@@ -67,10 +75,10 @@ def draw(cells: DataFrame) -> Figure:
         equal, unequal = series.iloc[0], series.iloc[1:]
         predicted = series.closed_form / equal.closed_form
         effect.plot(series.spread, predicted, color=look["color"], linewidth=0.8)
-        slowdown = parts.quotient(unequal["mean"], unequal.mean_se, equal["mean"], equal.mean_se)
+        slowdown = quotient(unequal["mean"], unequal.mean_se, equal["mean"], equal.mean_se)
         parts.points(effect, unequal.spread, *slowdown, look)
         aside = (place - 1.5) * cells.spread.max() / 30
-        parts.points(ratio, series.spread + aside, *parts.over_prediction(series), look)
+        parts.points(ratio, series.spread + aside, *over_prediction(series), look)
         closed = series.theory_t_meet_many_neighbours
         met = series.theory_t_meet / closed, series.theory_t_meet_se / closed
         parts.points(meeting, series.spread + aside, *met, look)
@@ -79,19 +87,15 @@ def draw(cells: DataFrame) -> Figure:
     effect.set(ylabel=r"$\mu\,/\,\mu$ at equal rates", yscale="log")
     effect.yaxis.set(major_locator=ticker.LogLocator(subs=(1, 2, 3, 5, 7)), major_formatter="{x:g}")
     effect.yaxis.set_minor_formatter(ticker.NullFormatter())
-    ratio.set(ylabel=rf"$\mu\,/\,[{parts.MEETING}\,H(m)]$")
+    ratio.set(ylabel=OVER_PREDICTION)
     meeting.set(ylabel=r"$t_\mathrm{meet}$ / closed form")
     for panel in panels:
         panel.set(xlabel="spread of the rate (s.d. / mean)")
-        parts.unit_line(panel)
+        unit_line(panel)
     equal = cells[(cells.model == "cvm") & (cells.spread == 0)].iloc[0]
-    titles = [
-        parts.network_name(equal.network, equal.agents),
-        "over the prediction",
-        "the meeting time",
-    ]
+    titles = [name_and_size(equal.network, equal.agents), "over the prediction", "the meeting time"]
     style.letter_panels(panels, titles)
     rates = style.rates_text(equal.c, equal.e, equal.i)
-    title = f"Lognormal about {rates}.  Symbols: {parts.SIMULATION}; lines: closed form"
+    title = f"Lognormal about {rates}.  Symbols: {ANCESTRY}; lines: closed form"
     figure.legend(handles=key, title=title, loc="outside lower center", ncols=4)
     return figure

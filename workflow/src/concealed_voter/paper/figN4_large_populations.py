@@ -12,6 +12,7 @@ from concealed_voter.paper.shared.deferred import (
     style,
 )
 from concealed_voter.paper.shared.keys import runs_key, single
+from concealed_voter.paper.shared.networks import ANCESTRY, unit_line
 from concealed_voter.study.options import CELL
 from concealed_voter.study.requests import Request
 from concealed_voter.study.schema import Many, Section
@@ -68,7 +69,7 @@ def draw(cells: DataFrame) -> Figure:
         key.append(key_entry(style.MOMENTS[name], mfc="white", **look))
         key.append(key_entry(f"equation {equation}", color=look["color"], linestyle=dash))
 
-    parts.unit_line(ratio)
+    unit_line(ratio)
     raw.set(yscale="log", ylabel="time")
     ratio.set(ylabel="simulation / formula")
     for panel in panels:
@@ -76,6 +77,6 @@ def draw(cells: DataFrame) -> Figure:
     style.letter_panels(
         panels, [f"CVM, {style.rates_text(c, e, i)}", "over the formulas (symbols set apart)"]
     )
-    title = f"Complete graph, half the agents red.  Symbols: {parts.SIMULATION}"
+    title = f"Complete graph, half the agents red.  Symbols: {ANCESTRY}"
     figure.legend(handles=key, title=title, loc="outside lower center", ncols=4)
     return figure

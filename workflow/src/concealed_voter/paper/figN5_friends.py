@@ -13,6 +13,7 @@ from concealed_voter.paper.shared.deferred import (
     style,
 )
 from concealed_voter.paper.shared.keys import runs_key, single
+from concealed_voter.paper.shared.networks import ANCESTRY
 from concealed_voter.study.options import NETWORK, parse_positive
 from concealed_voter.study.requests import Option, Request
 from concealed_voter.study.schema import Section
@@ -80,6 +81,6 @@ def draw(cells: DataFrame) -> Figure:
     panel.xaxis.set_major_formatter("{x:g}")
     panel.set(ylabel=r"slow-down $\mu\,c\,/\,[N\,H(m)]$")
     panel.set_title(f"$N$ = {agents:.0f}, {style.rates_text(c, e, i)}")
-    title = f"Symbols: {parts.SIMULATION}"
+    title = f"Symbols: {ANCESTRY}"
     figure.legend(handles=key, title=title, loc="outside lower center", ncols=2)
     return figure

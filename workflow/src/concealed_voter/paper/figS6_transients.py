@@ -9,6 +9,7 @@ from concealed_voter.model.parameters import PARSERS
 from concealed_voter.paper.shared.cells import cells_of, study_over_time
 from concealed_voter.paper.shared.deferred import DataFrame, Figure, key_entry, np, parts, style
 from concealed_voter.paper.shared.keys import single, varied
+from concealed_voter.study.grid import Grid
 from concealed_voter.study.options import parse_positive
 from concealed_voter.study.requests import Option, Request
 from concealed_voter.study.schema import Many, Section
@@ -50,21 +51,19 @@ def make_study(config: Request) -> Study:
     own = config["supplement"]["transients"]
     # The times crowd towards 0, where the state moves fastest.
     times = [float(own["duration"]) * (k / _SNAPSHOTS) ** 2 for k in range(1, _SNAPSHOTS + 1)]
-    return study_over_time(STUDY, own, times, _numbered_starts(own), config["runs"])
+    grids = [Grid(own, start, model=["tlvm", "cvm"]) for start in own["starts"]]
+    return study_over_time(STUDY, own, times, grids, config["runs"])
 
 
 def table_options(config: Request) -> dict[str, Any]:
-    starts = _numbered_starts(config["supplement"]["transients"])
-    return {"starts": {cell.name: number for cell, number in starts.items()}}
-
-
-def _numbered_starts(own: Request) -> dict[Cell, int]:
-    """Return each cell with the number of its start, which other models and sizes share."""
-    return {
-        cell: number
+    """Number the cells by their start, which other models and sizes share."""
+    own = config["supplement"]["transients"]
+    starts = {
+        cell.name: number
         for number, start in enumerate(own["starts"], start=1)
         for cell in cells_of(own, start, model=["tlvm", "cvm"])
     }
+    return {"starts": starts}
 
 
 def tabulate(raw_file: str, *, starts: dict[str, int]) -> list[dict[str, Any]]:

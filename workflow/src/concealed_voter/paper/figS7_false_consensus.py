@@ -4,9 +4,10 @@ import math
 from typing import Any
 
 from concealed_voter.model.cell import Cell
-from concealed_voter.paper.shared.cells import cells_of, study_over_time
+from concealed_voter.paper.shared.cells import study_over_time
 from concealed_voter.paper.shared.deferred import DataFrame, Figure, parts, style, ticker
 from concealed_voter.paper.shared.keys import single, varied
+from concealed_voter.study.grid import Grid
 from concealed_voter.study.requests import Request
 from concealed_voter.study.schema import Section
 from concealed_voter.study.study import Study
@@ -23,9 +24,8 @@ KEYS = {
 
 def make_study(config: Request) -> Study:
     own = config["supplement"]["unanimity"]
-    return study_over_time(
-        STUDY, own, UNANIMOUS, cells_of(own, model=["tlvm", "cvm"]), config["runs"]
-    )
+    grid = Grid(own, model=["tlvm", "cvm"])
+    return study_over_time(STUDY, own, UNANIMOUS, [grid], config["runs"])
 
 
 def tabulate(raw_file: str) -> list[dict[str, Any]]:

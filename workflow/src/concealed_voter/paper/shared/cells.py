@@ -1,6 +1,5 @@
 """From a figure's section of the config to its cells."""
 
-from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -8,6 +7,7 @@ from concealed_voter.model.cell import Cell, make_cell
 from concealed_voter.study.grid import Grid
 from concealed_voter.study.requests import Request
 from concealed_voter.study.series import series_of
+from concealed_voter.study.settings import settings_text
 from concealed_voter.study.study import PAPER_PREFIX, Point, Study
 from concealed_voter.study.times import Times
 
@@ -27,11 +27,12 @@ def paper_study(name: str, section: Request, config: Request) -> Study:
 
 
 def study_over_time(
-    name: str, section: Request, times: Times, cells: Iterable[Cell], runs: int
+    name: str, section: Request, times: Times, grids: list[Grid], runs: int
 ) -> Study:
     study = Study(name, place=section.place(), times=times)
-    for cell in cells:
-        study.add(Point((series_of(cell, times=times),), runs))
+    settings = {cell: settings_text(each) for grid in grids for each, cell in grid.cells(make_cell)}
+    for cell, text in settings.items():
+        study.add(Point((series_of(cell, times=times),), runs, settings=text))
     return study
 
 

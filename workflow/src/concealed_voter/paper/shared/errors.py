@@ -1,4 +1,4 @@
-"""How figures show that a value is off the exact answer, or that its theory is in doubt."""
+"""What Figures S2 to S4 share: each shows how far something is from the exact answer."""
 
 from concealed_voter.paper.shared.deferred import Axes, DataFrame, Figure, Series, patches
 
@@ -23,7 +23,3 @@ def band_key() -> "patches.Patch":
 def note_unsolved_cells(figure: Figure, cells: DataFrame) -> None:
     if missing := cells.exact_mean.isna().sum():
         figure.suptitle(f"{missing} of {len(cells)} cells have no exact value", fontsize=9)
-
-
-def has_caution(cells: DataFrame) -> Series:
-    return cells.theory_caution.notna() & (cells.theory_caution != "")

@@ -15,9 +15,9 @@ from concealed_voter.paper.shared.deferred import (
     colors,
     key_entry,
     np,
+    parts,
     style,
 )
-from concealed_voter.paper.shared.errors import has_caution
 from concealed_voter.paper.shared.keys import single, varied
 from concealed_voter.study.cells import add_cells
 from concealed_voter.study.grid import Grid
@@ -153,7 +153,7 @@ def _side_by_side(m: Series) -> Series:
 
 def doubt_in_words(cells: DataFrame) -> str:
     """Return a further line for a key's label if some of the cells have a caution, or else ""."""
-    doubtful = has_caution(cells).sum()
+    doubtful = parts.is_filled(cells, "theory_caution").sum()
     return f"\ntheory doubtful in {doubtful} of {len(cells)} cells" if doubtful else ""
 
 
