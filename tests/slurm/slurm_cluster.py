@@ -14,6 +14,7 @@ from slurm.submitted_runs import wait_for
 Job = namedtuple("Job", "id state minutes megabytes account partition")
 _PORTS = count(10_000 + 100 * int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:]), 2)
 _MUNGE = Path(os.environ["MUNGE_SOCKET"])
+_DAEMONS = []  # they end with the namespace; Python warns of a running process that it forgets
 _CONFIG = """
 ClusterName={name}
 SlurmctldHost=localhost(127.0.0.1)
@@ -74,7 +75,7 @@ class Cluster:
         script = f"mount --bind etc /etc/slurm; slurmctld -D & slurmd -D -N {self.node}"
         with (folder / "log").open("w") as log:
             command = ["unshare", "--mount", "sh", "-ec", script]
-            subprocess.Popen(command, cwd=folder, stdout=log, stderr=log)
+            _DAEMONS.append(subprocess.Popen(command, cwd=folder, stdout=log, stderr=log))
         wait_for(lambda: self.ask("sinfo", "-h", "-p", "usual", "-o", "%T", check=False) == "idle")
 
     def ask(self, *command, check=True):
