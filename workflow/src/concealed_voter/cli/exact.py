@@ -1,14 +1,15 @@
 """The command `exact`: a cell's consensus time as text, or its opinions at some times as CSV."""
 
+import json
 import sys
 from argparse import Namespace
 from pathlib import Path
 
 import concealed_voter as cv
-from concealed_voter.cli.answers import _FIGURES, _PICTURES, _cell, _check_output
+from concealed_voter.cli.answers import FIGURES, PICTURES, check_output, noted_cell
 from concealed_voter.cli.flags import request_of
-from concealed_voter.cli.printing import describe, show
 from concealed_voter.library.solutions import exact_frame
+from concealed_voter.model.description import describe
 from concealed_voter.study.options import SEED, TRAJECTORY
 from concealed_voter.study.requests import Request
 from concealed_voter.study.times import Times
@@ -27,16 +28,21 @@ EXACT = {
 
 def exact(flags: Namespace) -> None:
     request = request_of(flags, EXACT)
-    if (times := _times(request)) is not None:
-        return _opinions(flags, request, times)
+    if (times := _times(request)) is None:
+        _consensus_time(flags, request)
+    else:
+        _opinions(flags, request, times)
+
+
+def _consensus_time(flags: Namespace, request: Request) -> None:
     if flags.output is not None or flags.per_agent:
         unused = "--per-agent" if flags.per_agent else "--output"
         raise InputError(f"{unused}: would have no effect without --times or --until")
-    cell = _cell(request)
+    cell = noted_cell(request)
     with progress_bar("exact", 1) as advance:
         result = cv.exact(cell, progress=lambda _, levels: advance(1 / levels))
     values = {key: value for key, value in vars(result).items() if key != "moments"}
-    return show(flags, describe(cell), values, f"(exact; truncated mass {result.lost_mass:.1e})")
+    print(json.dumps(values) if flags.json else result)
 
 
 def _times(request: Request) -> Times | None:
@@ -53,10 +59,10 @@ def _times(request: Request) -> Times | None:
 def _opinions(flags: Namespace, request: Request, times: Times) -> None:
     if flags.json:
         raise InputError("--json: the opinions at some times are a table, which is written as CSV")
-    figures = () if flags.per_agent else _FIGURES
+    figures = () if flags.per_agent else FIGURES
     advice = "the shares are drawn as .pdf, .png or .svg, and single agents are listed as CSV"
-    _check_output(flags.output, [each for each in _PICTURES if each not in figures], advice)
-    cell, shown = _cell(request), 0.0
+    check_output(flags.output, [each for each in PICTURES if each not in figures], advice)
+    cell, shown = noted_cell(request), 0.0
     with progress_bar("exact", 1) as advance:
 
         def report(share: float) -> None:

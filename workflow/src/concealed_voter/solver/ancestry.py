@@ -1,8 +1,7 @@
 """The ancestry chain: every opinion traced back in time, and merged where lineages meet.
 
-A lineage is the path along which one opinion was copied, followed backwards. A state has x lineages
-in the external layer and y in the internal one; in the CVM, d agents hold one of each. The state's
-level is x + y, and never rises. Within a level, (x, d) names the state.
+A state has x lineages in the external layer and y in the internal one; in the CVM, d agents hold
+one of each. Its *level* is x + y, and never rises. Within a level, (x, d) names the state.
 """
 
 from concealed_voter.model.cell import Cell
@@ -37,12 +36,7 @@ def top_state(chain: Chain) -> tuple[int, int, int]:
 def move_rates(chain: Chain, x: int, y: int, d: int) -> tuple[float, ...]:
     """Return the rate of each of MOVES out of the state (x, y, d).
 
-    The state has x lineages in public and y in private, and d agents hold one of each. The first
-    four moves keep the number of lineages, and the other four merge two. `chain` holds the model's
-    index, N, c, e and i.
-
-    The rates are those under "From opinions to ancestry" in docs/exact-solver.md. The BVM is the
-    TLVM with e = i = y = 0.
+    See "From opinions to ancestry" in docs/exact-solver.md. The BVM is the TLVM with e = i = y = 0.
     """
     model, n, c, e, i = chain
     meeting = c * (x - 1) / n  # the rate at which one external lineage jumps onto another
@@ -56,14 +50,13 @@ def move_rates(chain: Chain, x: int, y: int, d: int) -> tuple[float, ...]:
 
 
 def possible_x(chain: Chain, lineages: int) -> tuple[int, int]:
-    """Return the least and the greatest x that a state with this number of `lineages` can have."""
+    """Return the least and the greatest x in this level."""
     model, n = chain[:2]
     return lineages if model == BVM else max(0, lineages - n), min(lineages, n)
 
 
 @inline
 def possible_d(chain: Chain, x: int, y: int) -> tuple[int, int]:
-    """Return the least and the greatest d that a state with this x and y can have."""
     if chain[0] == CVM:
         return max(0, x + y - chain[1]), min(x, y)
     return 0, 0

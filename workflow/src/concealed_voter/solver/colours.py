@@ -45,7 +45,7 @@ class MixedTime:
         self._factorials = _factorials(chain[1])
 
     def add(self, window: Window, time: Floats) -> None:
-        """Add one level to `sums`. `time` holds G_n for each state of its `window`."""
+        """Add one level to `sums`. `time` holds its G_n."""
         states = window.lineages, window.x, window.d
         for first in range(0, len(self.sums), STARTS_PER_CALL):
             batch = slice(first, first + STARTS_PER_CALL)
@@ -62,10 +62,9 @@ def _colour_counts(cell: Cell) -> list[tuple[int, ...]]:
 
 
 def _most_alike(count: int, n: int) -> int:
-    """Return the most lineages in a layer that can all be of one colour with a visible chance.
+    """Return the most lineages in a layer that all have one colour with a chance above INVISIBLE.
 
-    `count` of the layer's `n` places have that colour. A chance is visible if it is above
-    INVISIBLE.
+    `count` of the layer's `n` places have that colour.
     """
     chance, drawn = 1.0, 0
     while drawn < count and (chance := chance * (count - drawn) / (n - drawn)) > INVISIBLE:
@@ -86,8 +85,7 @@ def _factorials(n: int) -> Factorials:
 def _ratio(table: Factorials, above: tuple[int, ...], below: tuple[int, ...]) -> tuple[float, int]:
     """Return the product of the factorials of `above` over that of the factorials of `below`.
 
-    The result is a mantissa and an exponent of 2. The tuples must be equally long, so callers pad
-    them with 0, whose factorial is 1.
+    The result is a mantissa and an exponent of 2. Callers pad the tuples to one length with 0.
     """
     mantissas, exponents = table
     top, bottom, exponent = 1.0, 1.0, 0
@@ -102,14 +100,9 @@ def _ratio(table: Factorials, above: tuple[int, ...], below: tuple[int, ...]) ->
 def _all_alike(chain: Chain, table: Factorials, colour: Integers, x: int, y: int, d: int) -> float:
     """Return the chance that every lineage of the state (x, y, d) started with this `colour`.
 
-    The state has x lineages in public and y in private, and d agents hold one of each, as partners.
-    `colour` counts the agents who started with it in public, in private and in both. `table` holds
-    the factorials.
-
-    In the BVM and the TLVM the layers are drawn independently, which gives one ratio of factorials.
-    In the CVM the chance is a sum over k, the number of external lineages without a partner that
-    sit on agents who conceal the other colour. Only its first term is taken from the `table`; each
-    later one is the one before times a factor, `growth`.
+    In the BVM and the TLVM the layers are drawn independently. In the CVM the chance is a sum over
+    k, the number of external lineages without a partner that sit on agents who conceal the other
+    colour.
     """
     n, external, internal, both = chain[1], colour[EXTERNAL], colour[INTERNAL], colour[BOTH]
     if chain[0] != CVM:
@@ -154,15 +147,8 @@ def _add_level(
 ) -> None:
     """Add the sum of G_n(s) h(s) over one level's states to `sums[start, n − 1]`.
 
-    A level is all states with one number of lineages. In a state, x of them are public, and d
-    agents hold two. G_n(s) is the time spent in s, weighted by tⁿ⁻¹/(n − 1)!, and h(s) the chance
-    that its lineages did not all start with one colour. Over all levels, the sums come to E[Tⁿ]/n!.
-
-    `lineages` is the level. Its state s is (`x[s]`, `d[s]`), and row s of `time` holds G_n(s).
-    `colours[start]` is the result of `_colour_counts` for one start.
-
-    In a high level, every state may have too many lineages for them to be all red or all blue. Then
-    h = 1 throughout, and one sum serves all such starts.
+    A high level may have too many lineages for them to be all red or all blue. Then h = 1
+    throughout, and one sum serves all such starts.
     """
     level_time = (0.0, 0.0, 0.0, 0.0)
     for s in range(len(x)):

@@ -28,17 +28,10 @@ PASSES_PER_MOVE = 20
 
 
 def occupy(window: Window, waiting: Floats, negligible: float) -> Floats:
-    """Solve one level's equations, and return G_n with a row per state and a column per order.
+    """Return one level's G_n, with a row per state and a column per order.
 
-    A level is all states with one number of lineages, and `window` holds those that are followed.
-    G_1 is the mean time spent in a state, and G_n that time weighted by tⁿ⁻¹/(n − 1)!, for the n-th
-    moment of the consensus time.
-
-    `waiting` is what arrives from above, as `window.arrivals` gives it, and is used up. What stays
-    in it is lost: its last row collects all that leaves the window, and another row may keep a
-    probability of up to `negligible`.
-
-    Relaxation is tried first if it may be cheaper. Elimination solves for whatever it leaves.
+    `waiting` comes from `window.arrivals`, and is used up. What stays in it is lost: its last row
+    collects all that leaves the window, and another row may keep up to `negligible`.
     """
     size, band = len(window.x), window.band
     rates, targets = window.rates, window.targets
@@ -57,7 +50,6 @@ def occupy(window: Window, waiting: Floats, negligible: float) -> Floats:
 
 @inline
 def plus_row(sums: PerOrder, weight: float, table: Floats, s: int) -> PerOrder:
-    """Return `sums` plus `weight` times row `s` of `table`, for each of the four orders."""
     return (
         sums[0] + weight * table[s, 0],
         sums[1] + weight * table[s, 1],
@@ -78,18 +70,10 @@ def _relax(
 ) -> bool:
     """Solve a level by relaxation (Gauss–Seidel), and return whether that succeeded.
 
-    A level is all states with one number of lineages. `waiting` and `time` have a row for each
-    state and a column for each of the four moments. `targets[s, move]` is the state to which a move
-    leads.
-
-    The probability `waiting` at a state stays there for 1/`total_rate` on average, which is added
-    to `time`. It then goes on to the neighbours, in proportion to the `rates`. The share that
-    merges has left the level, so ever less is waiting. The work is done when no state has more than
-    `negligible`.
-
-    `passes` is the number of passes that would cost as much as elimination. The function does not
-    start if merges are too rare for that many to do, and gives up after twice as many. Either way,
-    `waiting` holds exactly what is left to solve.
+    The probability `waiting` at a state adds its mean stay to `time`, and goes on to the
+    neighbours, less the share that merges. So many `passes` would cost as much as elimination: the
+    function does not start if merges are too rare for them to do, and gives up after twice as many.
+    Either way, `waiting` holds exactly what is left to solve.
     """
     moving = merging = 0.0
     for s in range(len(time)):
@@ -139,20 +123,14 @@ def _eliminate(
 ) -> None:
     """Factorise a level's banded matrix, by the method of Grassmann, Taksar and Heyman.
 
-    The matrix holds the rates between the states that have one number of lineages. `rates[s, move]`
-    leads from s to the state `targets[s, move]`, whose number is at most `band` from s.
-
-    This is Gaussian elimination, read as removing the states in turn: a move into the removed state
-    is rerouted to wherever that state leads. Each pivot is found as a sum of rates, where the usual
-    method would subtract. `rates`, `targets` and `band` are the `Window`'s. The other arrays are
-    filled in, and the first two must come as zeros:
+    The states are removed in turn, and a move into one is rerouted to wherever it leads. Each pivot
+    is a sum of rates, where Gauss would subtract. `matrix` and `pivots` must come as zeros.
 
     - `matrix[2 band s + band + t]` is the rate from s to t. Once a state t < s is removed, that
       entry is divided by the pivot of t.
     - `pivots[s]` is the rate at which s merges or leaves the window, until s is removed. From then
       on it includes the rates to all later states.
     - `reach[s]` says how many of the states that follow s can be linked to it.
-    - `shares` is working space for one row.
     """
     size, last = len(pivots), 0
     for s in range(size):
@@ -195,13 +173,8 @@ def _substitute(
 ) -> None:
     """Solve for G_1 to G_4 with the factors from `_eliminate`, and add them to `time`.
 
-    G_1 is the mean time that the lineages spend in each state, and G_n that time weighted by
-    tⁿ⁻¹/(n − 1)!. `waiting` is what arrives in each state from those with one lineage more. The
-    factors are `matrix`, `pivots` and `reach`.
-
-    Each order takes a forward and a backward substitution. Its right side is its column of
-    `waiting` plus the solution of the order before, which is kept in `solution` (zeros at first).
-    `waiting` is emptied, except that its last row gains what leaves the window.
+    An order's right side is its column of `waiting` plus the `solution` of the order before, which
+    is zeros at first. `waiting` is emptied, except that its last row gains what leaves the window.
     """
     size = len(pivots)
     for order in range(ORDERS):

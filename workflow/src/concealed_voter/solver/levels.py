@@ -31,12 +31,7 @@ class Level(NamedTuple):
 
 
 def levels(chain: Chain) -> Iterator[Level]:
-    """Solve and yield every level with at least two lineages, from the top down.
-
-    A level is all states with one number of lineages, which starts with one for each opinion. Each
-    result holds the states that were followed, the time spent in them, and what was left out.
-    `chain` holds the model's index, N, c, e and i.
-    """
+    """Solve and yield every level with at least two lineages, from the top down."""
     window = top_window(chain)
     waiting = np.zeros((2, ORDERS))
     waiting[0, 0] = 1
@@ -50,9 +45,7 @@ def levels(chain: Chain) -> Iterator[Level]:
 def final_distribution(chain: Chain, level_two: Window) -> tuple[float, float]:
     """Return two numbers in proportion to the last lineage's time in public and in private.
 
-    A lone lineage moves between two states, so in the long run its time in each is in proportion to
-    the rate into it. The numbers are these rates, and need not add up to 1. `level_two` holds the
-    states with two lineages, from which those with one are found.
+    It moves between two states, so its time in each is in proportion to the rate into it.
     """
     window = window_below(chain, level_two, np.ones(len(level_two.x), dtype=np.bool_), MARGIN)
     if len(window.x) == 1:
@@ -62,12 +55,7 @@ def final_distribution(chain: Chain, level_two: Window) -> tuple[float, float]:
 
 
 def _level_below(chain: Chain, above: Level) -> Level:
-    """Solve the next level down, and double its window's margin until little enough leaks out.
-
-    That level has one lineage fewer than `above`. Its window is the set of states that are
-    followed: those within `margin` steps of where a merge is likely to land. `waiting[-1, 0]` is
-    the probability that falls outside.
-    """
+    """Solve the next level down, and double its window's margin until little enough leaks out."""
     likely = above.time[:, 0] * above.window.total_rate > NEGLIGIBLE
     margin = MARGIN
     while True:

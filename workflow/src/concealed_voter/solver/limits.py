@@ -15,7 +15,7 @@ BASE_MEGABYTES, LEVEL_MEGABYTES = 300, 300
 
 
 def refusal(cell: Cell) -> str | None:
-    """Return the reason why the cell is too large to solve exactly, or None if it is not."""
+    """Return why the cell is too large to solve exactly, if it is."""
     limit = MAX_AGENTS[cell.model]
     if cell.agents <= limit:
         return None
@@ -26,7 +26,7 @@ def refusal(cell: Cell) -> str | None:
 
 
 def beyond_the_solver(cells: Iterable[Cell]) -> str | None:
-    """Return one warning about all the cells that are too large, or None if there are none."""
+    """Return one warning about all the cells that are too large, if any are."""
     if refused := list(filter(None, map(refusal, cells))):
         reason = min(refused).removeprefix("agents: ").partition(";")[0]
         return f"no exact columns for {counted(len(refused), 'cell')}: {reason}"
@@ -34,10 +34,7 @@ def beyond_the_solver(cells: Iterable[Cell]) -> str | None:
 
 
 def by_system(cells: Iterable[Cell]) -> list[list[Cell]]:
-    """Group the cells that differ only in their start, since one solve serves such a group.
-
-    Cells that are too large for the solver are left out.
-    """
+    """Group the cells that share a solve, as they differ only in their start; none is too large."""
     systems = defaultdict(list)
     for cell in sorted(set(cells), key=lambda cell: cell.identity):
         if not refusal(cell):
@@ -52,5 +49,4 @@ def predicted_seconds(cell: Cell) -> float:
 
 
 def predicted_megabytes(cell: Cell) -> int:
-    """Return a rough peak memory for the process that runs the solve."""
     return BASE_MEGABYTES + LEVEL_MEGABYTES * cell.agents // MAX_AGENTS[cell.model]

@@ -15,6 +15,7 @@ from concealed_voter.solver.level import ORDERS
 from concealed_voter.solver.levels import final_distribution, levels
 from concealed_voter.solver.limits import refusal
 from concealed_voter.support.errors import InputError
+from concealed_voter.support.results import KnowsCell, report
 
 # The greatest relative error that truncation may cause in any moment.
 TOLERANCE = 1e-9
@@ -27,8 +28,8 @@ class UntrustedResultError(InputError):
     """The solver ran, but cannot vouch for its answer."""
 
 
-@dataclass(frozen=True, kw_only=True)
-class Exact:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Exact(KnowsCell):
     """What `exact` gives.
 
     Attributes
@@ -55,13 +56,13 @@ class Exact:
     moments: tuple[float, ...]
     lost_mass: float
 
+    def __repr__(self) -> str:
+        remark = f"(exact; truncated mass {self.lost_mass:.1e})"
+        return report(self._cell, vars(self), remark, digits=10)
+
 
 def exact_many(cells: Sequence[Cell], *, progress: Progress | None = None) -> list[Exact]:
-    """Solve cells that differ only in their start, in one solve. None affects another's result.
-
-    The results come in the order of the cells. `progress` is called with the number of levels that
-    are solved and the number of all; there is a level for each number of lineages from two up.
-    """
+    """Solve cells that differ only in their start, in one solve. None affects another's result."""
     systems = sorted({cell.system for cell in cells})
     if len(systems) > 1:
         raise InputError(f"one solve serves one model, size and rate set, not {'; '.join(systems)}")
@@ -77,9 +78,7 @@ def exact_where_trusted(
 ) -> dict[Cell, Exact | None]:
     """Solve as `exact_many` does, but warn of a start that cannot be vouched for and give it None.
 
-    One such start fails the whole solve, so the cells are halved until it stands alone. The solver
-    cannot vouch for a start if a moment does not fit in a float, or if the states that it left out
-    may matter. `warn` is called with the message.
+    One such start fails the whole solve, so the cells are halved until it stands alone.
     """
     try:
         return dict(zip(cells, exact_many(cells, progress=progress), strict=True))
@@ -94,15 +93,11 @@ def exact_where_trusted(
 def already_decided(cell: Cell) -> Exact:
     """Return the result for a unanimous start, whose consensus time is 0."""
     p_red = cell.n_external / cell.agents
-    return Exact(p_red=p_red, mean=0.0, sd=0.0, moments=(0.0,) * ORDERS, lost_mass=0.0)
+    return Exact(p_red=p_red, mean=0.0, sd=0.0, moments=(0.0,) * ORDERS, lost_mass=0.0, _cell=cell)
 
 
 def from_moments(cell: Cell, p_red: float, moments: Sequence[float], lost_mass: float) -> Exact:
-    """Return the result for a start that is not unanimous. Raise if floats cannot hold a moment.
-
-    `moments` holds E[T] to E[T⁴] of the consensus time T, and `lost_mass` is the probability that
-    the solver left out.
-    """
+    """Return the result for a start that is not unanimous, from E[T] to E[T⁴]."""
     if not all(sys.float_info.min < moment < math.inf for moment in moments):
         raise UntrustedResultError(
             f"{cell.identity}: the moments of the consensus time do not fit in a float; "
@@ -110,18 +105,13 @@ def from_moments(cell: Cell, p_red: float, moments: Sequence[float], lost_mass: 
         )
     mean, square = moments[:2]
     sd = math.sqrt(square - mean * mean)
-    return Exact(p_red=p_red, mean=mean, sd=sd, moments=tuple(moments), lost_mass=lost_mass)
+    return Exact(
+        p_red=p_red, mean=mean, sd=sd, moments=tuple(moments), lost_mass=lost_mass, _cell=cell
+    )
 
 
 def _solve(cells: Sequence[Cell], progress: Progress | None) -> list[Exact]:
-    """Return the results for cells that differ only in their start, and are not unanimous.
-
-    All opinions are traced back in time as lineages, which merge. E[Tⁿ] is n! times the sum of
-    G_n(s) h(s) over their states s. G_n(s), from `levels`, is the time spent in s, weighted by
-    tⁿ⁻¹/(n − 1)!. h(s), from `MixedTime`, is the chance that the lineages did not all start with
-    one colour. Red wins if the last lineage leads back to a red opinion; it is public or private in
-    the ratio `outer` to `inner`. docs/exact-solver.md derives both.
-    """
+    """Solve cells that are not unanimous. Red wins if the last lineage leads back to red."""
     chain = chain_of(cells[0])
     mixed_time, lost = MixedTime(chain, cells), np.zeros(ORDERS)
     level_count = top_state(chain)[0] - 1
@@ -145,11 +135,8 @@ def _solve(cells: Sequence[Cell], progress: Progress | None) -> list[Exact]:
 def _check_truncation(cell: Cell, sums: list[float], lost: list[float]) -> None:
     """Raise an error if the states left out may have changed a moment by more than TOLERANCE.
 
-    `sums` holds E[Tⁿ]/n! of the consensus time T, from n = 1. `lost[0]` is the probability that
-    went to states which the solver did not follow, and `lost[k]` is the same weighted by tᵏ/k!,
-    where t is the time of the loss. Lineages that were dropped stay of mixed colours no longer than
-    all 2N do, so the moments bound their own error. "Truncation and trust" in docs/exact-solver.md
-    has the bound.
+    `sums` holds E[Tⁿ]/n! from n = 1, and `lost[k]` the probability that was left out, weighted by
+    tᵏ/k! for the time t of its loss. "Truncation and trust" in docs/exact-solver.md has the bound.
     """
     for n in range(ORDERS):
         bound = sum(lost[n - k] * (sums[k] / sums[n]) for k in range(n + 1))

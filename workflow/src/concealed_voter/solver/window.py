@@ -43,20 +43,12 @@ class Window(NamedTuple):
 
 
 def top_window(chain: Chain) -> Window:
-    """Return the window of the top level, which has a single state."""
     lineages, x, d = top_state(chain)
     return _window(chain, lineages, x, np.array([[d, d, 0]], dtype=np.int64), 1)
 
 
 def window_below(chain: Chain, above: Window, likely: NDArray[np.bool_], margin: int) -> Window:
-    """Return the window for the level below `above`.
-
-    A level is all states with one number of lineages, and its window holds those that the solver
-    follows. In a state, x lineages are public, and the window has a row for each x.
-
-    `likely` marks the states above that are still followed. The new window holds the states within
-    `margin` steps of where their merges can land.
-    """
+    """Return the states within `margin` steps of where a merge from a `likely` state can land."""
     lineages = above.lineages - 1
     least, greatest = possible_x(chain, lineages)
     first_x = max(int(above.x[0]) - 1 - margin, least)
@@ -77,7 +69,6 @@ def arrivals(above: Window, time: Floats, window: Window) -> Floats:
 
 
 def _window(chain: Chain, lineages: int, first_x: int, rows: Integers, size: int) -> Window:
-    """Build the window whose `rows` are given, and hold `size` states in all."""
     x, d = np.empty(size, dtype=np.int64), np.empty(size, dtype=np.int64)
     rates, total_rate = np.empty((size, len(MOVES))), np.zeros(size)
     targets = np.empty((size, WANDERS), dtype=np.uint32)
@@ -106,13 +97,8 @@ def _fill_rows(
 ) -> int:
     """Fill in the `rows` of the window for the level `lineages`, and return its number of states.
 
-    The window holds the states that the solver follows. In a state, x lineages are public, and d
-    agents hold two. Row r is for x = `first_x` + r, and gets its least d, its greatest d, and the
-    number of its first state.
-
-    `x`, `d` and `likely` describe the states of the level above. A merge lowers x and d by at most
-    1 each. So every likely state claims the rectangle from (x − 1, d − 1) to (x, d), widened by
-    `margin`. A row spans all claims on it, cut down to the values of d that are possible.
+    `x`, `d` and `likely` describe the level above. A merge lowers x and d by at most 1 each, so a
+    likely state claims the rectangle from (x − 1, d − 1) to (x, d), widened by `margin`.
     """
     for row in range(len(rows)):
         rows[row, LOW], rows[row, HIGH] = lineages + 1, -1
@@ -145,13 +131,7 @@ def _fill_states(
     total_rate: Floats,
     targets: Numbers,
 ) -> int:
-    """Fill in the `Window`'s arrays from `x` to `targets`, and return its band.
-
-    Row r of `rows` gives the range of d, the agents who hold two lineages, for the states in which
-    x = `first_x` + r of the `lineages` are public. Each state gets its x and d, the rate of each
-    move, their total, and the state to which each move leads unless it is a merge. The band is the
-    greatest difference between the numbers of two states that a move links.
-    """
+    """Fill in the `Window`'s arrays from `x` to `targets`, and return its band."""
     s = band = 0
     for row in range(len(rows)):
         for pairs in range(rows[row, LOW], rows[row, HIGH] + 1):
@@ -178,13 +158,7 @@ def _add_arrivals(
     rows: Integers,
     arriving: Floats,
 ) -> None:
-    """Add to `arriving` the flow through every merge of two lineages, at the state where it lands.
-
-    The flow is the merge's rate times the `time` spent in the state before it, which has a column
-    for each moment. `x` (public lineages), `d` (agents who hold two), `rates` and `time` describe
-    the states before the merge. `first_x` and `rows` number those after it. The last row of
-    `arriving` collects what lands in a state that is not followed.
-    """
+    """`x`, `d`, `rates` and `time` are of the level above, and `first_x` and `rows` of this one."""
     for s in range(len(x)):
         for move in range(WANDERS, len(MOVES)):
             rate = rates[s, move]

@@ -70,10 +70,7 @@ def check_row_count(place: object, cells: int, times: int) -> None:
 
 
 def check_maps(count: int) -> None:
-    """Refuse a figure with too many heat maps.
-
-    There is one for each statistic and each value of whatever varies besides the two axes.
-    """
+    """Refuse a figure with too many heat maps."""
     if count > MOST_MAPS:
         raise InputError(
             f"the cells differ in more than these two columns, which would take at least {count} "

@@ -93,7 +93,7 @@ def pairs(groups: Groups) -> Equations:
 
 def _mover(groups: Groups, moves: Any, rate: float) -> Callable[[Floats], Floats]:
     """Return a function that multiplies by `moves`, plus the chances to copy anybody in a layer."""
-    anybody = groups.copying[:, -2:].toarray() / rate
+    anybody = groups.copying[:, -2:].toarray(order="F") / rate
     average = groups.layers / groups.layers[0].sum()
     if not anybody.any():
         return lambda values: moves @ values
