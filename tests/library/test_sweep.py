@@ -51,7 +51,8 @@ def test_a_row_is_what_simulate_gives():
 
 def test_what_is_missing_is_nan():
     frame = cv.sweep(model="bvm", **SMALL, exact=False)
-    assert list(frame.select_dtypes(exclude="number")) == ["study", "label", "cell", "model"]
+    texts = ["study", "label", "cell", "model", "theory_caution", "settings"]
+    assert list(frame.select_dtypes(exclude="number")) == texts
     assert frame[["e", "both", "exact_mean"]].isna().all(axis=None)
 
 

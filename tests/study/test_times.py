@@ -15,6 +15,9 @@ from concealed_voter.cli.main import main
 from concealed_voter.populations.draws import draw_seed
 from concealed_voter.simulation.paths import batches
 from concealed_voter.simulation.power_sums import add_sums, moments_of, power_sums
+from concealed_voter.study.cells import study_of
+from concealed_voter.study.keys import NETWORK_STUDY
+from concealed_voter.study.schema import key_path, read_section
 from concealed_voter.study.times import SHARES
 from concealed_voter.tables.csv_file import read_table
 from pipeline_runs import jobs, result_bytes, snakemake
@@ -29,7 +32,11 @@ def assert_summarises(rows, runs):
         for column, expected in (
             ("mean", by_time.mean()),
             ("sd", by_time.std()),
-            ("mean_se", by_time.sem()),
+            # Where all runs agree, the error is 0 only if they had to.
+            (
+                "mean_se",
+                by_time.sem().mask(by_time.std() < 1e-12, rows[f"{name}_mean_se"].to_numpy()),
+            ),
         ):
             assert rows[f"{name}_{column}"].tolist() == pytest.approx(
                 expected.tolist(), abs=1e-12, nan_ok=True
@@ -59,6 +66,64 @@ def test_each_draw_has_the_runs_of_its_own_cell(times):
     total = (last.external_sd**2).mean() + between
     assert last.pooled_external_sd.iloc[0] ** 2 == pytest.approx(total)
     assert last.pooled_external_mean_se.iloc[0] >= last.external_mean.sem() * (1 - 1e-12)
+
+
+EXACT = [f"{name}_{statistic}" for name in SHARES for statistic in ("mean", "sd")]
+
+
+@pytest.mark.parametrize("times", [TIMES, "long-run"], ids=str)
+def test_each_draw_has_its_exact_values_and_they_are_pooled_time_by_time(times):
+    graph = "barabasi_albert(agents=12, links=2)"
+    table = cv.sweep(network=graph, **OPPOSED, times=times, runs=2, realisations=3, seed=4)
+    for number, rows in table.groupby("realisation"):
+        cell = cv.make_network_cell(graph, **OPPOSED, seed=draw_seed(4, number))
+        found = rows[[f"exact_{name}" for name in EXACT]]
+        np.testing.assert_array_equal(found, cv.exact(cell, times=times)[EXACT])
+    for _, rows in table.groupby("time"):
+        means, spreads = rows.exact_internal_mean, rows.exact_internal_sd
+        total = (spreads**2).mean() + means.var()
+        assert rows.pooled_exact_internal_mean.tolist() == pytest.approx([means.mean()] * 3)
+        assert rows.pooled_exact_internal_sd.tolist() == pytest.approx([total**0.5] * 3)
+
+
+def test_the_complete_graph_is_solved_at_any_size_unless_that_is_declined():
+    keys = {"agents": 10**5, "times": 0.01, "runs": 2}
+    expected = cv.exact(cv.make_cell(agents=10**5), times=0.01).external_sd[0]
+    assert cv.sweep(**keys).exact_external_sd[0] == expected > 0
+    for unsolved in (keys, {"network": "ring(agents=4)", "times": 1, "runs": 2}):
+        table = cv.sweep(**unsolved, exact=False)
+        assert table.filter(like="exact_").isna().all(axis=None)
+        assert not any("exact" in note for note in table.attrs["notes"])
+
+
+@pytest.mark.parametrize(
+    ("keys", "solved"),
+    [
+        (
+            {"network": "ring(agents=200)", "times": 100},
+            ["external_mean", "internal_mean", "m_mean"],
+        ),
+        ({"network": "ring(agents=1001)", "times": 1e5, "external": 0, "internal": 0}, []),
+    ],
+)
+def test_what_would_take_longer_than_the_runs_is_blank_with_a_note(keys, solved):
+    table = cv.sweep(**keys, runs=2)
+    assert [name for name in EXACT if table[f"exact_{name}"].notna().all()] == solved
+    assert table.attrs["notes"][-1].startswith("some exact columns are blank")
+
+
+def test_solving_may_take_as_long_as_the_runs_up_to_a_limit_for_the_study():
+    def allowed(runs):
+        request = read_section(
+            NETWORK_STUDY, {"network": "ring(agents=99)", "times": 100, "e": [1, 2]}, key_path
+        )
+        study = study_of("s", request, seed=1, runs=runs, exact=True)
+        simulating = [runs * series.cost.seconds for series in study.runs()]
+        return list(study.solving_seconds.values()), simulating
+
+    solving, simulating = allowed(10**4)
+    assert solving == pytest.approx(simulating, abs=1e-3)
+    assert allowed(10**8)[0] == [50, 50]
 
 
 def test_draws_of_one_cell_share_no_run():
@@ -118,11 +183,12 @@ def test_times_are_one_a_list_or_a_range(times, expected):
         ({"times": [-1]}, "times: .*at least 0"),
         ({"times": "0,10"}, "times: '0,10' is ambiguous"),
         ({"times": []}, "times: expected"),
-        ({"times": 1, "exact": True}, "exact: would have no effect"),
+        ({"network": "ring(agents=4)", "exact": True}, "exact: would have no effect"),
+        ({"times": 1, "exact": False, "y": "exact_m_sd"}, "y: .*solves nothing exactly"),
         ({"times": 1, "network": "ring(agents=4)", "method": "ancestry"}, "method: would have no"),
-        ({"times": 1, "y": "median"}, "y: a study with times has no median"),
-        ({"times": 1, "y": "hypocrites", "model": "bvm"}, "y: .*no hypocrites"),
-        ({"y": "external"}, "y: .*give the study `times`"),
+        ({"times": 1, "y": "median"}, "y: .*a study with times has shares instead"),
+        ({"times": 1, "y": "hypocrites", "model": "bvm"}, "y: 'hypocrites' .*models lack it"),
+        ({"y": "external_mean"}, "y: 'external_mean' cannot be a panel"),
         ({"times": "long-run", "x": "time"}, "x: 'time' cannot be the axis"),
         ({"times": range(10**4), "agents": range(2, 200)}, "times: .*1,980,000 rows"),
         ({"times": 1e20, "network": "ring(agents=12)", **OPPOSED}, "events, and the limit"),

@@ -48,9 +48,10 @@ def sweep(
     table : path, optional
         A CSV, TSV or xlsx file of such rows.
     exact : bool
-        Whether to solve the cells exactly as well. The default is True.
+        Whether to solve the cells exactly as well, which on networks needs `times`. The default is
+        True.
     network : networkx.Graph, path, str or list of these, optional
-        It makes this a study on networks, which has no `agents`, `cells`, `table` or `exact`. A
+        It makes this a study on networks, which has no `agents`, `cells` or `table`. A
         recipe's argument may be a list, as in "two_cliques(agents=40, links=[1, 3, 10])". Rates or
         opinions then belong to the agents if they are labelled by node, or if there is one for each
         agent and some repeat.
@@ -70,8 +71,7 @@ def sweep(
         With `network`: how many draws of graph, rates and start to average over. The default is 1.
     times : list of float, mapping or "long-run", optional
         When to look at the opinions, in the runs of `trajectory`. It makes this a study of the
-        opinions and not of the consensus time, so consensus need not come. It has no `exact` or
-        `method`.
+        opinions and not of the consensus time, so consensus need not come. It has no `method`.
     label, x, y, theory
         The title, and the arguments of `plot`, which the table remembers.
     runs : int
@@ -94,6 +94,8 @@ def sweep(
         With `times`, there is a row for each cell, draw and `time`. The parameters are followed by
         the mean and σ over runs of the shares `external`, `internal`, `hypocrites` and `m`, as in
         `external_mean` and `external_sd`. Each has its `_se` and, on networks, its `pooled_` form.
+        Columns such as `exact_external_sd` are filled where that takes no longer than the runs,
+        and `attrs["notes"]` says if some are not.
 
     Raises
     ------
@@ -126,12 +128,13 @@ def sweep(
     study = study_of(NAME, request, seed=usual["seed"], runs=usual["runs"], exact=True)
     systems = by_system(study.solved)
     solving = sum(predicted_seconds(cells[0]) for cells in systems)
+    solving += sum(study.solving_seconds.values())
     work = running(NAME, study.needs(), usual["seed"], usual["threads"], progress, solving)
     with work as (runs_of, advance):
         for notice in filter(None, [*study.warnings(), beyond_the_solver(study.solved)]):
             warnings.warn(notice, stacklevel=2)
         if study.times:
-            rows = summarise_times(study, runs_of, seed=usual["seed"])
+            rows = summarise_times(study, runs_of, seed=usual["seed"], advance=advance)
         else:
             rows = summarise(study, runs_of, _solve(systems, advance), seed=usual["seed"])
     frame = pd.DataFrame(rows)

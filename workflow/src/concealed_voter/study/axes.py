@@ -113,6 +113,7 @@ def _why_blank(study: Study, column: str) -> str | None:
             "ancestry does not give it; use method: forward",
         ),
         ("(pooled_)?exact_.*|z_.*", not study.exact, "the study solves nothing exactly"),
+        (".*exact_hypocrites_sd", True, "the solver does not give it"),
         (
             "pooled_.*",
             all(len(point.draws) == 1 for point in study.points.values()),

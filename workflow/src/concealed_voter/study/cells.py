@@ -30,17 +30,19 @@ def study_of(name: str, request: Request, *, seed: int, runs: int, exact: bool =
     """
     study = Study(name, request.get("label") or name, request.place())
     runs, study.times = request.get("runs") or runs, request.get("times")
-    for key in ("exact", "method"):
-        if study.times and key in request.given and request[key]:
-            cause = "it concerns the consensus time, and `times` asks for the opinions"
+    is_solvable = bool(study.times) or "network" not in request
+    for key, is_idle, cause in (
+        ("method", study.times, "it concerns the consensus time, and `times` the opinions"),
+        ("exact", not is_solvable, "networks are solved only for the opinions at some `times`"),
+    ):
+        if is_idle and key in request.given and request[key] is not None:
             raise InputError(f"{request.place(key)}: would have no effect, because {cause}")
+    study.exact = is_solvable and (exact if request.get("exact") is None else request["exact"])
     if "network" in request:
         from concealed_voter.study.networks import add_own_networks  # slow to import
 
         add_own_networks(study, request, seed=seed, runs=runs)
     else:
-        study.exact = exact if request.get("exact") is None else request["exact"]
-        study.exact = study.exact and not study.times
         for row in request.get("cells") or ():
             add_cells(study, Grid(request, row), runs=runs, label=row["label"] or "")
         if not request.get("cells"):

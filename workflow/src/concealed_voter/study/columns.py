@@ -29,6 +29,7 @@ _TIMES = "mean sd median q05 q95 mean_if_red mean_if_blue"
 _BEYOND_THE_PAPER = "median q05 q95 mean_if_red mean_if_blue"
 _MIND_THE_CAUTION = "It may be far off where `theory_caution` is not blank."
 _SHARES = "external internal hypocrites m"
+_IF_SOLVED = "[where it is worth its time](long-run.md#exact-values-in-a-study)"
 RECIPE_ARGUMENTS = "degree links rewiring blocks within between size first random spread exponent"
 
 CELL = (
@@ -182,6 +183,10 @@ OVER_TIME = (
     _estimate("X_sd", "The standard deviation over runs of the share X at that time", x=_SHARES),
     _estimate("pooled_X_mean", "On networks, the mean of X over all draws and runs", x=_SHARES),
     _estimate("pooled_X_sd", "On networks, σ of X over draws and runs together", x=_SHARES),
+    Entry("exact_X_mean", f"The exact mean of the share X at that time, {_IF_SOLVED}", x=_SHARES),
+    Entry("exact_X_sd", f"The exact σ of X, {_IF_SOLVED}; never that of hypocrites", x=_SHARES),
+    Entry("pooled_exact_X_mean", "On networks, the draws' average exact mean of X", x=_SHARES),
+    Entry("pooled_exact_X_sd", "On networks, σ of X from all draws' exact values", x=_SHARES),
 )
 CLAIMS = (
     Entry("claim", "What the paper says", "string"),

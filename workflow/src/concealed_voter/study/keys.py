@@ -105,12 +105,15 @@ _ANY_STUDY: dict[str, Entry] = {
         compound=True,
     ),
     "runs": Option("runs per cell and realisation; blank for the top-level value", parse_runs),
+    "exact": Option(
+        "whether to solve its cells, on networks only with times; blank for the top-level value",
+        parse_switch,
+    ),
 }
 STUDY: dict[str, Entry] = {
     **_ANY_STUDY,
     **CELL,
     "cells": Many("explicit cells; what a row leaves out comes from the study", ROW),
     "table": Option("a CSV, TSV or xlsx file of such rows", str),
-    "exact": Option("whether to solve its cells; blank for the top-level value", parse_switch),
 }
 NETWORK_STUDY: dict[str, Entry] = {**_ANY_STUDY, **NETWORK_CELL, **NETWORK_RUNS}

@@ -171,10 +171,7 @@ def _settings_writer(grid: Grid, population: Population, shown: str) -> Callable
 
 
 def _meeting_series(cell: NetworkCell, build: Callable[[], NetworkCell]) -> Series | None:
-    """Return the series that estimates t_meet, or None if t_meet is exact or infinite.
-
-    Cells that differ only in their start share this series.
-    """
+    """Return the series that estimates t_meet for any start; None if it is exact or infinite."""
     if cell.closed_sets > 1 or meeting_method(cell) != SIMULATION:
         return None
     return series_of(cell.all_blue(), "meeting", lambda: build().all_blue())

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,11 +14,14 @@ from concealed_voter.model.cell import Cell
 from concealed_voter.study.series import Json, Series, open_series
 from concealed_voter.study.times import Times
 from concealed_voter.support.errors import counted
+from concealed_voter.support.limits import EXACT_SECONDS
 from concealed_voter.support.sources import digest
 
 PAPER_PREFIX = "paper."
 # A pair of lineages costs about a tenth of a whole ancestry.
 MEETINGS_PER_RUN = 10
+# Seconds that count as next to nothing. They are enough for the complete graph with equal rates.
+_FREE_PER_STUDY, _FREE_PER_CELL, _FREE_PER_ROW = 0.5, 0.015, 1e-4
 
 
 class Point(NamedTuple):
@@ -32,10 +36,7 @@ class Point(NamedTuple):
     settings: str = ""  # its column of that name
 
     def numbered_draws(self) -> Iterator[tuple[Series, int]]:
-        """Yield each draw's series, and how many earlier draws came to the very same cell.
-
-        Such a draw takes the runs that follow theirs, so that no two draws share a run.
-        """
+        """Yield each draw's series, and how many earlier draws came to the very same cell."""
         earlier: Counter[Series] = Counter()
         for series in self.draws:
             yield series, earlier[series]
@@ -70,7 +71,26 @@ class Study:
 
     @property
     def solved(self) -> list[Cell]:
-        return [series.build() for series in self.runs()] if self.exact else []
+        """The cells whose consensus time is solved."""
+        return [series.build() for series in self.runs()] if self.exact and not self.times else []
+
+    @cached_property
+    def solving_seconds(self) -> dict[str, float]:
+        """The predicted time that the exact opinions of each series may take, by its name.
+
+        That is as long as its runs take, so that the study takes at most about twice as long. One
+        job solves them all, so each also keeps to its part of the limit.
+        """
+        if not (self.exact and self.times):
+            return {}
+        runs, allowed = self.runs(), {}
+        rows = 1 if isinstance(self.times, str) else len(self.times)
+        least = max(_FREE_PER_CELL + _FREE_PER_ROW * rows, _FREE_PER_STUDY / len(runs))
+        most = EXACT_SECONDS.value / len(runs)
+        for series, count in runs.items():
+            simulating = count * series.cost.seconds if series.is_on_network else 0
+            allowed[series.name] = round(max(least, min(simulating, most)), 3)
+        return allowed
 
     def add(self, point: Point) -> None:
         """Add a point, or merge it with an earlier one that has the same cells."""
@@ -99,10 +119,9 @@ class Study:
         return found
 
     def runs(self) -> dict[Series, int]:
-        """Return how many runs each series needs.
+        """Return how many runs each series needs. Draws that come to the same cell share none.
 
         The series come draw by draw, so whoever builds them in this order makes each graph once.
-        If several draws of a point give the same cell, their runs add up.
         """
         points = self.points.values()
         by_draw = zip_longest(*(point.draws for point in points))
@@ -113,10 +132,7 @@ class Study:
         return runs
 
     def needs(self) -> dict[Series, int]:
-        """Return `runs()`, and then the pairs of lineages from which t_meet is estimated.
-
-        Cells share those pairs if only their starts differ.
-        """
+        """Return `runs()`, and then the pairs of lineages from which t_meet is estimated."""
         needed = self.runs()
         for point in self.points.values():
             for meeting in filter(None, map(self.meetings.get, point.draws)):
@@ -129,6 +145,7 @@ class Study:
             "name": self.name,
             "exact": self.exact,
             "times": self.times,
+            "solving_seconds": self.solving_seconds,
             "series": [series.subject for series in self.needs()],
             "meetings": {series.name: meeting.name for series, meeting in self.meetings.items()},
             "points": [
@@ -142,6 +159,7 @@ class Study:
         """Return the study that `to_record` described. Its network cells are in folder `cells`."""
         named = {each.name: each for each in (open_series(s, cells) for s in record["series"])}
         study = cls(record["name"], exact=record["exact"], times=record["times"])
+        study.solving_seconds = record["solving_seconds"]
         study.meetings = {named[name]: named[other] for name, other in record["meetings"].items()}
         for fields in record["points"]:
             study.add(Point(**fields | {"draws": tuple(map(named.get, fields["draws"]))}))
