@@ -139,10 +139,16 @@ def test_tables_without_names_or_titles(table, column, external, red):
     assert reds(cv.make_network_cell("matrix.txt", model="bvm", **keys)) == red
 
 
+def test_rows_in_order_follow_a_file_that_lists_named_nodes():
+    keys = {"agent_table": "smoke.txt", "agent_column": "in-order", "external": "smoke=1"}
+    for kind in (*WRITERS, "networkx"):
+        assert reds(cv.make_network_cell(club(kind), model="bvm", **keys)) == "A"
+
+
 def test_rows_in_order_go_by_number():
     keys = {"agent_table": pd.DataFrame({"c": range(1, 13)}), "agent_column": "in-order"}
     assert cv.make_network_cell("ring(agents=12)", **keys).to_frame().c.tolist() == [*range(1, 13)]
-    with pytest.warns(UserWarning, match=r"'0', '1', '2'.*list\(graph\) differs"):
+    with pytest.warns(UserWarning, match=r"'0', '1', '2'.*lists them otherwise"):
         frame = cv.make_network_cell(nx.path_graph(range(11, -1, -1)), **keys).to_frame()
     assert (frame.c == frame.agent + 1).all()
 

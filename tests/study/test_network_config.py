@@ -58,6 +58,20 @@ def test_a_cell_is_named_by_content(plan):
     assert names("network: edges.txt\nagent_table: agents.csv") != before
 
 
+def test_a_study_takes_opinions_from_the_nodes_and_the_options_of_published_files(plan, capsys):
+    nodes = [f'node [ id {n} party "{party}" ]' for n, party in enumerate("lrlrl")]
+    arcs = (0, 1, 1), (1, 0, 1), (2, 0, 1), (3, 2, 1), (4, 0, 9)
+    edges = [f"edge [ source {a} target {b} weight {w} ]" for a, b, w in arcs]
+    Path("own/club.gml").write_text(f"graph [ directed 1 {' '.join(nodes + edges)} ]")
+    keys = "network: club.gml\ndirected: out\nno_tie: [9, 10]\nlargest_component: weak\n"
+    keys += "model: bvm\n"
+    assert len(plan(keys + "external: [party=l, party=r]")["mine"].points) == 2
+    assert "4 nodes, 4 weighted edges" in capsys.readouterr().err
+    Path("own/smoke.txt").write_text("smoke\n1\n0\n1\n1\n1")
+    plan(keys + "agent_table: smoke.txt\nagent_column: in-order\nexternal: smoke=1")
+    assert "3 agents red, whose smoke" in capsys.readouterr().err
+
+
 def test_impossible_starts_in_a_grid_are_skipped(plan, capsys):
     assert len(plan("network: edges.txt\nboth: [0, 1/2, 1]")["mine"].runs()) == 2
     assert "skipped 1 impossible start" in capsys.readouterr().err

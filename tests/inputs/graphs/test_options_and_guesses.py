@@ -79,6 +79,8 @@ def test_positions_do_not_turn_an_edge_into_a_header(cell):
 def test_all_pairs_with_true_and_false_are_no_complete_graph(cell):
     with pytest.raises(cv.InputError, match=r"every pair is listed.*--columns"):
         cell(ALL_PAIRS, directed="out")
+    with pytest.raises(cv.InputError, match="column 'following' is 0 for some"):
+        cell(ALL_PAIRS.replace("E\n", "E,1,2,3\n").replace("_by", "_by,x,y,z"), directed="out")
     assert arcs_of(cell(ALL_PAIRS, directed="out", columns="source,target,following").graph) == RING
 
 

@@ -105,9 +105,8 @@ def aligned(
         if fits:
             yield line, fields
         elif not fields[0].startswith("#"):
-            raise InputError(
-                f"{name}, line {line}: {_why_row_does_not_fit(len(fields), named, separator)}"
-            )
+            cause = _why_row_does_not_fit(len(fields), named, separator)
+            raise InputError(f"{name}, line {line}: {cause}")
 
 
 def _why_row_does_not_fit(found: int, named: int, separator: str) -> str:

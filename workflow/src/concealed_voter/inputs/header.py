@@ -74,10 +74,7 @@ def _column_called(field: str, columns: Sequence[str]) -> str | None:
 
 
 def look_alike(field: str, absent: Sequence[str]) -> str | None:
-    """Return the absent column that a title may have meant, or else None.
-
-    It may be a synonym (`population`), be misspelt (`agnets`), or hold the name (`e (%)`).
-    """
+    """Return the absent column that a title such as `population`, `agnets` or `e (%)` may mean."""
     key = _folded(field)
     words = [_column_called(word, absent) for word in re.split(r"[\W_]+", field[:100])]
     candidates = [

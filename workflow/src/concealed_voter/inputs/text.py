@@ -52,10 +52,7 @@ def read_bytes(path: str | Path, *, max_bytes: int) -> bytes:
 
 
 def decode(data: bytes, name: str, *, declared: str | None = None) -> str:
-    """Return the bytes as text, with Unix line ends and each accented letter as one character.
-
-    `declared` is the encoding that the file claims to have, as XML may.
-    """
+    """Return text with Unix line ends and composed accents. XML may have `declared` an encoding."""
     if data.startswith(_ARCHIVES) or data[257:263] in (b"ustar\0", b"ustar "):
         raise InputError(f"{name}: this is an archive, not a text file; unpack it first")
     if encoding := _wide_encoding(data):

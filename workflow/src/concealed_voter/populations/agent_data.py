@@ -45,11 +45,7 @@ def load_table(table: Any, wanted: WantedColumns) -> AgentTable:
 
 
 def belongs_to_agents(name: str, values: Any, graph: Graph) -> bool:
-    """Return whether the list that a study gives for the option `name` is the agents' own values.
-
-    If not, it is a grid: each value makes a cell of its own. The values are the agents' own if they
-    are labelled by node, or if there is one for each agent and some repeat.
-    """
+    """Return whether a study's values are no grid: labelled, or one per agent with repeats."""
     if isinstance(values, Mapping) or _labels_from_cell(values, graph):
         return True
     if hasattr(values, "to_numpy") and hasattr(values, "index"):  # a Series

@@ -78,7 +78,8 @@ def with_opinions(
                 raise InputError(f"is {blank} for {noun} {some_names(silent)}; each needs a value")
             if not is_red.any():
                 raise InputError(f"no agent has the value {value!r}; there are {_tally(answers)}")
-        note = f"{layer}: {counted(int(is_red.sum()), 'agent')} red, whose {column} is {value!r}"
+        title = f"column {column}" if column.isdecimal() else column
+        note = f"{layer}: {counted(int(is_red.sum()), 'agent')} red, whose {title} is {value!r}"
         notes.append(note if is_red.all() else f"{note}; blue are {_tally(answers[~is_red])}")
         opinions: dict = {layer: is_red}
         table = replace(table, **opinions)

@@ -70,8 +70,8 @@ def _read_with_what_fits(
     """Return the friends' graph. An inherited option that makes the reading fail is dropped."""
     try:
         graph = load_graph(source, seed, GraphReadOptions.from_mapping({**inherited, **own}))
-        if is_file(source) and _are_agents(inherited.get("columns"), public):
-            _check_header(graph, inherited["columns"])
+        if is_file(source) and inherited.get("columns"):
+            _check_header(graph, inherited["columns"], public)
         if inherited.get("columns") and OTHER_ENDS in set(graph.notes) - set(public.notes):
             warn_user(
                 f"friends: {OTHER_ENDS}, because the network's columns apply to this file too; "
@@ -87,20 +87,17 @@ def _read_with_what_fits(
     return replace(graph, notes=(*graph.notes, f"the network's option {key} does not apply here"))
 
 
-def _are_agents(columns: Sequence[str] | None, public: Graph) -> bool:
-    """Return whether the titles of both ends are also agents, and so may be found in an edge."""
-    titles = {title.casefold() for title in (columns or ())[:2] if not title.isdecimal()}
-    return bool(titles) and titles <= set(map(str.casefold, (*public.labels, *public.dropped)))
-
-
-def _check_header(friends: Graph, columns: Sequence[str]) -> None:
-    """Reject inherited columns that were found below the file's real header, and else warn."""
+def _check_header(friends: Graph, columns: Sequence[str], public: Graph) -> None:
+    """Doubt a header that was found by inherited titles, if these are also names of agents."""
+    titles = {title.casefold() for title in columns[:2] if not title.isdecimal()}
+    if not titles or not titles <= set(map(str.casefold, (*public.labels, *public.dropped))):
+        return
     if any(SECOND_HEADER in note for note in friends.notes):
         raise UnfitOptionError("the network's columns name an edge of this file", "columns")
-    titles = ",".join(columns)
+    row = ",".join(columns)
     warn_user(
-        f"friends: the row with {titles} is taken as the header, as in the network's file, but "
-        f"agents have these names too; set --friends-columns (friends_columns) to {titles} if it "
+        f"friends: the row with {row} is taken as the header, as in the network's file, but "
+        f"agents have these names too; set --friends-columns (friends_columns) to {row} if it "
         "is the header, or to the positions of the ends if it is an edge"
     )
 

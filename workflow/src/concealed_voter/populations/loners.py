@@ -24,7 +24,8 @@ _BY_ROW = "if row k is node k, use --agent-column in-order (agent_column: in-ord
 
 def in_node_order(table: AgentTable, graph: Graph) -> tuple[AgentTable, Graph]:
     """Return the table in which row k is node k, and the graph with a note on that."""
-    order = tuple(sorted(graph.array_order, key=int)) if graph.is_numbered else graph.listed
+    listed = graph.listed or graph.file_order or graph.array_order
+    order = tuple(sorted(listed, key=int)) if graph.is_numbered else listed
     if not order:
         cause = f"the nodes have names and so no order; choose a column with {AGENT_COLUMN_OPTION}"
         raise InputError(f"{table.source}: {cause}")
@@ -32,7 +33,7 @@ def in_node_order(table: AgentTable, graph: Graph) -> tuple[AgentTable, Graph]:
         rows = counted(len(table.labels), "row")
         raise InputError(f"{table.source}: {rows} cannot stand for {len(order):,} nodes in order")
     note = f"the rows of {table.source} are the nodes {some_names(list(order))}"
-    doubts = () if order == graph.array_order else (f"{note}, although list(graph) differs",)
+    doubts = () if order == listed else (f"{note}, although the graph lists them otherwise",)
     graph = replace(graph, notes=(*graph.notes, note), doubts=(*graph.doubts, *doubts))
     return replace(table, labels=order, other_labels=()), graph
 

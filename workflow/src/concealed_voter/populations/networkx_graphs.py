@@ -29,7 +29,7 @@ def from_networkx(source: Any, reading: GraphReadOptions) -> Graph:
         [(label, _)] = Counter(labels.values()).most_common(1)
         raise InputError(f"several nodes are written {label!r}; give them distinct labels")
     # Weights always count here, so `weighted` need not ask for them.
-    edges = Edges("", reading._replace(weighted=reading.weighted and None), is_file=False)
+    edges = Edges("", reading._replace(weighted=reading.weighted and None), noun="graph")
     listed: list[Edge] = list(source.edges(data=True))
     edges.lines.extend(range(len(listed)))
     edges.sources, edges.targets = ([labels[edge[end]] for edge in listed] for end in (0, 1))

@@ -112,11 +112,7 @@ def expanded(request: Request, key: str, values: Any) -> Any:
 
 
 def varied_arguments(options: dict[str, Any]) -> dict[str, tuple[str, str]]:
-    """Return the table's columns for the recipes' arguments that have lists.
-
-    Each maps to its option and its argument, as `links` does to ("network", "links"). A name that
-    would be ambiguous gets its option added, as in `mean_of_c`.
-    """
+    """Return a column for each argument that has a list: `links`, or `mean_of_c` if ambiguous."""
     listed = dict.fromkeys(
         (key, name)
         for key, values in options.items()

@@ -6,7 +6,7 @@ from concealed_voter.inputs.delimited import Record, filled_width
 from concealed_voter.inputs.graphs.edges import Edges, is_value
 from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, OTHER_ENDS, columns_option
 from concealed_voter.inputs.graphs.pairs import are_words
-from concealed_voter.inputs.graphs.ties import check_survey
+from concealed_voter.inputs.graphs.ties import SURVEY_ROWS, check_survey
 from concealed_voter.inputs.header import known_columns, look_alike, match_header
 from concealed_voter.inputs.table import known_values
 from concealed_voter.support.errors import InputError, located
@@ -27,7 +27,6 @@ ROLES = [
     ("following", "followed"),
 ]
 _GEPHI_COLUMNS = {"id", "label", "type", "kind", "timeset"}
-_MOST_WATCHED = 3  # further columns that are kept in memory, to see if they hold the ties
 
 
 def names_ends(fields: list[str]) -> bool:
@@ -130,8 +129,7 @@ def add_table(edges: Edges, records: Iterator[Record]) -> None:
         if not (row := known_values(fields, positions, edges.place(line))):
             continue
         if edges.other_values and not (edges.lines or columns):
-            numeric = [n for n in others if n < len(fields) and is_value(fields[n])]
-            watched = {position: [] for position in numeric[-_MOST_WATCHED:]}
+            watched = {n: [] for n in others if n < len(fields) and is_value(fields[n])}
         kind = row.get("type", "").casefold()
         source, target, value = row.get("source", ""), row.get("target", ""), row.get("weight", "")
         relation = "" if relation_at is None else "".join(fields[relation_at : relation_at + 1])
@@ -139,7 +137,7 @@ def add_table(edges: Edges, records: Iterator[Record]) -> None:
         edges.add(line, source, target, value, mutual=mutual, relation=relation)
         if kind == "directed":
             edges.directed_at = edges.directed_at or line
-        for position, values in watched.items():
+        for position, values in watched.items() if len(edges.lines) <= SURVEY_ROWS else ():
             values.append(fields[position] if position < len(fields) else "")
     check_survey(edges, {repr(header[position]): values for position, values in watched.items()})
 

@@ -65,15 +65,11 @@ class Edges:
     is_one_relation: bool = False  # whether the edges of the other relations were dropped
     # The columns or attributes that are not read, as messages name them.
     left_out: list[str] = field(default_factory=list)
-    is_file: bool = True  # False for a graph of networkx
+    noun: str = "file"  # or "graph", for one of networkx
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)  # notes that are warnings too
     may_be_header: bool = False  # the first edge joins two words that occur nowhere else
     if_disconnected: str = ""  # a likely cause, for the message if the graph is disconnected
-
-    @property
-    def noun(self) -> str:
-        return "file" if self.is_file else "graph"
 
     def add(
         self,

@@ -93,10 +93,7 @@ def _counts_that_fit(first: list[str], below: Pair) -> tuple[int, int] | None:
 
 
 def _is_beyond_chance(nodes: int, below: Pair, has_own_width: bool) -> bool:
-    """Return whether counts are convincing in a row that differs in width or names no node.
-
-    They are, except in tiny files: `9 2` above `1 3 / 3 4` may well be a third edge.
-    """
+    """Return whether counts of an odd width or with new names convince: not `9 2 / 1 3 / 3 4`."""
     rows = len(below.left)
     return (has_own_width and rows > 1) or nodes == len(below.names) or rows > 4
 

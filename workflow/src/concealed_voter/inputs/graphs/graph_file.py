@@ -25,6 +25,7 @@ Weights = NDArray[np.float64] | None
 
 def read_graph(path: str | Path, options: GraphReadOptions) -> Graph:
     edges = read_edges(path, options)
+    declared = tuple(edges.nodes)
     are_values_read = (
         options.weighted or edges.values_are_weights or edges.values == edges.relations
     )
@@ -57,12 +58,14 @@ def read_graph(path: str | Path, options: GraphReadOptions) -> Graph:
             f"the first edge {MAY_BE_HEADER}; if it is a header, give the names of the two ends "
             f"with {COLUMNS_OPTION}, and if not, use {format_option('edgelist')}"
         )
+    lists_all_nodes = sorted(declared) == sorted((*graph.labels, *graph.dropped))
     return replace(
         graph,
         why_disconnected=why,
         notes=(*graph.notes, *edges.notes, *edges.doubts, *look_alike_notes(graph.labels)),
         doubts=tuple(edges.doubts),
         node_attributes=edges.node_attributes,
+        file_order=declared if lists_all_nodes else (),
     )
 
 

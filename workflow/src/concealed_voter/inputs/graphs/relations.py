@@ -88,11 +88,8 @@ def _merge_or_refuse(edges: Edges, numbers: dict[str, str], holds: str) -> None:
     """
     are_words = not all(is_number(key) for key in numbers if key)
     are_surely_relations = are_words and edges.relation_word in ("relation", "kind")
-    if (
-        edges.relation_names
-        or edges.options.relation_column
-        or (are_surely_relations and edges.is_file)
-    ):
+    is_refused = are_surely_relations and edges.noun == "file"
+    if edges.relation_names or edges.options.relation_column or is_refused:
         raise InputError(f"{holds}; {_ADVICE}")
     if are_words:
         edges.notes.append(f"{holds}; all count as ties, unless you {_ADVICE}")

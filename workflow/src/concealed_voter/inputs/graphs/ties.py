@@ -8,6 +8,7 @@ from concealed_voter.inputs.graphs.options import COLUMNS_OPTION, option_name
 from concealed_voter.inputs.graphs.pairs import Pair, is_sorted
 from concealed_voter.support.errors import InputError, counted, located
 
+SURVEY_ROWS = 50_000  # a survey shows its zeros early
 _TIME = re.compile(r"(?i)'(t|time|timestamp|onset|start|step|wave|layer|date)'")
 _KEEP_ALL = f"if every row is an edge, name just the two ends with {COLUMNS_OPTION}"
 
@@ -117,7 +118,7 @@ def _report_no_values(edges: Edges) -> None:
 
 def _is_survey(edges: Edges, name: str, values: list[str]) -> bool:
     """Return whether nearly all pairs are listed, with 0 for no tie: `a b 1 / a c 0 / b c 1`."""
-    distinct = set(values[:50_000])  # a survey shows its zeros early
+    distinct = set(values[:SURVEY_ROWS])
     if not (1 < len(distinct) < len(values) and any(map(is_zero, distinct))):
         return False
     is_clock = _TIME.search(name) or (len(distinct) > 2 and is_sorted(values))
