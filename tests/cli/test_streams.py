@@ -98,6 +98,13 @@ def test_a_bar_stays_between_its_ends(amounts, monkeypatch, capsys):
     assert ("100% |" in capsys.readouterr().err) == (sum(amounts) > 1)
 
 
+def test_a_warning_is_shown_once_without_python_source(monkeypatch):
+    monkeypatch.setattr(warnings, "formatwarning", None)
+    main(["manual"])
+    shown = [warnings.formatwarning("odd", UserWarning, __file__, line) for line in (1, 2)]
+    assert shown == ["warning: odd\n", ""]
+
+
 def test_the_list_of_the_manuals_pages_has_two_columns(capsys):
     assert main(["manual"]) == 0
     lines = capsys.readouterr().out.splitlines()

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from concealed_voter.support.errors import InputError
-from concealed_voter.support.terminal import STANDARD_ERROR, discard, say
+from concealed_voter.support.terminal import STANDARD_ERROR, discard, say, show_warnings_plainly
 
 # What a user's shell or notebook sets for their own work must not reach ours.
 # A notebook's backend is absent outside it, and we only write files. The others would change the
@@ -23,6 +23,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     _open_missing_streams()
     if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack a label's characters
         sys.stdout.reconfigure(errors="backslashreplace")
+    show_warnings_plainly()
     for name in _IGNORED:
         os.environ.pop(name, None)
     os.environ.update(dict.fromkeys(_ONE_THREAD, "1"))

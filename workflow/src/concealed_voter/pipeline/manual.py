@@ -67,10 +67,7 @@ def key_table() -> str:
 
 
 def with_column_tables(page: str) -> str:
-    """Return the page with a new table below each comment like `<!-- columns: CELL NETWORK -->`.
-
-    The names are those of `study/columns.py`.
-    """
+    """Renew the table below each `<!-- columns: CELL -->`, with names from `study/columns.py`."""
 
     def table(found: re.Match[str]) -> str:
         lines = [found["comment"], "", "| Column | Type | Meaning |", "|---|---|---|"]

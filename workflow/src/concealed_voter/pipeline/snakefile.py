@@ -20,13 +20,15 @@ from concealed_voter.pipeline.snakemake_private import Invocation, host_shell_pr
 from concealed_voter.study.requests import Request
 from concealed_voter.support.errors import InputError, exit_on_error
 from concealed_voter.support.sources import PACKAGE, WORKFLOW
-from concealed_voter.support.terminal import say
+from concealed_voter.support.terminal import say, show_warnings_plainly
 
 
 @exit_on_error()
 def load_plan(workflow: Any, given: dict[str, Any]) -> tuple[Plan, StepSettings, WorkSettings]:
     """Plan the run from Snakemake's `workflow` and its config, or stop with one message."""
     invocation = Invocation(workflow)
+    if invocation.is_main:
+        show_warnings_plainly()
     config, files = _config(invocation, given), SettingsFiles(_locator(invocation))
     plan = Plan(config, cache(lambda: _work(invocation, config, files)))
     if not invocation.is_on_node:

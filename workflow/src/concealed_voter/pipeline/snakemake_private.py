@@ -94,7 +94,6 @@ class Invocation:
         return _words(self._read(*(f"deployment_settings.{name}" for name in names)))
 
     def _read(self, *names: str) -> Any:
-        """Return the first of these attributes that Snakemake's workflow has."""
         for name in names:
             try:
                 return attrgetter(name)(self.workflow)

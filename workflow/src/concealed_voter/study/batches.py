@@ -13,10 +13,7 @@ PACKED = "packed"  # the folder for the files of jobs that have several tasks
 
 
 def series_folder(series: str, seed: object, kernel: object) -> str:
-    """Return the name of the folder for a series' batches. `kernel` is the stream's version.
-
-    The name covers all that decides the runs, so a finished batch is never stale.
-    """
+    """Return a name that covers all that decides the runs; `kernel` is the stream's version."""
     return f"{series}-{digest(f'{seed} {kernel}')}"
 
 

@@ -3,6 +3,7 @@
 import os
 import sys
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -56,6 +57,18 @@ def say(text: str) -> None:
         STANDARD_ERROR.write(f"{text}\n")
 
 
+def show_warnings_plainly() -> None:
+    """Show each of Python's warnings once, and without the line of source that it came from."""
+    said: set[str] = set()
+
+    def as_text(message: object, *_: Any, **__: Any) -> str:
+        text = "" if str(message) in said else f"warning: {message}\n"
+        said.add(str(message))
+        return text
+
+    warnings.formatwarning = as_text
+
+
 def is_watched() -> bool:
     """Return whether standard error is a terminal or a notebook."""
     return "ipykernel" in sys.modules or STANDARD_ERROR.isatty()
@@ -65,18 +78,15 @@ def is_watched() -> bool:
 def progress_bar(
     name: str, total: float, wanted: ProgressChoice = None, *, has_own_words: bool = False
 ) -> Iterator[Callable[..., None]]:
-    """Show a progress bar, and give a function `advance(amount)` that moves it towards `total`.
+    """Give a function `advance(amount)` that moves a bar towards `total`, after a short silence.
 
-    If `wanted` is True, there is a bar; if it is None, only in a terminal or a notebook; and else
-    there is none. The bar appears after SECONDS_OF_SILENCE, so quick work shows nothing. With
-    `has_own_words` it appears at once, and `advance(amount, words)` sets the text beside it.
-
-    The bar is plain text, because a notebook's widgets need a package that may be missing.
+    If `wanted` is None, only a terminal or a notebook gets one. With `has_own_words` it appears at
+    once, and `advance(amount, words)` sets the text beside it.
     """
     if not (is_watched() if wanted is None else wanted is True):
         yield lambda *_: None
         return
-    from tqdm import tqdm
+    from tqdm import tqdm  # plain text: a notebook's widgets need a package that may be missing
 
     look, delay = "{l_bar}{bar}| {elapsed} elapsed, {remaining} to go", SECONDS_OF_SILENCE
     if has_own_words:

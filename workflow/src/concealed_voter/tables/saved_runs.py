@@ -30,11 +30,7 @@ _TYPES: dict[str, Any] = {
 
 
 class SavedRuns(dict[Any, Any]):
-    """The dictionary that `load_runs` returns.
-
-    Runs on a network stand under `CELL-METHOD`. The cell itself, or its name, finds them too,
-    unless the file has runs of that cell by both methods.
-    """
+    """What `load_runs` returns. A network cell, or its name, finds its only `CELL-METHOD`."""
 
     def __missing__(self, cell: Any) -> Any:
         names = (f"{getattr(cell, 'name', cell)}-{method}" for method in ("forward", "ancestry"))
@@ -103,7 +99,6 @@ def save_runs(path: str, point: Point, draws: list[Arrays], *, seed: int) -> Non
 
 
 def _instead_of_runs(record: Record) -> str:
-    """Return what a record of a study with `times` holds, and where to look instead."""
     if record.about["times"] == UNANIMOUS:
         return (
             "it holds when the public first agreed in each run; open it with numpy.load, "

@@ -154,7 +154,6 @@ class Reporter:
             yield from self._list_results([path for path in self.outputs if path.exists()])
 
     def _list_results(self, outputs: list[Path]) -> Iterator[str]:
-        """Yield how many figures, tables and raw results are where, and the claims' verdicts."""
         results = self.folder / RESULTS
         for kind, suffix in (("figure", ".png"), ("table", ".csv"), ("raw result", ".npz")):
             folders = Counter(

@@ -49,7 +49,5 @@ def run_job(name: str, words: list[str]) -> None:
 
 
 class _Inputs(dict[str, list[str]]):
-    """A job's input files, which give a clear message if a step asks for a missing group."""
-
     def __missing__(self, name: str) -> list[str]:
         raise InputError(f"--{name} is missing")

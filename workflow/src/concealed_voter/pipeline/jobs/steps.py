@@ -130,6 +130,8 @@ def summarise_study(job: Job, *, study: Json, seed: int, **_: Any) -> None:
     runs = read_raw(job.inputs["runs"][0], opened.needs(), seed=seed)
     if opened.times:
         rows = summarise_times(opened, runs, seed=seed)
+        for note in opened.notes:
+            print(f"notice: {note}")
     else:
         rows = summarise(opened, runs, read_exact(job.inputs["exact"]), seed=seed)
     write_table(job.outputs[0], rows)
@@ -194,7 +196,7 @@ def judge_claims(job: Job) -> None:
 
 
 @step(
-    (*_BASE, "tables/csv_file.py", "simulation/estimates.py", "study", *_DRAWINGS),
+    (*_BASE, "tables", "simulation/estimates.py", "study", *_DRAWINGS),
     (*_NUMBERS, "pandas", "matplotlib"),
     1.4,
 )

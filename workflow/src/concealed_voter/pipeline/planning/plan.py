@@ -223,7 +223,6 @@ class Plan:
         return self._work_for(part, [], cells).exact_files(self._solves_for(part, cells))
 
     def _work_for(self, part: Part, studies: list[Study], solved: list[Cell]) -> Work:
-        """Plan the work for these studies and cells, or that of the whole part if it is wanted."""
         if part in self._wanted_whole:
             return self.prepare(part)
         return self._plan_work(part, studies, solved)
@@ -235,7 +234,6 @@ class Plan:
 
     @exit_on_error()
     def _plan_work(self, part: Part, studies: list[Study], solved: list[Cell]) -> Work:
-        """Plan the batches of the `studies`, and the solves of the cells in `solved`."""
         runs_needed: dict[Series, set[int]] = {}
         for study in studies:
             self.needed[part].studies[study.name] = study
@@ -250,7 +248,6 @@ class Plan:
         return (self.config if part.results == RESULTS else self.config["networks"])["studies"]
 
     def _check_limits(self, studies: list[Study]) -> None:
-        """Refuse the first study at which the predicted events, or batches, add up to too many."""
         events, batches = 0.0, 0
         for study in studies:
             needs = study.needs().items()

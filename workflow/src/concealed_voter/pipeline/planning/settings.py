@@ -102,7 +102,6 @@ class SettingsFiles:
 
 
 def _beside_receipt(output: str) -> str:
-    """Return the output's path as moved into `results/plan/`, where its receipt is kept."""
     return f"{RESULTS}/plan/{output.removeprefix(f'{RESULTS}/').removeprefix('plan/')}"
 
 

@@ -44,7 +44,8 @@ class StepSettings:
         settings = {"study": study.to_record(), "seed": self.config["seed"]}
         settings["solves"] = self.plan.exact_files(wildcards)
         table = table_path(wildcards.results, f"studies/{wildcards.study}")
-        seconds = sum(study.pair_solves.values())  # this job finds t_meet where that is exact
+        # This job finds t_meet where that is exact, and the exact opinions at given times.
+        seconds = sum(study.pair_solves.values()) + sum(study.solving_seconds.values())
         return self.files.for_result("summarise_study", [table], settings, seconds)
 
     def join_summaries(self, results: str, _: Wildcards) -> str:
@@ -102,7 +103,7 @@ class StepSettings:
         empty = [table_path(at, "summary") for at in folders if not self.plan.study_tables(at)]
         files = [path for path in files if path not in empty]
         files += [*map(layout.datapackage_path, folders), latex]
-        contents = page.contents(files, self._own_titles(OWN, OWN_NETWORKS), unsummarised)
+        contents = page.contents(files, self._titles_by_png(OWN, OWN_NETWORKS), unsummarised)
         return self._file("write_page", layout.PAGE, latex, **contents, **self._to_tidy())
 
     def _to_tidy(self) -> dict[str, Any]:
@@ -126,7 +127,7 @@ class StepSettings:
         outputs, figures = [f"{results}/provenance.json", layout.datapackage_path(results)], []
         if results == NETWORKS:  # no page is written there, so this job writes figures.tex
             outputs.append(layout.latex_path(results))
-            files, titles = self.plan.results_in(results), self._own_titles(OWN_NETWORKS)
+            files, titles = self.plan.results_in(results), self._titles_by_png(OWN_NETWORKS)
             figures = captioned_figures(results, files, titles)
         on_networks = self.plan.parts(NETWORKS) if results == NETWORKS else [OWN_NETWORKS]
         studies = self.plan.studies(*on_networks)
@@ -140,8 +141,7 @@ class StepSettings:
             notes={study.name: list(study.notes) for study in studies},
         )
 
-    def _own_titles(self, *parts: Part) -> dict[str, str]:
-        """Return the title of each study in these parts, by the path of its PNG file."""
+    def _titles_by_png(self, *parts: Part) -> dict[str, str]:
         return {
             figure_paths(part.results, f"study_{study.slug}")[-1]: study.title
             for part in parts
@@ -153,5 +153,4 @@ class StepSettings:
         return self._file("draw_figure", *paths, figure=figure, options=options, style=style)
 
     def _file(self, step: str, *outputs: str, **settings: Any) -> str:
-        """Return the settings file of a job whose time does not grow with the study."""
         return self.files.for_result(step, list(outputs), settings)

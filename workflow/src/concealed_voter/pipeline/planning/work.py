@@ -67,7 +67,6 @@ class Work:
                 self._batches[task.series][task.settings["first"], task.settings["stop"]] = path
 
     def _missing_batches(self, series: Series, needed_runs: set[int]) -> list[Task]:
-        """Return a task for each batch of the series that is neither finished nor planned."""
         if not self._batches.get(series):
             self._batches[series] = dict(self._finished(series))
         known, size = self._batches[series], batch_size(series, self.config)
@@ -153,7 +152,6 @@ class Work:
         return self._packed[root]
 
     def _finished_files(self, root: str, folder: str) -> list[str]:
-        """Return the result files in a folder under `root`, or none if that is to be redone."""
         found = Path(self.files.locate(f"{root}/{folder}")).glob("*.npz")
         paths = sorted(f"{root}/{folder}/{file.name}" for file in found if root not in self.redo)
         self.files.mend_future_dates(*paths)

@@ -56,6 +56,5 @@ def _retire(folder: Path, patterns: Iterable[str], current: Iterable[str | Path]
 
 
 def _unused_path(path: Path) -> Path:
-    """Return the path, or if it is taken, the first free one of `name.2.csv`, `name.3.csv`, …"""
     numbered = (path.with_stem(f"{path.stem}.{number}") for number in count(2))
     return next(each for each in numbered if not each.exists()) if path.exists() else path

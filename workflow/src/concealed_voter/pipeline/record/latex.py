@@ -122,7 +122,6 @@ def _spelling(character: str) -> str:
 
 
 def _heading(title: str) -> str:
-    """Return a user's title as the first sentence of a caption."""
     title = title.strip()
     if len(title) > _LONGEST_TITLE:
         title = f"{title[:_LONGEST_TITLE]}…"
@@ -130,7 +129,6 @@ def _heading(title: str) -> str:
 
 
 def _from_rst(caption: str) -> str:
-    """Return one of our captions in LaTeX, with its italics, subscripts, superscripts and code."""
     caption, latex, done = caption.replace("\\ ", ""), "", 0
     for found in _MARKUP.finditer(caption):
         markup, inside = (group for group in found.groups() if group is not None)

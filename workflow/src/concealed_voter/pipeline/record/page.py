@@ -88,7 +88,6 @@ def verdict_lines(results: Path) -> list[str]:
 
 
 def _verdict_rows(results: Path) -> list[str]:
-    """Return a row of Markdown for each claim in claims.md, with its model and its verdict."""
     rows, model = [], ""
     for line in (results / "claims.md").read_text("utf-8").splitlines():
         if line.startswith("## "):

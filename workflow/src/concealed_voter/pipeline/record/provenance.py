@@ -21,10 +21,7 @@ def provenance(
     config: Json,
     **more: Json,
 ) -> Json:
-    """Return the content of `provenance.json`, from the receipts of the files in `results`.
-
-    `stages` has a digest of the source of each stage, and `more` is added as it is.
-    """
+    """Return `provenance.json` from the receipts. `stages` has digests of the steps' source."""
     made = {name: receipts.read(name) for name in sorted(filter(None, map(receipts.name, results)))}
     costly = {source for each in made.values() for source in each["inputs"] if is_costly(source)}
     # Release 1 left no receipts, so the versions behind its batches are unknown.

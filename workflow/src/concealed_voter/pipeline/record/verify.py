@@ -42,7 +42,6 @@ class Correction(NamedTuple):
 
 
 def _became_exact(older: Row, newer: Row) -> bool:
-    """Return whether t_meet has an error in the older row, and none in the newer one."""
     before, after = (row.get("theory_t_meet_se") == "0.0" for row in (older, newer))
     return after and not before
 
@@ -214,7 +213,6 @@ def _version_numbers(release: str) -> list[int]:
 
 
 def _agree(table: Table, column: str, ours: str, theirs: str) -> bool:
-    """Return whether two fields are the same text, or else close enough for this column."""
     if ours == theirs:
         return True
     inexact = any(fnmatchcase(column, pattern) for pattern in table.inexact)
