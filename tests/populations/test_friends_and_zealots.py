@@ -47,7 +47,6 @@ def test_friends_can_join_what_the_network_leaves_apart():
     assert cell == cv.make_network_cell(PATH, f=1, friends=nx.Graph(["ab"]))
 
 
-@pytest.mark.filterwarnings("ignore:the predicted times may be far off")
 def test_circles_and_random_friends():
     cell = cv.make_network_cell("ring(agents=7)", f=1, friends="circles(size=3)")
     assert cell == cv.make_network_cell(
@@ -62,7 +61,6 @@ def test_circles_and_random_friends():
     assert table.cell.nunique() == 3 and set(table.drawn) == {"friends"}
 
 
-@pytest.mark.filterwarnings("ignore:the predicted times may be far off")
 def test_a_sweep_over_f_and_the_size_of_circles():
     table = cv.sweep(network="complete(agents=6)", f=[0, 1], friends="circles(size=[2, 3])", runs=2)
     assert table[["f", "size"]].to_numpy().tolist() == [[0, 2], [0, 3], [1, 2], [1, 3]]

@@ -170,7 +170,6 @@ def test_notes_show_the_first_edge_and_doubtful_relations(folder):
     assert ties(cell.graph) == sorted(WORK + SPORT) and "2 relations" in cell.notes[1]
 
 
-@pytest.mark.filterwarnings("ignore:the predicted times may be far off")
 def test_opinions_come_from_a_column_by_any_door(folder, capsys):
     cell = cv.make_network_cell("work.csv", **PEOPLE, **OPINIONS)
     agents = cell.to_frame().set_index("agent")

@@ -85,7 +85,6 @@ def test_more_zealots_than_agents_are_refused(capsys):
         cv.make_network_cell(RING, red_zealots=0.5)
 
 
-@pytest.mark.filterwarnings("ignore:the predicted times may be far off")
 def test_a_study_varies_them_and_has_both_columns():
     opinions = {"external": [1, 0, 0, 0], "internal": [1, 0, 0, 0]}
     keys = {"network": "star(agents=4)", "placement": "leaves", "runs": 2} | opinions
