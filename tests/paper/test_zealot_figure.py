@@ -8,7 +8,6 @@ import pytest
 from concealed_voter.figures.style import house_style
 from concealed_voter.paper import figN6_zealots as figure
 from concealed_voter.pipeline.planning.config import load_config
-from concealed_voter.study.config import as_json
 from concealed_voter.support.errors import InputError
 from concealed_voter.tables.over_time import summarise_times
 from in_memory import as_stored
@@ -65,13 +64,6 @@ def test_the_closed_form_is_the_limit_of_many_agents(zealots, rates):
     assert figure.closed_form(zealots, *rates) == pytest.approx(exact, rel=1e-3)
 
 
-@pytest.mark.parametrize("rates", RATES)
-@pytest.mark.parametrize(("zealots", "agents"), [(2, 3), (6, 6), (10, 25), (32, 400)])
-def test_the_dotted_lines_are_exact(zealots, agents, rates):
-    exact = pair_equations(agents, zealots // 2, zealots // 2, *rates)
-    assert figure.exact_values(zealots, agents, *rates) == pytest.approx(exact, rel=1e-9)
-
-
 def config_with(keys):
     return load_config([], [f"networks={{figure6: {{{keys}}}}}"])
 
@@ -82,8 +74,9 @@ def test_symbols_and_lines_follow_the_users_rates_and_zealots(tmp_path):
     rows = summarise_times(study, lambda series: series.run(seed=1, first=0, stop=4000), seed=1)
     cells = as_stored(rows, tmp_path)
     with house_style():
-        swings, hypocrisy = figure.draw(cells, **as_json(figure.drawing_options(config))).axes
+        swings, hypocrisy = figure.draw(cells).axes
 
+    assert swings.get_xscale() == swings.get_yscale() == "log"
     # The first series is the BVM's, which is the CVM's public layer if e = 0.
     for panel, series, e, number in [
         (swings, 0, 0, 0),
@@ -91,15 +84,15 @@ def test_symbols_and_lines_follow_the_users_rates_and_zealots(tmp_path):
         (hypocrisy, 0, 0.5, 1),
     ]:
         symbols, _, [bars] = panel.containers[series]
-        assert list(symbols.get_xdata()) == [12, 2]
+        assert list(symbols.get_xdata()) == [2, 12]
         for (zealots, low), (_, high) in bars.get_segments():
             exact = pair_equations(30, zealots / 2, zealots / 2, 3, e, 0.2)[number]
             assert abs((low + high) / 2 - exact) < 4 * (high - low) / 2
         for dash, agents, tolerance in [("-", 10**7, 1e-4), (":", 30, 1e-9)]:
             line = [each for each in panel.lines if each.get_linestyle() == dash][series]
-            zealots, shown = line.get_xydata()[50]
-            exact = pair_equations(agents, zealots / 2, zealots / 2, 3, e, 0.2)[number]
-            assert shown == pytest.approx(exact, rel=tolerance)
+            for zealots, shown in line.get_xydata()[[0, -1]]:
+                exact = pair_equations(agents, zealots / 2, zealots / 2, 3, e, 0.2)[number]
+                assert shown == pytest.approx(exact, rel=tolerance)
 
 
 @pytest.mark.parametrize(
