@@ -2,7 +2,8 @@
 
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from queue import Empty, SimpleQueue
 from typing import Any
 
 import numpy as np
@@ -40,15 +41,14 @@ def share_runs(
 ) -> None:
     """Share the runs from `first` to `stop - 1` among threads, and wait until they are done.
 
-    Each thread calls `work(claims, signals)` once. `claims` yields ranges of runs that no other
-    thread has taken, until none are left. Meanwhile the main thread reports `progress`. On an error
-    or Ctrl-C, it tells all threads to stop. `signals` is an array in which `work` counts its runs
-    (FINISHED), and reads whether to STOP.
+    Each thread calls `work(claims, signals)` once, where `claims` yields ranges of runs that no
+    other thread has taken. On an error or Ctrl-C, all threads are told to stop.
     """
     threads = max(1, min(threads, stop - first))
     signals = np.zeros((threads, 16), np.int64)  # wide rows keep threads off each other's cache
     work(iter([range(first, first)]), signals[0])  # compile here, where Ctrl-C is heard
     lock, unclaimed = threading.Lock(), range(first, stop)
+    outcomes: SimpleQueue[BaseException | None] = SimpleQueue()
 
     def claim() -> range | None:
         nonlocal unclaimed
@@ -58,20 +58,32 @@ def share_runs(
             claimed, unclaimed = unclaimed[:size], unclaimed[size:]
         return claimed if claimed and not signals[0, STOP] else None
 
-    with ThreadPoolExecutor(threads) as pool:
+    def serve(own_signals: Indices) -> None:
         try:
-            pending = {pool.submit(work, iter(claim, None), own) for own in signals}
-            reported = 0
-            while pending:
-                done, pending = wait(pending, timeout=0.1)
-                for job in done:
-                    job.result()
-                finished = int(signals[:, FINISHED].sum())
-                if progress and finished > reported:
-                    progress(finished - reported)
-                reported = finished
-        finally:
-            signals[:, STOP] = 1
+            work(iter(claim, None), own_signals)
+            outcomes.put(None)
+        except BaseException as error:
+            outcomes.put(error)
+
+    # An executor would refuse all work once the program's main thread has ended.
+    workers = [threading.Thread(target=serve, args=(own,)) for own in signals]
+    done = reported = 0
+    try:
+        for worker in workers:
+            worker.start()
+        while done < threads:
+            with suppress(Empty):
+                if (error := outcomes.get(timeout=0.1)) is not None:
+                    raise error
+                done += 1
+            finished = int(signals[:, FINISHED].sum())
+            if progress and finished > reported:
+                progress(finished - reported)
+            reported = finished
+    finally:
+        signals[:, STOP] = 1
+        for worker in filter(threading.Thread.is_alive, workers):
+            worker.join()
 
 
 def fill_rows(
@@ -79,9 +91,8 @@ def fill_rows(
 ) -> Floats:
     """Run a kernel in threads, and return its results with the shape (`columns`, runs).
 
-    `kernel(runs, rows, signals)` must fill one row of `columns` numbers for each of its runs.
-    `batch` holds the keyword arguments of `share_runs`. The kernel gets the runs' numbers, and
-    through `signals` counts them and is told when to stop.
+    `kernel(runs, rows, signals)` fills a row for each of the numbered runs. `batch` holds the
+    keyword arguments of `share_runs`.
     """
     first = batch["first"]
     rows = np.zeros((batch["stop"] - first, columns))
