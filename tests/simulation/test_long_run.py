@@ -157,3 +157,10 @@ def test_neither_threads_nor_more_runs_change_a_run(kind, times):
         cv.trajectory(cell, times=times, runs=90, threads=3),
     )
     assert one.equals(many[many.run < 70]) and one.external.nunique() > 1
+
+
+@pytest.mark.parametrize(("c", "i"), [(0, 1), (0, 0), (1e-25, 0)])
+def test_a_cell_in_which_nobody_need_copy_is_cheap(c, i):
+    keys = {"network": "ring(agents=12)", "red_zealots": 1, "blue_zealots": 1, "i": i}
+    table = cv.sweep(**keys, c=[c, 1], times="long-run", runs=10)
+    assert table.external_mean.between(0, 1).tolist() == [True, True]

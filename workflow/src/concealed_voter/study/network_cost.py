@@ -1,7 +1,7 @@
 """The rough cost of a run on a network, from the cell alone.
 
 These estimates size batches and jobs, and catch requests that would never end. No result depends on
-them.
+them. A *follower* is a place outside all closed sets.
 """
 
 import math
@@ -22,17 +22,11 @@ SECONDS_PER_JUMP = 2.7e-8
 def network_path_cost(cell: NetworkCell, until: float, states: int, *, is_long_run: bool) -> Cost:
     """Return the cost of a run whose opinions are recorded `states` times, last at time `until`.
 
-    If `is_long_run`, it is instead the cost of one draw from the long run, for which lineages are
-    traced back. A place is one agent's public or private opinion, and a closed set is a group of
-    places that copy nothing from outside.
+    If `is_long_run`, it is instead the cost of one draw from the long run.
     """
     places = len(cell.start)
     if is_long_run:
-        jumps = float(places)
-        if cell.closed_sets > 1:  # lineages diffuse across the graph, and thin out as they merge
-            crossing = _width(cell.graph) ** 2 / max(cell.copying_rates.mean(), 1e-30) / 3
-            time = _rough_following_time(cell) + crossing / cell.closed_sets
-            jumps += time * cell.leaving_rates.mean() * math.log(places)
+        jumps = places + (0 if cell.is_consensus_certain else _jumps_to_closed_sets(cell))
         return Cost(jumps, jumps * SECONDS_PER_JUMP, _table_bytes(cell), kernel="long-run")
     to_consensus = _events_per_run(cell, "forward") if cell.is_consensus_certain else math.inf
     # Each look at the opinions costs about as much as an update of every place.
@@ -47,6 +41,18 @@ def network_cost(cell: NetworkCell, method: str) -> Cost:
     return Cost(events, seconds, _table_bytes(cell), kernel="forward" if is_forward else "lineages")
 
 
+def _jumps_to_closed_sets(cell: NetworkCell) -> float:
+    """Return roughly how many jumps the followers' lineages make, which thin out as they merge."""
+    follows = cell.influence.closed_set < 0
+    if not follows.any():
+        return 0.0
+    time, layers = _rough_following_time(cell), follows.reshape(-1, cell.agents)
+    # Only an agent who has no place in a closed set needs to cross the graph, and she does copy.
+    if (crosses := np.tile(layers.all(axis=0), len(layers))).any():
+        time += _width(cell.graph) ** 2 / cell.copying_rates[crosses].mean() / 3 / cell.closed_sets
+    return float(time * cell.leaving_rates[follows].mean() * math.log(len(follows)))
+
+
 def _table_bytes(cell: NetworkCell) -> int:
     """Return the memory of the alias tables, from which a kernel draws its arrows."""
     return 150 * sum(len(graph.neighbours) + 3 * cell.agents for graph, _ in cell.copying)
@@ -58,10 +64,6 @@ def _events_per_run(cell: NetworkCell, method: str) -> float:
     A forward run lasts about 2 t_meet H(m) (docs/network-theory.md), plus the time that followers
     need. Each of two lineages jumps for t_meet. All lineages together make about as many jumps as
     those two, times the logarithm of the number of places.
-
-    A place is one agent's public or private opinion, and a lineage traces it back through those
-    from which it was copied. t_meet is the mean time until two lineages meet. Followers are the
-    places that have no influence on the outcome.
     """
     if cell.starts_in_consensus and method != "meeting":
         return 0.0
@@ -85,16 +87,13 @@ def _rough_meeting_time(cell: NetworkCell, weights: np.ndarray) -> float:
     rate at which two independent lineages merge, as under "Many neighbours, any rates" in
     docs/meeting-time.md. The result is 0 if there are several closed sets, or if nobody with
     influence copies.
-
-    A place is one agent's public or private opinion, t_meet is the mean time until two lineages
-    meet, and a closed set is a group of places that copy nothing from outside.
     """
     copying, layers = cell.copying_rates, weights.reshape(-1, cell.agents)
     if cell.closed_sets > 1 or not (weights * copying).any():
         return 0.0
     # A lineage that lands on the agent of one in the other layer meets it unless they part first.
     other = np.tile(layers.sum(axis=0), len(layers)) - weights
-    exchange = np.tile(cell.e + cell.i, len(layers))
+    exchange = np.tile(cell.arrays.e + cell.arrays.i, len(layers))
     parting = np.tile(copying.reshape(layers.shape).sum(axis=0), len(layers))
     caught = weights + other * exchange / np.maximum(parting + exchange, 1e-300)
     mean_field = 1 / (2 * np.sum(weights * copying * caught))
@@ -104,10 +103,7 @@ def _rough_meeting_time(cell: NetworkCell, weights: np.ndarray) -> float:
 def _rough_following_time(cell: NetworkCell) -> float:
     """Return roughly how long the lineages of followers take to reach a closed set.
 
-    A place is one agent's public or private opinion, and a closed set is a group of places that
-    copy nothing from outside. Followers are the places outside all closed sets. If their lineages
-    mix fast, the time is the mean wait for a jump, over the chance that a jump lands in a closed
-    set. Each arrow says that its taker copies its giver at some rate.
+    If they mix fast, that is the mean wait for a jump, over the chance that a jump lands in one.
     """
     if cell.has_simple_weights or not (follows := cell.influence.closed_set < 0).any():
         return 0.0
