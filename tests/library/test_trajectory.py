@@ -1,6 +1,8 @@
 """Trajectories against exact means, and what must not change a seeded run."""
 
 import signal
+import subprocess
+import sys
 import tracemalloc
 from itertools import product
 
@@ -244,6 +246,22 @@ def test_bad_arguments(arguments, message):
 
 def test_a_vast_population_may_be_followed_briefly():
     assert len(cv.trajectory(cv.make_cell(agents=10**12), times=1e-9)) == 1
+
+
+def test_a_thread_may_outlive_the_main_one():
+    program = """
+import threading
+import pandas
+import concealed_voter as cv
+
+def late():
+    threading.main_thread().join()
+    print(len(cv.trajectory(cv.make_cell(agents=4), times=1, runs=3, threads=2)))
+
+threading.Thread(target=late).start()
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert done.stdout == "3\n", done.stderr
 
 
 @pytest.mark.parametrize(

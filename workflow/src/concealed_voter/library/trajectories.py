@@ -11,14 +11,15 @@ from concealed_voter.model.cell import Cell
 from concealed_voter.model.graph import Floats
 from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.simulation.paths.shares import shares_of
+from concealed_voter.simulation.paths.starts import Starts
 from concealed_voter.study.options import TRAJECTORY, read_arguments
-from concealed_voter.study.requests import Request
+from concealed_voter.study.requests import Option, Request
 from concealed_voter.study.times import LONG_RUN, UNANIMOUS, parse_times, path_cost
-from concealed_voter.support.errors import InputError, counted
+from concealed_voter.support.errors import InputError, counted, located
 from concealed_voter.support.limits import AGENT_ROWS, RUNS, check_events
 from concealed_voter.support.number import Number
 from concealed_voter.support.terminal import progress_bar
-from concealed_voter.tables.paths import agent_columns
+from concealed_voter.tables.paths import agent_columns, read_starts
 
 _TO_CONSENSUS = "to consensus"  # the kind of times that a run gets by default
 
@@ -27,6 +28,7 @@ def trajectory(
     cell: Cell | NetworkCell,
     *,
     times: ArrayLike | Literal["unanimous", "long-run"] | None = None,
+    start: pd.DataFrame | None = None,
     runs: Number = 1,
     seed: Number = 1,
     per_agent: bool = False,
@@ -42,7 +44,11 @@ def trajectory(
         When to look. "unanimous" is the exact moment at which everybody first shows the same
         opinion in public. "long-run" draws each run's state exactly from the distribution into
         which the opinions settle, with an infinite `time`; it serves where consensus may never
-        come. By default each run gets 501 even steps from 0 to its own consensus.
+        come. By default each run gets 501 even steps from its start to its own consensus.
+    start : pandas.DataFrame, optional
+        Rows of an earlier trajectory, which on a network must be `per_agent`. Each of their runs
+        goes on from its last row, under this cell's rates and graph. It keeps its number and its
+        clock, and gets new random numbers. The cell's own start is ignored, and so is `runs=1`.
     runs : int
         How many runs to follow. Neither this nor `times` or `per_agent` changes a run, except
         that draws from the long run are independent of the runs at finite times.
@@ -69,7 +75,8 @@ def trajectory(
     Raises
     ------
     InputError
-        If the table or the work would be too large, or if a run might never end.
+        If the table or the work would be too large, if a run might never end, or if `start` does
+        not fit the cell.
 
     Notes
     -----
@@ -88,6 +95,13 @@ def trajectory(
     >>> round(float((first["external"] - first["m"]).abs().mean()), 2)
     0.28
 
+    From t = 10 on, people say what they think much more often:
+
+    >>> before = cv.trajectory(cell, times=[0, 10], runs=2)
+    >>> after = cv.trajectory(cv.make_cell(agents=20, e=4), start=before, times=[15])
+    >>> after[["run", "time"]].values.tolist()
+    [[0.0, 15.0], [1.0, 15.0]]
+
     With two red zealots and a blue one, two thirds are red in the long run:
 
     >>> cell = cv.make_network_cell("complete(agents=20)", red_zealots=2, blue_zealots=1)
@@ -95,44 +109,56 @@ def trajectory(
     0.67
     """
     check_cell(cell)
-    request = path_request(times, runs=runs, seed=seed, per_agent=per_agent, threads=threads)
-    return path_frame(cell, request)
+    others = {"runs": runs, "seed": seed, "per_agent": per_agent, "threads": threads}
+    return path_frame(cell, path_request(times, start=start, **others))
 
 
 def path_request(times: Any, **others: Any) -> Request:
     """Return the request that Python's arguments make. Only the shell lists times with commas."""
     options = TRAJECTORY | {"times": TRAJECTORY["times"]._replace(read=parse_times)}
+    options["start"] = Option("", lambda rows: rows, compound=True)
     return read_arguments(options, times=times, **others)
 
 
 def path_frame(cell: Cell | NetworkCell, request: Request) -> pd.DataFrame:
     """Follow the runs that a request asks for, and return the table of `trajectory`.
 
-    Without `times`, the request's `points` are spread evenly from 0 to `until` or, without that
-    too, to each run's own consensus.
-
-    The `request` has the checked arguments or flags, and `request.given` names those that were set.
+    Without `times`, its `points` are spread evenly up to `until`, or else to each run's consensus.
     """
-    runs, points, times = request["runs"], request["points"], request["times"]
+    runs, points, times, starts = request["runs"], request["points"], request["times"], None
+    if request.get("start") is not None:
+        with located(request.place("start")):
+            starts = read_starts(cell, request["start"])
+        cell, runs = starts.most_divided(cell), len(starts.runs)
+        if request["runs"] not in (1, runs):
+            cause = f"{request.place('start')} has {counted(runs, 'run')}, and each goes on once"
+            raise InputError(f"{request.place('runs')}: leave it out; {cause}")
     if times is not None and (unused := request.given & {"until", "points"}):
         raise InputError(f"{request.place(min(unused))}: would have no effect beside --times")
     if isinstance(times, str):
         points = 1
     elif times is not None:
         points = len(times := np.array(times))
-    _check_size(cell, request, points)
+    _check_size(cell, request, runs, points)
+    numbers, began = starts[:2] if starts else (np.arange(runs), np.zeros(runs))
+    latest = began.max()
     if until := float(request["until"] or 0):
         # Unlike linspace, this gives 0.3 and not 0.30000000000000004.
-        times = np.append(until * np.arange(points - 1) / (points - 1), until)
+        times = np.append(latest + (until - latest) * np.arange(points - 1) / (points - 1), until)
     kind = times if isinstance(times, str) else _TO_CONSENSUS if times is None else "given"
+    if kind == "given" and times.min() < latest:
+        raise InputError(
+            f"{request.place('until' if until else 'times')}: the clock goes on, and run "
+            f"{numbers[began.argmax()]} is already at t = {latest}, which is after {times.min()}"
+        )
     if kind in (UNANIMOUS, _TO_CONSENSUS) and isinstance(cell, NetworkCell):
         cell.check_that_it_ends()
-    cost = path_cost(cell, [float(times.max())] if kind == "given" else kind)
+    cost = path_cost(cell, [float(times.max() - began.min())] if kind == "given" else kind)
     cause = "runs" if runs > 1 else request.place("times")
     check_events(f"{cause} and the population", runs * cost.events)
 
-    samples, times = _simulate(cell, request, kind, times, points)
-    columns = {"run": np.arange(runs).repeat(points), "time": times.ravel()}
+    samples, times = _simulate(cell, request, starts, began, kind, times, points)
+    columns = {"run": numbers.repeat(points), "time": times.ravel()}
     if isinstance(cell, NetworkCell) and request["per_agent"]:
         columns = {name: each.repeat(cell.agents) for name, each in columns.items()}
         columns |= agent_columns(cell, samples)
@@ -145,41 +171,41 @@ def path_frame(cell: Cell | NetworkCell, request: Request) -> pd.DataFrame:
 
 
 def _simulate(
-    cell: Cell | NetworkCell, request: Request, kind: str, times: Any, points: int
+    cell: Cell | NetworkCell,
+    request: Request,
+    starts: Starts | None,
+    began: Floats,
+    kind: str,
+    times: Any,
+    points: int,
 ) -> tuple[Floats, Floats]:
-    """Simulate the runs, and return their states and the times of those states.
-
-    The states are indexed by run and then by time. `kind` says when to look: at the `times` if it
-    is "given", at so many even `points` up to each run's consensus, when the public is first
-    unanimous, or in the long run.
-    """
+    """Return the states of runs that `began` at these times, and the times of those states."""
     from concealed_voter.simulation.paths.follow import (  # numba is slow to import
         endings,
         snapshots,
     )
     from concealed_voter.simulation.paths.long_run import long_run_states
 
-    runs = request["runs"]
+    runs, began = len(began), began[:, np.newaxis]
     with progress_bar("trajectory", 2 * runs if kind == _TO_CONSENSUS else runs) as advance:
-        batch = {key: request[key] for key in ("seed", "runs", "threads")} | {"progress": advance}
+        batch = {key: request[key] for key in ("seed", "threads")}
+        batch |= {"runs": runs, "starts": starts, "progress": advance}
         wanted = batch | {"per_agent": bool(request["per_agent"])}
         if kind == LONG_RUN:
             return long_run_states(cell, **wanted), np.full(runs, np.inf)
         if kind == UNANIMOUS:
-            return endings(cell, until_unanimous=True, **wanted)
+            states, lasted = endings(cell, until_unanimous=True, **wanted)
+            return states, began + lasted[:, np.newaxis]
         if kind == _TO_CONSENSUS:  # run once to find the end, so that no event need be stored
-            times = np.outer(endings(cell, **batch)[1], np.linspace(0, 1, points))
-            return snapshots(cell, times=times, **wanted), times
+            elapsed = np.outer(endings(cell, **batch)[1], np.linspace(0, 1, points))
+            return snapshots(cell, times=elapsed, **wanted), began + elapsed
         ascending, place = np.unique(times, return_inverse=True)
-        return snapshots(cell, times=ascending, **wanted)[:, place], np.tile(times, runs)
+        return snapshots(cell, times=ascending - began, **wanted)[:, place], np.tile(times, runs)
 
 
-def _check_size(cell: Cell | NetworkCell, request: Request, points: int) -> None:
-    """Refuse a table of too many rows, and `per_agent` for a cell that only counts its agents.
-
-    `points` is the number of times at which each run is looked at.
-    """
-    runs, limit, rows = request["runs"], RUNS, request["runs"] * points
+def _check_size(cell: Cell | NetworkCell, request: Request, runs: int, points: int) -> None:
+    """Refuse a table of too many rows, and `per_agent` for a cell that only counts its agents."""
+    limit, rows = RUNS, runs * points
     if request["per_agent"]:
         if isinstance(cell, Cell):
             raise InputError(

@@ -14,10 +14,13 @@ from concealed_voter.model.transitions import TRANSITIONS, Transitions
 from concealed_voter.support.sources import digest
 
 
+def cell_entropy(cell: Cell | NetworkCell, seed: int) -> int:
+    """Return the number that, with a run's own, seeds NumPy's generator."""
+    return int(digest(f"{seed} {cell.identity}"), 16)
+
+
 def run_generator(cell: Cell | NetworkCell, seed: int, run: int) -> np.random.Generator:
-    """Return a NumPy generator that depends on the seed, the cell and the run's number alone."""
-    entropy = [int(digest(f"{seed} {cell.identity}"), 16), run]
-    return np.random.Generator(np.random.SFC64(entropy))
+    return np.random.Generator(np.random.SFC64([cell_entropy(cell, seed), run]))
 
 
 def direct_method(
@@ -28,10 +31,8 @@ def direct_method(
 ) -> Iterator[float]:
     """Change `state` in place, one transition at a time until consensus, and yield each one's time.
 
-    This is Gillespie's direct method: wait an exponential time at the total rate, and then pick a
-    transition in proportion to its rate. `transitions` is a function like those in
-    `model/transitions.py`, and `parameters` are its N, c, e and i. `state` holds the model's counts
-    of red opinions.
+    Wait an exponential time at the total rate, and then pick a transition in proportion to its
+    rate. `parameters` are the N, c, e and i of the `transitions`.
     """
     time = 0.0
     while True:
@@ -56,10 +57,7 @@ def direct_method(
 
 
 def trajectory(cell: Cell, *, seed: int, every: int) -> dict[str, NDArray[np.generic]]:
-    """Simulate one run, and return its start, every `every`-th update, and its end.
-
-    The arrays `update`, `time` and `state` have an entry for each of these moments.
-    """
+    """Return the `update`, `time` and `state` at a run's start, every so often, and at its end."""
     state, parameters = list(cell.start), (cell.agents, *cell.rates)
     run = direct_method(TRANSITIONS[cell.model], state, parameters, run_generator(cell, seed, 0))
     kept = [(0, 0.0, cell.start)]

@@ -18,7 +18,7 @@ LONG_RUN, UNANIMOUS = "long-run", "unanimous"
 Times = list[float] | str  # or one of these two words
 SHARES = ("external", "internal", "hypocrites", "m")  # those that a study's table has
 
-_SECONDS_PER_STEP, _SECONDS_PER_RUN, _SECONDS_PER_STATE = 1.5e-8, 5e-5, 2e-6
+_SECONDS_PER_STEP, _SECONDS_PER_RUN, _SECONDS_PER_STATE = 4e-9, 3e-5, 2e-6
 
 
 def parse_times(value: Any) -> Times:
@@ -74,7 +74,7 @@ def path_cost(cell: "Cell | NetworkCell", times: Times) -> Cost:
     until, states = (math.inf, 1) if isinstance(times, str) else (max(times), len(times))
     if isinstance(cell, Cell):
         steps = min(predicted_events(cell), cell.agents * sum(cell.rates) * until)
-        cost = Cost(steps, steps * _SECONDS_PER_STEP, kernel="counts")
+        cost = Cost(steps, steps * _SECONDS_PER_STEP, lanes=8, kernel="counts")
         if times == LONG_RUN:  # only the winner is drawn
             cost = Cost(1, 0, kernel="winners")
     else:

@@ -28,11 +28,8 @@ def run_trajectories(
 ) -> dict[str, NDArray[Any]]:
     """Follow the runs of `trajectory` from number `skip + first` up to `skip + stop`.
 
-    If `times` is an ascending list or "long-run", the result holds the sums over these runs of the
-    first four powers of each share, such as that of red in public. If it is "unanimous", the result
-    says for each run when the public first agreed, and how the run ended. `skip` passes over the
-    runs that earlier draws of the same cell have used. `batch` holds the seed, and perhaps
-    `threads` and `progress`.
+    Return the power sums of each share at the `times` or, for "unanimous", an entry for each run.
+    `skip` passes over the runs that earlier draws of the same cell have used.
     """
     if times == "unanimous":
         return _first_unanimities(cell, batch | {"first": skip + first, "runs": stop - first})
@@ -42,12 +39,6 @@ def run_trajectories(
 def _sums_over_time(
     cell: Cell | NetworkCell, times: Sequence[float] | str, runs: range, batch: dict[str, Any]
 ) -> dict[str, Sums]:
-    """Return, for each share that the model has, the sums over the `runs` of its first four powers.
-
-    A share is a fraction of the agents, such as those red in public, or m. It has sums for each of
-    the `times`; text in their place stands for the long run. Only a few runs are followed at a
-    time, to save memory. `batch` holds the seed, and perhaps `threads` and `progress`.
-    """
     sums: dict[str, Sums] = {}
     size = max(_STATES_AT_ONCE // (1 if isinstance(times, str) else len(times)), 32)
     for first in runs[::size]:
@@ -68,9 +59,7 @@ def _sums_over_time(
 def _first_unanimities(cell: Cell | NetworkCell, batch: dict[str, Any]) -> dict[str, NDArray[Any]]:
     """Return for each run when the public first agrees, on what, with which m, and how it ends.
 
-    m is the chance, at that moment, that red wins. Private opinions may still overturn the public,
-    so each run is followed twice with the same random numbers: to that moment, and to consensus.
-    `batch` holds the seed and says which runs are meant.
+    Each run is followed twice with the same random numbers: to that moment, and to consensus.
     """
     then, unanimous = endings(cell, **batch, until_unanimous=True)
     last, time = endings(cell, **batch)

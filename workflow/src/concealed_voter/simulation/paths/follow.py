@@ -9,15 +9,16 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from concealed_voter.model.cell import Cell
 from concealed_voter.model.graph import Floats, Indices
 from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.simulation.paths.counts import count_walker
-from concealed_voter.simulation.paths.draws import stream_of
 from concealed_voter.simulation.paths.places import place_walker
+from concealed_voter.simulation.paths.starts import Starts
 from concealed_voter.simulation.paths.walker import Counters, Walker
-from concealed_voter.simulation.reference import run_generator
+from concealed_voter.simulation.reference import cell_entropy
 from concealed_voter.simulation.threads import FINISHED, STOP, Progress, share_runs
 
 
@@ -33,10 +34,7 @@ def snapshots(cell: Cell | NetworkCell, *, times: Floats, **batch: Any) -> Float
 
 
 def endings(cell: Cell | NetworkCell, **batch: Any) -> tuple[Floats, Floats]:
-    """Return the last state of each run of `snapshots`, and its time.
-
-    A run ends at consensus or, `until_unanimous`, as soon as the public layer agrees.
-    """
+    """Return the last state of each run of `snapshots`, and its time."""
     return _follow(cell, np.array([np.finfo(float).max]), **batch)
 
 
@@ -47,6 +45,7 @@ def _follow(
     seed: int,
     runs: int,
     first: int = 0,
+    starts: Starts | None = None,
     per_agent: bool = False,
     until_unanimous: bool = False,
     threads: int = 1,
@@ -54,15 +53,14 @@ def _follow(
 ) -> tuple[Floats, Floats]:
     """Return the states of so many `runs`, from number `first` on, and when each one stopped.
 
-    The states are those at the `times`, indexed [run, time, count] as in `snapshots`. On a network,
-    `per_agent` adds every opinion to the counts. A run ends at consensus or, with
-    `until_unanimous`, as soon as the public agrees. The `walker` is the kernel for this kind of
-    cell, and the threads take the runs in groups of `size`.
+    Given `starts`, those runs are meant instead. Each run's time counts from its own start.
     """
     if isinstance(cell, Cell):
         walker = count_walker(cell, until_unanimous=until_unanimous)
     else:
         walker = place_walker(cell, per_agent=per_agent, until_unanimous=until_unanimous)
+    states = starts.states if starts else np.broadcast_to(cell.start, (runs, len(cell.start)))
+    keys, entropy = starts.keys(cell, seed) if starts else None, cell_entropy(cell, seed)
     times = np.broadcast_to(times, (runs, times.shape[-1]))
     samples, clocks = np.empty((*times.shape, walker.columns)), np.zeros(runs)
     # Each thread should get as many groups as the others, and all groups about as many runs.
@@ -70,14 +68,15 @@ def _follow(
     size = math.ceil(runs / (threads * groups_per_thread))
 
     def work(claims: Iterator[range], signals: Indices) -> None:
-        """Follow the groups of runs whose numbers this thread claims."""
         for groups in claims:
             # An empty claim asks for the kernel to be compiled, which a group of no runs does.
             for group in [slice(g * size, (g + 1) * size) for g in groups] or [slice(0)]:
                 numbers = range(first, first + runs)[group]
-                streams = [stream_of(run_generator(cell, seed, run)) for run in numbers]
+                seeds = [[entropy, run] for run in numbers] if keys is None else keys[group]
+                streams = [np.random.SFC64(each).state["state"]["state"] for each in seeds]
                 words = np.array(streams, np.uint64).reshape(-1, 4)
-                clocks[group] = _follow_group(walker, words, times[group], samples[group], signals)
+                own = states[group], words, times[group], samples[group]
+                clocks[group] = _follow_group(walker, *own, signals)
                 if signals[STOP]:
                     return
 
@@ -86,16 +85,16 @@ def _follow(
 
 
 def _follow_group(
-    walker: Walker, streams: Counters, times: Floats, samples: Floats, signals: Indices
+    walker: Walker,
+    starts: NDArray[Any],
+    streams: Counters,
+    times: Floats,
+    samples: Floats,
+    signals: Indices,
 ) -> Floats:
-    """Fill the `samples` of some runs that advance together, and return when each one stopped.
-
-    `walker` holds the kernel that takes the steps, and the state from which it starts. Each run has
-    a row in `streams` (its generator's state), in `times` (when to record it) and in `samples`
-    (what is recorded). `signals` counts finished runs, and says when to stop.
-    """
+    """Fill the `samples` of some runs that advance together, and return when each one stopped."""
     runs, points = times.shape
-    states, clocks = [np.tile(start, (runs, 1)) for start in walker.start], np.zeros(runs)
+    states, clocks = walker.prepare(starts), np.zeros(runs)
     # The last is never reached, which ends the search.
     sample_times = np.full((runs, points + 1), np.inf)
     sample_times[:, :points] = times

@@ -27,6 +27,8 @@ from concealed_voter.simulation.generator import (
     uniform,
 )
 from concealed_voter.simulation.paths.places import count_red
+from concealed_voter.simulation.paths.shares import shares_of
+from concealed_voter.simulation.paths.starts import Starts
 from concealed_voter.simulation.threads import FINISHED, fill_rows, must_stop
 from concealed_voter.support.jit import inline, kernel
 
@@ -39,35 +41,33 @@ def long_run_states(
     seed: int,
     runs: int,
     first: int = 0,
+    starts: Starts | None = None,
     per_agent: bool = False,
     threads: int = 1,
     progress: Any = None,
 ) -> Floats:
-    """Draw the state that each of so many `runs` has after a very long time, without waiting.
-
-    The runs are numbered from `first`, and the result is indexed [run, time, count] with a single
-    time. The counts are of the agents who are red in public, in private and in both. On a network,
-    red's share m of the influence follows and, with `per_agent`, every opinion.
-    """
+    """Draw each run's state in the long run, in the form of `snapshots` at a single time."""
     key = stream_key(seed, f"long run {cell.identity}")
+    keys = starts.keys(cell, seed) if starts else key[np.newaxis].copy()
     if isinstance(cell, Cell):  # it ends in a consensus
-        work, columns = partial(_draw_winners, cell.agents, float(cell.m), key), 3
+        m = shares_of(cell, starts.states)["m"] if starts else np.array([float(cell.m)])
+        work, columns = partial(_draw_winners, cell.agents, m, keys), 3
     else:
-        sets = cell.influence.closed_set.astype(np.int64), _chances_of_red(cell)
-        work = partial(_draw_opinions, plan_moves(cell), *sets, np.array(cell.place_weights), key)
+        sets = _sets_and_chances(cell, starts.states if starts else cell.start[np.newaxis])
+        work = partial(_draw_opinions, plan_moves(cell), *sets, np.array(cell.place_weights), keys)
         columns = 4 + len(cell.start) if per_agent else 4
     batch = {"first": first, "stop": first + runs, "threads": threads, "progress": progress}
     return fill_rows(work, columns, **batch).T[:, np.newaxis]
 
 
-def _chances_of_red(cell: NetworkCell) -> Floats:
-    """Return the chance that each closed set turns red: red's share of the influence within it.
+def _sets_and_chances(cell: NetworkCell, states: NDArray[np.bool_]) -> tuple[Indices, Floats]:
+    """Return each place's closed set, and each set's chance to turn red from each of the `states`.
 
-    A closed set is a group of opinions that copy nothing from outside, so it comes to a consensus
-    of its own. If no set starts with both colours, any positive weights give the right 0 or 1.
+    That is red's share of the influence within the set. If no set has both colours, any positive
+    weights give the right 0 or 1.
     """
     closed_set, weights = cell.influence
-    if cell.closed_sets > 1 and "mixed" in cell.closed_colours:
+    if cell.closed_sets > 1 and (len(states) > 1 or "mixed" in cell.closed_colours):
         from concealed_voter.model.influence import closed_sets_and_influence  # slow to import
 
         # The cell's own weights will not do: they are all 0 in a set that the public never hears.
@@ -76,24 +76,26 @@ def _chances_of_red(cell: NetworkCell) -> Floats:
     elif cell.closed_sets > 1:
         weights = np.ones(len(weights))
     inside = closed_set >= 0
-    red, total = (
-        np.bincount(closed_set[inside], w[inside]) for w in (weights * cell.start, weights)
-    )
-    return red / total
+    sets, weights = closed_set[inside], weights[inside]
+    red = np.array([np.bincount(sets, weights * is_red[inside]) for is_red in states])
+    return closed_set.astype(np.int64), red / np.bincount(sets, weights)
+
+
+@inline
+def _begin(stream: Stream, keys: NDArray[uint64], run: int) -> int:
+    """Start a run's `stream`, and return its start's number. All share one, or each has one."""
+    start_stream(stream, keys[run % len(keys)], run // len(keys))
+    return run % len(keys)
 
 
 @kernel
 def _draw_winners(
-    agents: int, m: float, key: NDArray[uint64], runs: Indices, results: Floats, signals: Indices
+    agents: int, m: Floats, keys: NDArray[uint64], runs: Indices, results: Floats, signals: Indices
 ) -> None:
-    """Fill the three counts of red in each run's row of `results` with `agents` or with 0.
-
-    Red wins with the chance `m`. `key` decides the random numbers, and `signals` counts the runs.
-    """
     stream = np.empty(STREAM_WORDS, uint64)
     for row in range(len(runs)):
-        start_stream(stream, key, runs[row])
-        red = agents if uniform(stream) < m else 0
+        start = _begin(stream, keys, runs[row])
+        red = agents if uniform(stream) < m[start] else 0
         results[row, 0] = results[row, 1] = results[row, 2] = red
         signals[FINISHED] += 1
 
@@ -104,29 +106,19 @@ def _draw_opinions(
     closed_set: Indices,
     chances_of_red: Floats,
     weights: Floats,
-    key: NDArray[uint64],
+    keys: NDArray[uint64],
     runs: Indices,
     results: Floats,
     signals: Indices,
 ) -> None:
-    """Draw the long-run opinions of each of the numbered `runs`, and fill its row of `results`.
-
-    `closed_set` gives each opinion's group that copies nothing from outside, or −1 if it only
-    follows. Each group turns red with its entry in `chances_of_red`. A follower takes the colour of
-    the group that her lineage reaches, by the `moves`.
-
-    A row holds how many are red in public, in private and in both, then red's share m of the
-    influence (`weights`), and then every opinion if it has room. `key` decides the random numbers.
-    `signals` counts finished runs, and says when to stop.
-    """
-    places, sets = len(closed_set), len(chances_of_red)
+    """Fill each run's row with the results of `count_red`, and every opinion if it has room."""
+    places, sets = len(closed_set), chances_of_red.shape[1]
     stream, source = np.empty(STREAM_WORDS, uint64), np.empty(places, np.int64)
     is_red, is_set_red = np.empty(places, np.uint8), np.empty(sets, np.uint8)
     for row in range(len(runs)):
-        start_stream(stream, key, runs[row])
-        red_sets = np.int64(0)
+        start, red_sets = _begin(stream, keys, runs[row]), np.int64(0)
         for number in range(sets):
-            is_set_red[number] = uniform(stream) < chances_of_red[number]
+            is_set_red[number] = uniform(stream) < chances_of_red[start, number]
             red_sets += np.int64(is_set_red[number])
         is_divided = 0 < red_sets < sets  # if not, it does not matter where a lineage ends
         if is_divided and not _find_sources(moves, closed_set, stream, source, signals):
@@ -147,10 +139,6 @@ def _find_sources(
     moves: Moves, closed_set: Indices, stream: Stream, source: Indices, signals: Indices
 ) -> bool:
     """Set each place's `source` to where its lineage reaches a closed set. False if told to stop.
-
-    A place holds one opinion, and its lineage goes back to where that was copied from, by the
-    tables in `moves`. `closed_set` gives each place's group that copies nothing from outside, or
-    −1.
 
     Lineages move as in `lineages.trace`, and are named after the place in which they began. Each
     place of a closed set holds one that never moves, so arriving there is a merger like any other.

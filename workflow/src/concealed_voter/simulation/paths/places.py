@@ -32,15 +32,14 @@ _BLOCKS_PER_CALL = 1000  # then Ctrl-C is heard
 def place_walker(
     cell: NetworkCell, *, until_unanimous: bool = False, per_agent: bool = False
 ) -> Walker:
-    """Return a `Walker`, the kernel and start with which runs on a network are followed.
-
-    It records how many are red in public, in private and in both, then m and, with `per_agent`,
-    every opinion. A run ends at consensus or, with `until_unanimous`, as soon as the public agrees.
-    """
+    """Return a walker that records the results of `count_red` and, `per_agent`, every opinion."""
     watched = cell.agents if until_unanimous else len(cell.start)
     return Walker(
         advance=partial(_advance, arrows_of(cell), cell.agents, watched, cell.place_weights),
-        start=(cell.start.astype(np.uint8), np.array([cell.start[:watched].sum()], np.int64)),
+        prepare=lambda starts: (
+            np.array(starts, np.uint8, order="C"),
+            starts[:, :watched].sum(axis=1, dtype=np.int64),
+        ),
         runs_per_group=1,
         columns=4 + len(cell.start) if per_agent else 4,
     )
@@ -61,20 +60,14 @@ def _advance(
     taken: Counters,
     samples: Floats,
 ) -> None:
-    """Take each of the `active_runs` on a network some blocks of steps further.
+    """The `advance` of a `Walker`. A run ends when its first `watched` places agree.
 
-    A step fires one of the `arrows`: one place, which holds a public or a private opinion, takes
-    the opinion of another. A run ends when its first `watched` places agree: all places, or only
-    the public ones. `red_places` counts the red among them, and `weights` holds the places'
-    influence.
-
-    `opinions`, `streams` and `clocks` hold each run's state, generator and time. The state at
-    `sample_times[run, k]` goes to `samples[run, k]`, and `taken` counts these.
+    `red_places` counts the red among those, and `weights` holds all places' influence.
     """
     pairs, changes = np.empty(STEPS_PER_BLOCK, uint64), np.empty(STEPS_PER_BLOCK, np.int8)
     ends, times = pairs.view(np.uint32), np.empty(STEPS_PER_BLOCK)
     for run in active_runs:
-        is_red, red, clock = opinions[run], red_places[run, 0], clocks[run]
+        is_red, red, clock = opinions[run], red_places[run], clocks[run]
         due, point = sample_times[run], signed(taken[run])
         for _ in range(_BLOCKS_PER_CALL):
             if not 0 < red < watched:
@@ -96,17 +89,12 @@ def _advance(
                 elif not 0 < (red := red + gain) < watched:
                     stop = last_change(changes, stop) + 1
                 step, clock = stop, times[stop - 1]
-        red_places[run, 0], clocks[run], taken[run] = red, clock, point
+        red_places[run], clocks[run], taken[run] = red, clock, point
 
 
 @inline
 def _draw(arrows: Arrows, stream: Counters, clock: float, times: Floats, pairs: Pairs) -> None:
-    """Draw the next block of steps: the `times` at which arrows fire, and their `pairs` of ends.
-
-    An arrow is one update, drawn by its rate. Its ends are the place that takes an opinion and the
-    place that gives it, packed in one word. The times go on from `clock`. `anybody_among` is N if a
-    layer is a complete graph, where the giver is drawn apart, and else 0.
-    """
+    """Draw the next block: the `times` after `clock` at which arrows fire, and their ends."""
     table, total_rate, anybody_among = arrows
     words = stream[0], stream[1], stream[2], stream[3]
     for step in range(STEPS_PER_BLOCK):
@@ -137,10 +125,7 @@ def _to_unanimity(
 ) -> tuple[int, int]:
     """Look for a unanimous public among the arrows just fired, and undo all that came after it.
 
-    Return how many are then red in public, and the number of the first arrow that has not fired.
-    The arrows are the updates from `first` to `stop - 1`. Update k added `changes[k]` (1, −1 or 0)
-    to the place `ends[2k]` of `is_red`, which is public if it is below `agents`. `red` is the
-    public count before them.
+    `red` counts the public before them. Return that count, and the first arrow that has not fired.
     """
     for step in range(first, stop):
         red += changes[step] * (ends[2 * step] < agents)
@@ -161,12 +146,7 @@ def _sample(
     samples: Floats,
     point: int,
 ) -> int:
-    """Record the present state for each of the `due` times that lie before the time `before`.
-
-    `point` is the index of the first time that is not yet recorded, and its new value is returned.
-    A row of `samples` gets the three counts of red, red's share m of the influence (`weights`), and
-    then every opinion if it has room.
-    """
+    """Record the state at each `due` time from `point` up to `before`; return the next point."""
     if due[point] < before:
         counts = count_red(is_red, agents, weights)
         while due[point] < before:
@@ -180,11 +160,7 @@ def _sample(
 
 @inline
 def count_red(is_red: Opinions, agents: int, weights: Floats) -> tuple[float, ...]:
-    """Return how many agents are red in public, in private and in both layers, and then m.
-
-    `is_red` holds all public opinions and then all private ones. `weights` holds their influence,
-    and m is red's share of it.
-    """
+    """Return how many agents are red in public, in private and in both layers, and then m."""
     external = internal = both = red_weight = weight = 0.0
     for place in range(len(is_red)):
         weight += weights[place]  # in the same order as red's, so that m ends at exactly 1

@@ -9,11 +9,9 @@ from concealed_voter.model.transitions import MODELS
 
 
 def shares_of(cell: Cell | NetworkCell, samples: Floats) -> dict[str, Floats]:
-    """Return the counts in `samples` as fractions of the agents, by name, with m beside them.
+    """Return the counts on the last axis of `samples` as shares by name, with m beside them.
 
-    The last axis of `samples` holds how many are red in public (external), in private (internal)
-    and in both, and on a network m, which is red's share of the influence. Hypocrites are the
-    agents whose two opinions differ. What a model lacks is NaN.
+    What a model lacks is NaN.
     """
     layers = MODELS.index(cell.model) + 1
     red, inner, both = (

@@ -10,15 +10,15 @@ Counters = NDArray[np.uint64]  # unsigned, which spares numba's test for a negat
 
 
 class Walker(NamedTuple):
-    """A kernel that takes each of the `active_runs` some steps further, and what it starts from.
+    """A kernel that takes each of the `active_runs` some steps further.
 
-    It is called as `advance(*states, streams, active_runs, clocks, sample_times, taken, samples)`,
-    where all other arrays have a row for each run. The state that holds at `sample_times[run, k]`
-    goes to `samples[run, k]`, and `taken` counts these. At the end of a run its state holds at all
-    finite times, and its clock stops.
+    It is called as `advance(*states, streams, active_runs, clocks, sample_times, taken, samples)`.
+    The state that holds at `sample_times[run, k]` goes to `samples[run, k]`, and `taken[run]`
+    counts these. A run ends at consensus or, `until_unanimous`, as soon as the public agrees. Its
+    state then holds at all finite times, and its clock stops.
     """
 
     advance: Callable[..., None]
-    start: tuple[NDArray[Any], ...]  # a run's row in each of `states`
+    prepare: Callable[[NDArray[Any]], tuple[NDArray[Any], ...]]  # makes `states` of the starts
     runs_per_group: int  # that advance together
     columns: int  # of `samples`

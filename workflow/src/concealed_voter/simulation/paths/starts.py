@@ -1,0 +1,48 @@
+"""Where earlier runs stopped, and the random numbers with which they go on."""
+
+import hashlib
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from concealed_voter.model.cell import Cell
+from concealed_voter.model.graph import Floats, Indices
+from concealed_voter.model.network_cell import NetworkCell
+from concealed_voter.simulation.paths.shares import shares_of
+
+
+class Starts(NamedTuple):
+    """An entry for each run that goes on."""
+
+    runs: Indices  # its number
+    times: Floats
+    states: NDArray[Any]  # each like the `start` of a cell
+
+    def keys(self, cell: Cell | NetworkCell, seed: int) -> NDArray[np.uint64]:
+        """Return three random words for each run. Changing their source changes every result.
+
+        The run's number sets equal states apart, and the time the stretches of one run. The state
+        does so too if the user puts the clock back.
+        """
+        from concealed_voter.simulation.generator import stream_key  # numba is slow to import
+
+        keys, system = [], cell.system
+        for run, time, state in zip(*self, strict=True):
+            digest = hashlib.sha256(state.astype("<i8").tobytes()).hexdigest()
+            keys.append(stream_key(seed, f"{system} run={run} from={time.hex()} state={digest}"))
+        return np.array(keys)
+
+    def most_divided(self, cell: Cell | NetworkCell) -> Cell | NetworkCell:
+        """Return the cell with the start that is furthest from a certain winner.
+
+        It stands for all the runs when we ask whether they end, and what they cost.
+        """
+        if isinstance(cell, Cell):
+            m = shares_of(cell, self.states)["m"]
+            red, inner, both, *_ = *self.states[np.abs(m - 0.5).argmin()].tolist(), 0, 0
+            return replace(cell, n_external=red, n_internal=inner, n_both=both)
+        lasting = self.states[:, cell.influence.closed_set >= 0].mean(axis=1)
+        layers = self.states[np.abs(lasting - 0.5).argmin()].reshape(-1, cell.agents)
+        return replace(cell, **dict(zip(("external", "internal"), layers, strict=False)))
