@@ -8,10 +8,13 @@ import re
 import shlex
 import shutil
 import sys
+from contextlib import chdir, redirect_stderr, redirect_stdout
+from io import StringIO
 from pathlib import Path
 
 import pytest
 
+from concealed_voter.cli.main import main
 from pipeline_runs import ROOT, run, snakemake
 
 pytestmark = pytest.mark.xdist_group("manual")
@@ -26,6 +29,8 @@ make() {{ command make --dry-run --directory {HERE} "$@" >/dev/null; }}
 pip() {{ :; }}
 actionlint() {{ :; }}
 """
+# These need no shell and no process of their own.
+PLAIN = r"concealed-voter (theory|exact|simulate|trajectory) [^|<>&;$*\\\n]*"
 
 
 def blocks(page, language):
@@ -62,11 +67,39 @@ def folder(tmp_path_factory):
     return folder
 
 
+def transcripts():
+    """Each command of a `console` block, with the output that is shown below it."""
+    texts = (block for page in ALL_PAGES for block in blocks(page, "console"))
+    return [tuple(each.split("\n", 1)) for t in texts for each in re.split(r"(?m)^\$ ", t)[1:]]
+
+
+def output_of(script, folder):
+    """What a terminal would show. The script must succeed."""
+    if not all(re.fullmatch(PLAIN, line) for line in script.splitlines()):
+        path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+        done = run(["bash", "-ec", STAND_INS + script], cwd=folder, env={"PATH": path}, check=False)
+        assert done.returncode == 0, done.stdout[-2000:]
+        return done.stdout
+    with chdir(folder), redirect_stdout(StringIO()) as shown, redirect_stderr(shown):
+        for line in script.splitlines():
+            assert main(shlex.split(line, comments=True)[1:]) == 0, shown.getvalue()[-2000:]
+    return shown.getvalue()
+
+
 @pytest.mark.parametrize("command", commands(), ids=lambda command: command[:50])
 def test_a_command(command, folder):
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    process = run(["bash", "-ec", STAND_INS + command], cwd=folder, env={"PATH": path}, check=False)
-    assert process.returncode == 0 and "Traceback" not in process.stdout, process.stdout[-2000:]
+    assert "Traceback" not in output_of(command, folder)
+
+
+@pytest.mark.parametrize("transcript", transcripts(), ids=lambda transcript: transcript[0][:50])
+def test_a_transcript(transcript, tmp_path):
+    command, shown = transcript
+    assert output_of(command, tmp_path) == shown
+
+
+def test_every_transcript_is_in_a_block_that_is_run():
+    prompts = sum(len(re.findall(r"(?m)^\$ ", page.read_text("utf-8"))) for page in ALL_PAGES)
+    assert prompts == len(transcripts()) > 0
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.stem)

@@ -19,7 +19,8 @@ def test_tutorial(tmp_path):
     printed = run(["bash", "-ec", "".join(shell)], **options).stdout
     means = re.findall(r"^ +mean time +([\d.]+)", printed, re.M)
     shy, candid, exact, _ = (round(float(mean)) for mean in means)
-    assert f"from {shy} to {candid}:" in PAGE and f"the exact mean is {exact}," in PAGE
+    assert f"from {shy} to {candid}," in PAGE and f"the exact mean is {exact}," in PAGE
+    assert f"takes {cv.theory(cv.make_cell(model='bvm', agents=40)).mean:.0f}." in PAGE
     assert len((tmp_path / "shy.csv").read_text().splitlines()) == 10_001
     assert "\n0,100.0," in printed and (tmp_path / "shy.pdf").read_bytes().startswith(b"%PDF")
     for name in re.findall(r"`(candour/\S+)`", PAGE):
