@@ -90,8 +90,11 @@ def trajectory(flags: Namespace) -> None:
         from concealed_voter.figures.paths import draw_paths
         from concealed_voter.figures.style import house_style, save
 
+        title = describe(cell)
+        if request.get("start"):  # the cell's own start is not used
+            title = title.partition("; red at the start")[0]
         with house_style():
-            save(draw_paths(frame, title=describe(cell)), [flags.output])
+            save(draw_paths(frame, title=title), [flags.output])
     else:
         with atomic_write(flags.output) as file:
             frame.to_csv(file, index=False, lineterminator="\n")
@@ -125,6 +128,3 @@ def check_output(output: str | None, refused: Sequence[str], advice: str) -> Non
     folder = next(parent for parent in path.parents if parent.exists())
     if not (folder.is_dir() and os.access(folder, os.W_OK)):
         raise InputError(f"--output: cannot write in {folder}")
-
-
-_FIGURES, _PICTURES, _cell, _check_output = FIGURES, PICTURES, noted_cell, check_output
