@@ -73,8 +73,7 @@ def population(seed):
 @pytest.mark.parametrize("order", [1, -1], ids=["steps and solves", "squaring"])
 def test_any_population_obeys_the_master_equation_by_every_method(seed, order, monkeypatch):
     def solve(_, methods, seconds, report):
-        finite = [method for method in methods if method.seconds < math.inf]
-        return finite[::order][-1 if is_long_run else 0].run(report)
+        return methods[::order][-1 if is_long_run else 0].run(report)
 
     monkeypatch.setattr(answers, "_solve", solve)
     cell, rates, start = population(seed)
@@ -164,6 +163,16 @@ def test_zealots_among_many_agents_follow_the_beta_binomial_law():
         assert (row.external_mean, row.external_sd) == pytest.approx((2 / 3, sd), rel=1e-11)
 
 
+@pytest.mark.parametrize("weight", [1e-7, 5])
+def test_so_do_the_pairs_on_a_graph_however_weak_the_ties_to_the_zealots(weight):
+    graph = nx.Graph(np.pad(np.ones((40, 40)), 1, constant_values=weight))
+    cell = cv.make_network_cell(
+        graph, model="bvm", red_zealots=1, blue_zealots=1, placement="first"
+    )
+    sd = math.sqrt(40 * (2 * weight + 40) / (4 * (2 * weight + 1))) / 42
+    assert cv.exact(cell, times="long-run").external_sd[0] == pytest.approx(sd, rel=1e-11)
+
+
 def test_the_long_run_on_a_long_line_rises_evenly_and_has_no_pairs():
     n = 2000
     c, red = np.r_[0, np.ones(n - 2), 0], np.arange(n) == n - 1
@@ -240,8 +249,14 @@ def test_the_shell_gives_the_same_table(flags, keys, capsys):
 
 @pytest.mark.parametrize(
     "flags",
-    ["--points 3", "--per-agent", "--output a.csv", "--until 1 --times 1", "--json --times 1"],
+    ["--points 3", "--output a.csv", "--until 1 --times 1", "--json --times 1"],
 )
 def test_the_shell_refuses_a_flag_without_effect(flags, capsys):
     assert main(["exact", *flags.split()]) == 1
     assert capsys.readouterr().err.startswith(f"error: {flags.split()[0]}: ")
+
+
+@pytest.mark.parametrize("flag", ["--network=ring(agents=4)", "--per-agent"])
+def test_the_shell_has_no_consensus_time_on_a_network(flag, capsys):
+    assert main(["exact", flag]) == 1
+    assert "opinions at some --times" in capsys.readouterr().err

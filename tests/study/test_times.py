@@ -26,18 +26,13 @@ OPPOSED = {"c": {v: float(0 < v < 11) for v in range(12)}, "placement": "first",
 TIMES = [0, 0.5, 7]
 
 
-def assert_summarises(rows, runs):
+def assert_summarises(rows, runs, *, errors=True):
     for name in SHARES:
         by_time = runs.groupby("time")[name]
+        statistics = {"mean": by_time.mean(), "sd": by_time.std()}
         for column, expected in (
-            ("mean", by_time.mean()),
-            ("sd", by_time.std()),
-            # Where all runs agree, the error is 0 only if they had to.
-            (
-                "mean_se",
-                by_time.sem().mask(by_time.std() < 1e-12, rows[f"{name}_mean_se"].to_numpy()),
-            ),
-        ):
+            statistics | ({"mean_se": by_time.sem()} if errors else {})
+        ).items():
             assert rows[f"{name}_{column}"].tolist() == pytest.approx(
                 expected.tolist(), abs=1e-12, nan_ok=True
             )
@@ -130,7 +125,8 @@ def test_draws_of_one_cell_share_no_run():
     table = cv.sweep(network="ring(agents=12)", **OPPOSED, times=TIMES, runs=10, realisations=3)
     runs = cv.trajectory(cv.make_network_cell("ring(agents=12)", **OPPOSED), times=TIMES, runs=30)
     for number, rows in table.groupby("realisation"):
-        assert_summarises(rows, runs[runs.run // 10 == number - 1])
+        # Among ten runs an outcome may be rare, and then its error is wider than the sample's.
+        assert_summarises(rows, runs[runs.run // 10 == number - 1], errors=False)
 
 
 def test_the_error_of_sigma_is_its_scatter():

@@ -15,6 +15,7 @@ from concealed_voter.study.requests import Request
 from concealed_voter.study.times import Times
 from concealed_voter.support.errors import InputError
 from concealed_voter.support.files import atomic_write
+from concealed_voter.support.limits import check_row_count
 from concealed_voter.support.terminal import progress_bar, say
 
 EXACT = {
@@ -35,9 +36,13 @@ def exact(flags: Namespace) -> None:
 
 
 def _consensus_time(flags: Namespace, request: Request) -> None:
-    if flags.output is not None or flags.per_agent:
-        unused = "--per-agent" if flags.per_agent else "--output"
-        raise InputError(f"{unused}: would have no effect without --times or --until")
+    if "network" in request:
+        raise InputError(
+            "on a network, `exact` gives the opinions at some --times, such as 0,10 or long-run; "
+            "for the consensus time, use `simulate`"
+        )
+    if flags.output is not None:
+        raise InputError("--output: would have no effect without --times or --until")
     cell = noted_cell(request)
     with progress_bar("exact", 1) as advance:
         result = cv.exact(cell, progress=lambda _, levels: advance(1 / levels))
@@ -52,6 +57,7 @@ def _times(request: Request) -> Times | None:
         return request["times"]
     if "times" in request.given:
         raise InputError("--until: would have no effect beside --times")
+    check_row_count("--points", 1, request["points"])
     steps = request["points"] - 1
     return [float(request["until"] * step / steps) for step in range(steps + 1)]
 
@@ -79,7 +85,7 @@ def _opinions(flags: Namespace, request: Request, times: Times) -> None:
     elif Path(flags.output).suffix.lower() in figures:
         from concealed_voter.figures.style import house_style, save  # slow to import
 
-        frame.attrs["title"] = describe(cell)
+        frame.attrs["title"] = describe(cell).partition(";")[0]
         with house_style():
             save(cv.plot(frame), [flags.output])
     else:

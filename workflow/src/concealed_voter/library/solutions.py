@@ -99,7 +99,7 @@ def exact(
     if not isinstance(cell, Cell):
         advice = "`simulate` for the consensus time, or give `times` for the opinions"
         if not getattr(cell, "is_consensus_certain", True):
-            advice = 'times="long-run" (--times long-run), as its consensus may never come'
+            advice = 'times="long-run", as its consensus may never come'
         raise InputError(
             f"cell: expected a cell from make_cell, not a {type(cell).__name__}; the consensus "
             f"time is solved for the complete graph, so on a network use {advice}"

@@ -7,7 +7,7 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from concealed_voter.support.errors import InputError, located
+from concealed_voter.support.errors import InputError, counted, located
 from concealed_voter.support.number import parse_whole
 
 
@@ -65,8 +65,8 @@ def check_cell_count(count: int, place: Callable[[], str] = str) -> None:
 def check_row_count(place: object, cells: int, times: int) -> None:
     """A study with `times` has a row for each cell and time, up to 20 times the limit of cells."""
     if (rows := cells * times) > (most := 20 * CELLS.value):
-        cause = f"{cells:,} cells at {times:,} times make {rows:,} rows, more than {most:,}"
-        raise CELLS.exceeded(place, cause)
+        cause = f"{counted(cells, 'cell')} at {times:,} times would make {rows:,} rows"
+        raise CELLS.exceeded(place, f"{cause}, more than {most:,}")
 
 
 def check_maps(count: int) -> None:

@@ -46,17 +46,14 @@ def exact_shares(
     for_means += _long_run_means(cell, times, groups, weights.dot)
     sums = _solve("the means", for_means, seconds, lambda done: report(done / 10))
     sums[:, 2] = weights[2] @ (groups.red / groups.sizes)  # m is a martingale
-    columns = dict(
-        zip(("external_mean", "internal_mean", "m_mean"), (sums / totals).T, strict=True)
-    )
+    columns = _named(np.minimum(sums / totals, 1), "mean")
     try:
         seconds -= min(method.seconds for method in for_means)
         for_pairs = _pair_methods(cell, times, groups)
         read = _solve("the pairs", for_pairs, seconds, lambda done: report(0.1 + 0.9 * done))
     except OutOfReachError as error:
         return Shares(columns, str(error))
-    spreads = np.sqrt(read[:, :3]) / totals
-    columns |= dict(zip(("external_sd", "internal_sd", "m_sd"), spreads.T, strict=True))
+    columns |= _named(np.sqrt(read[:, :3]) / totals, "sd")
     if cell.model == "cvm":
         columns["hypocrites_mean"] = read[:, 3] / cell.agents
     return Shares(columns, "")
@@ -67,7 +64,11 @@ def chances_of_red(cell: NetworkCell, times: Floats, seconds: float, report: Rep
     groups = groups_of(cell, by_start=True)
     methods = methods_for(equations.means(groups, by_group=True), times)
     methods += _long_run_means(cell, times, groups, np.asarray)
-    return _solve("the means", methods, seconds, report)[:, groups.of_place]
+    return np.minimum(_solve("the means", methods, seconds, report), 1)[:, groups.of_place]
+
+
+def _named(rows: Floats, statistic: str) -> dict[str, Floats]:
+    return {f"{name}_{statistic}": rows[:, k] for k, name in enumerate(equations.WEIGHTED)}
 
 
 def _solve(what: str, methods: Sequence[Method], seconds: float, report: Report) -> Floats:
@@ -96,16 +97,17 @@ def _long_run_means(
 
 
 def _pair_methods(cell: Cell | NetworkCell, times: Floats, groups: Groups) -> list[Method]:
+    """Return the ways to find what `equations.pairs` reads."""
     weights, is_long_run = equations.share_weights(groups), np.isinf(times[0])
     if is_long_run and (isinstance(cell, Cell) or cell.is_consensus_certain):
         counts = np.array([groups.red, groups.sizes - groups.red])
         red, blue = counts / groups.sizes @ groups.influence / groups.influence.sum()
-        return [
-            Method(0, lambda _: np.append(red * blue * weights.sum(axis=1) ** 2, 0)[np.newaxis])
-        ]
-    if (kinds := int((~groups.is_private).sum())) > MOST_KINDS:
-        raise OutOfReachError(f"the pairs are solved for up to {MOST_KINDS} agents, not {kinds:,}")
-    methods = methods_for(equations.pairs(groups), times)
+        in_consensus = np.append(red * blue * weights.sum(axis=1) ** 2, 0)
+        return [Method(0, lambda _: in_consensus[np.newaxis])]
+    has_few_kinds = (~groups.is_private).sum() <= MOST_KINDS
+    methods = methods_for(equations.pairs(groups), times) if has_few_kinds else []
+    if not methods and cell.agents > MOST_KINDS:
+        raise OutOfReachError(f"the pairs take up to {MOST_KINDS} agents, not {cell.agents:,}")
     if not is_long_run or isinstance(cell, Cell) or cell.agents > MOST_KINDS:
         return methods
     by_place = (weights / groups.sizes)[:, groups.of_place]
@@ -117,5 +119,5 @@ def _pair_methods(cell: Cell | NetworkCell, times: Floats, groups: Groups) -> li
         variances = (by_place @ values[0] * by_place).sum(axis=1)
         return np.append(variances, values[1].trace(cell.agents))[np.newaxis]
 
-    places = len(groups.of_place)
+    places = len(groups.of_place)  # the time is that of a ring, which is the slowest we tried
     return [*methods, Method(0.01 + 2e-5 * places**2 + 2e-8 * places**3, run)]

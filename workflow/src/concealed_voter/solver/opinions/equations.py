@@ -12,6 +12,8 @@ from scipy.sparse import csr_array, diags_array
 from concealed_voter.model.graph import Floats
 from concealed_voter.solver.opinions.groups import Groups
 
+WEIGHTED = ("external", "internal", "m")  # the shares that are weighted sums of the opinions
+
 
 class Equations(NamedTuple):
     """dv/dt = rate × (step(v) − v), where `step` is linear and has no negative coefficient."""
@@ -27,7 +29,7 @@ class Equations(NamedTuple):
 
 
 def share_weights(groups: Groups) -> Floats:
-    """Return each group's weight in `external`, `internal` and `m`, as rows, up to a factor."""
+    """Return each group's weight in the WEIGHTED shares, as rows, up to a factor."""
     return np.vstack([groups.layers, groups.influence])
 
 

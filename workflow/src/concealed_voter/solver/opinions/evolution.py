@@ -30,7 +30,9 @@ def methods_for(equations: Equations, times: Floats) -> list[Method]:
     size, outputs = len(equations.start), len(equations.read(equations.start))
     expected = equations.rate * float(times.max())
     stepping = _steps(expected) * (equations.seconds + len(times) * (2e-8 + 1e-10 * outputs))
-    methods = [Method(stepping, lambda report: _by_steps(equations, times, report))]
+    methods = []
+    if np.isfinite(times).all():
+        methods.append(Method(stepping, lambda report: _by_steps(equations, times, report)))
     if size <= _MOST_SQUARED:
         products = _steps(1) + min(math.log2(1 + expected), 50)  # by then, most have settled
         squaring = products * (3e-5 + 5e-11 * size**2 * (size + len(times)) + 1e-8 * size**2)

@@ -91,7 +91,7 @@ def _one_kind(cell: Cell) -> Groups:
         red=np.array([cell.n_external, cell.n_internal][:layers], float),
         hypocrites=np.full(paired, float(cell.n_external + cell.n_internal - 2 * both)),
         influence=np.array([i, e] if paired else [1.0]),
-        copying=csr_array(np.pad(copying[:layers], ((0, 0), (layers, 0)))),
+        copying=csr_array(np.pad(np.array(copying)[:layers], ((0, 0), (layers, 0)))),
         exchange=np.array(exchange[:paired], float),
         leaving=np.array([c + e, i][:layers]),
         is_private=np.arange(layers) > 0,
