@@ -37,6 +37,7 @@ def unique(values):
 
 
 @pytest.mark.parametrize("held", [Foreign, unique, pd.Categorical])
+@pytest.mark.xdist_group("simulators")
 def test_any_array_is_a_list_of_values(held):
     rates, few = np.float32([0.1, 0.2, 0.3]), {"runs": 2, "exact": False}
     assert cv.make_network_cell(RING, c=held(rates)) == cv.make_network_cell(

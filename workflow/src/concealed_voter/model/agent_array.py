@@ -4,6 +4,7 @@ A cell keeps its agents in the order of their labels as text: 0, 1, 10, 11, 2, â
 depend on that. A user's plain array goes by number instead, so the two are easily confused.
 """
 
+import warnings
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
@@ -19,8 +20,7 @@ _KEEP_THE_AGENTS = (np.where, np.copy, np.clip, np.round)
 class AgentArray(np.ndarray):
     """One of a cell's arrays. It knows its `graph`, so that it can be passed back to a new cell.
 
-    Copies keep the graph, and so does arithmetic with numbers or with other arrays of this kind.
-    Anything else gives a plain array.
+    Only copies keep the graph, and arithmetic with numbers or with other arrays of this kind.
     """
 
     graph: Graph | None
@@ -85,6 +85,8 @@ def handed_out(name: str) -> "cached_property[AgentArray]":
 
     def hand_out(cell: Any) -> AgentArray:
         array = AgentArray.over(cell.graph, getattr(cell.arrays, name))
+        if warning := array.due_warning(f"cell.{name}"):
+            warnings.warn(warning, stacklevel=3)
         return array
 
     return cached_property(hand_out)
