@@ -11,9 +11,10 @@ from typing import Any
 
 import matplotlib.style
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import ScalarFormatter
+from matplotlib.ticker import LogLocator, NullFormatter, ScalarFormatter
 
 from concealed_voter.support.files import atomic_write
 
@@ -125,6 +126,12 @@ def letter_panels(panels: Iterable[Axes], titles: Iterable[str] = ()) -> None:
             # For ×10⁶ in place of 1e6. Only where needed: typesetting every tick is slow.
             if isinstance(formatter, ScalarFormatter) and not 1e-3 < max(map(abs, ends)) < 1e5:
                 formatter.set_useMathText(True)
+
+
+def plain_log_ticks(axis: Axis, *digits: int) -> None:
+    """Label a logarithmic axis in plain numbers, at these digits times each power of ten."""
+    axis.set(major_locator=LogLocator(subs=digits), major_formatter="{x:g}")
+    axis.set_minor_formatter(NullFormatter())
 
 
 def key_entry(label: str, **look: Any) -> Line2D:

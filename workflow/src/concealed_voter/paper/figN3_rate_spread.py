@@ -12,7 +12,6 @@ from concealed_voter.paper.shared.deferred import (
     key_entry,
     parts,
     style,
-    ticker,
 )
 from concealed_voter.paper.shared.keys import runs_key, single
 from concealed_voter.paper.shared.networks import (
@@ -85,8 +84,7 @@ def draw(cells: DataFrame) -> Figure:
         key.append(key_entry(f"{model.upper()}, ${rate}$ varies", mfc="white", **look))
 
     effect.set(ylabel=r"$\mu\,/\,\mu$ at equal rates", yscale="log")
-    effect.yaxis.set(major_locator=ticker.LogLocator(subs=(1, 2, 3, 5, 7)), major_formatter="{x:g}")
-    effect.yaxis.set_minor_formatter(ticker.NullFormatter())
+    style.plain_log_ticks(effect.yaxis, 1, 2, 3, 5, 7)
     ratio.set(ylabel=OVER_PREDICTION)
     meeting.set(ylabel=r"$t_\mathrm{meet}$ / closed form")
     for panel in panels:

@@ -102,8 +102,7 @@ def draw(cells: DataFrame) -> Figure:
         panel.xaxis.set(major_locator=ticker.LogLocator(base=2), major_formatter="{x:g}")
         panel.xaxis.set_minor_locator(ticker.NullLocator())
     swings.set_yscale("log", nonpositive="mask")  # σ is 0 if all are zealots
-    swings.yaxis.set(major_locator=ticker.LogLocator(subs=(1, 2, 3, 5, 7)), major_formatter="{x:g}")
-    swings.yaxis.set_minor_formatter(ticker.NullFormatter())
+    style.plain_log_ticks(swings.yaxis, 1, 2, 3, 5, 7)
     swings.set(ylabel=r"standard deviation $\sigma$ of $\rho_R$")
     hypocrisy.set(ylabel="mean share of hypocrites")
     style.letter_panels(panels, ["swings of public opinion", "hypocrites (the BVM has none)"])

@@ -61,6 +61,7 @@ def draw(cells: DataFrame) -> Figure:
     signed.set(ylabel=r"$N^2$ × relative error in $\mu$")
     for panel in figure.axes:
         panel.set(xscale="log", xlabel="number of agents $N$")
+        style.plain_log_ticks(panel.xaxis, 1, 3)
     style.letter_panels(figure.axes, ["mean", "standard deviation", "next order, with its sign"])
     key.append(key_entry("leading order", color=style.GREY))
     key.append(key_entry("next order", color=style.GREY, linestyle="--"))

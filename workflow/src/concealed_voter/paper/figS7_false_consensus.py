@@ -5,7 +5,7 @@ from typing import Any
 
 from concealed_voter.model.cell import Cell
 from concealed_voter.paper.shared.cells import study_over_time
-from concealed_voter.paper.shared.deferred import DataFrame, Figure, parts, style, ticker
+from concealed_voter.paper.shared.deferred import DataFrame, Figure, parts, style
 from concealed_voter.paper.shared.keys import single, varied
 from concealed_voter.study.grid import Grid
 from concealed_voter.study.requests import Request
@@ -70,8 +70,7 @@ def draw(table: DataFrame) -> Figure:
         key.append(style.key_entry(model.upper(), mfc="white", **look))
     for panel, label in zip(panels, labels.values(), strict=True):
         panel.set(xscale="log", xlabel="number of agents $N$", ylabel=label, ylim=(0, None))
-        panel.xaxis.set(major_locator=ticker.LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}")
-        panel.xaxis.set_minor_formatter(ticker.NullFormatter())
+        style.plain_log_ticks(panel.xaxis, 1, 2, 5)
     panels[0].set(ylim=(0, 1))
     style.letter_panels(panels, ["when the public first agrees", "how often that is overturned"])
     cell = table.loc[table.agents.idxmax()]
