@@ -93,7 +93,7 @@ def test_copies_and_replacements_are_quiet(cell):
 
 @pytest.mark.xdist_group("simulators")
 def test_the_package_itself_asks_for_no_array():
-    keys = {name: "gamma(mean=1, spread=1/4)" for name in "cei"}
+    keys = dict.fromkeys("cei", "gamma(mean=1, spread=1/4)")
     cell = cv.make_network_cell(RING, **keys)
     for use in (repr, cv.theory, cv.draw, lambda cell: repr(cv.simulate(cell, runs=2))):
         use(cell)
