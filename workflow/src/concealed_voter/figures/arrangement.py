@@ -25,13 +25,13 @@ _OF_JOINED_TABLES = ("study", "seed", "runs", "realisation")
 _LACKS_DRAWS = (
     "the values are averages over all realisations, but the parameters are of the selected rows"
 )
-LOOK_ALIKE = "some cells differ in a way that the table does not name, and are drawn alike"
+_LOOK_ALIKE = "some cells differ in a way that the table does not name, and are drawn alike"
 # For each line of the key that is due to the user's table, how to mend that.
 ADVICE = {
     _LACKS_DRAWS: "it lacks some realisations, but the figure shows the pooled_ columns, which "
     "average over all of them; to draw the rows' own values, plot "
     "table.drop(columns=table.filter(like='pooled_').columns)",
-    LOOK_ALIKE: "it has different cells that no setting tells apart, so they are drawn alike; "
+    _LOOK_ALIKE: "it has different cells that no setting tells apart, so they are drawn alike; "
     f"name them in the column label, as in {parts.HOW_TO_LABEL}",
 }
 
@@ -47,8 +47,10 @@ class Arrangement(NamedTuple):
     notes: list[str]  # lines for the key, on what would mislead a reader who did not know it
 
     @property
-    def is_over_time(self) -> bool:
-        return has_times(self.cells) and self.along == "time"
+    def has_lines(self) -> bool:
+        """Whether each series is one cell over time. A line would zigzag between several."""
+        is_over_time = self.along == "time" and self.cells.time.nunique() > 1
+        return is_over_time and _LOOK_ALIKE not in self.notes
 
     def heading(self, start: str) -> str:
         """Return the words at the `start`, followed by how many random draws the values rest on."""
@@ -142,7 +144,7 @@ def arrange(cells: pd.DataFrame, x: Sequence[str] = (), y: Sequence[str] = ()) -
         places = []
     is_repeated = looks(series).assign(cell=cells.get("cell", cells.index)).duplicated()
     if (looks(series).duplicated() & ~is_repeated).any():
-        notes.append(LOOK_ALIKE)
+        notes.append(_LOOK_ALIKE)
     along = axes[0] if axes else None
     is_unrelated = series and len(words.drop_duplicates(series)) == len(cells)
     if along and is_unrelated and not x and len(cells) <= MOST_NAMED_CELLS:

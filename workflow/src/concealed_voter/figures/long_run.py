@@ -19,8 +19,8 @@ def draw_long_run(
     table: pd.DataFrame, names: Sequence[str] | None, title: str, notes: Sequence[str], sheet: Sheet
 ) -> Figure:
     """Draw a histogram of each share in `names`, with a colour for each `label`, if any differ."""
-    usual = [name for name in ("external", "hypocrites") if table[name].notna().any()]
-    names, series = names or usual[: len(sheet.axes) or None], parts.by_label(table)
+    names = names or sheet.as_many_as_fit(parts.filled(table, "external", "hypocrites"))
+    series = parts.by_label(table)
     sheet.prefer_width(style.PAGE if len(names) > 1 else 4.5)
     # A panel's title needs about three inches.
     columns = 2 if len(names) > 1 and sheet.width / sheet.zoom >= 6 else 1

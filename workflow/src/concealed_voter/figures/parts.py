@@ -69,6 +69,11 @@ def share(column: str) -> Share:
     return SHARES.get(column) or Share(axis_label(column), in_caption(column), style.BLUE)
 
 
+def filled(table: pd.DataFrame, *columns: str) -> list[str]:
+    """Return those of the columns in which the table has some value."""
+    return [name for name in columns if name in table and table[name].notna().any()]
+
+
 def is_filled(cells: pd.DataFrame, column: str) -> pd.Series:
     return cells.get(column, pd.Series("", cells.index)).astype(object).fillna("") != ""
 

@@ -21,10 +21,11 @@ _LABELS = {
     "internal": f"red in private, {SYMBOLS['internal']}",
     "both": f"red in both, {SYMBOLS['both']}",
     "m": f"influence of the red opinions, {SYMBOLS['m']}",
+    "hypocrites": "hypocrites",
 }
 _CHANCE = f"chance that red wins, {SYMBOLS['m']}"
-_ANY_ROWS = {"axis": "time $T$ of the table's rows", "noun": "row"}
-_FIRST_UNANIMITY = {"axis": "time $T$ at which the public first agrees", "noun": "run"}
+_ANY_ROWS = {"axis": "time $T$ of the table's rows", "noun": "row", "outcome": "all say {}"}
+_FIRST_UNANIMITY = _ANY_ROWS | {"axis": "time $T$ at which the public first agrees", "noun": "run"}
 
 
 def suits_histogram(table: pd.DataFrame) -> bool:
@@ -53,13 +54,12 @@ def draw_paths(
         return draw_long_run(table, y, title, notes, sheet)
     if suits_histogram(table):
         words = _FIRST_UNANIMITY if table.attrs.get("times") == "unanimous" else _ANY_ROWS
-        runs, texts = table.assign(red_won=table.external == 1), words | {"outcome": "all say {}"}
-        return draw_times(runs, "", y=y, title=title, notes=notes, sheet=sheet, **texts)
+        runs = table.assign(red_won=table.external == 1)
+        return draw_times(runs, "", y=y, title=title, notes=notes, sheet=sheet, **words)
     series = parts.by_label(table)
-    if len(series) > 1 and not y:  # the colours are taken, so each share needs a panel
-        usual = [name for name in ("external", "hypocrites") if table[name].notna().any()]
-        y = usual[: len(sheet.axes) or None]
-    panels = _chosen_panels(y, sheet) if y else _usual_panels(table, sheet)
+    if len(series) > 1:  # the colours are taken, so each share needs a panel
+        y = y or sheet.as_many_as_fit(parts.filled(table, "external", "hypocrites"))
+    panels = _panels(table, y, sheet)
     key, headings = {}, {}
     for label, own, look in series:
         runs = own.run.unique()
@@ -69,7 +69,8 @@ def draw_paths(
         drawn = own[own.run.isin(runs[:most])].sort_values("time").groupby("run")
         thin = {"linewidth": 0.5, "alpha": 0.25 if has_mean else 0.7} if len(runs) > 1 else {}
         for name, panel in panels.items():
-            line = {"color": look["color"] if label else parts.share(name).colour}
+            share = parts.share(name)
+            line = {"color": look["color"] if label else share.colour}
             line["linestyle"] = "--" if name == "m" and not label else "-"
             line["marker"] = "o" if drawn.size().max() == 1 else ""
             has_runs = name != "m" or len(runs) == 1 or y  # many m would hide the two layers
@@ -80,9 +81,7 @@ def draw_paths(
                 panel.plot(mean.index, mean, **line, linewidth=1.4, zorder=3)
             if has_runs or has_mean:
                 is_chance = name == "m" and table.attrs.get("consensus_is_certain")
-                key[label or (_CHANCE if is_chance else _LABELS.get(name, style.as_text(name)))] = (
-                    line
-                )
+                key[label or (_CHANCE if is_chance else _LABELS.get(name, share.label))] = line
 
     for name, panel in panels.items():
         panel.set(xmargin=0.01, ylabel=parts.share(name).label)
@@ -101,14 +100,12 @@ def draw_paths(
     return sheet.finish(entries, heading, title, warnings=notes)
 
 
-def _chosen_panels(names: Sequence[str], sheet: Sheet) -> dict[str, Axes]:
-    panels = sheet.panels(len(names), 1.75 if len(names) > 1 else 2.5, columns=1, share_x=True)
-    return dict(zip(names, panels, strict=True))
-
-
-def _usual_panels(table: pd.DataFrame, sheet: Sheet) -> dict[str, Axes]:
-    """Return the panel of each share: one for all that are red, and one for any hypocrites."""
-    red = [name for name in ("external", "internal", "m") if table[name].notna().any()]
+def _panels(table: pd.DataFrame, y: Sequence[str] | None, sheet: Sheet) -> dict[str, Axes]:
+    """Return each share's panel. Without `y`, those that are red have one in common."""
+    if y:
+        panels = sheet.panels(len(y), 1.75 if len(y) > 1 else 2.5, columns=1, share_x=True)
+        return dict(zip(y, panels, strict=True))
+    red = parts.filled(table, "external", "internal", "m")
     if table.m.equals(table.external):  # as in the BVM on the complete graph
         red.remove("m")
     if len(sheet.axes) == 1 or table.hypocrites.isna().all():

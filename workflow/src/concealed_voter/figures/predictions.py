@@ -116,15 +116,13 @@ def _predicted(cells: pd.DataFrame, name: str) -> tuple[pd.Series, pd.Series]:
 
 def _source(cells: pd.DataFrame, names: Sequence[str]) -> tuple[str, str]:
     """Return what the theory is called in the key, and in the caption."""
-    if "network" in cells and {*names} == {"p_red"}:
+    if "network" not in cells:
+        if {*names} <= {"p_red", "tau", *style.MOMENTS}:
+            return "the paper's formula", "the paper's formula"
+        return "leading order in $N$", "the theory to leading order in *N*"
+    if {*names} == {"p_red"}:
         return "exact, $m$", "*m*, the exact chance that red wins"
-    if "network" in cells and "p_red" in names:
-        return (
-            r"prediction from $t_\mathrm{meet}$; for $P$(red), exact",
-            "the prediction from the meeting time, but for P(red) the exact chance *m*",
-        )
-    if "network" in cells:
-        return r"prediction from $t_\mathrm{meet}$", "the prediction from the meeting time"
-    if {*names} <= {"p_red", *style.MOMENTS}:
-        return "the paper's formula", "the paper's formula"
-    return "leading order in $N$", "the theory to leading order in *N*"
+    label, words = r"prediction from $t_\mathrm{meet}$", "the prediction from the meeting time"
+    if "p_red" in names:
+        return f"{label}; for $P$(red), exact", f"{words}, but for P(red) the exact chance *m*"
+    return label, words

@@ -8,17 +8,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, Normalize
-from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from concealed_voter.figures import parts, scales, style
-from concealed_voter.figures.arrangement import (
-    LOOK_ALIKE,
-    MOST_NAMED_CELLS,
-    Arrangement,
-    numbers,
-)
-from concealed_voter.figures.parts import Look, axis_label, in_caption, is_wide
+from concealed_voter.figures.arrangement import MOST_NAMED_CELLS, Arrangement, numbers
+from concealed_voter.figures.parts import Look, axis_label, filled, in_caption, is_wide
 from concealed_voter.figures.predictions import Predictions
 from concealed_voter.figures.sheet import Sheet
 from concealed_voter.figures.style import key_entry
@@ -50,20 +44,21 @@ def draw_series(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title
     key, predictions = [], Predictions(arranged)
     # Series that differ only in their start share one curve against m.
     shared = along == "m" and "network" not in cells and {*arranged.series} <= {*STARTS}
-    answers = _OVER_TIME if _has_lines(arranged) else _OTHER_ANSWERS
+    answers = _OVER_TIME if arranged.has_lines else _OTHER_ANSWERS
     for label, series, look in _each_series(sheet, arranged):
         if label is not None:
             label = label or parts.source_of(cells, names)
-            line = "-" if _has_lines(arranged) else "none"
+            line = "-" if arranged.has_lines else "none"
             key.append(key_entry(label, mfc="white", linestyle=line, **look))
-        series = series.sort_values(along) if _has_lines(arranged) else series
+        series = series.sort_values(along) if arranged.has_lines else series
         for name, panel in panels.items() if len(series) else ():
             if not shared:
                 predictions.along_axis(panel, series, name, look["color"])
-            draw = parts.band if _has_lines(arranged) else parts.points
+            draw = parts.band if arranged.has_lines else parts.points
             draw(panel, series[along], series[name], series.get(f"{name}_se"), look)
-            for values, mark in _other_answers(series, name, answers):
-                panel.plot(series[along], values, **mark)
+            for pattern, (_, mark, _) in answers.items():
+                for column in filled(series, pattern.format(name)):
+                    panel.plot(series[along], series[column], **mark)
     is_share = along in parts.SHARES
     when = " at the start" if is_share and has_times(cells) else ""
     for name, panel in panels.items():
@@ -81,17 +76,11 @@ def draw_series(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title
         elif panel.get_xscale() == "linear" and (cells[along] % 1 == 0).all():
             panel.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     where = f"against {in_caption(along)}{when}"
-    return _finish(sheet, arranged, names, title, key, predictions, where)
+    return _finish(sheet, names, title, key, predictions, where)
 
 
 def _panel_label(name: str) -> str:
     return axis_label(name) + (" at the start" if name in parts.SHARES else "")
-
-
-def _has_lines(arranged: Arrangement) -> bool:
-    """Whether each series is one cell over time. A line would zigzag between several."""
-    is_over_time = arranged.is_over_time and arranged.cells.time.nunique() > 1
-    return is_over_time and LOOK_ALIKE not in arranged.notes
 
 
 def _each_series(
@@ -155,8 +144,9 @@ def draw_rows(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title: 
             y = heights[name][own.index]
             predictions.in_rows(panel, own, name, y, look["color"])
             parts.points(panel, own[name], y, None, look | {"xerr": own.get(f"{name}_se")})
-            for values, mark in _other_answers(own, name, _OTHER_ANSWERS):
-                panel.plot(values, y, **mark)
+            for pattern, (_, mark, _) in _OTHER_ANSWERS.items():
+                for column in filled(own, pattern.format(name)):
+                    panel.plot(own[column], y, **mark)
     for name, panel in zip(names, panels, strict=True):
         panel.set(xlabel=_panel_label(name), ymargin=0)
         scales.include(panel.yaxis, 0.5, round(heights[name].max()) + 0.5)
@@ -165,7 +155,7 @@ def draw_rows(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title: 
         scales.choose_scale(panel.xaxis, _with_theory(cells, [name]), wants_log=is_log)
         if panel.get_xscale() == "linear":
             scales.include(panel.xaxis, 0, margin=False)
-    return _finish(sheet, arranged, names, title, key, predictions, "for each cell")
+    return _finish(sheet, names, title, key, predictions, "for each cell")
 
 
 def _row_of_each_cell(arranged: Arrangement) -> tuple[list[str], Any, Any]:
@@ -184,40 +174,34 @@ def _row_of_each_cell(arranged: Arrangement) -> tuple[list[str], Any, Any]:
 
 
 def _finish(
-    sheet: Sheet,
-    arranged: Arrangement,
-    names: Sequence[str],
-    title: str,
-    key: list[Line2D],
-    predictions: Predictions,
-    where: str,
+    sheet: Sheet, names: Sequence[str], title: str, key: list[Any], drawn: Predictions, where: str
 ) -> str:
     """Add the key and the title, and return the caption, in which `where` names the axis."""
-    cells = arranged.cells
+    arranged, cells = drawn.arranged, drawn.arranged.cells
     letters = [f" ({letter})" if len(names) > 1 else "" for letter in ascii_lowercase]
     shown = in_words(
         in_caption(name) + letter for name, letter in zip(names, letters, strict=False)
     )
-    source, has_lines = parts.source_of(cells, names), _has_lines(arranged)
+    source, has_lines = parts.source_of(cells, names), arranged.has_lines
     heading = f"{'lines' if has_lines else 'symbols'}: {source}"
     subject = {"simulation": "the simulation", "exact": "exact values"}.get(source, source)
     sentence = f"Lines join {subject} at each time" if has_lines else f"Symbols are {subject}"
     if any(f"{name}_se" in cells for name in names):
         heading = f"{heading.replace('lines', 'lines and bands')} ± 1 standard error"
         sentence += f", {'within bands' if has_lines else 'with bars'} of one standard error"
-    if has_times(cells) and cells.time.nunique() == 1 and not arranged.is_over_time:
+    if has_times(cells) and cells.time.nunique() == 1 and arranged.along != "time":
         when = "in the long run" if np.isinf(cells.time[0]) else f"at time {cells.time[0]:.10g}"
         where = f"{when}, {where}"
     caption = [f"{shown[0].upper()}{shown[1:]}, {where}. {arranged.heading(sentence)}."]
-    entries, sentences = predictions.explained(names)
+    entries, sentences = drawn.explained(names)
     key += entries
     caption += sentences
     for pattern, (label, look, words) in (_OVER_TIME if has_lines else _OTHER_ANSWERS).items():
-        if any(_has_values(cells, pattern.format(name)) for name in names):
+        if filled(cells, *map(pattern.format, names)):
             key.append(key_entry(label, **look))
             caption.append(words)
     for name, panel in zip(names, sheet.axes, strict=True):
-        if not _has_values(cells, name):
+        if not filled(cells, name):
             panel.text(0.5, 0.5, "no simulated values", ha="center", transform=panel.transAxes)
             caption.append(f"The runs give no {in_caption(name)}.")
     has_theory = any(name != "p_red" and f"theory_{name}" in cells for name in names)
@@ -244,17 +228,6 @@ def _model_look(model: str) -> Look:
     return {"color": colour, "marker": marker}
 
 
-def _has_values(cells: pd.DataFrame, column: str) -> bool:
-    return column in cells and bool(cells[column].notna().any())
-
-
-def _other_answers(cells: pd.DataFrame, name: str, answers: dict) -> Iterator[tuple[Any, Look]]:
-    """Yield the values and the look of each of the `answers` that the table has for a column."""
-    for pattern, (_, look, _) in answers.items():
-        if _has_values(cells, pattern.format(name)):
-            yield cells[pattern.format(name)], look
-
-
 def _on_two_lines(name: str) -> str:
     """Return a long name split in two between its settings, and a short one as it is."""
     cut = name.find(", ", len(name) // 2 - 8)
@@ -267,7 +240,6 @@ def _with_theory(cells: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
 
 def _logarithmic_panels(cells: pd.DataFrame, names: Sequence[str]) -> list[str]:
     """Return the statistics that get a logarithmic axis: all of a figure's times, or none."""
-    times = [name for name in names if name not in ("p_red", *parts.SHARE_COLUMNS)]
-    times = [name for name in times if _has_values(cells, name)]
+    times = [name for name in filled(cells, *names) if name not in ("p_red", *parts.SHARE_COLUMNS)]
     is_positive = not (_with_theory(cells, times) <= 0).any(axis=None)
     return times if is_positive and any(is_wide(cells[name]) for name in times) else []

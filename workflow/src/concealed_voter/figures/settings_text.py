@@ -26,7 +26,7 @@ def as_words(values: pd.Series, cells: pd.DataFrame) -> pd.Series:
     # In a study with times, the bare symbol would be taken for the share that is drawn.
     is_early = key in STARTS and has_times(cells)
     symbol = f"{SYMBOLS[key][:-1]}(0)$" if is_early else SYMBOLS.get(key, "")
-    forms = [partial(_text, key, symbol, width) for width in (50, WHOLE)]
+    forms: list[Any] = [partial(_text, key, symbol, width) for width in (50, WHOLE)]
     if key in GRAPHS and key in cells:  # that column has a networkx graph's number and name
         names = dict(zip(values, cells[key], strict=True))
         forms.insert(0, lambda v: _text(key, "", 50, names[v] if is_by_content(v) else v))

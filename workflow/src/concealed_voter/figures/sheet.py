@@ -48,6 +48,9 @@ class Sheet:
         """Take this width unless the user has chosen one. With larger type, it grows to a page."""
         self.width = self.width or min(inches * self.zoom, style.PAGE)
 
+    def as_many_as_fit(self, usual: Sequence[str]) -> list[str]:
+        return list(usual)[: len(self.axes) or None]
+
     def check_panels(self, count: int) -> None:
         if not self.is_own and len(self.axes) != count:
             raise InputError(

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from concealed_voter.figures import style
 from concealed_voter.figures.arrangement import ADVICE, arrange
 from concealed_voter.figures.maps import draw_maps, draw_slowdown_map, spans_landscape
+from concealed_voter.figures.parts import filled
 from concealed_voter.figures.series import draw_rows, draw_series
 from concealed_voter.figures.sheet import Sheet
 from concealed_voter.simulation.estimates import STATISTICS
@@ -16,8 +17,6 @@ from concealed_voter.study.axes import NOT_WITH_TIMES, panel_column
 from concealed_voter.support.errors import InputError, suggestion
 from concealed_voter.support.user_warnings import warn_user
 from concealed_voter.tables.points import has_times
-
-_USUAL_SHARES = ("external_mean", "external_sd", "hypocrites_mean")
 
 
 def draw_study(
@@ -34,9 +33,9 @@ def draw_study(
     usual = list(style.MOMENTS)
     if has_times(cells):
         axes = _axis_of_shares(cells, axes)
-        usual = [name for name in _USUAL_SHARES if name in cells and cells[name].notna().any()]
+        usual = filled(cells, "external_mean", "external_sd", "hypocrites_mean")
     chosen = [panel_column(name, has_times=has_times(cells)) for name in y or ()]
-    names = chosen or usual[: len(sheet.axes) or None]
+    names = chosen or sheet.as_many_as_fit(usual)
     _check_columns(cells, "x", axes, "the axis")
     _check_columns(cells, "y", names, "a panel")
     is_landscape = not (axes or y) and spans_landscape(cells)

@@ -91,6 +91,8 @@ def network_figure(
     cell, canvas = _drawable(cell), canvas or Canvas()
     if request["runs"] > 1:
         raise InputError(f"{request.place('runs')}: a drawing shows one run; choose it by the seed")
+    if request.get("start") is not None:
+        raise InputError(f"{request.place('start')}: a drawing begins at the cell's own start")
     if "points" not in request.given:
         request["points"] = len(canvas.axes) or _USUAL_TIMES
     key = "points" if request["times"] is None else "times"

@@ -78,8 +78,7 @@ def series_of(
 ) -> Series:
     """Return the cell's runs by a method or, given `times`, its trajectories.
 
-    Nothing is simulated yet: the result describes the runs and their cost. `build` makes the cell
-    again when it is needed, so that a large one need not be kept.
+    `build` makes the cell again when it is needed, so that a large one need not be kept.
     """
     if isinstance(cell, Cell):
         subject: Json = {"cell": cell.to_record()}
@@ -97,10 +96,7 @@ def series_of(
 
 
 def open_series(subject: Json, cells: Path) -> Series:
-    """Return a cell's series of runs again, in a job, from its stored description `subject`.
-
-    The plan left network cells in the folder `cells`.
-    """
+    """Return a series again, in a job. The plan left network cells in the folder `cells`."""
 
     def build() -> Any:
         if "cell" in subject:
@@ -113,11 +109,6 @@ def open_series(subject: Json, cells: Path) -> Series:
 
 
 def _named(subject: Json, build: Callable[[], Any], cost: Cost) -> Series:
-    """Return the series of runs whose name and method follow from its description, `subject`.
-
-    That has a "cell" or a "network_cell". For trajectories it also has the "times", and in "skip"
-    how many runs to leave out at the start. `build` returns the cell.
-    """
     if network := subject.get("network_cell"):
         name, method = network["name"], network["method"]
     else:

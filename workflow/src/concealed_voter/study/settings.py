@@ -33,7 +33,7 @@ def lacks(model: str, key: str) -> bool:
 def settings_text(chosen: Mapping[str, Any]) -> str:
     """Return a point's column, without the options that have no value or that its model lacks."""
     options = NETWORK_CELL if "network" in chosen else CELL
-    values = {key: DEFAULTS.get(key) for key in options} | dict(chosen)
+    values: Settings = {key: DEFAULTS.get(key) for key in options} | dict(chosen)
     unset = [key for key in _OFF_UNLESS_SET if not values.get(key)]
     kept = {
         key: value
