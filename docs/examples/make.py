@@ -10,6 +10,7 @@ from pathlib import Path
 
 FOLDER = Path(__file__).resolve().parent
 PAGE = FOLDER.parent / "examples.md"
+PAGES = (PAGE, FOLDER.parent / "changing-rates.md")
 NOTEBOOK = FOLDER / "zealots.ipynb"
 _PROGRAM = re.compile(r"```python\n(.*?)```\n\n```text\n(.*?)```", re.DOTALL)
 
@@ -52,8 +53,9 @@ def _with_output(found: re.Match[str]) -> str:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
-        text = _PROGRAM.sub(_with_output, PAGE.read_text("utf-8"))
+        texts = {page: _PROGRAM.sub(_with_output, page.read_text("utf-8")) for page in PAGES}
         for figure in [*Path().glob("*.png"), *Path().glob("*.gif")]:
             shutil.copy(figure, FOLDER)
-    PAGE.write_text(text, "utf-8")
-    NOTEBOOK.write_text(notebook(text), "utf-8")
+    for page, text in texts.items():
+        page.write_text(text, "utf-8")
+    NOTEBOOK.write_text(notebook(texts[PAGE]), "utf-8")

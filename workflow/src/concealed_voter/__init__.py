@@ -9,8 +9,13 @@
 The names in `__all__` are the public interface. Every module is private.
 """
 
+from contextlib import suppress
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+# pandas needs this, and a thread that outlives the main one could not load it later.
+with suppress(RuntimeError):
+    import_module("concurrent.futures.thread")
 
 __version__ = "1.3.0"
 
