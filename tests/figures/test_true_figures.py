@@ -58,7 +58,7 @@ def test_m_is_a_chance_only_where_the_trajectory_says_so():
         "consensus_is_certain": False,
     }
     assert "chance that red wins" in key_of(bare(allied).figure)
-    for table in (opposed, from_csv(opposed), pd.concat([allied, opposed])):
+    for table in (opposed, from_csv(opposed), pd.concat([allied, opposed.assign(run=1)])):
         key = key_of(bare(table).figure)
         assert "chance" not in key and "influence of the red opinions" in key
 
@@ -67,10 +67,10 @@ def test_rows_are_first_unanimity_only_where_the_trajectory_says_so():
     cell = cv.make_network_cell("ring(agents=5)")
     first = cv.trajectory(cell, times="unanimous", runs=9)
     singles = [cv.trajectory(cell, times="unanimous", seed=n, per_agent=True) for n in range(3)]
-    for table in (first, pd.concat(singles)):
+    for table in (first, pd.concat(each.assign(run=n) for n, each in enumerate(singles))):
         assert "first agrees" in bare(table).get_xlabel()
     last = cv.trajectory(cell, runs=9).groupby("run").tail(1)
-    for table in (last, from_csv(first), pd.concat([first, last])):
+    for table in (last, from_csv(first), pd.concat([first, last], keys=["first", "last"])):
         assert bare(table).get_xlabel() == "time $T$ of the table's rows"
 
 
