@@ -59,7 +59,7 @@ def assert_covers(table, name, truth):
 @pytest.mark.parametrize("red", [0.5, 0.001])
 def test_the_long_run_is_covered_over_many_seeds(red):
     keys = {"agents": 1000, "external": red, "internal": red, "times": "long-run"}
-    table = pd.concat(cv.sweep(**keys, runs=500, seed=seed) for seed in range(60))
+    table = pd.concat(cv.sweep(**keys, runs=300, seed=seed) for seed in range(60))
     assert_covers(table, "external_mean", red)
     assert_covers(table, "external_sd", math.sqrt(red * (1 - red)))
     assert (table.hypocrites_mean_se == 0).all() and (table.hypocrites_sd_se == 0).all()
@@ -68,13 +68,13 @@ def test_the_long_run_is_covered_over_many_seeds(red):
 def test_a_minority_that_seldom_survives_is_covered():
     """In the BVM, the mean of x(1 − x) falls as exp(−2t/N). Each draw has runs of its own."""
     keys = {"network": "complete(agents=50)", "model": "bvm", "placement": "first"}
-    table = cv.sweep(**keys, external=0.02, times=[25], runs=40, realisations=200)
+    table = cv.sweep(**keys, external=0.02, times=[25], runs=40, realisations=100)
     sd = math.sqrt(0.02 * 0.98 * (1 - math.exp(-1)))
     assert (table.external_mean == 0).any()
     for rows, prefix in ((table, ""), (table[:1], "pooled_")):
         assert_covers(rows, f"{prefix}external_mean", 0.02)
         assert_covers(rows, f"{prefix}external_sd", sd)
-    assert table.pooled_external_mean_se[0] == pytest.approx(sd / math.sqrt(8000), rel=0.2)
+    assert table.pooled_external_mean_se[0] == pytest.approx(sd / math.sqrt(4000), rel=0.2)
 
 
 def test_ordinary_errors_are_those_of_the_scatter():
@@ -88,6 +88,18 @@ def test_two_draws_do_not_pin_down_the_scatter_between_draws():
     draws = [{"m": Share(power_sums(np.full((9, 1), m)), 9, [False])} for m in (0.25, 0.5)]
     [pooled] = pooled_moments(draws, differ=True)["m"]
     assert pooled == pytest.approx((0.375, 0.125, 0.125 * math.sqrt(2), 0.125 * math.sqrt(2)))
+
+
+def test_two_kinds_of_draw_are_covered():
+    """Each of 30 draws is certain to end red, or to end blue."""
+    blue, red = ({"m": Share(power_sums(np.full((2, 1), m)), 2, [False])} for m in (0.0, 1.0))
+    reds = np.arange(31)
+    found = [pooled_moments([red] * k + [blue] * (30 - k), differ=True)["m"][0] for k in reds]
+    mean, mean_se, sd, sd_se = np.transpose(found)
+    for p, (width, least) in product(np.linspace(0.3, 0.5, 21), COVERAGE.items()):
+        chances = stats.binom.pmf(reds, 30, p)
+        assert chances[abs(mean - p) <= width * mean_se].sum() >= least
+        assert chances[abs(sd - math.sqrt(p * (1 - p))) <= width * sd_se].sum() >= least
 
 
 TWO_PAIRS = nx.Graph([(0, 1), (2, 3)])

@@ -35,6 +35,5 @@ def run_batch(cell: Cell | NetworkCell, method: str, **batch: Any) -> Arrays:
 
 
 def estimate_from(cell: Cell | NetworkCell, method: str, arrays: Arrays) -> Estimate:
-    """Summarise what `run_batch` gave."""
     sample = Ancestries(**arrays) if method == "ancestry" else Runs(**arrays)
     return estimate(sample, m=float(cell.m), method="" if isinstance(cell, Cell) else method)

@@ -7,7 +7,7 @@ outcomes of equal chance. "Rare and two-valued outcomes" in docs/methods.md give
 import math
 from collections.abc import Mapping, Sequence
 from functools import reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,8 +57,9 @@ def pooled_moments(draws: Sequence[dict[str, Share]], *, differ: bool) -> dict[s
 
 def _pooled(draws: Sequence[Moments], differ: bool) -> Moments:
     sd, sd_se = estimators.pooled_sd(draws, differ)
-    if between := estimators.variance_between(draws, differ)[0]:  # draws may be two-valued too
-        sd_se = max(sd_se, 2 * between / (len(draws) * sd))
+    between, _ = estimators.variance_between(draws, differ)
+    if between and sd_se < (least := between / (len(draws) * sd)):  # the draws split evenly
+        sd_se = 2 * least
     return Moments(*estimators.pooled_mean(draws, differ), sd, sd_se)
 
 
@@ -75,7 +76,7 @@ def uncertain_shares(cell: Cell | NetworkCell, times: Sequence[float]) -> dict[s
     return {name: [bool(flag and time > 0) for time in times] for name, flag in varies.items()}
 
 
-def _uncertain_on_network(cell: NetworkCell, is_long_run: bool) -> dict[str, bool]:
+def _uncertain_on_network(cell: NetworkCell, is_long_run: bool) -> dict[str, Any]:
     """An opinion is uncertain if its lineage can end at either colour."""
     from scipy.sparse import csgraph, csr_array  # slow to import
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -15,14 +14,9 @@ from concealed_voter.simulation.estimators import WithError
 from concealed_voter.simulation.lockstep.arithmetic import choose_arithmetic
 from concealed_voter.simulation.samples import average, fourth_central_moment, sd_error
 from concealed_voter.solver.limits import refusal
+from concealed_voter.theory import meeting
 from concealed_voter.theory.allowance import limits_on_complete_graph
 from concealed_voter.theory.formulas import entropy, theory
-from concealed_voter.theory.meeting import (
-    SPECTRUM,
-    Prediction,
-    many_neighbours_meeting_time,
-    predict,
-)
 from concealed_voter.theory.next_order import mean_next_order
 
 Columns = dict[str, Any]
@@ -116,9 +110,10 @@ def population_columns(cell: NetworkCell) -> Columns:
 def prediction_columns(cell: NetworkCell, simulate: Callable[[], WithError]) -> Columns:
     """Return the theory on a network, with the closed forms of t_meet beside it."""
     if cell.closed_sets > 1:  # there is no t_meet, and nothing that would follow from it
-        values = dict.fromkeys(Prediction.__annotations__) | {"p_red": cell.m}
+        values = dict.fromkeys(meeting.Prediction.__annotations__) | {"p_red": cell.m}
     else:
-        values = asdict(predict(cell, simulate))
-    values["t_meet_spectrum"] = values["t_meet"] if values["t_meet_method"] == SPECTRUM else None
-    values["t_meet_many_neighbours"] = many_neighbours_meeting_time(cell)
+        values = vars(meeting.predict(cell, simulate)).copy()
+    is_spectral = values["t_meet_method"] == meeting.SPECTRUM
+    values["t_meet_spectrum"] = values["t_meet"] if is_spectral else None
+    values["t_meet_many_neighbours"] = meeting.many_neighbours_meeting_time(cell)
     return {f"theory_{name}": value for name, value in values.items()}

@@ -90,7 +90,6 @@ def tau_friends(c: float, e: float, i: float, f: Values) -> Values:
 
 
 def tau(model: str, c: float, e: float, i: float) -> float:
-    """How many times slower than the BVM a model is."""
     if model == "bvm":
         return 1.0
     return tau_tlvm(c, e, i) if model == "tlvm" else tau_cvm(c, e, i)

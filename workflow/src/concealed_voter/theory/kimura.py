@@ -30,7 +30,6 @@ def _gegenbauer(m: float) -> NDArray[np.float64]:
 
 @lru_cache(maxsize=1024)
 def _weights(m: float) -> NDArray[np.float64]:
-    """Return the weight of exp(−j(j + 1)t) in P(T > t), for each odd j."""
     return 4 * (2 * _ODD + 1) / _DECAY_RATES * m * (1 - m) * _gegenbauer(m)[::2]
 
 
@@ -45,20 +44,14 @@ def density(m: float, times: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def winning_density(m: float, times: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Return the part of `density` in which the colour that starts with the share m wins.
-
-    Its area is m. This series has terms of even j too, which cancel in the sum over both colours.
-    """
-    n = np.arange(1, _ODD[-1] + 1)
+    """Return the part of `density` in which the colour with the share m wins. Its area is m."""
+    n = np.arange(1, _ODD[-1] + 1)  # the even terms cancel in the sum over both colours
     weights = -2 * (-1.0) ** n * (2 * n + 1) * m * (1 - m) * _gegenbauer(m)
     return np.sum(weights * np.exp(-np.outer(times, n * (n + 1.0))), axis=1)
 
 
 def unit_moment(m: float, order: int) -> float:
-    """Return E[Tⁿ] for n = `order`, which solves the paper's equation (9).
-
-    The series is integrated term by term. It converges quickly from the second moment on.
-    """
+    """Return E[Tⁿ], the solution of the paper's equation (9). It converges quickly for n ≥ 2."""
     return math.factorial(order) * math.fsum(_weights(m) / _DECAY_RATES**order)
 
 

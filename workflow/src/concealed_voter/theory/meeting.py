@@ -10,19 +10,15 @@ import numpy as np
 from concealed_voter.model.agent_table import RATES
 from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.support.results import KnowsCell, report, with_error
+from concealed_voter.theory import pair_equations
 from concealed_voter.theory.allowance import Limits, limits_on_network
 from concealed_voter.theory.formulas import leading_order
-from concealed_voter.theory.pair_equations import (
-    MOST_AGENTS,
-    meeting_time_among_all,
-    solved_meeting_time,
-)
 from concealed_voter.theory.spectrum import spectral_meeting_time, spectrum_of
 
 # The ways in which t_meet is found. The first two are exact.
 SPECTRUM, PAIR_EQUATIONS, SIMULATION = "spectrum", "pair equations", "simulation"
 
-_solved = lru_cache(maxsize=64)(solved_meeting_time)  # the starts of a study share it
+_solved = lru_cache(maxsize=64)(pair_equations.solved_meeting_time)  # a study's starts share it
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -112,19 +108,19 @@ def predict(cell: NetworkCell, simulate: Callable[[], tuple[float, float]]) -> P
 
 
 def meeting_method(cell: NetworkCell) -> str:
-    """Return the best of the three ways to find t_meet that this cell allows."""
     return SPECTRUM if spectrum_of(cell) else _method_without_spectrum(cell)
 
 
 def _method_without_spectrum(cell: NetworkCell) -> str:
-    is_solvable = cell.agents <= MOST_AGENTS or _has_all_as_friends(cell)
+    is_solvable = cell.agents <= pair_equations.MOST_AGENTS or _has_all_as_friends(cell)
     return PAIR_EQUATIONS if is_solvable else SIMULATION
 
 
 def _from_pair_equations(cell: NetworkCell) -> float:
     if not _has_all_as_friends(cell):
         return _solved(cell.all_blue())
-    return meeting_time_among_all(cell.agents, *(float(getattr(cell.arrays, r)[0]) for r in RATES))
+    rates = (float(getattr(cell.arrays, name)[0]) for name in RATES)
+    return pair_equations.meeting_time_among_all(cell.agents, *rates)
 
 
 def seconds_to_solve(cell: NetworkCell) -> float:
@@ -142,13 +138,9 @@ def many_neighbours_meeting_time(cell: NetworkCell) -> float | None:
 
     It is None on a directed graph, and with friends, followers or stubborn agents.
     """
-    weights, c, e, i = (
-        cell.place_weights[: cell.agents],
-        cell.arrays.c,
-        cell.arrays.e,
-        cell.arrays.i,
-    )
-    is_plain = not cell.friends and cell.closed_sets == 1 and weights.all() and c.all()
+    c, e, i = cell.arrays.c, cell.arrays.e, cell.arrays.i
+    all_lead = cell.place_weights[: cell.agents].all()
+    is_plain = not cell.friends and cell.closed_sets == 1 and all_lead and c.all()
     if cell.graph.directed or not is_plain or (cell.model == "cvm" and not i.all()):
         return None
     k = cell.graph.strengths / cell.graph.strengths.max()

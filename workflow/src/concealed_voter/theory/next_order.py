@@ -37,10 +37,7 @@ def mean_next_order(cell: Cell) -> float | None:
 
 
 def finite_size_allowance(cell: Cell) -> float | None:
-    """Return the time by which finite N may move the paper's formulas, or None at m = 0 or 1.
-
-    It adds up the sizes of the correction's terms: they may cancel in the mean, but not in σ too.
-    """
+    """Return the summed sizes of the correction's terms: they may cancel in μ, but not in σ too."""
     expansion = _expand(cell)
     return None if expansion is None else expansion.allowance
 

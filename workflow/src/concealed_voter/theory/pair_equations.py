@@ -57,7 +57,6 @@ def meeting_time_among_all(n: int, c: float, e: float, i: float, f: float) -> fl
 
 
 def _lineage_rates(cell: NetworkCell) -> Floats:
-    """Return the matrix of the rates at which a lineage steps from each place to each other one."""
     takers, givers, rates = cell.arrows()
     places, layers = len(cell.start), len(cell.start) // cell.agents
     moves = np.zeros((places, places + layers))
