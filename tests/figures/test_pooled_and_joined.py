@@ -104,6 +104,9 @@ def namesakes(tmp_path):
 @KINDS
 def test_cells_that_look_alike_are_not_joined_and_a_label_parts_them(kind, namesakes):
     a, b = (cv.sweep(network=g, model="bvm", c=[1, 2, 3], runs=2, **kind) for g in namesakes)
+    arranged = arrange(pd.concat([a[:2], b[2:]]), ["c"])
+    assert arranged.names(arranged.series).nunique() == 2 and not advice(arranged)
+    a, b = (each.drop(columns="settings") for each in (a, b))
     with pytest.warns(UserWarning, match="no setting tells apart.* column label"):
         panel = on_axes(pd.concat([a, b]))
     assert all(line.get_linestyle() == "None" for line in panel.lines)
@@ -116,7 +119,7 @@ def test_cells_that_look_alike_are_not_joined_and_a_label_parts_them(kind, names
 
 def test_different_cells_are_not_joined_across_times(namesakes):
     a, b = (
-        cv.sweep(network=graph, times=times, runs=2)
+        cv.sweep(network=graph, times=times, runs=2, exact=False).drop(columns="settings")
         for graph, times in zip(namesakes, ([0, 2], [1, 3]), strict=True)
     )
     with pytest.warns(UserWarning, match="no setting tells apart"):

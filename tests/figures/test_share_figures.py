@@ -19,7 +19,7 @@ OPPOSED = {"network": "complete(agents=12)", "blue_zealots": 1, "runs": 20}
 def on_axes(table, **options):
     """Draw one panel on axes of our own, which is quicker than a whole figure."""
     panel = Figure().subplots()
-    cv.plot(table, ax=panel, **options)
+    cv.plot(table, ax=panel, **{"theory": False} | options)
     return panel
 
 
@@ -74,10 +74,11 @@ def test_draws_are_pooled_and_the_caption_says_so():
     table = cv.sweep(**keys, times=[0, 5])
     figure = cv.plot(table, y="external")
     assert "averaged over 3 realisations" in figure.caption
-    pooled = table[table.realisation == 1].pooled_external_mean
-    np.testing.assert_allclose(
-        np.ravel([each.get_ydata() for each in figure.axes[0].lines]), pooled
-    )
+    assert "Dashed lines join the exact values" in figure.caption
+    pooled, lines = table[table.realisation == 1], figure.axes[0].lines
+    for dashes, column in (("-", "external_mean"), ("--", "exact_external_mean")):
+        drawn = [each.get_ydata() for each in lines if each.get_linestyle() == dashes]
+        np.testing.assert_allclose(np.ravel(drawn), pooled[f"pooled_{column}"])
 
 
 @pytest.mark.parametrize("keys", [{"times": "long-run"}, {"blue_zealots": 0}], ids=str)
@@ -89,6 +90,10 @@ def test_the_axis_and_the_key_name_the_zealots_and_not_their_consequences(keys):
     panel = on_axes(table, x="c")
     assert key_of(panel) == ["1 red zealot", "2 red zealots", "4 red zealots"]
     assert [each[:, 0].tolist() for each in symbols(panel)] == [[0.3, 1]] * 3
+    rescaled = table.assign(c=60 * table.c)
+    drawn = np.concatenate([each[:, 0] for each in symbols(on_axes(rescaled, x="c"))])
+    assert sorted(drawn) == pytest.approx(sorted(rescaled.c))
+    assert on_axes(table).get_xticks().tolist() == [1, 2, 4]
 
 
 def test_values_of_single_agents_do_not_vary_with_the_zealots():

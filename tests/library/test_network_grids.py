@@ -78,7 +78,7 @@ def test_lists_in_the_recipes_of_rates():
     assert cv.plot(table).axes[0].get_xlabel() == "mean of c"
     assert cv.plot(table, x="spread").axes[0].get_xlabel() == "spread"
     both = cv.sweep(network=RING, **dict.fromkeys("ei", "gamma(mean=1, spread=[0.1])"), runs=2)
-    assert list(both)[-2:] == ["spread_of_e", "spread_of_i"]
+    assert list(both)[-3:] == ["spread_of_e", "spread_of_i", "settings"]
 
 
 @pytest.mark.parametrize(

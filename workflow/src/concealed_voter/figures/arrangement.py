@@ -178,8 +178,8 @@ def _points(
     cells = cells[is_placed].reset_index(drop=True)
 
     settings = settings_table(cells)
-    # Joined tables may differ in a recipe's argument for which none of them has a column.
-    for key in numbers(settings, [key for key in settings if key not in OPTIONS]):
+    # Joined tables may differ in a setting for which some of them have no column.
+    for key in numbers(settings, [key for key in settings if key not in OPTIONS or key in ZEALOTS]):
         own = settings[key].astype(float)
         cells[key] = cells[key].fillna(own) if key in cells else own
     return cells, settings, notes
@@ -195,9 +195,15 @@ def _as_set_beside_zealots(
     """Give the cells the other agents' c, f and start, since the table's count the zealots too."""
     if not _has_zealots(settings):
         return []
-    as_set = numbers(settings, ["c", "f", *STARTS])
+    red, blue = (settings[key].astype(int) for key in ZEALOTS)
+    others, as_set = 1 - (red + blue) / cells.agents, []
+    for key in numbers(settings, ["c", "f", *STARTS]):
+        agent = (key in STARTS) / cells.agents  # one agent's part in a start, which is rounded
+        implied = settings[key].astype(float) * others + red * agent
+        # A column that the user has rescaled stays as it is.
+        if key in cells and not ((cells[key] - implied).abs() > implied / 50 + 1.5 * agent).any():
+            as_set.append(key)
     cells[as_set] = settings[as_set].astype(float)
-    cells[list(ZEALOTS)] = cells.reindex(columns=list(ZEALOTS)).fillna(0)
     cells[[f"{key}_is_mean" for key in as_set]] = False
     note = "copying rates and starts are those of the agents who are not zealots"
     is_of_all = any(key in ("c", "f", *STARTS) and key not in as_set for key in axes)

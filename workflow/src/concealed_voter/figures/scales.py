@@ -150,6 +150,16 @@ def _thinned(axis: Any, ticks: Floats, labels: list[str]) -> Floats:
     return ticks[::step]
 
 
+def with_earlier_ticks(axis: Axis, values: Any) -> Floats:
+    earlier = getattr(axis.get_major_locator(), "values", [])
+    return np.unique(merge_close_values(pd.Series([*earlier, *values], dtype=float)))
+
+
+def tick_at(axis: Axis, ticks: Floats) -> None:
+    axis.set(major_locator=(locator := _ValueTicks(ticks)), major_formatter=locator.label)
+    axis.set_minor_locator(FixedLocator([]))
+
+
 def lay_out_map_axis(axis: Axis, values: Floats, *, prefers_log: bool) -> Floats:
     """Give each of the ascending `values` a visible column and a tick, and return their edges.
 
@@ -159,8 +169,7 @@ def lay_out_map_axis(axis: Axis, values: Floats, *, prefers_log: bool) -> Floats
     `prefers_log` chooses logarithmic steps whenever all values are positive. The values of an
     earlier map on this axis keep their ticks.
     """
-    earlier = getattr(axis.get_major_locator(), "values", [])
-    ticks = np.unique(merge_close_values(pd.Series([*earlier, *values], dtype=float)))
+    ticks = with_earlier_ticks(axis, values)
     linear = _evenness(ticks)
     logarithmic = _evenness(np.log(ticks)) if ticks[0] > 0 else 0
     is_log = logarithmic > 0 and (prefers_log or logarithmic > linear + 1e-6)
@@ -172,8 +181,7 @@ def lay_out_map_axis(axis: Axis, values: Floats, *, prefers_log: bool) -> Floats
         steps = np.arange(len(knots)) / 2
         stretch = partial(_interpolate, knots, steps), partial(_interpolate, steps, knots)
         set_scale(axis, "function", functions=stretch)
-    axis.set_major_locator(locator := _ValueTicks(ticks))
-    axis.set_major_formatter(locator.label)
+    tick_at(axis, ticks)
     to_places = axis.get_transform()
     return to_places.inverted().transform(_edges(to_places.transform(values)))
 

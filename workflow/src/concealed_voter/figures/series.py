@@ -70,11 +70,14 @@ def draw_series(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title
         if name in parts.SHARE_COLUMNS and name.endswith("_sd") and panel.lines:
             scales.include(panel.yaxis, 0, margin=False)
         wants_log = not is_share and scales.suits_log(cells[along])
+        ticks = scales.with_earlier_ticks(panel.xaxis, cells[along])
         scales.choose_scale(panel.xaxis, cells[along], wants_log=wants_log)
         if not is_share and scales.crowds_at_zero(cells[along]):
             scales.use_log_scale_with_zero(panel.xaxis, cells[along])
         elif panel.get_xscale() == "linear" and (cells[along] % 1 == 0).all():
             panel.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+        elif (ticks % 1 == 0).all() and len(ticks) <= 10:  # there is no half a zealot
+            scales.tick_at(panel.xaxis, ticks)
     where = f"against {in_caption(along)}{when}"
     return _finish(sheet, names, title, key, predictions, where)
 
@@ -207,6 +210,7 @@ def _finish(
     has_theory = any(name != "p_red" and f"theory_{name}" in cells for name in names)
     warnings = arranged.warnings(predicts_times=has_theory)
     warnings += _shares_that_models_lack(cells, names)
+    heading = "" if [heading] == [f"lines: {each.get_label()}" for each in key] else heading
     sheet.finish(key, arranged.heading(heading), title, warnings=warnings)
     return " ".join(caption) + parts.as_sentences(warnings)
 

@@ -3,7 +3,7 @@
 import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +30,7 @@ from concealed_voter.study.series import Series, series_of
 from concealed_voter.study.settings import by_content, network_label, settings_text
 from concealed_voter.study.study import Point, Study
 from concealed_voter.support.errors import located
+from concealed_voter.support.files import checksum
 from concealed_voter.support.limits import check_cell_count
 from concealed_voter.support.number import is_collection
 from concealed_voter.theory.meeting import SIMULATION, meeting_method, seconds_to_solve
@@ -164,8 +165,13 @@ def _settings_writer(grid: Grid, population: Population, shown: str) -> Callable
     in_table = population.table.columns if population.table else ()
     fixed |= dict.fromkeys(in_table, "from the agent table")
 
+    files, checksum_once = {"network": population.source, "agent_table": source}, cache(checksum)
+
     def write(chosen: dict[str, Any]) -> str:
-        return settings_text({key: names.get(id(v), v) for key, v in chosen.items()} | fixed)
+        read = (files | {"friends": chosen.get("friends")}).items()
+        sums = {key: checksum_once(path)[:8] for key, path in read if is_file(path)}
+        own = {key: names.get(id(value), value) for key, value in chosen.items()}
+        return settings_text(own | fixed | {"checksums": sums or None})
 
     return write
 

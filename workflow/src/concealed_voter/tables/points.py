@@ -40,7 +40,7 @@ def average_over_draws(cells: pd.DataFrame, drawn: Sequence[str]) -> pd.DataFram
     simulated = cells.filter([f"pooled_{name}" for name in ("mean", *_OF_SHARES)])
     if (alone := simulated.isna().all(axis=1)).all():
         return cells.assign(realisations=1)
-    # Joined tables may differ in what no setting shows, such as the content of a file.
+    # In a table without settings, the averages themselves tell the points apart.
     point = cells.groupby([*cells.filter(_OF_A_POINT), *simulated], dropna=False).ngroup()
     point = point.mask(alone, -1 - cells.index.to_series())
     draws = cells.groupby(point)
@@ -74,7 +74,11 @@ def settings_table(cells: pd.DataFrame) -> pd.DataFrame:
     for own, label in zip(settings, cells.get("label", [""] * len(cells)), strict=True):
         # A label that only repeats a network's recipes says nothing new.
         own["label"] = "" if "network" in own and label == network_label(own) else label
+    checksums = pd.DataFrame([own.pop("checksums", {}) for own in settings], cells.index)
     table = pd.DataFrame(settings, cells.index, dtype=object)
+    for key, sums in checksums.items():  # files of one name are told apart by their content
+        is_shared = sums.groupby(table[key]).transform("nunique") > 1
+        table[key] = table[key].mask(is_shared, table[key] + " #" + sums.astype(object))
     if "network" in table:
         table = table.assign(**{key: 0 for key in ZEALOTS if key not in table})
         table[list(ZEALOTS)] = table[list(ZEALOTS)].mask(table[list(ZEALOTS)].isna(), 0)
