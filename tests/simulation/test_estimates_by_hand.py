@@ -80,7 +80,7 @@ def test_three_ancestries():
     assert with_error(result, "p_red") == (0.3, 0)
     assert with_error(result, "mean") == (3, sqrt(7 / 3))
     assert with_error(result, "sd") == (sqrt(52 / 3), stats.sem([4, 0, 14]) / 2 / sqrt(52 / 3))
-    with_ancestries = {name for name, each in STATISTICS.items() if not each.needs_runs}
+    with_ancestries = {name for name in STATISTICS if vars(result)[name] is not None}
     assert with_ancestries == {"p_red", "mean", "sd"}
 
 

@@ -26,16 +26,17 @@ OPPOSED = {"c": {v: float(0 < v < 11) for v in range(12)}, "placement": "first",
 TIMES = [0, 0.5, 7]
 
 
-def assert_summarises(rows, runs, *, errors=True):
+def assert_summarises(rows, runs):
     for name in SHARES:
         by_time = runs.groupby("time")[name]
-        statistics = {"mean": by_time.mean(), "sd": by_time.std()}
-        for column, expected in (
-            statistics | ({"mean_se": by_time.sem()} if errors else {})
-        ).items():
+        for column, expected in {"mean": by_time.mean(), "sd": by_time.std()}.items():
             assert rows[f"{name}_{column}"].tolist() == pytest.approx(
                 expected.tolist(), abs=1e-12, nan_ok=True
             )
+        if by_time.count().any():
+            excess = rows[f"{name}_mean_se"].to_numpy() - by_time.sem().to_numpy()
+            may_be_rare = (by_time.skew().abs() > 2) | (by_time.nunique() == 1)
+            assert (excess > -1e-12).all() and (excess[~may_be_rare] < 1e-12).all()
     assert rows.time.tolist() == sorted(set(runs.time))
 
 
@@ -125,8 +126,7 @@ def test_draws_of_one_cell_share_no_run():
     table = cv.sweep(network="ring(agents=12)", **OPPOSED, times=TIMES, runs=10, realisations=3)
     runs = cv.trajectory(cv.make_network_cell("ring(agents=12)", **OPPOSED), times=TIMES, runs=30)
     for number, rows in table.groupby("realisation"):
-        # Among ten runs an outcome may be rare, and then its error is wider than the sample's.
-        assert_summarises(rows, runs[runs.run // 10 == number - 1], errors=False)
+        assert_summarises(rows, runs[runs.run // 10 == number - 1])
 
 
 def test_the_error_of_sigma_is_its_scatter():

@@ -160,10 +160,6 @@ class Statistic(NamedTuple):
     # Its second argument is the cell's m. Ancestries give only two moments of the consensus time.
     from_ancestries: Callable[[Ancestries, float], IfKnown] = lambda _sample, _m: _UNKNOWN
 
-    @property
-    def needs_runs(self) -> bool:
-        return self.from_ancestries is self._field_defaults["from_ancestries"]
-
 
 def estimate(sample: Runs | Ancestries, *, m: float = math.nan, method: str = "") -> Estimate:
     """Return every statistic of at least two runs. A `method` makes it a `NetworkEstimate`.

@@ -107,9 +107,11 @@ def _uncertain_on_network(cell: NetworkCell, is_long_run: bool) -> dict[str, Any
 def _widened(moments: Moments, skewness: float, runs: int) -> Moments:
     mean, mean_se, sd, sd_se = moments
     if estimators.is_rare(skewness, runs):
-        variance = estimators.rare_variance(runs)
-        mean_se = max(mean_se, math.sqrt(variance / runs))
-        sd_se = max(sd_se, math.sqrt(variance) / 2)
+        # Such runs may lie further out than those seen. So take the geometric mean of 1, the most
+        # there can be, and the gap between two values that would give this σ and skewness.
+        gap = min(sd * math.hypot(skewness, 2), 1) if math.isfinite(skewness) else 1
+        rare_sd = math.sqrt(gap * estimators.rare_variance(runs))
+        mean_se, sd_se = max(mean_se, rare_sd / math.sqrt(runs)), max(sd_se, (rare_sd - sd) / 2)
     elif sd_se < sd / runs:  # two values split evenly, where σ peaks and its slope says nothing
         sd_se = 2 * sd / runs
     return Moments(mean, mean_se, sd, sd_se)
