@@ -15,8 +15,8 @@ from concealed_voter.simulation.power_sums import moments_of, power_sums, skewne
 from concealed_voter.simulation.share_errors import Share, pooled_moments, uncertain_shares
 
 SHARES = ("external", "internal", "hypocrites", "m")
-# The least that docs/methods.md promises, by the number of errors.
-COVERAGE = {2: 0.87, 4: 0.98}
+# By the number of errors. Between the chances that are tried, σ's dips by up to two points more.
+COVERAGE = {2: 0.88, 4: 0.98}
 
 
 def share_of(ones, runs):

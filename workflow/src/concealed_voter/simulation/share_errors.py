@@ -111,7 +111,8 @@ def _widened(moments: Moments, skewness: float, runs: int) -> Moments:
         # there can be, and the gap between two values that would give this σ and skewness.
         gap = min(sd * math.hypot(skewness, 2), 1) if math.isfinite(skewness) else 1
         rare_sd = math.sqrt(gap * estimators.rare_variance(runs))
-        mean_se, sd_se = max(mean_se, rare_sd / math.sqrt(runs)), max(sd_se, (rare_sd - sd) / 2)
+        mean_se = max(mean_se, rare_sd / math.sqrt(runs))
+        sd_se = max(sd_se, rare_sd / 2 - sd / 4)
     elif sd_se < sd / runs:  # two values split evenly, where σ peaks and its slope says nothing
         sd_se = 2 * sd / runs
     return Moments(mean, mean_se, sd, sd_se)
