@@ -43,3 +43,17 @@ def test_a_refusal_names_the_option(options, capsys):
     assert main(["trajectory", *options.split()]) == 1
     printed = capsys.readouterr()
     assert printed.out == "" and printed.err.startswith(f"error: {options.split()[0]}")
+
+
+def test_runs_go_on_from_a_file(tmp_path, capsys):
+    (edges := tmp_path / "edges.csv").write_text("source,target\n007,NA\nNA,Ann\nAnn,007\nAnn,7\n")
+    first, network = str(tmp_path / "first.csv"), ["trajectory", "--network", str(edges)]
+    assert main([*network, "--per-agent", "--times=unanimous", "--runs=9", "--output", first]) == 0
+    assert main([*network, "-e", "2", "--start", first, "--until", "99", "--points", "3"]) == 0
+    rows = cv.trajectory(cv.make_network_cell(edges), times="unanimous", runs=9, per_agent=True)
+    after = read(io.StringIO(capsys.readouterr().out))
+    assert after.time[[0, 2]].tolist() == [rows.time.max(), 99]
+    cell = cv.make_network_cell(edges, e=2)
+    assert after.equals(cv.trajectory(cell, start=rows, times=after.time[:3]))
+    assert main([*network, "--start", str(edges)]) == 1
+    assert "error: --start: a network needs" in capsys.readouterr().err

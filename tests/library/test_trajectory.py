@@ -14,6 +14,7 @@ from scipy.linalg import expm
 
 import concealed_voter as cv
 from concealed_voter.model.transitions import TRANSITIONS
+from concealed_voter.simulation.paths import lanes
 from concealed_voter.simulation.reference import direct_method, run_generator
 from concealed_voter.theory import formulas
 
@@ -251,7 +252,6 @@ def test_a_vast_population_may_be_followed_briefly():
 def test_a_thread_may_outlive_the_main_one():
     program = """
 import threading
-import pandas
 import concealed_voter as cv
 
 def late():
@@ -277,3 +277,15 @@ threading.Thread(target=late).start()
 def test_a_study_reads_the_same_times(times):
     assert cv.trajectory(cv.make_cell(agents=4), times=times).time.tolist() == [0.1, 0.5]
     assert cv.sweep(agents=4, times=times, runs=2).time.tolist() == [0.1, 0.5]
+
+
+@pytest.mark.parametrize("model", TRANSITIONS)
+@pytest.mark.parametrize(
+    ("agents", "times"),
+    [(3, None), (47, None), (47, "unanimous"), (1000, [0, 9, 9.001]), (10**12 - 1, [1e-8])],
+)
+def test_lanes_give_the_runs_that_go_one_by_one(model, agents, times, monkeypatch):
+    cell = cv.make_cell(model=model, agents=agents, c=0.7, e="1/3", i=0.1, external=0.4)
+    in_lanes = cv.trajectory(cell, times=times, runs=45)
+    monkeypatch.setattr(lanes, "FEWEST_RUNS", 46)
+    assert cv.trajectory(cell, times=times, runs=45).equals(in_lanes)

@@ -1,4 +1,3 @@
-import numba
 import numpy as np
 import pytest
 from scipy import stats
@@ -11,7 +10,7 @@ from concealed_voter.simulation.generator import (
     start_stream,
     stream_key,
 )
-from concealed_voter.simulation.paths.draws import TAIL, exponential, uniform
+from concealed_voter.simulation.paths.draws import TAIL, draw_block
 
 
 def new_stream(seed=1, identity="a cell", run=0):
@@ -28,18 +27,13 @@ def test_words_are_numpys_sfc64():
 
 
 def test_the_draws_of_a_trajectory_are_numpys():
-    @numba.njit
-    def fill(draws, words):
-        for step in range(draws.shape[1]):
-            draws[0, step], words = exponential(words)
-        for step in range(draws.shape[1]):
-            draws[1, step], words = uniform(words)
-
-    theirs, draws = np.random.Generator(np.random.SFC64(1)), np.empty((2, 500_000))
-    fill(draws, tuple(theirs.bit_generator.state["state"]["state"]))
+    theirs, draws = np.random.Generator(np.random.SFC64(1)), np.empty((2, 2_000_000))
+    draw_block(
+        theirs.bit_generator.state["state"]["state"][None], np.zeros(1, np.uint64), draws[None]
+    )
     assert draws.max() > TAIL  # so the rarest branch was taken
-    assert (draws[0] == theirs.standard_exponential(500_000)).all()
-    assert (draws[1] == theirs.random(500_000)).all()
+    assert (draws[0] == theirs.standard_exponential(2_000_000)).all()
+    assert (draws[1] == theirs.random(2_000_000)).all()
 
 
 def test_seeding_is_splitmix64():

@@ -1,5 +1,6 @@
 """`trajectory`, for both kinds of cell."""
 
+from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
@@ -28,7 +29,7 @@ def trajectory(
     cell: Cell | NetworkCell,
     *,
     times: ArrayLike | Literal["unanimous", "long-run"] | None = None,
-    start: pd.DataFrame | None = None,
+    start: pd.DataFrame | str | Path | None = None,
     runs: Number = 1,
     seed: Number = 1,
     per_agent: bool = False,
@@ -45,10 +46,10 @@ def trajectory(
         opinion in public. "long-run" draws each run's state exactly from the distribution into
         which the opinions settle, with an infinite `time`; it serves where consensus may never
         come. By default each run gets 501 even steps from its start to its own consensus.
-    start : pandas.DataFrame, optional
-        Rows of an earlier trajectory, which on a network must be `per_agent`. Each of their runs
-        goes on from its last row, under this cell's rates and graph. It keeps its number and its
-        clock, and gets new random numbers. The cell's own start is ignored, and so is `runs=1`.
+    start : pandas.DataFrame or path, optional
+        Rows of an earlier trajectory, or a CSV file of them; on a network, `per_agent`. Each of
+        their runs goes on from its last row, under this cell's rates and graph, in place of `runs`
+        from the cell's own start. It keeps its number and its clock, and gets new random numbers.
     runs : int
         How many runs to follow. Neither this nor `times` or `per_agent` changes a run, except
         that draws from the long run are independent of the runs at finite times.

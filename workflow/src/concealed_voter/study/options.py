@@ -259,6 +259,7 @@ TRAJECTORY = {
         metavar="LIST",
         compound=True,
     ),
+    "start": Option("a CSV file of an earlier trajectory, whose runs go on", str, "", "FILE"),
     "per_agent": Option("a row for each agent, on a network", parse_switch),
     "until": Option("the last time; else each run's own consensus", parse_positive, "", "T"),
     "points": Option(

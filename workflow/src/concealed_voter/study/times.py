@@ -74,7 +74,7 @@ def path_cost(cell: "Cell | NetworkCell", times: Times) -> Cost:
     until, states = (math.inf, 1) if isinstance(times, str) else (max(times), len(times))
     if isinstance(cell, Cell):
         steps = min(predicted_events(cell), cell.agents * sum(cell.rates) * until)
-        cost = Cost(steps, steps * _SECONDS_PER_STEP, lanes=8, kernel="counts")
+        cost = Cost(steps, steps * _SECONDS_PER_STEP, lanes=4, kernel="counts")
         if times == LONG_RUN:  # only the winner is drawn
             cost = Cost(1, 0, kernel="winners")
     else:

@@ -1,6 +1,7 @@
 """A trajectory's rows for each agent, and the way back from rows to the states of runs."""
 
 import io
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -31,7 +32,7 @@ def agent_columns(cell: NetworkCell, samples: Floats) -> dict[str, Any]:
 
 def read_starts(cell: Cell | NetworkCell, rows: Any) -> Starts:
     """Return each run's last state in a trajectory's `rows`, or in the CSV file of that name."""
-    rows = _read_csv(rows) if isinstance(rows, str) else rows
+    rows = _read_csv(rows) if isinstance(rows, str | Path) else rows
     if not isinstance(rows, pd.DataFrame):
         raise InputError(f"expected a table from `trajectory`, not a {type(rows).__name__}")
     rows = rows.reset_index([name for name in rows.index.names if name and name not in rows])
@@ -53,10 +54,10 @@ def read_starts(cell: Cell | NetworkCell, rows: Any) -> Starts:
     return Starts(runs.astype(np.int64), rows["time"].to_numpy()[first], states)
 
 
-def _read_csv(path: str) -> pd.DataFrame:
+def _read_csv(path: str | Path) -> pd.DataFrame:
     text = io.StringIO(read_text(path, max_bytes=GRAPH_MB.value * MEGABYTE))
     try:  # labels stay as they are typed, and times keep their last bit
-        return pd.read_csv(text, converters={"agent": str}, float_precision="round_trip")
+        return pd.read_csv(text, converters={"agent": str, "time": float})
     except ValueError:
         raise InputError(f"{path}: expected a CSV file that `trajectory` wrote") from None
 

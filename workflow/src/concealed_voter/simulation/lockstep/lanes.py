@@ -32,6 +32,7 @@ from concealed_voter.simulation.lockstep.vector import (
     LANES,
     WORD_OF_LANE,
     align_stack,
+    aligned_rows,
     bit_width,
     load,
     part,
@@ -108,23 +109,13 @@ def make_plan(cell: Cell, seed: int) -> Plan:
 
 def idle_lanes(plan: Plan) -> Lanes:
     return Lanes(
-        rows=_aligned_rows(ROWS, f"int{plan.bits}"),
-        streams=_aligned_rows(STREAM_WORDS, "uint64"),
+        rows=aligned_rows(ROWS, f"int{plan.bits}"),
+        streams=aligned_rows(STREAM_WORDS, "uint64"),
         run=np.full(LANES, IDLE),
         rung=np.zeros(LANES, dtype=np.int64),
         events=np.zeros(LANES, dtype=np.int64),
         ticks=np.zeros((LANES, len(plan.ladder.tick)), dtype=np.int64),
     )
-
-
-def _aligned_rows(count: int, kind: str) -> NDArray:
-    """Return `count` rows of LANES zeros of the dtype `kind`, starting at a 64-byte cache line.
-
-    No vector then straddles two cache lines, which would slow it down.
-    """
-    spare = np.zeros((count + 1) * LANES, kind)
-    first = -spare.ctypes.data % 64 // spare.itemsize
-    return spare[first : first + count * LANES].reshape(count, LANES)
 
 
 @kernel

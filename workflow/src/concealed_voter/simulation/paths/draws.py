@@ -5,7 +5,9 @@ import math
 import numpy as np
 from numpy import uint64
 
+from concealed_voter.model.graph import Floats
 from concealed_voter.simulation.generator import sfc64
+from concealed_voter.simulation.paths.walker import Counters
 from concealed_voter.support.jit import inline, unsupported_numba
 
 try:
@@ -17,17 +19,27 @@ except ImportError:
     raise unsupported_numba("the tables for drawing the times along a trajectory") from None
 
 Words = tuple[uint64, uint64, uint64, uint64]  # a stream, in registers
+# On the complete graph, a block draws this many waiting times, and then as many choices. Changing
+# it changes every run.
+STEPS_PER_BLOCK = 256
 
 
 @inline
-def to_uniform(word: uint64) -> float:
-    return np.int64(word >> uint64(11)) * 2.0**-53
+def draw_block(streams: Counters, active_runs: Counters, draws: Floats) -> None:
+    """Fill `draws[run]` with a row of unit exponentials and then a row of uniforms."""
+    for run in active_runs:
+        words = streams[run, 0], streams[run, 1], streams[run, 2], streams[run, 3]
+        for step in range(draws.shape[2]):
+            draws[run, 0, step], words = exponential(words)
+        for step in range(draws.shape[2]):
+            draws[run, 1, step], words = uniform(words)
+        streams[run, 0], streams[run, 1], streams[run, 2], streams[run, 3] = words
 
 
 @inline
 def uniform(words: Words) -> tuple[float, Words]:
     word, a, b, c, counter = sfc64(*words)
-    return to_uniform(word), (a, b, c, counter)
+    return np.int64(word >> uint64(11)) * 2.0**-53, (a, b, c, counter)
 
 
 @inline
@@ -58,7 +70,10 @@ def exponential_from(word: uint64, words: Words) -> tuple[float, Words]:
         if strip == 0:
             return TAIL - math.log1p(-u), words
         low, high = HEIGHTS[strip], HEIGHTS[strip - uint64(1)]
-        if (high - low) * u + low < math.exp(-x):
+        y, gap = (high - low) * u + low, WIDTHS[strip] * 2.0**53 - x
+        # Taylor's series from the strip's end is off by less than low × gap³. It spares most exps.
+        density = low * (1 + gap * (1 + gap / 2))
+        if y < (density if abs(y - density) > low * gap**3 + 1e-12 else math.exp(-x)):
             return x, words
         word, a, b, c, counter = sfc64(*words)
         words = a, b, c, counter

@@ -56,7 +56,7 @@ def _follow(
     Given `starts`, those runs are meant instead. Each run's time counts from its own start.
     """
     if isinstance(cell, Cell):
-        walker = count_walker(cell, until_unanimous=until_unanimous)
+        walker = count_walker(cell, runs, until_unanimous=until_unanimous)
     else:
         walker = place_walker(cell, per_agent=per_agent, until_unanimous=until_unanimous)
     states = starts.states if starts else np.broadcast_to(cell.start, (runs, len(cell.start)))
