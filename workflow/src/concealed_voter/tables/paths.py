@@ -57,7 +57,8 @@ def read_starts(cell: Cell | NetworkCell, rows: Any) -> Starts:
 def _read_csv(path: str | Path) -> pd.DataFrame:
     text = io.StringIO(read_text(path, max_bytes=GRAPH_MB.value * MEGABYTE))
     try:  # labels stay as they are typed, and times keep their last bit
-        return pd.read_csv(text, converters={"agent": str, "time": float})
+        readers, blank = {"agent": str, "time": float}, {"internal": "", "both": ""}
+        return pd.read_csv(text, converters=readers, keep_default_na=False, na_values=blank)
     except ValueError:
         raise InputError(f"{path}: expected a CSV file that `trajectory` wrote") from None
 
