@@ -26,11 +26,7 @@ def bvm_transitions(state: Sequence[int], n: int, c: float, e: float, i: float) 
 
 
 def tlvm_transitions(state: Sequence[int], n: int, c: float, e: float, i: float) -> Transitions:
-    """Return the two-layered voter model's transitions: the rows of Table 1, in counts.
-
-    `state` counts the red public and the red private opinions among `n` agents. Each transition is
-    a pair: the change to these two counts, and its rate.
-    """
+    """Return the two-layered voter model's transitions: the rows of Table 1, in counts."""
     red, inner_red = state
     blue, inner_blue = n - red, n - inner_red
     return (
@@ -42,16 +38,10 @@ def tlvm_transitions(state: Sequence[int], n: int, c: float, e: float, i: float)
 
 
 def cvm_transitions(state: Sequence[int], n: int, c: float, e: float, i: float) -> Transitions:
-    """Return the concealed voter model's transitions: the rows of Table 2, in counts.
-
-    `state` counts those of the `n` agents who are red in public, in private and in both. Each
-    transition is a pair: the change to these three counts, and its rate.
-
-    `red_blue` counts the agents who are red in public and blue in private, the paper's Rb.
-    """
+    """Return the concealed voter model's transitions: the rows of Table 2, in counts."""
     red, inner_red, red_red = state
     blue = n - red
-    red_blue = red - red_red
+    red_blue = red - red_red  # the paper's Rb
     blue_red = inner_red - red_red
     blue_blue = blue - blue_red
     return (
@@ -72,10 +62,7 @@ TRANSITIONS: dict[str, Callable[[Sequence[int], int, float, float, float], Trans
 
 
 def slow_curve(m: Any, c: float, e: float, i: float) -> Any:
-    """Return the fraction red in both layers on which the CVM settles: the limit of (B.7).
-
-    `m` is a float, or a NumPy array of them.
-    """
+    """Return the fraction red in both layers on which the CVM settles: the limit of (B.7)."""
     return (c * m**2 + (e + i) * m) / (c + e + i)
 
 

@@ -18,11 +18,7 @@ STREAM_WORDS = 4
 
 
 def stream_key(seed: int, identity: str) -> NDArray[uint64]:
-    """Return three words of the SHA-256 hash of a seed, of any size, and a cell's canonical text.
-
-    `start_stream` makes the streams of all the cell's runs from them. See "Streams" in
-    docs/methods.md.
-    """
+    """Return three words of the SHA-256 hash of a seed of any size and a cell's canonical text."""
     words = hashlib.sha256(f"{seed} {identity}".encode()).digest()[:24]
     return np.frombuffer(words, dtype="<u8").astype(uint64)
 

@@ -85,8 +85,7 @@ def _rough_meeting_time(cell: NetworkCell, weights: np.ndarray) -> float:
 
     `weights` is the chance to find a lineage in each place. The mean-field value is one over the
     rate at which two independent lineages merge, as under "Many neighbours, any rates" in
-    docs/meeting-time.md. The result is 0 if there are several closed sets, or if nobody with
-    influence copies.
+    docs/meeting-time.md.
     """
     copying, layers = cell.copying_rates, weights.reshape(-1, cell.agents)
     if cell.closed_sets > 1 or not (weights * copying).any():

@@ -67,10 +67,7 @@ def _parse_time(value: object) -> float:
 
 
 def path_cost(cell: "Cell | NetworkCell", times: Times) -> Cost:
-    """Return the rough cost of following one run to the last of the `times`.
-
-    They may also be the word "long-run" or "unanimous". `states` counts the looks at the opinions.
-    """
+    """Return the rough cost of following one run to the last of the `times`."""
     until, states = (math.inf, 1) if isinstance(times, str) else (max(times), len(times))
     if isinstance(cell, Cell):
         steps = min(predicted_events(cell), cell.agents * sum(cell.rates) * until)

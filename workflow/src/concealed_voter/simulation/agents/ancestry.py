@@ -27,10 +27,7 @@ def run_ancestry(
 ) -> Ancestries:
     """Trace all lineages back in the runs numbered `first` to `stop - 1`.
 
-    A lineage follows one opinion back to those from which it was copied. While the lineages lead to
-    both colours of the start, there is no consensus yet, which gives the moments of its time T.
-
-    Each run gives an unbiased estimate of E[T] and one of E[T²], but no consensus time of its own.
+    Each gives an unbiased estimate of E[T] and one of E[T²], but no consensus time of its own.
     `events` counts the jumps of lineages.
     """
     if cell.starts_in_consensus:
@@ -58,8 +55,7 @@ def run_meetings(
 ) -> Floats:
     """Return an unbiased estimate of t_meet from each of the runs `first` to `stop - 1`.
 
-    t_meet is the mean time until two lineages meet. A run starts each at an opinion that is drawn
-    independently by its influence, and follows them back in time. The cell's start plays no part.
+    A run's two lineages start at places that are drawn independently by their influence.
     """
     key = stream_key(seed, f"meeting {cell.system}")
     results = _trace(cell, np.cumsum(cell.place_weights), key, first, stop, threads, progress)
@@ -75,12 +71,7 @@ def _trace(
     threads: int,
     progress: Progress | None,
 ) -> Floats:
-    """Follow lineages in the runs `first` to `stop - 1`, and return a column for each run.
-
-    The rows are the four results of `lineages.trace`. If `pair_weights` is empty, a run starts with
-    a lineage at every opinion. Otherwise it holds the running sum of the opinions' influence, by
-    which just two are drawn. `key` decides the random numbers.
-    """
+    """Return the results of `lineages.trace`, with a column for each run."""
     moves = lineages.plan_moves(cell)
     work = partial(lineages.trace, moves, cell.start.astype(np.uint8), pair_weights, key)
     return fill_rows(

@@ -5,7 +5,8 @@ giver. Arrows fire at rates that do not depend on the opinions, so K updates las
 total rate, and a run draws its duration once, at the end.
 
 Arrows can therefore be drawn ahead, a block at a time. The processor then fetches many entries of
-the table at once, and no update waits for its arrow.
+the table at once, and no update waits for its arrow. While the table fits the processor's cache,
+nearly half of the time goes to the generator, and the rest to finding and firing the arrows.
 """
 
 from functools import partial
@@ -73,12 +74,7 @@ def run_forward(
 
 
 def arrows_of(cell: NetworkCell) -> Arrows:
-    """Pack each of the cell's arrows into a 64-bit word, and return their alias table.
-
-    An arrow is one way for an opinion to pass: a place, the taker, adopts the opinion of another,
-    the giver. The alias table lets a kernel draw an arrow by its rate in constant time. On a
-    complete graph the giver is left open, to be drawn from the whole layer when the arrow fires.
-    """
+    """Pack each of the cell's arrows into a 64-bit word, and return their alias table."""
     takers, givers, rates = cell.arrows()
     if not len(rates):  # nothing ever happens, but a table needs an entry
         takers, givers, rates = np.zeros(1, np.int64), np.zeros(1, np.int64), np.ones(1)
@@ -111,16 +107,10 @@ def with_giver(pair: uint64, anybody: uint64) -> uint64:
 def fire(
     ends: NDArray[np.uint32], first: int, stop: int, is_red: Opinions, changes: Changes
 ) -> tuple[int, int]:
-    """Fire the arrows from `first` to `stop - 1`, which updates `is_red` and fills in `changes`.
+    """Fire the arrows from `first` to `stop - 1`; return red's net gain and the number of changes.
 
-    When an arrow fires, one place (the taker) adopts the opinion of another (the giver). Its entry
-    in `changes` is 1 if the taker turned red, −1 if blue, and else 0.
-
-    Return the net number of places that red gained, and the number of arrows that changed an
-    opinion. `ends` holds each arrow's taker and then its giver.
-
-    The loop does not check for consensus. Once that has come, further arrows change nothing, so the
-    caller can find its moment with `last_change`.
+    `ends` holds each arrow's taker and then its giver. The loop does not check for consensus: after
+    it, arrows change nothing, so the caller can find its moment with `last_change`.
     """
     for step in range(uint64(first), uint64(stop)):
         taker, giver = ends[step + step], ends[step + step + uint64(1)]
@@ -143,12 +133,9 @@ def last_change(changes: Changes, stop: int) -> int:
 
 @inline
 def _draw(arrows: Arrows, stream: Stream, pairs: Pairs, count: int) -> None:
-    """Draw `count` arrows in proportion to their rates, and put them at the start of `pairs`.
+    """Draw `count` arrows by their rates into `pairs`.
 
-    An arrow is one update, packed in a word: the place that takes an opinion, and the place that
-    gives it. Drawing it takes one random word from `stream`, whose state is a, b, c and the
-    counter. If a layer is a complete graph, `anybody_among` is N, and every arrow takes a second
-    word, which chooses the giver if she may be anybody.
+    Each takes one random word and, if a layer is a complete graph, a second one for the giver.
     """
     table, _, anybody_among = arrows
     a, b, c, counter = stream[0], stream[1], stream[2], stream[3]  # into registers
@@ -176,14 +163,7 @@ def _run(
     results: Floats,
     signals: Indices,
 ) -> None:
-    """Simulate each of the numbered `runs` from the opinions `start` until consensus.
-
-    `arrows` is the table of all possible updates, in each of which one place takes another's
-    opinion. They are drawn a block at a time.
-
-    Row k of `results` gets the consensus time of `runs[k]`, whether red won, and the number of
-    changes of opinion. `key` decides the random streams. Through `signals`, the kernel reports its
-    progress and is told to stop (see `threads.py`).
+    """Fill each run's row with its consensus time, whether red won, and its number of changes.
 
     The arrows that a run's last block drew after consensus are taken back, so the result does not
     depend on the size of the blocks.

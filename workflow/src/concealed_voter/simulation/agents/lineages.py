@@ -45,13 +45,7 @@ class Moves(NamedTuple):
 
 
 def plan_moves(cell: NetworkCell) -> Moves:
-    """Return the tables from which `trace` draws the moves of this cell's lineages.
-
-    A lineage follows an opinion back in time through places, each of which holds one agent's public
-    or private opinion. Places that it leaves at similar rates form a group, which is tried at its
-    highest rate. If all agents have the same rates, each layer is a group. Otherwise, the places
-    are grouped by the binary exponent of their rate.
-    """
+    """Group the places by layer if agents are alike, and else by their rate's binary exponent."""
     copying, leaving = cell.copying_rates, cell.leaving_rates
     # Rates span at most 2²⁰², so a group's number fits in a byte.
     layer = np.arange(len(leaving)) // cell.agents
@@ -78,12 +72,7 @@ def plan_moves(cell: NetworkCell) -> Moves:
 
 
 def _edges_between_places(cell: NetworkCell) -> tuple[Indices, Indices, Floats | None]:
-    """Join the public graph and that of friends into one: return offsets, neighbours and weights.
-
-    Its nodes are the places: v for agent v's public opinion, and N + v for her private one. Place p
-    has the neighbours from `offsets[p]` up to `offsets[p + 1]`; a complete graph lists none. The
-    weights are None if no graph has any.
-    """
+    """Join the public graph and that of friends: return the offsets, neighbours and any weights."""
     graphs = [graph for graph, _ in cell.copying]
     if len(graphs) == 1 or all(graph.is_complete for graph in graphs):
         # A copy is writable, like the joined offsets below, so one compiled kernel serves both.
@@ -117,20 +106,11 @@ def trace(
     results: Floats,
     signals: Indices,
 ) -> None:
-    """Follow lineages backwards in time until one is left, once for each of the numbered `runs`.
-
-    A lineage follows an opinion back through places, each of which holds one agent's public or
-    private opinion. `moves` holds the tables from `plan_moves`, in which places of similar rates
-    form a group. The lineages are mixed while their places did not all start with one colour.
+    """Follow lineages back until one is left, and fill each run's row with the COLUMNS.
 
     A run starts with a lineage in every place or, if the cumulative `pair_weights` are not empty,
-    with two that are drawn by them. `is_red` holds the opinions at time 0. Row k of `results` gets
-    the four numbers of `runs[k]`, from MIXED_TIME to MERGE_TIME. `key` decides the random streams.
-    Through `signals`, the kernel reports its progress and is told to stop (see `threads.py`).
-
-    Each step picks a group in proportion to its number of lineages times its rate, and one of its
-    lineages at random. That lineage copies, changes its layer, or stays. If it lands on another
-    lineage, the two merge.
+    with two that are drawn by them. Each step picks a group by its number of lineages times its
+    rate, and one of its lineages at random, which copies, changes its layer, or stays.
 
     Waiting times are not drawn. Their means and mean squares enter the integrals instead, which
     leaves these unbiased and lowers their variance.

@@ -51,17 +51,10 @@ def split(word: uint64, count: uint64) -> tuple[uint64, float]:
 def _fill_alias_tables(
     offsets: Indices, shares: Floats, alias: Indices, small: Indices, large: Indices
 ) -> None:
-    """Build the alias table of each row, whose entries run from `offsets[row]` to the next offset.
+    """Turn `shares`, with a mean of 1 in each row, into the chances to keep an entry.
 
-    An alias table draws an entry by weight in constant time. Each entry has a column of height 1,
-    of which it keeps a part; the rest belongs to one other entry, its alias.
-
-    `shares` comes with a mean of 1 in each row, and ends as the chance to keep an entry. `alias`
-    comes with each entry as its own alias. `small` and `large` are working space: stacks of the
-    entries below 1, and of the others.
-
-    Each round fills up the column of a short entry from a tall one, which becomes its alias. If
-    that leaves the tall one below 1, it counts as short from then on.
+    Each round fills up the column of a short entry from a tall one, which becomes its alias.
+    `small` and `large` are working space: stacks of the entries below 1, and of the others.
     """
     for row in range(len(offsets) - 1):
         smalls = larges = 0

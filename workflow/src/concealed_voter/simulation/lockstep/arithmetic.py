@@ -36,10 +36,6 @@ class Arithmetic:
 def choose_arithmetic(cell: Cell) -> Arithmetic:
     """Return the cell's weights, in 32 bits if these are accurate enough, and else in 64.
 
-    The weights are whole numbers that stand for c, e and i, so that the kernel never rounds. A
-    stiff cell, in which one transition can raise the total rate many times over, always gets 64
-    bits.
-
     The weight of c is `scale`, and those of e and i are their `ratios` times that. If there is
     room, the scale is the ratios' common denominator, and the weights are exact. If not, they are
     rounded, and accepted if they are within MAX_RATE_ERROR. See "Integers" in docs/methods.md.
@@ -81,14 +77,12 @@ def choose_arithmetic(cell: Cell) -> Arithmetic:
 def _is_stiff(cell: Cell) -> bool:
     """Return whether a single transition can raise the total rate many times over.
 
-    A bound on the total rate that left room for such a leap would make most steps do nothing. So a
-    stiff cell gets a new bound at every step. That happens if e and i are either very fast or very
-    slow beside copying. A discordant agent is one whose two opinions differ.
+    A bound on the total rate that left room for such a leap would make most steps do nothing.
     """
     if cell.model == "bvm":
         return False
     n, c, e, i = cell.agents, cell.c, cell.e, cell.i
-    # One discordant agent outweighs all copying.
+    # One hypocrite outweighs all copying.
     fast_exchange = cell.model == "cvm" and e + i > 8 * c * n
     # Most time passes with a unanimous external layer, waiting for the internal one.
     slow_exchange = 2 * c / i > n * n * (1 + (e / i) ** 2)

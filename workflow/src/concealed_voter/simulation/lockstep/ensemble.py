@@ -41,12 +41,10 @@ def run_lockstep(
 
 
 def _work(plan: Plan, results: Results, claims: Iterator[range], signals: Indices) -> None:
-    """Do one thread's share of the runs, and write their outcomes to `results`.
+    """Do one thread's share of the runs.
 
-    The thread simulates several runs side by side, each in a lane of the processor's vector
-    registers. `claims` yields the ranges of runs that fall to it. A claim is served once all its
-    runs have started, so that no lane stands idle between two claims; at the end the lanes drain,
-    which means that they finish their runs. `signals` counts finished runs, and says when to stop.
+    A claim is served once all its runs have started, so that no lane stands idle between two
+    claims.
     """
     lanes = idle_lanes(plan)
     for runs in chain(claims, [range(0)]):  # an empty claim lets the lanes finish what they have

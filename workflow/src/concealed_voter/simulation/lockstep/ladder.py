@@ -32,12 +32,9 @@ class Ladder(NamedTuple):
 def build_ladder(arithmetic: Arithmetic, highest_bound: int) -> Ladder:
     """Return a ladder whose rungs reach from a total weight of 1 to beyond `highest_bound`.
 
-    A run's clock ticks at a rate Λ that is at least the total rate of its transitions. The rungs
-    are the values that Λ can take, and a weight is a rate in the whole numbers of `arithmetic`.
-
-    A step draws a whole number below `draws`, which is 2³¹ or 2⁶³. A rung's multiplier is the
-    largest by which every total weight up to the rung's top can be stretched and stay below
-    `draws`. Λ is then the rate that a stretched weight of `draws` stands for.
+    A step draws a whole number below `draws`. A rung's multiplier is the largest by which every
+    total weight up to the rung's top can be stretched and stay below `draws`. Λ is then the rate
+    that a stretched weight of `draws` stands for.
     """
     draws = 2 ** (arithmetic.bits - 1)
     rungs = np.arange(32 * highest_bound.bit_length() + 1, dtype=np.int32)

@@ -2,7 +2,8 @@
 
 Time goes by in blocks of steps. Before a block, each lane picks a rung a little above its total
 rate. Should the total outgrow the rung, the lane halts until the next block; the steps it sits out
-are not counted, so the simulation stays exact. A lane's fate depends on its own stream alone.
+are not counted, so the simulation stays exact. A *tick* is a step that counts, and an
+*event* a tick that changes the state. A lane's fate depends on its own stream alone.
 """
 
 from typing import NamedTuple
@@ -58,7 +59,7 @@ class Plan(NamedTuple):
     agents: int
     start: tuple[int, int, int]  # from `starting_counts`
     weights: tuple[int, int, int]  # the whole numbers that stand for c, e and i
-    jump: int  # the room that a rung must leave for one more transition
+    jump: int  # the room that a rung leaves for one more event; 0 if chosen at every step
     steps: int  # per block
     bits: int  # the width of the integers, 32 or 64
     ladder: Ladder
@@ -86,12 +87,6 @@ class Results(NamedTuple):
 
 
 def make_plan(cell: Cell, seed: int) -> Plan:
-    """Return what all runs of the cell share: its start, its rates as whole numbers, and its key.
-
-    The key decides the random numbers, and the ladder lists the bounds on the total rate that a run
-    may use. In a stiff cell one transition can raise that rate many times over, so the bound is
-    chosen anew at every step, and need leave no room for a `jump`.
-    """
     arithmetic = choose_arithmetic(cell)
     jump = 0 if arithmetic.stiff else arithmetic.largest_jump
     return Plan(
@@ -124,12 +119,8 @@ def advance(
 ) -> tuple[int, int]:
     """Simulate up to `blocks` blocks, and hand the runs from `run` to `stop - 1` to idle lanes.
 
-    A lane is one slot of the processor's vector registers, and simulates one run at a time. A block
-    is a fixed number of steps in all lanes. A lane whose TOTAL rate is 0 is at consensus, or idle.
-
-    A run that reaches consensus is written to `results`. The call ends early when a lane finds no
-    run to take or, with `drain`, only when all lanes are idle. It returns the first run that was
-    not started, and the number of runs that finished.
+    The call ends early when a lane finds no run to take or, with `drain`, only when all lanes are
+    idle. It returns the first run that was not started, and the number of runs that finished.
     """
     align_stack()
     rows, finished = lanes.rows, 0
@@ -188,11 +179,6 @@ def _store_totals(model: int, plan: Plan, rows: NDArray[np.signedinteger]) -> No
 def _run_block(model: int, plan: Plan, lanes: Lanes) -> None:
     """Choose each lane's rung, take one block of steps, and add up its ticks and events.
 
-    A lane simulates one run. Its rung is a bound on its total weight, which is its total rate in
-    whole numbers. A tick is a step at the bound's rate, and an event is a tick that changed the
-    state. `plan.jump` is the most that one event adds to the total, or 0 if a block is a single
-    step.
-
     The rung lies above the total weight by HEADROOM of the largest jumps. A small total gets less:
     the bound is at most twice the total, plus one jump.
     """
@@ -219,15 +205,11 @@ def _run_block(model: int, plan: Plan, lanes: Lanes) -> None:
 def _take_steps(
     model: int, n: int, steps: int, rows: NDArray[np.signedinteger], streams: NDArray[np.uint64]
 ) -> None:
-    """Take a block of `steps` in all lanes. This is the inner loop, where nearly all time is spent.
+    """Take a block of `steps` in all lanes, each on one random draw of 31 or 63 bits.
 
-    Each lane simulates one run of `n` agents, and has a column in `rows` and in `streams`. Its
-    counts are of opinions, and its weights are c, e and i as whole numbers. A tick is a step that
-    takes time, and an event is a tick that changed the state.
-
-    It loads the counts, the weights and the generator's state (a, b, c and the counter) into
-    vectors, and stores the new state at the end, with the ticks and events of this block. Each step
-    uses one random draw of 31 or 63 bits. A lane that has halted or finished counts no ticks.
+    Nearly all time is spent here, on arithmetic: with AVX2, about 49 vector operations for a step
+    of eight lanes. These were no faster there: 8 lanes, since each step waits for the last; 32,
+    since the registers overflow; drawing a block's numbers ahead; and ticks and events in one word.
     """
     a, b, c, counter = load(streams, 0), load(streams, 1), load(streams, 2), load(streams, 3)
     counts = load(rows, COUNTS), load(rows, COUNTS + 1), load(rows, COUNTS + 2)

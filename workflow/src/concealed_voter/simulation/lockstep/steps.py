@@ -54,13 +54,6 @@ def bvm_step(counts: Triple, n: int, weights: Triple, draw: Vector) -> Outcome:
 
 @inline
 def tlvm_step(counts: Triple, n: int, weights: Triple, draw: Vector) -> Outcome:
-    """Take one step of the TLVM in many runs at once, with a run in each entry of the vectors.
-
-    `counts` holds the red public and the red private opinions among `n` agents, and `weights` holds
-    c, e and i as whole numbers. The transitions' weights are laid end to end, the K-th ending at
-    `endK`, and the random `draw` picks the one on which it falls, if any. Return the new counts,
-    the total weight of the old ones, and 1 where a transition happened.
-    """
     (red, inner_red, unused), (c, e, i) = counts, weights
     blue = n - red
     copying = c * red * blue
@@ -80,16 +73,11 @@ def tlvm_step(counts: Triple, n: int, weights: Triple, draw: Vector) -> Outcome:
 
 @inline
 def cvm_step(counts: Triple, n: int, weights: Triple, draw: Vector) -> Outcome:
-    """Take one step of the CVM, whose counts are the red public opinions, Rb agents and Br agents.
+    """The Bb and Rr agents need no count of their own.
 
-    Rb is red in public and blue in private, and so on. Each entry of the vectors is a run of `n`
-    agents, and `weights` holds c, e and i as whole numbers. The transitions' weights are laid end
-    to end, the K-th ending at `endK`, and the random `draw` picks the one on which it falls, if
-    any. Return the new counts, the total weight of the old ones, and 1 where a transition happened.
-
-    The Bb and Rr agents need no count. All copying of red has the weight `copying`, so the part
-    that falls on Bb agents is what the Br agents leave of it; likewise for blue. The transitions
-    are in an order that lets each count change by few ranges of the draw.
+    All copying of red has the weight `copying`, so the part that falls on Bb agents is what the Br
+    agents leave of it; likewise for blue. The transitions are in an order that lets each count
+    change by few ranges of the draw.
     """
     (red, red_blue, blue_red), (c, e, i) = counts, weights
     blue = n - red

@@ -142,7 +142,7 @@ def _find_sources(
 
     Lineages move as in `lineages.trace`, and are named after the place in which they began. Each
     place of a closed set holds one that never moves, so arriving there is a merger like any other.
-    The two loops share no helper, because passing it the arrays would slow both by half.
+    The two loops share no helper, because passing it the arrays slows `trace` by a fifth.
     """
     agents, group, group_start, group_rate, chances, offsets, neighbours, keep, alias = moves
     places, groups, one = len(group), len(group_rate), uint64(1)
