@@ -1,6 +1,6 @@
 """Other exact simulators, set up for the CVM as well as we know how.
 
-Each function does its one-off work and returns a function from (runs, seed) to `Runs`.
+A solver does its one-off work and returns a function from (runs, seed) to `Runs`.
 """
 
 import numba
@@ -60,24 +60,36 @@ def scalar_numba(cell):
     return run
 
 
-def rebop_solver(cell, *, formulas=False, sparse=False):
+def _rebop_model(cell, *, formulas, counter):
     import rebop
 
     c, e, i = cell.rates
     solver = rebop.Gillespie()
-    # The species `events` counts them, which is far cheaper than recording each.
     if formulas:
         for before, after, rate in _six_reactions(cell):
-            solver.add_reaction(rate, [before], [after, "events"])
+            solver.add_reaction(rate, [before], [after, *counter])
     else:
         for agent in STATES:
             for model in STATES:
                 if agent[0] != model[0]:
-                    after = [model[0] + agent[1], model, "events"]
+                    after = [model[0] + agent[1], model, *counter]
                     solver.add_reaction(c / cell.agents, [agent, model], after)
         changes = [("Rb", "Bb", e), ("Br", "Rr", e), ("Rb", "Rr", i), ("Br", "Bb", i)]
         for before, after, rate in changes:
-            solver.add_reaction(rate, [before], [after, "events"])
+            solver.add_reaction(rate, [before], [after, *counter])
+    return solver
+
+
+def rebop_trajectories(cell, times, runs):
+    """The states at evenly spaced `times` from 0, in rebop's quickest setting."""
+    solver, generator = _rebop_model(cell, formulas=False, counter=[]), np.random.default_rng(1)
+    grid = _populations(cell), times[-1], len(times) - 1
+    return [solver.run(*grid, rng=generator, sparse=True) for _ in range(runs)]
+
+
+def rebop_solver(cell, *, formulas=False, sparse=False):
+    # The species `events` counts them, which is far cheaper than recording each.
+    solver = _rebop_model(cell, formulas=formulas, counter=["events"])
     grid = _time_grid(cell)
 
     def run(runs, seed):

@@ -1,103 +1,84 @@
 """Time `trajectory`, and print three tables in Markdown.
 
-The first sets it beside a scalar numba direct method that keeps no states; each case runs in a
-fresh process. The second sets draws from the long run against waiting for it. Both go by CPU time.
-The third sets two threads against one, by the wall clock, so it needs two idle cores.
+`ensembles` sets it beside rebop and, with `--against COMMIT`, an earlier commit. `long-run` sets
+draws from the long run against waiting for it. Both go by CPU time. `threads` sets two threads
+against one, by the wall clock, so it needs two idle cores.
 """
 
 import argparse
 import os
 import platform
-import resource
+import sys
+import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
 from importlib.metadata import version
+from importlib.util import find_spec
 from multiprocessing import get_context
+from pathlib import Path
+from statistics import median
 
-from machine import processor
+from machine import ROOT, processor, unpack
 
-POINTS = 100
-# The second pass doubles the cost of every run alike, so a tenth of them show it.
-CASES = {
-    "scalar numba direct method": (None, 1),
-    f"`trajectory`, {POINTS} given times": ("given", 1),
-    f"`trajectory`, {POINTS} points that span each run (two passes)": ("spanning", 10),
+# Runs, the last of 101 times, and how many timings to take the median of. By t = 200,000, which is
+# 22 mean times, all runs have ended.
+ENSEMBLES = {
+    "256 runs up to t = 1000": (256, 1000, 7),
+    "1 run up to t = 1000": (1, 1000, 35),
+    "256 runs to consensus": (256, 200_000, 1),
 }
 
 
-def measure(case, runs):
-    """Seconds, events, and megabytes before and at the peak."""
+def use_checkout(checkout):
+    sys.path.insert(0, str(checkout / "workflow/src"))
+
+
+def follow(runs, until):
+    """Return the seconds that `trajectory` takes for the CVM at N = 1000, and its table."""
+    import numpy as np
+
+    import concealed_voter as cv
+
+    return timed(time.process_time, cv.make_cell(), times=np.linspace(0, until, 101), runs=runs)
+
+
+def follow_in_rebop(runs, until):
+    """Return rebop's seconds for the same."""
     import numpy as np
 
     import concealed_voter as cv
     import peers
-    from concealed_voter.library.trajectories import path_frame
-    from concealed_voter.study.options import TRAJECTORY, read_arguments
 
-    def simulate(cell, runs):
-        if case is None:
-            return peers.scalar_numba(cell)(runs, 1)
-        # So long that every run reaches consensus, as the peer's do.
-        times = np.linspace(0, 20 * cv.theory(cell).mean, POINTS)
-        if case == "given":
-            return cv.trajectory(cell, times=times, runs=runs)
-        return path_frame(cell, read_arguments(TRAJECTORY, points=POINTS, runs=runs))
-
-    cell = cv.make_cell(agents=1000)
-    simulate(cv.make_cell(agents=200), 2)  # compile
-    steps, per_call = count_steps(cell)
-    before, began = megabytes(), time.process_time()
-    result = simulate(cell, runs)
-    seconds, peak = time.process_time() - began, megabytes()
-    if case is None:
-        return seconds, int(result.events.sum()), before, peak
-    assert result.groupby("run").m.last().isin([0, 1]).all()
-    passes = 2 if case == "spanning" else 1
-    # A run uses half of the steps of its last call, on average.
-    return seconds, steps[0] // passes - runs * per_call // 2, before, peak
+    cell, began = cv.make_cell(), time.process_time()
+    peers.rebop_trajectories(cell, np.linspace(0, until, 101), runs)
+    return time.process_time() - began
 
 
-def count_steps(cell):
-    """Count the steps from here on. Return the count, in a list, and the steps of one call."""
-    from concealed_voter.simulation.paths import follow
-    from concealed_voter.simulation.paths.counts import _BLOCKS_PER_CALL, STEPS_PER_BLOCK
-
-    per_call = _BLOCKS_PER_CALL * STEPS_PER_BLOCK
-    walker, steps = follow.count_walker(cell, until_unanimous=False), [0]
-
-    def counting(states, streams, active_runs, *rest):
-        steps[0] += len(active_runs) * per_call
-        walker.advance(states, streams, active_runs, *rest)
-
-    follow.count_walker = lambda *_, **__: walker._replace(advance=counting)
-    return steps, per_call
-
-
-def megabytes():
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-
-
-def in_child(function, *arguments):
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
-
-
-def compare_with_the_direct_method(most_runs):
-    print(
-        "| CVM at N = 1000 | Runs | Events | Seconds | ns per event | Over the direct method ",
-        end="",
-    )
-    print("| Peak MB | Of these, added by the runs |\n|---" + "|--:" * 7 + "|")
-    costs = []
-    for name, (case, fewer) in CASES.items():
-        runs = most_runs // fewer
-        seconds, events, before, peak = in_child(measure, case, runs)
-        costs.append(1e9 * seconds / events)
-        print(
-            f"| {name} | {runs} | {events:.3g} | {seconds:.1f} | {costs[-1]:.1f} "
-            f"| {costs[-1] / costs[0]:.2f} | {peak:.0f} | {peak - before:.0f} |",
-            flush=True,
-        )
+def compare_ensembles(commit, with_consensus):
+    """Print the seconds of each ensemble. The earlier commit must give the very same runs."""
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        checkouts = {"`trajectory`": ROOT} | ({commit: unpack(commit, folder)} if commit else {})
+        pools = [
+            stack.enter_context(ProcessPoolExecutor(1, get_context("spawn"), use_checkout, [path]))
+            for path in checkouts.values()
+        ]
+        for pool in pools:
+            pool.submit(follow, 32, 1).result()  # compile
+        print(f"| CVM at N = 1000, seconds | {' | '.join(checkouts)} | rebop |")
+        print("|---" + "|--:" * (len(pools) + 1) + "|")
+        for name, (runs, until, tries) in list(ENSEMBLES.items())[: 2 + with_consensus]:
+            # In turns, so that a busy spell hits all alike.
+            rounds = [[p.submit(follow, runs, until).result() for p in pools] for _ in range(tries)]
+            if not all(table.equals(rounds[0][0][1]) for _, table in rounds[0]):
+                raise SystemExit(f"error: {name}: {commit} gives other runs")
+            ours, *others = (median(each[k][0] for each in rounds) for k in range(len(pools)))
+            if with_rebop := find_spec("rebop") and until <= 1000:  # else it takes a minute
+                follow_in_rebop(1, 1)
+                others.append(median(follow_in_rebop(runs, until) for _ in range(tries // 7)))
+            cells = [f"{ours:.3g}", *(f"{each:.3g} ({each / ours:.2f}×)" for each in others)]
+            print(f"| {name} | {' | '.join(cells)} |" + ("" if with_rebop else " |"), flush=True)
 
 
 def timed(clock, cell, **options):
@@ -155,7 +136,7 @@ def runs_that_take(seconds, cell, times):
     return max(round(runs * seconds / taken), 2)
 
 
-def compare_threads(agents=1000, seconds=2.0):
+def compare_threads(agents=1000, seconds=1.0):
     """Print the best of three timings with one thread and with two, whose runs must be the same."""
     import concealed_voter as cv
 
@@ -183,19 +164,20 @@ def compare_threads(agents=1000, seconds=2.0):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("runs", nargs="?", type=int, default=1000, help="runs in the first table")
-    parser.add_argument(
-        "--long-run-and-threads", action="store_true", help="print only the last two tables"
-    )
+    parser.add_argument("--only", choices=["ensembles", "long-run", "threads"])
+    parser.add_argument("--against", metavar="COMMIT")
+    parser.add_argument("--brief", action="store_true", help="leave out the runs to consensus")
     arguments = parser.parse_args()
     packages = ", ".join(f"{name} {version(name)}" for name in ("numba", "numpy"))
     print(f"{processor()}; Python {platform.python_version()}, {packages}\n")
-    if not arguments.long_run_and_threads:
-        compare_with_the_direct_method(arguments.runs)
+    tables = {
+        "ensembles": lambda: compare_ensembles(arguments.against, not arguments.brief),
+        "long-run": compare_with_waiting,
+        "threads": compare_threads,
+    }
+    for name in [arguments.only] if arguments.only else tables:
+        tables[name]()
         print()
-    compare_with_waiting()
-    print()
-    compare_threads()
 
 
 if __name__ == "__main__":
