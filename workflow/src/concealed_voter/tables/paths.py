@@ -48,7 +48,7 @@ def read_starts(cell: Cell | NetworkCell, rows: Any) -> Starts:
         )
     runs, first, row_run = np.unique(rows["run"], return_index=True, return_inverse=True)
     if isinstance(cell, Cell):
-        states = _counts(cell, rows[layers].iloc[first])
+        states: NDArray[Any] = _counts(cell, rows[layers].iloc[first])
     else:
         states = _opinions(cell, rows, layers, runs, row_run)
     return Starts(runs.astype(np.int64), rows["time"].to_numpy()[first], states)

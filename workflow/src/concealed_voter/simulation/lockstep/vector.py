@@ -26,8 +26,8 @@ except ImportError:
 
 # Two registers' worth of 32-bit lanes: one gets on while the other waits for a product. What numba
 # compiles for decides this, so it is part of a cached kernel's name too.
-_FEATURES = getattr(config, "CPU_FEATURES", None)
-_FEATURES = (get_host_cpu_features() if _FEATURES is None else _FEATURES).split(",")
+_CHOSEN = getattr(config, "CPU_FEATURES", None)
+_FEATURES = (get_host_cpu_features() if _CHOSEN is None else _CHOSEN).split(",")
 LANES = 32 if "+avx512f" in _FEATURES else 16
 # Processors cut words in half cheaply only within 128 bits, so `part` takes them in this order.
 WORD_OF_LANE = tuple(first + k for first in range(0, LANES, 8) for k in (0, 1, 4, 5, 2, 3, 6, 7))

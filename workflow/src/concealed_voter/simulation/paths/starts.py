@@ -41,8 +41,9 @@ class Starts(NamedTuple):
         """
         if isinstance(cell, Cell):
             m = shares_of(cell, self.states)["m"]
-            red, inner, both, *_ = *self.states[np.abs(m - 0.5).argmin()].tolist(), 0, 0
-            return replace(cell, n_external=red, n_internal=inner, n_both=both)
+            counts = self.states[np.abs(m - 0.5).argmin()].tolist()
+            names = "n_external", "n_internal", "n_both"
+            return replace(cell, **dict(zip(names, counts, strict=False)))
         lasting = self.states[:, cell.influence.closed_set >= 0].mean(axis=1)
         layers = self.states[np.abs(lasting - 0.5).argmin()].reshape(-1, cell.agents)
         return replace(cell, **dict(zip(("external", "internal"), layers, strict=False)))
