@@ -179,14 +179,13 @@ def test_named_runs_get_a_distribution_each(join):
     assert key_of(on_axes(join(a, b))) == ["A (9 runs)", "B (9 runs)"]
 
 
-def test_stretches_that_follow_each_other_are_one_run():
-    whole = cv.trajectory(cv.make_cell(agents=20), times=[0, 1, 2, 3], runs=3)
-    for first, second in (((0, 1), (1, 3)), ((0, 1), (2, 3)), ((1, 1), (1, 3))):
-        parts = (
-            whole[whole.time.between(*each)].reset_index(drop=True) for each in (first, second)
-        )
-        mean = on_axes(pd.concat(parts), y="external").lines[3].get_ydata()
-        assert mean.tolist() == whole.groupby("time").external.mean()[first[0] :].tolist()
+@pytest.mark.parametrize(("first", "second"), [([0, 1], [1, 3]), ([0, 1], [2, 3]), ([1], [1, 3])])
+def test_stretches_that_follow_each_other_are_one_run(first, second):
+    before = cv.trajectory(cv.make_cell(agents=20, external=1), times=first, runs=3)
+    after = cv.trajectory(cv.make_cell(agents=20, e=1), times=second, start=before)
+    joined = pd.concat([before, after])
+    mean = on_axes(joined, y="external").lines[3].get_ydata()
+    assert mean.tolist() == pytest.approx(joined.groupby("time").external.mean().tolist())
 
 
 def test_survival_is_the_share_of_runs_that_outlast_a_time():

@@ -145,9 +145,9 @@ def band(panel: Axes, x: Any, y: Any, error: Any, look: Look) -> None:
     panel.plot(x, y, mfc="white", ms=3, markevery=spacing, zorder=3, **look)
 
 
-def is_wide(values: pd.Series) -> bool:
-    """Whether the values are positive and span a factor of ten, as suits a logarithmic axis."""
-    return bool(0 < 10 * values.min() <= values.max())
+def is_wide(values: pd.Series, span: float = 10) -> bool:
+    """Whether the values are positive and span this factor, as suits a logarithmic axis."""
+    return bool(0 < span * values.min() <= values.max())
 
 
 def axis_label(column: str) -> str:

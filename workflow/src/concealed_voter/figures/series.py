@@ -60,16 +60,17 @@ def draw_series(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title
                 for column in filled(series, pattern.format(name)):
                     panel.plot(series[along], series[column], **mark)
     is_share = along in parts.SHARES
+    wants_log = not is_share and scales.suits_log(cells[along])
     when = " at the start" if is_share and has_times(cells) else ""
     for name, panel in panels.items():
         if shared:
             predictions.along_axis(panel, cells, name, "black")
         panel.set(xlabel=axis_label(along) + when, ylabel=_panel_label(name))
-        is_log = name in _logarithmic_panels(cells, names)
+        # Beside a logarithmic axis, a linear one would bend a straight line.
+        is_log = name in _logarithmic_panels(cells, names, 5 if wants_log else 10)
         scales.choose_scale(panel.yaxis, _with_theory(cells, [name]), wants_log=is_log)
         if name in parts.SHARE_COLUMNS and name.endswith("_sd") and panel.lines:
             scales.include(panel.yaxis, 0, margin=False)
-        wants_log = not is_share and scales.suits_log(cells[along])
         ticks = scales.with_earlier_ticks(panel.xaxis, cells[along])
         scales.choose_scale(panel.xaxis, cells[along], wants_log=wants_log)
         if not is_share and scales.crowds_at_zero(cells[along]):
@@ -242,8 +243,8 @@ def _with_theory(cells: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     return cells.reindex(columns=[*names, *(f"theory_{name}" for name in names)])
 
 
-def _logarithmic_panels(cells: pd.DataFrame, names: Sequence[str]) -> list[str]:
-    """Return the statistics that get a logarithmic axis: all of a figure's times, or none."""
+def _logarithmic_panels(cells: pd.DataFrame, names: Sequence[str], span: float = 10) -> list[str]:
+    """Return the panels that get a logarithmic axis: all times if one spans this factor."""
     times = [name for name in filled(cells, *names) if name not in ("p_red", *parts.SHARE_COLUMNS)]
     is_positive = not (_with_theory(cells, times) <= 0).any(axis=None)
-    return times if is_positive and any(is_wide(cells[name]) for name in times) else []
+    return times if is_positive and any(is_wide(cells[name], span) for name in times) else []

@@ -13,6 +13,7 @@ from concealed_voter.study.columns import NETWORK_SUMMARY, SUMMARY, describe
 from concealed_voter.support.errors import InputError
 from concealed_voter.support.user_warnings import warn_user
 
+_STATE = [name for name in PATH_COLUMNS if name != "m"]  # m jumps where the rates change
 _OF_STUDIES = (*SUMMARY, *NETWORK_SUMMARY)
 
 
@@ -130,7 +131,7 @@ def path_table(table: pd.DataFrame, others: list[str]) -> tuple[pd.DataFrame, li
         axis=None
     )
     rows["run"] = rows.groupby([part, "run"]).ngroup()
-    return rows.drop_duplicates(), _pooled() if part.any() or is_mixed else []
+    return rows.drop_duplicates(_STATE, keep="last"), _pooled() if part.any() or is_mixed else []
 
 
 def _source_tables(run: pd.DataFrame, index: pd.Series) -> pd.Series | int:
@@ -143,7 +144,7 @@ def _source_tables(run: pd.DataFrame, index: pd.Series) -> pd.Series | int:
     starts = times == times.iloc[0]
     parts = (starts if starts.sum() > 1 else times.diff() < 0).cumsum()
     has_lone_rows = parts.value_counts().min() == 1
-    if run.drop_duplicates().time.is_unique and times.nunique() > 1:
+    if run.drop_duplicates(_STATE).time.is_unique and times.nunique() > 1:
         restarts, repeats = (index.diff() <= 0).sum(), times.duplicated().sum()
         if times.is_monotonic_increasing and (starts.sum() == 1 or restarts <= repeats):
             return 0  # stretches of one run, which follow each other
