@@ -140,7 +140,7 @@ CELLS = [
 ]
 
 
-@pytest.mark.parametrize("options", CELLS, ids=str)
+@pytest.mark.parametrize("options", CELLS)
 def test_a_share_is_uncertain_exactly_if_many_runs_differ(options):
     is_network = "graph" in options
     cell = cv.make_network_cell(**options) if is_network else cv.make_cell(agents=4, **options)
