@@ -42,6 +42,7 @@ STREAMS = {
         *_NETWORKS,
         *_RUNS,
         "simulation/agents",
+        "simulation/lockstep/vector.py",
         "simulation/paths",
         "simulation/power_sums.py",
         "simulation/reference.py",

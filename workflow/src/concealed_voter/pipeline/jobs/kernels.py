@@ -30,7 +30,7 @@ KERNELS = {
     "lockstep64": Kernel("simulation", 7, _TINY | {"e": 100}, {}),
     "forward": Kernel("simulation", 2, _TINY_NETWORK, {}),
     "lineages": Kernel("simulation", 3, _TINY_NETWORK, {"method": "ancestry"}),
-    "counts": Kernel("simulation", 2, _TINY, {"times": [1.0]}),
+    "counts": Kernel("simulation", 5, _TINY, {"times": [1.0]}),
     "places": Kernel("simulation", 4, _TINY_NETWORK, {"times": [1.0]}),
     "winners": Kernel("simulation", 1, _TINY, {"times": LONG_RUN}),
     "long-run": Kernel("simulation", 3, _TINY_NETWORK, {"times": LONG_RUN}),
@@ -61,7 +61,7 @@ def compile_kernel(name: str) -> None:
         exact_many([make_cell(**given)])
     else:
         cell = make_network_cell(**given) if "graph" in given else make_cell(**given)
-        series_of(cell, **how).run(seed=1, first=0, stop=2)
+        series_of(cell, **how).run(seed=1, first=0, stop=8)  # enough runs to fill lanes
     if marker := _marker(name):
         files = sorted(file.name for file in CACHED_FILES if file.parent == marker.parent)
         with suppress(InputError, OSError):  # a full cache costs a compilation, no more
