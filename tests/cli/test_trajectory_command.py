@@ -45,6 +45,18 @@ def test_a_refusal_names_the_option(options, capsys):
     assert printed.out == "" and printed.err.startswith(f"error: {options.split()[0]}")
 
 
+def test_going_on_names_what_the_file_does_not_hold(tmp_path, capsys):
+    first, drawn = str(tmp_path / "first.csv"), "barabasi_albert(agents=9, links=1)"
+    assert main(["trajectory", "--agents=10", "--times=1", "--output", first]) == 0
+    assert main(["trajectory", "--start", first, "--times=2"]) == 1
+    assert "give their --agents again" in capsys.readouterr().err
+    assert (
+        main(["trajectory", "--network", drawn, "--per-agent", "--times=1", "--output", first]) == 0
+    )
+    assert main(["trajectory", "--network", drawn, "--start", first, "--times=2"]) == 0
+    assert "another --seed than before also draws the graph anew" in capsys.readouterr().err
+
+
 def test_runs_go_on_from_a_file(tmp_path, capsys):
     (edges := tmp_path / "edges.csv").write_text("source,target\n007,NA\nNA,Ann\nAnn,007\nAnn,7\n")
     first, network = str(tmp_path / "first.csv"), ["trajectory", "--network", str(edges)]

@@ -136,3 +136,18 @@ def test_joined_long_runs_are_not_pooled_in_silence():
         with pytest.warns(UserWarning, match="it joins several tables"):
             assert "pooled" in on_axes(joined).get_legend().get_title().get_text()
     assert on_axes(cvm.set_index(["run", "time"])).get_legend() is None
+
+
+@pytest.mark.parametrize("key", ["network", "friends", "agent_table"])
+def test_files_of_one_name_are_told_apart_by_what_they_hold(key, tmp_path):
+    texts = ["agent,c\n0,1\n1,1\n2,2\n", "agent,c\n2,2\n0,1\n1,1\n", "agent,c\n0,1\n1,2\n2,2\n"]
+    texts = texts if key == "agent_table" else ["0,1\n1,2\n", "2,1\n0,1\n", "0,1\n0,2\n"]
+    tables = []
+    for number, text in enumerate(texts):
+        (folder := tmp_path / str(number)).mkdir()
+        (folder / "wave.csv").write_text(text)
+        keys = {"network": "ring(agents=3)", key: folder / "wave.csv"}
+        tables.append(cv.sweep(**keys, f=1, e=number + 1, times=[1], runs=2, exact=False))
+    arranged = arrange(pd.concat(tables), ["e"])
+    one, reordered, other = arranged.names(arranged.series)
+    assert one == reordered != other

@@ -129,6 +129,32 @@ def test_rows_may_come_from_a_file_or_be_indexed(kind):
         assert follow(cell, start=other, times=3).equals(expected)
 
 
+def test_named_tables_go_on_together_once_their_runs_are_numbered_apart():
+    rows = follow(cell := cell_of("cvm"), times=[0, 1], runs=2)
+    joined = pd.concat({"a": rows.assign(label="a"), "b": rows.assign(label="b", run=rows.run + 2)})
+    assert cv.trajectory(cell, start=joined, times=2).run.tolist() == [0, 1, 2, 3]
+
+
+def test_a_clock_that_is_put_back_twice_needs_another_seed():
+    rows = follow(cell := cell_of("bvm"), times=1, runs=3)
+    rows = follow(cell, start=rows.assign(time=0), times=1)
+    follow(cell, start=rows, times=2)
+    follow(cell, start=rows.assign(time=0), times=1, seed=2)
+    with pytest.warns(UserWarning, match="the clock was put back"):
+        follow(cell, start=rows.assign(time=0), times=1)
+
+
+def test_a_short_float_in_the_rows_is_read_as_it_prints():
+    rows = follow(cell := cell_of("cvm"), times=0.1, runs=3)
+    short = follow(cell, start=rows.astype({"time": "float32"}), times=[0.1, 1])
+    assert short.equals(follow(cell, start=rows, times=[0.1, 1]))
+
+
+def test_a_table_is_no_list_of_times():
+    with pytest.raises(cv.InputError, match=r"^times: expected a list of values, not a table"):
+        cv.trajectory(cell_of("bvm"), times=pd.DataFrame({5: [1, 2]}))
+
+
 def test_new_zealots_keep_the_opinions_of_the_rows():
     rows = follow(cell_of("cvm network", external=0, internal=0), times=0)
     cell = cell_of("cvm network", red_zealots=1, placement="first")
@@ -142,7 +168,7 @@ def test_new_zealots_keep_the_opinions_of_the_rows():
     ("kind", "change", "message"),
     [
         ("cvm", lambda rows: rows.iloc[0], "expected a table"),
-        ("cvm", lambda rows: rows.iloc[:0], "no values of run"),
+        ("cvm", lambda rows: rows.iloc[:0], "has no rows"),
         ("cvm", lambda rows: rows.assign(both=np.nan), "no values of both"),
         ("bvm", lambda rows: rows.assign(internal=0.5), "internal, which this BVM lacks"),
         ("cvm", lambda rows: rows.assign(agent=1), "need a network cell"),
@@ -154,6 +180,9 @@ def test_new_zealots_keep_the_opinions_of_the_rows():
         ("cvm", lambda rows: rows.assign(run="a"), "column run must hold"),
         ("cvm", lambda rows: rows.assign(run=0.5), "column run must hold"),
         ("cvm", lambda rows: pd.concat([rows, rows.assign(both=0)]), "run 0 has two states"),
+        ("cvm", lambda r: pd.concat([r, r.assign(both=0), r.assign(time=1)]), "two states"),
+        ("cvm", lambda r: pd.concat([r.assign(label="a"), r.assign(label="b", time=1)]), "labels"),
+        ("cvm network", lambda r: pd.concat({"a": r, "b": r.assign(time=1)}), "labels or keys"),
         ("cvm network", lambda rows: rows.drop(columns="agent"), "per_agent"),
         ("cvm network", lambda rows: rows.iloc[:-1], "agent '11' is missing .* run 1"),
         ("cvm network", lambda rows: rows.assign(agent=rows.agent + 1), "'12' is not in"),

@@ -12,7 +12,7 @@ from pipeline_runs import ROOT, run
 NEW_FIGURE = """
 from concealed_voter.paper.shared.cells import equal_layers
 from concealed_voter.paper.shared.deferred import add_networks
-from concealed_voter.paper.shared.keys import single
+from concealed_voter.paper.shared.cells import single
 from concealed_voter.study.schema import Section
 from concealed_voter.study.study import Study
 

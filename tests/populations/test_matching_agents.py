@@ -94,3 +94,46 @@ def test_friends_of_a_single_kind_leave_no_doubt_about_a_relations_number(tmp_pa
 def test_a_matrix_of_friends_is_told_how_to_become_a_graph():
     with pytest.raises(cv.InputError, match=r"^friends: expected .*networkx.from_numpy_array"):
         cv.make_network_cell(PATH, f=1, friends=np.ones((3, 3)))
+
+
+@pytest.mark.parametrize("ids", [[3, 2, 1, None], [4, 3, 2, 1]])
+def test_row_numbers_beside_a_column_of_ids_that_does_not_fit_are_doubted(ids):
+    keys = {"agent_table": pd.DataFrame({"id": ids, "c": [1, 2, 3, 4]})}
+    with pytest.warns(UserWarning, match="does not fit the nodes, so its row numbers are taken"):
+        cell = cv.make_network_cell(nx.path_graph(4), **keys)
+    assert cell == cv.make_network_cell(nx.path_graph(4), agent_column="in-order", **keys)
+
+
+@pytest.mark.parametrize("blank", [None, np.nan, pd.NA])
+def test_a_missing_label_is_no_agent(blank):
+    table = pd.DataFrame({"agent": [*"abc", blank], "c": 1})
+    with pytest.raises(cv.InputError, match="1 row with a blank or NA label"):
+        cv.make_network_cell(PATH, agent_table=table, stubborn=True)
+    assert cv.make_network_cell(PATH, agent_table=table, largest_component=True).agents == 3
+
+
+def test_a_missing_attribute_of_pandas_is_not_blue():
+    nx.set_node_attributes(graph := PATH.copy(), {"a": "l", "b": "c", "c": pd.NA}, "party")
+    with pytest.raises(cv.InputError, match="is <NA> for agent 'c'"):
+        cv.make_network_cell(graph, model="bvm", external="party=l")
+
+
+def test_a_note_says_that_zealots_overrule_given_opinions():
+    opinions = {"a": 0, "b": 1, "c": 0}
+    cell = cv.make_network_cell(PATH, model="bvm", external=opinions, red_zealots=1)
+    assert any("replaces the opinion given for her" in note for note in cell.notes)
+
+
+def test_a_weak_component_with_two_closed_sets_names_the_way_out():
+    graph = nx.DiGraph(["ab", "ba", "cd", "dc", "ea", "ec"])
+    with pytest.raises(cv.InputError, match=r"several groups .* without weak; .*--stubborn"):
+        cv.make_network_cell(graph, directed="out", largest_component="weak")
+    assert cv.make_network_cell(graph, directed="out", largest_component=True).agents == 2
+
+
+def test_no_tie_says_how_to_name_the_attribute_with_the_values(tmp_path):
+    nx.set_edge_attributes(graph := PATH.copy(), 9, "tie")
+    nx.write_gml(graph, path := tmp_path / "ties.gml")
+    for source, way in ((graph, "call it weight"), (path, "name it third in --columns")):
+        with pytest.raises(cv.InputError, match=way):
+            cv.make_network_cell(source, no_tie=9)

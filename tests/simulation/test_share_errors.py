@@ -149,3 +149,8 @@ def test_a_share_is_uncertain_exactly_if_many_runs_differ(options):
         differs, uncertain = runs.nunique() > 1, uncertain_shares(cell, times)
         for name in differs.filter(SHARES):
             assert uncertain[name] == differs[name].tolist(), (name, times)
+
+
+def test_a_value_that_is_certain_in_all_draws_has_no_pooled_error():
+    table = cv.sweep(network="ring(agents=15)", external="7/15", times=[0], realisations=3, runs=9)
+    assert not table.filter(regex="^pooled_external_(mean_se|sd)").any(axis=None)

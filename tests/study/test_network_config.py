@@ -9,7 +9,7 @@ import pytest
 from concealed_voter.pipeline.console.forecast import forecast
 from concealed_voter.pipeline.planning.config import load_config
 from concealed_voter.pipeline.planning.plan import OWN_NETWORKS
-from concealed_voter.study import network_sources
+from concealed_voter.study import network_requests
 from concealed_voter.support.errors import InputError
 from in_memory import make_plan
 
@@ -26,7 +26,7 @@ def plan(tmp_path, monkeypatch):
     Path("own/zero.csv").write_text("agent,c\na,1\nb,0\nc,0\nd,4\n")
 
     def make(keys, name="mine"):
-        network_sources.load_graph_once.cache_clear()
+        network_requests.load_graph_once.cache_clear()
         head = f"paper: false\nnetworks:\n  studies:\n    {name}:\n"
         Path("own/study.yaml").write_text(head + indent(keys, " " * 6))
         planned = make_plan(load_config(["own/study.yaml"]))

@@ -8,6 +8,7 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from concealed_voter.model.cell import Cell
 from concealed_voter.model.description import describe
 from concealed_voter.study.options import SEED, SIMULATION, TRAJECTORY
 from concealed_voter.study.requests import Request
-from concealed_voter.support.errors import InputError
+from concealed_voter.support.errors import InputError, in_words
 from concealed_voter.support.files import atomic_write
 from concealed_voter.support.terminal import say
 
@@ -74,6 +75,10 @@ def trajectory(flags: Namespace) -> None:
     others = [suffix for suffix in PICTURES if suffix not in FIGURES]
     check_output(flags.output, others, "a figure is saved as .pdf, .png or .svg")
     cell = noted_cell(request)
+    if request["start"] and isinstance(cell, Cell) and "agents" not in request.given:
+        raise InputError("--start: its rows hold shares only, so give their --agents again")
+    if request["start"] and (drawn := [x for x in getattr(cell, "drawn", ()) if x != "start"]):
+        say(f"note: another --seed than before also draws the {in_words(drawn)} anew")
     is_figure = Path(flags.output or "").suffix.lower() in FIGURES
     if is_figure and request["per_agent"]:
         from concealed_voter.figures.style import house_style, save
@@ -83,10 +88,7 @@ def trajectory(flags: Namespace) -> None:
             save(network_figure(cell, request), [flags.output])
         return
     frame = path_frame(cell, request)
-    if flags.output is None:
-        frame.to_csv(sys.stdout, index=False, lineterminator="\n")
-        sys.stdout.flush()
-    elif is_figure:
+    if is_figure:
         from concealed_voter.figures.paths import draw_paths
         from concealed_voter.figures.style import house_style, save
 
@@ -96,8 +98,12 @@ def trajectory(flags: Namespace) -> None:
         with house_style():
             save(draw_paths(frame, title=title), [flags.output])
     else:
-        with atomic_write(flags.output) as file:
-            frame.to_csv(file, index=False, lineterminator="\n")
+        write_csv(frame, flags.output)
+
+
+def write_csv(frame: Any, output: str | None, **options: Any) -> None:
+    with nullcontext(sys.stdout) if output is None else atomic_write(output) as file:
+        frame.to_csv(file, index=False, lineterminator="\n", **options)
 
 
 def _threads(request: Request) -> int:

@@ -1,12 +1,11 @@
 """The command `exact`: a cell's consensus time as text, or its opinions at some times as CSV."""
 
 import json
-import sys
 from argparse import Namespace
 from pathlib import Path
 
 import concealed_voter as cv
-from concealed_voter.cli.answers import FIGURES, PICTURES, check_output, noted_cell
+from concealed_voter.cli.answers import FIGURES, PICTURES, check_output, noted_cell, write_csv
 from concealed_voter.cli.flags import request_of
 from concealed_voter.library.solutions import exact_frame
 from concealed_voter.model.description import describe
@@ -14,7 +13,6 @@ from concealed_voter.study.options import SEED, TRAJECTORY
 from concealed_voter.study.requests import Request
 from concealed_voter.study.times import Times
 from concealed_voter.support.errors import InputError
-from concealed_voter.support.files import atomic_write
 from concealed_voter.support.limits import check_row_count
 from concealed_voter.support.terminal import progress_bar, say
 
@@ -79,15 +77,11 @@ def _opinions(flags: Namespace, request: Request, times: Times) -> None:
         frame = exact_frame(cell, times, bool(flags.per_agent), report)
     for note in frame.attrs["notes"]:
         say(f"note: {note}")
-    text = {"index": False, "lineterminator": "\n", "float_format": "%.10g"}
-    if flags.output is None:
-        frame.to_csv(sys.stdout, **text)
-    elif Path(flags.output).suffix.lower() in figures:
+    if Path(flags.output or "").suffix.lower() in figures:
         from concealed_voter.figures.style import house_style, save  # slow to import
 
         frame.attrs["title"] = describe(cell).partition(";")[0]
         with house_style():
             save(cv.plot(frame), [flags.output])
     else:
-        with atomic_write(flags.output) as file:
-            frame.to_csv(file, **text)
+        write_csv(frame, flags.output, float_format="%.10g")

@@ -4,6 +4,7 @@ A good prediction is a full line or a dash, and a doubtful one a dotted line or 
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -17,8 +18,9 @@ from concealed_voter.figures import scales, style
 from concealed_voter.figures.arrangement import Arrangement
 from concealed_voter.figures.parts import DOUBTFUL_LINE, DOUBTFUL_MARK
 from concealed_voter.figures.style import key_entry
-from concealed_voter.figures.theory_curves import theory_curve
+from concealed_voter.model.graph import Floats
 from concealed_voter.support.errors import in_words
+from concealed_voter.theory.formulas import entropy, leading_order, tau, unit_sd
 
 _DASH = {"linestyle": "none", "markersize": 8, "markeredgewidth": 1}
 # Each way to draw a prediction, by its name in the caption.
@@ -28,6 +30,11 @@ _GOOD: dict[str, dict[str, Any]] = {
     "upright dashes": _DASH | {"marker": "|"},
 }
 _DOUBTFUL = {"dotted lines": DOUBTFUL_LINE, "question marks": DOUBTFUL_MARK}
+
+_POINTS = 200  # of a curve
+_UNSEEN = 2e-3  # a relative gap that a line's width covers, as from rounding a start
+_SHAPES = {"mean": entropy, "sd": unit_sd}
+_PARAMETERS = ("agents", "c", "e", "i", "external", "internal", "both", "m")
 
 
 class Predictions:
@@ -99,12 +106,12 @@ class Predictions:
 
     def _curve(self, series: pd.DataFrame, name: str) -> Any:
         along = str(self.arranged.along)
-        curve = theory_curve(series, along, name)
+        curve = _formula(series, along, name)
         # The steps of a curve that starts at 0 are too coarse for a logarithmic axis.
         if curve and scales.crowds_at_zero(series[along]):
             positive = series[series[along] > 0]
             pieces = (series[series[along] <= positive[along].min()], positive)
-            return tuple(np.hstack([*filter(None, (theory_curve(p, along, name) for p in pieces))]))
+            return tuple(np.hstack([*filter(None, (_formula(p, along, name) for p in pieces))]))
         return curve
 
 
@@ -126,3 +133,51 @@ def _source(cells: pd.DataFrame, names: Sequence[str]) -> tuple[str, str]:
     if "p_red" in names:
         return f"{label}; for $P$(red), exact", f"{words}, but for P(red) the exact chance *m*"
     return label, words
+
+
+def _formula(series: pd.DataFrame, along: str, name: str) -> tuple[Floats, Floats] | None:
+    """Return the x and y of the formula for `name`, if it passes through the table's own values.
+
+    Each time is a unit, τN/c or twice the meeting time, multiplied by a shape that depends on m.
+    """
+    low, high = series[along].min(), series[along].max()
+    on_network = "network" in series
+    if low == high or along not in _PARAMETERS or name not in ("p_red", *_unit_times(0.5)):
+        return None
+    needed = ["theory_t_meet", "m"] if on_network else ["model", *_PARAMETERS]
+    if (on_network and along != "m") or not {"agents", *needed} <= {*series}:
+        return None
+    cell = series.loc[series.agents.idxmax()].to_dict()  # whose start is rounded least
+    shape = _SHAPES.get(name, lambda m: _unit_times(m)[name])
+
+    def at(x: Any) -> Floats:
+        units, m = np.array([_point(cell | {along: each}, along, on_network) for each in x]).T
+        return m if name == "p_red" else units * np.array([shape(each) for each in m], float)
+
+    try:
+        own = at(series[along])
+    except (ArithmeticError, ValueError):  # the user has changed the parameters
+        return None
+    if not np.allclose(own, series[f"theory_{name}"], rtol=_UNSEEN, atol=0, equal_nan=True):
+        return None
+    count = _POINTS if name in _SHAPES else _POINTS // 5  # quantiles take longer
+    x = np.linspace(low, high, count)
+    if low > 0:  # the axis may be logarithmic
+        x = np.union1d(x, np.geomspace(low, high, count))
+    return x, at(x)
+
+
+@lru_cache(maxsize=4096)
+def _unit_times(m: float) -> dict[str, float]:
+    return leading_order([(float(m), 1.0)])
+
+
+def _point(cell: dict, along: str, on_network: bool) -> tuple[float, float]:
+    """Return the unit of time and the m of a row in which the column `along` has been moved."""
+    if on_network:
+        return 2 * cell["theory_t_meet"], cell["m"]
+    c, e, i = (cell[rate] for rate in "cei")
+    m = cell["m"] if along == "m" else cell["external"]
+    if along != "m" and cell["model"] != "bvm":
+        m = (i * cell["external"] + e * cell["internal"]) / (e + i)
+    return tau(cell["model"], c, e, i) * cell["agents"] / c, min(m, 1.0)

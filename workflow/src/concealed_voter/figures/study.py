@@ -14,8 +14,7 @@ from concealed_voter.figures.series import draw_rows, draw_series
 from concealed_voter.figures.sheet import Sheet
 from concealed_voter.simulation.estimates import STATISTICS
 from concealed_voter.study.axes import NOT_WITH_TIMES, panel_column
-from concealed_voter.support.errors import InputError, suggestion
-from concealed_voter.support.user_warnings import warn_user
+from concealed_voter.support.errors import InputError, suggestion, warn_user
 from concealed_voter.tables.points import has_times
 
 

@@ -10,8 +10,7 @@ import pandas as pd
 from concealed_voter.figures.parts import HOW_TO_LABEL
 from concealed_voter.figures.paths import PATH_COLUMNS, suits_histogram
 from concealed_voter.study.columns import NETWORK_SUMMARY, SUMMARY, describe
-from concealed_voter.support.errors import InputError
-from concealed_voter.support.user_warnings import warn_user
+from concealed_voter.support.errors import InputError, warn_user
 
 _STATE = [name for name in PATH_COLUMNS if name != "m"]  # m jumps where the rates change
 _OF_STUDIES = (*SUMMARY, *NETWORK_SUMMARY)
@@ -131,6 +130,8 @@ def path_table(table: pd.DataFrame, others: list[str]) -> tuple[pd.DataFrame, li
         axis=None
     )
     rows["run"] = rows.groupby([part, "run"]).ngroup()
+    # A line through either value of m would show a slope in the place of its jump.
+    rows["m"] = rows.m.mask(rows.groupby(["run", "time"]).m.transform("nunique") > 1)
     return rows.drop_duplicates(_STATE, keep="last"), _pooled() if part.any() or is_mixed else []
 
 
@@ -155,7 +156,7 @@ def _source_tables(run: pd.DataFrame, index: pd.Series) -> pd.Series | int:
     if is_mixed or is_too_many or (has_lone_rows and times.nunique() > 1):
         raise InputError(
             "table: several runs have one number, and their rows are mixed; name each table, as "
-            f"in {HOW_TO_LABEL}, or number the runs anew"
+            f"in {HOW_TO_LABEL}, or number the runs anew; if they are stretches, sort them by time"
         )
     return parts - parts.min()
 

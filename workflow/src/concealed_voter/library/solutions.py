@@ -9,10 +9,9 @@ from typing import TYPE_CHECKING, Any, overload
 from concealed_voter.model.cell import Cell
 from concealed_voter.model.parameters import check_progress
 from concealed_voter.study.times import LONG_RUN, SHARES, UNANIMOUS, Times, parse_times
-from concealed_voter.support.errors import InputError, counted, located
-from concealed_voter.support.limits import AGENT_ROWS, EXACT_SECONDS
+from concealed_voter.support.errors import InputError, counted, located, warn_user
+from concealed_voter.support.limits import EXACT_SECONDS
 from concealed_voter.support.number import parse_switch
-from concealed_voter.support.user_warnings import warn_user
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -117,7 +116,12 @@ def exact_frame(cell: Any, times: Times, per_agent: bool, report: "Report") -> "
     import pandas as pd
 
     from concealed_voter.library.cells import check_cell
-    from concealed_voter.solver.opinions.answers import OutOfReachError, exact_shares
+    from concealed_voter.solver.opinions.answers import (
+        OutOfReachError,
+        chances_of_red,
+        exact_shares,
+    )
+    from concealed_voter.tables.paths import agent_rows, check_agent_rows
 
     check_cell(cell)
     if times == UNANIMOUS:
@@ -126,7 +130,9 @@ def exact_frame(cell: Any, times: Times, per_agent: bool, report: "Report") -> "
     advice = "; `trajectory` can simulate them"
     try:
         if per_agent:
-            columns = _agent_columns(cell, moments, report)
+            check_agent_rows(cell, len(moments), "per_agent", counted(len(moments), "time"))
+            chances = chances_of_red(cell, moments, EXACT_SECONDS.value, report)
+            columns = agent_rows(cell, {"time": moments}, chances)
         else:
             found, why = exact_shares(cell, moments, EXACT_SECONDS.value, report)
             names = (f"{share}_{statistic}" for share in SHARES for statistic in ("mean", "sd"))
@@ -138,26 +144,3 @@ def exact_frame(cell: Any, times: Times, per_agent: bool, report: "Report") -> "
     frame = pd.DataFrame(columns, copy=False)
     frame.attrs = {"exact": True, "notes": notes}
     return frame
-
-
-def _agent_columns(cell: Any, times: Any, report: "Report") -> dict[str, Any]:
-    import numpy as np
-
-    from concealed_voter.solver.opinions.answers import chances_of_red
-
-    if isinstance(cell, Cell):
-        raise InputError(
-            "per_agent: a cell from make_cell only counts its agents; to list each, use "
-            f"make_network_cell('complete(agents={cell.agents})')"
-        )
-    if (rows := len(times) * cell.agents) > AGENT_ROWS.value:
-        cause = f"{counted(len(times), 'time')} make {rows:,} rows, more than {AGENT_ROWS.value:,}"
-        raise AGENT_ROWS.exceeded("per_agent", cause)
-    chances = chances_of_red(cell, times, EXACT_SECONDS.value, report)
-    layers = chances.reshape(len(times), -1, cell.agents)[..., cell.graph.first_to_last]
-    return {
-        "time": times.repeat(cell.agents),
-        "agent": np.tile(cell.graph.shown_labels, len(times)),
-        "external": layers[:, 0].ravel(),
-        "internal": layers[:, 1].ravel() if cell.model == "cvm" else np.nan,
-    }

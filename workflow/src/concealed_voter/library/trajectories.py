@@ -16,13 +16,17 @@ from concealed_voter.simulation.paths.starts import Starts
 from concealed_voter.study.options import TRAJECTORY, read_arguments
 from concealed_voter.study.requests import Option, Request
 from concealed_voter.study.times import LONG_RUN, UNANIMOUS, parse_times, path_cost
-from concealed_voter.support.errors import InputError, counted, located
-from concealed_voter.support.limits import AGENT_ROWS, RUNS, check_events
+from concealed_voter.support.errors import InputError, counted, located, warn_user
+from concealed_voter.support.limits import RUNS, check_events
 from concealed_voter.support.number import Number
 from concealed_voter.support.terminal import progress_bar
-from concealed_voter.tables.paths import agent_columns, read_starts
+from concealed_voter.tables.paths import agent_rows, check_agent_rows, read_starts
 
 _TO_CONSENSUS = "to consensus"  # the kind of times that a run gets by default
+_PUT_BACK = (
+    "start: the clock was put back, so a run that returns to a state repeats its random numbers "
+    "and goes round in a circle; let the clock run, or give each stretch another seed"
+)
 
 
 def trajectory(
@@ -130,6 +134,9 @@ def path_frame(cell: Cell | NetworkCell, request: Request) -> pd.DataFrame:
     if request.get("start") is not None:
         with located(request.place("start")):
             starts = read_starts(cell, request["start"])
+        seed, before = getattr(request["start"], "attrs", {}).get("went_on", (None, 0))
+        if seed == request["seed"] and starts.times.max() <= before:
+            warn_user(_PUT_BACK)
         cell, runs = starts.most_divided(cell), len(starts.runs)
         if request["runs"] not in (1, runs):
             cause = f"{request.place('start')} has {counted(runs, 'run')}, and each goes on once"
@@ -140,7 +147,12 @@ def path_frame(cell: Cell | NetworkCell, request: Request) -> pd.DataFrame:
         points = 1
     elif times is not None:
         points = len(times := np.array(times))
-    _check_size(cell, request, runs, points)
+    rows, cause = runs * points, f"{counted(runs, 'run')} at {counted(points, 'time')}"
+    if request["per_agent"]:
+        check_agent_rows(cell, rows, request.place("per_agent"), cause)
+    elif rows > RUNS.value:
+        cause += f" make {rows:,} rows, which is more than {RUNS.value:,}"
+        raise RUNS.exceeded(request.place("runs"), cause)
     numbers, began = starts[:2] if starts else (np.arange(runs), np.zeros(runs))
     latest = began.max()
     if until := float(request["until"] or 0):
@@ -161,13 +173,13 @@ def path_frame(cell: Cell | NetworkCell, request: Request) -> pd.DataFrame:
     samples, times = _simulate(cell, request, starts, began, kind, times, points)
     columns = {"run": numbers.repeat(points), "time": times.ravel()}
     if isinstance(cell, NetworkCell) and request["per_agent"]:
-        columns = {name: each.repeat(cell.agents) for name, each in columns.items()}
-        columns |= agent_columns(cell, samples)
+        columns = agent_rows(cell, columns, samples[..., 4:].astype(np.bool_))
     else:
         columns |= {name: each.ravel() for name, each in shares_of(cell, samples).items()}
     frame = pd.DataFrame(columns, copy=False)
     is_certain = isinstance(cell, Cell) or cell.is_consensus_certain
     frame.attrs = {"times": kind, "consensus_is_certain": is_certain}
+    frame.attrs |= {"went_on": (request["seed"], float(began.min()))} if starts else {}
     return frame
 
 
@@ -181,10 +193,7 @@ def _simulate(
     points: int,
 ) -> tuple[Floats, Floats]:
     """Return the states of runs that `began` at these times, and the times of those states."""
-    from concealed_voter.simulation.paths.follow import (  # numba is slow to import
-        endings,
-        snapshots,
-    )
+    from concealed_voter.simulation.paths.follow import endings, snapshots  # slow to import
     from concealed_voter.simulation.paths.long_run import long_run_states
 
     runs, began = len(began), began[:, np.newaxis]
@@ -202,19 +211,3 @@ def _simulate(
             return snapshots(cell, times=elapsed, **wanted), began + elapsed
         ascending, place = np.unique(times, return_inverse=True)
         return snapshots(cell, times=ascending - began, **wanted)[:, place], np.tile(times, runs)
-
-
-def _check_size(cell: Cell | NetworkCell, request: Request, runs: int, points: int) -> None:
-    """Refuse a table of too many rows, and `per_agent` for a cell that only counts its agents."""
-    limit, rows = RUNS, runs * points
-    if request["per_agent"]:
-        if isinstance(cell, Cell):
-            raise InputError(
-                "per_agent: a cell from make_cell only counts its agents; to follow each, use "
-                f"make_network_cell('complete(agents={cell.agents})')"
-            )
-        limit, rows = AGENT_ROWS, rows * cell.agents
-    if rows > limit.value:
-        cause = f"{counted(runs, 'run')} at {counted(points, 'time')} make {rows:,} rows"
-        place = request.place("per_agent" if request["per_agent"] else "runs")
-        raise limit.exceeded(place, f"{cause}, which is more than {limit.value:,}")

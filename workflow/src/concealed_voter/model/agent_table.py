@@ -20,8 +20,8 @@ OPINIONS = ("external", "internal")
 COLUMNS = (*RATES, *OPINIONS)
 IN_ORDER = "in-order"  # as `agent_column`: row k is node k
 AGENT_COLUMN_OPTION = "--agent-column (agent_column)"
-BLANKS = ("", "NA", "NaN", "nan", "NAN", "#N/A")  # as R, MATLAB, Python and spreadsheets write one
-NO_NAME = frozenset({*BLANKS, "None", "<NA>"})  # unless a node is called so
+BLANKS = ("", "NA", "NaN", "nan", "NAN", "<NA>", "#N/A")  # as R, Python and spreadsheets write one
+NO_NAME = frozenset({*BLANKS, "None"})  # unless a node is called so
 _ZERO_DECIMAL = re.compile(r"(?<=\d)\.0(?![\w.])")  # the .0 in 7.0, but not in 7.05
 
 

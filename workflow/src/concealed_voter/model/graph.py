@@ -19,6 +19,10 @@ Floats = NDArray[np.float64]
 
 MOST_NODES = 10**9  # the kernels number both layers' places in 32 bits
 _WAY_OUT = "to keep the largest component only, use --largest-component (largest_component)"
+_WHY_WEAK = (
+    "the largest weak component has several groups that copy nobody outside; to keep the largest "
+    "strongly connected part only, use --largest-component (largest_component) without weak"
+)
 _WHOLE_NUMBER = re.compile(r"0|[1-9][0-9]{0,17}")
 _WHOM_SHE_COPIES = {"out": "whom her edges point to", "in": "whose edges point to her"}
 
@@ -191,8 +195,8 @@ def build_graph(
     kept, why = _largest_component(matrix, labels, bool(directed))
     if largest_component == "weak":
         kept, _ = _largest_component(matrix, labels, directed=False)
-        inside = [labels[node] for node in np.flatnonzero(kept)]
-        _, why = _largest_component(matrix[kept][:, kept], inside, bool(directed))
+        is_strong, _ = _largest_component(matrix[kept][:, kept], labels, bool(directed))
+        why = "" if is_strong.all() else _WHY_WEAK
     elif not largest_component:
         kept[:] = True
     elif kept.sum() == 1:

@@ -1,19 +1,8 @@
 """Figure N1: on every topology, the CVM's mean consensus time is near 2 t_meet H(m)."""
 
-from functools import partial
-
 from concealed_voter.model.parameters import parse_fraction
-from concealed_voter.paper.shared.cells import equal_layers
-from concealed_voter.paper.shared.deferred import (
-    DataFrame,
-    Figure,
-    add_networks,
-    key_entry,
-    np,
-    parts,
-    style,
-)
-from concealed_voter.paper.shared.keys import runs_key, single
+from concealed_voter.paper.shared.cells import equal_layers, network_study, runs_key, single
+from concealed_voter.paper.shared.deferred import DataFrame, Figure, key_entry, np, parts, style
 from concealed_voter.paper.shared.networks import (
     ANCESTRY,
     MEETING,
@@ -40,7 +29,6 @@ _TOPOLOGIES = """
   - karate_club()
   - ring(agents=100)"""
 
-
 STUDY = "figure1"
 KEYS = {
     "topologies": NETWORK["network"]._replace(
@@ -64,8 +52,7 @@ KEYS = {
 
 def make_study(config: Request) -> Study:
     own = config["networks"]["figure1"]
-    study = Study(STUDY, STUDY, own.place())
-    add = partial(add_networks, study, seed=config["seed"], runs=own["runs"])
+    study, add = network_study(STUDY, own, config)
     if not any(0 < red < 1 for red in own["red"]):
         raise InputError(f"{own.place('red')}: every start is a consensus already")
     topologies, place = config["networks"]["topologies"], config["networks"].place("topologies")

@@ -5,18 +5,22 @@ from functools import partial
 from typing import Any
 
 from concealed_voter.model.parameters import parse_agents
-from concealed_voter.paper.shared.cells import equal_layers
+from concealed_voter.paper.shared.cells import (
+    RATE_SETS,
+    equal_layers,
+    network_study,
+    runs_key,
+    single,
+)
 from concealed_voter.paper.shared.deferred import (
     Axes,
     DataFrame,
     Figure,
-    add_networks,
     key_entry,
     np,
     spectrum,
     style,
 )
-from concealed_voter.paper.shared.keys import runs_key, single
 from concealed_voter.paper.shared.networks import name_and_size, quotient
 from concealed_voter.study.requests import Option, Request
 from concealed_voter.study.schema import Many, Section
@@ -24,17 +28,12 @@ from concealed_voter.study.study import Study
 from concealed_voter.support.number import parse_whole
 from concealed_voter.theory.formulas import tau_cvm
 
-_RATE_SETS = """
-  - {c: 1, e: 1/4, i: 1/16}
-  - {c: 1, e: 1, i: 1/2}"""
-
-
 STUDY = "figure2"
 KEYS = {
     "figure2": Section(
         "Figure N2: the CVM's slow-down on each topology. From here on, half the agents start red.",
         {
-            "rate_sets": Many("two panels for each", single(*"cei"), _RATE_SETS),
+            "rate_sets": Many("two panels for each", single(*"cei"), RATE_SETS),
             "degrees": Option(
                 "of the random regular graphs in the lower panels",
                 partial(parse_whole, minimum=3),
@@ -54,8 +53,7 @@ _BARS: dict[str, Any] = {"linestyle": "none", "elinewidth": 0.6, "capsize": 1.8,
 
 def make_study(config: Request) -> Study:
     own = config["networks"]["figure2"]
-    study = Study(STUDY, STUDY, own.place())
-    add = partial(add_networks, study, seed=config["seed"], runs=own["runs"])
+    study, add = network_study(STUDY, own, config)
     grids = [equal_layers(rates, model=["bvm", "cvm"]) for rates in own["rate_sets"]]
     for grid in grids:
         add(grid, config["networks"]["topologies"], config["networks"].place("topologies"))

@@ -1,19 +1,10 @@
 """Figure N3: what happens to the consensus time when the agents differ in one rate."""
 
 from fractions import Fraction
-from functools import partial
 
 from concealed_voter.model.parameters import parse_spread
-from concealed_voter.paper.shared.cells import equal_layers
-from concealed_voter.paper.shared.deferred import (
-    DataFrame,
-    Figure,
-    add_networks,
-    key_entry,
-    parts,
-    style,
-)
-from concealed_voter.paper.shared.keys import runs_key, single
+from concealed_voter.paper.shared.cells import equal_layers, network_study, runs_key, single
+from concealed_voter.paper.shared.deferred import DataFrame, Figure, key_entry, parts, style
 from concealed_voter.paper.shared.networks import (
     ANCESTRY,
     OVER_PREDICTION,
@@ -51,8 +42,7 @@ _VARIED = (("cvm", "c"), ("cvm", "e"), ("cvm", "i"), ("bvm", "c"))
 def make_study(config: Request) -> Study:
     """Return a study in which c, e and i in turn are drawn with each spread."""
     own = config["networks"]["figure3"]
-    study = Study(STUDY, STUDY, own.place())
-    add = partial(add_networks, study, seed=config["seed"], runs=own["runs"])
+    study, add = network_study(STUDY, own, config)
     for rate in "cei":
         drawn = [f"lognormal(mean={own[rate]}, spread={spread})" for spread in own["spread"]]
         grid = equal_layers(own, model=["bvm", "cvm"], **{rate: [own[rate], *drawn]})

@@ -1,17 +1,7 @@
 """Figure N4: the paper's formulas against simulations of very large complete graphs."""
 
-from functools import partial
-
-from concealed_voter.paper.shared.cells import equal_layers
-from concealed_voter.paper.shared.deferred import (
-    DataFrame,
-    Figure,
-    add_networks,
-    key_entry,
-    parts,
-    style,
-)
-from concealed_voter.paper.shared.keys import runs_key, single
+from concealed_voter.paper.shared.cells import equal_layers, network_study, runs_key, single
+from concealed_voter.paper.shared.deferred import DataFrame, Figure, key_entry, parts, style
 from concealed_voter.paper.shared.networks import ANCESTRY, unit_line
 from concealed_voter.study.options import CELL
 from concealed_voter.study.requests import Request
@@ -24,7 +14,6 @@ _SIZES = """
   - {agents: 1000, runs: 8000}
   - {agents: 10000, runs: 2000}
   - {agents: 100000, runs: 500}"""
-
 
 STUDY = "figure4"
 KEYS = {
@@ -44,8 +33,7 @@ KEYS = {
 
 def make_study(config: Request) -> Study:
     own = config["networks"]["figure4"]
-    study = Study(STUDY, STUDY, own.place())
-    add = partial(add_networks, study, seed=config["seed"])
+    study, add = network_study(STUDY, own, config)
     for size in own["sizes"]:
         graphs = [f"complete(agents={agents})" for agents in size["agents"]]
         add(equal_layers(own), graphs, size.place("agents"), runs=size["runs"])

@@ -2,17 +2,8 @@
 
 from functools import partial
 
-from concealed_voter.paper.shared.cells import equal_layers
-from concealed_voter.paper.shared.deferred import (
-    DataFrame,
-    Figure,
-    add_networks,
-    key_entry,
-    np,
-    parts,
-    style,
-)
-from concealed_voter.paper.shared.keys import runs_key, single
+from concealed_voter.paper.shared.cells import equal_layers, network_study, runs_key, single
+from concealed_voter.paper.shared.deferred import DataFrame, Figure, key_entry, np, parts, style
 from concealed_voter.paper.shared.networks import ANCESTRY
 from concealed_voter.study.options import NETWORK, parse_positive
 from concealed_voter.study.requests import Option, Request
@@ -45,8 +36,7 @@ KEYS = {
 
 def make_study(config: Request) -> Study:
     own = config["networks"]["figure5"]
-    study = Study(STUDY, STUDY, own.place())
-    add = partial(add_networks, study, seed=config["seed"], runs=own["runs"])
+    study, add = network_study(STUDY, own, config)
     complete, place = [f"complete(agents={own['agents']})"], own.place("agents")
     rates = Request({key: own[key] for key in "ceif"}, lambda *_: own.place())
     add(equal_layers(rates), complete, place, label="everybody")

@@ -5,18 +5,8 @@ The closed form is ours and heuristic, and is derived in docs/long-run.md.
 
 from typing import Any
 
-from concealed_voter.paper.shared.cells import equal_layers
-from concealed_voter.paper.shared.deferred import (
-    DataFrame,
-    Figure,
-    add_networks,
-    key_entry,
-    np,
-    parts,
-    style,
-    ticker,
-)
-from concealed_voter.paper.shared.keys import runs_key, single
+from concealed_voter.paper.shared.cells import equal_layers, network_study, runs_key, single
+from concealed_voter.paper.shared.deferred import DataFrame, Figure, key_entry, np, parts, style
 from concealed_voter.study.options import CELL, ZEALOTS, parse_positive
 from concealed_voter.study.requests import Option, Request
 from concealed_voter.study.schema import Section
@@ -56,12 +46,12 @@ KEYS = {
 
 def make_study(config: Request) -> Study:
     own = config["networks"]["figure6"]
-    study = Study(STUDY, STUDY, own.place(), exact=True, times=LONG_RUN)
+    study, add = network_study(STUDY, own, config, exact=True, times=LONG_RUN)
     complete, place = [f"complete(agents={own['agents']})"], own.place("agents")
     for zealots in own["zealots"]:
         sides = Request(dict.fromkeys(ZEALOTS, zealots // 2), lambda *_: own.place("zealots"))
         grid = equal_layers(sides, model=["bvm", "cvm"], **{key: own[key] for key in "cei"})
-        add_networks(study, grid, complete, place, seed=config["seed"], runs=own["runs"])
+        add(grid, complete, place)
     return study
 
 
@@ -98,9 +88,9 @@ def draw(cells: DataFrame) -> Figure:
     key.append(key_entry(r"closed form, $Z \ll N$", linewidth=0.9))
     key.append(key_entry(f"exact at $N$ = {agents}", **exact))
     for panel in panels:
-        panel.set(xscale="log", xmargin=0, xlabel="number of zealots $Z$")
-        panel.xaxis.set(major_locator=ticker.LogLocator(base=2), major_formatter="{x:g}")
-        panel.xaxis.set_minor_locator(ticker.NullLocator())
+        panel.set_xscale("log", base=2)
+        panel.set(xmargin=0, xlabel="number of zealots $Z$")
+        panel.xaxis.set_major_formatter("{x:g}")
     swings.set_yscale("log", nonpositive="mask")  # σ is 0 if all are zealots
     style.plain_log_ticks(swings.yaxis, 1, 2, 3, 5, 7)
     swings.set(ylabel=r"standard deviation $\sigma$ of $\rho_R$")

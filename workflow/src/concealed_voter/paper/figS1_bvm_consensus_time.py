@@ -1,9 +1,8 @@
 """Figure S1: the mean and σ of the basic voter model's consensus time against m."""
 
 from concealed_voter.paper.shared import moments
-from concealed_voter.paper.shared.cells import paper_study
+from concealed_voter.paper.shared.cells import paper_study, single, varied
 from concealed_voter.paper.shared.deferred import DataFrame, Figure, key_entry, style
-from concealed_voter.paper.shared.keys import single, varied
 from concealed_voter.study.cells import add_cells
 from concealed_voter.study.grid import Grid
 from concealed_voter.study.requests import Request

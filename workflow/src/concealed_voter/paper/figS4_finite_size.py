@@ -4,10 +4,9 @@ from typing import Any
 
 from concealed_voter.model.cell import Cell
 from concealed_voter.model.transitions import MODELS
-from concealed_voter.paper.shared.cells import cells_of
+from concealed_voter.paper.shared.cells import cells_of, single, varied
 from concealed_voter.paper.shared.deferred import Axes, DataFrame, Figure, key_entry, style
 from concealed_voter.paper.shared.errors import SYMBOL, formula_error, note_unsolved_cells
-from concealed_voter.paper.shared.keys import single, varied
 from concealed_voter.study.requests import Request
 from concealed_voter.study.schema import Section
 

@@ -6,9 +6,8 @@ from typing import Any
 
 from concealed_voter.model.cell import Cell, make_cell
 from concealed_voter.model.parameters import PARSERS
-from concealed_voter.paper.shared.cells import cells_of, study_over_time
+from concealed_voter.paper.shared.cells import cells_of, single, study_over_time, varied
 from concealed_voter.paper.shared.deferred import DataFrame, Figure, key_entry, np, parts, style
-from concealed_voter.paper.shared.keys import single, varied
 from concealed_voter.study.grid import Grid
 from concealed_voter.study.options import parse_positive
 from concealed_voter.study.requests import Option, Request

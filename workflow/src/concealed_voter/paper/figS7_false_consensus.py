@@ -4,9 +4,8 @@ import math
 from typing import Any
 
 from concealed_voter.model.cell import Cell
-from concealed_voter.paper.shared.cells import study_over_time
+from concealed_voter.paper.shared.cells import single, study_over_time, varied
 from concealed_voter.paper.shared.deferred import DataFrame, Figure, parts, style
-from concealed_voter.paper.shared.keys import single, varied
 from concealed_voter.study.grid import Grid
 from concealed_voter.study.requests import Request
 from concealed_voter.study.schema import Section

@@ -23,9 +23,8 @@ from concealed_voter.model.agent_table import (
 from concealed_voter.model.graph import Graph
 from concealed_voter.model.parameters import LABEL_COLUMNS, parse_opinion, parse_rate
 from concealed_voter.populations.answers import answer_text
-from concealed_voter.support.errors import InputError, located
+from concealed_voter.support.errors import InputError, located, warn_user
 from concealed_voter.support.number import items_of
-from concealed_voter.support.user_warnings import warn_user
 
 FRAME = "the agents' DataFrame"
 
@@ -114,6 +113,14 @@ def _labels(nodes: Iterable[Any]) -> tuple[str, ...]:
     return tuple(map(label_text, items_of(nodes)))
 
 
+def _frame_labels(column: Any) -> tuple[str, ...]:
+    """Return a DataFrame's labels, with a missing one blank, as it is in a file."""
+    from pandas import isna  # slow to import
+
+    pairs = zip(_labels(column), isna(column.to_numpy()), strict=True)
+    return tuple("" if is_missing else label for label, is_missing in pairs)
+
+
 def _read_frame(frame: Any, wanted: WantedColumns) -> dict[str, Any]:
     """Return the fields of an `AgentTable`. Without a column for them, the index has the labels."""
     found, titles = {}, {}
@@ -126,11 +133,11 @@ def _read_frame(frame: Any, wanted: WantedColumns) -> dict[str, Any]:
         if name in ("agent", *wanted.values) and column.notna().any():
             found[name], titles[name] = column, str(title)
     if wanted.agent == IN_ORDER:
-        found["agent"] = range(len(frame))
+        found["agent"] = frame.reset_index(drop=True).index
     elif wanted.agent:
         found["agent"] = _chosen_column(frame, wanted.agent)
     is_labelled = wanted.agent or "agent" in map(_title, frame)
-    labels = _labels(found.pop("agent", frame.index))
+    labels = _frame_labels(found.pop("agent", frame.index))
     if not (found or wanted.answers):
         raise InputError(f"it has none of the columns {', '.join(COLUMNS)}")
     columns: dict[str, Any] = {}
@@ -143,7 +150,7 @@ def _read_frame(frame: Any, wanted: WantedColumns) -> dict[str, Any]:
     # A mere row number gives way to a node table's own column of labels, if that fits the graph.
     if not is_labelled and list(frame.index) == list(range(len(frame))):
         others = (column for title, column in frame.items() if _title(title) in LABEL_COLUMNS)
-        columns["other_labels"] = tuple(map(_labels, others))
+        columns["other_labels"] = tuple(map(_frame_labels, others))
     return columns | {"labels": labels}
 
 

@@ -31,9 +31,8 @@ from concealed_voter.populations.start import (
     with_zealots,
     zealot_note,
 )
-from concealed_voter.support.errors import InputError, in_words, located
+from concealed_voter.support.errors import InputError, in_words, located, warn_user
 from concealed_voter.support.number import is_collection
-from concealed_voter.support.user_warnings import warn_user
 
 Origins = dict[str, AgentTable]  # the table that each rate or opinion comes from, if any does
 
@@ -148,7 +147,8 @@ def _build_cell(
     drawn = _what_is_drawn(cell, origins, placement, zealots)
     if any(zealots):
         cell = with_zealots(cell, *zealots.among(rank))
-        notes.append(zealot_note(cell, rank, zealots))
+        overruled = "; a zealot's colour replaces the opinion given for her" if opinions else ""
+        notes.append(zealot_note(cell, rank, zealots) + overruled)
     notes += notes_on_influence(cell) + table_notes
     notes += notes_on_attributes(cell, {*wanted} - {*origins}) + notes_on_draws(cell, drawn)
     for doubt in graph.doubts:
@@ -202,7 +202,7 @@ def _rates(
 
 
 def _why_stubborn(cell: NetworkCell, origins: Origins) -> str:
-    if cell.graph.why_disconnected:
+    if cell.arrays.c.all() and (cell.model == "bvm" or cell.arrays.i.all()):
         return f"network: {cell.graph.why_disconnected}"
     name = "i" if cell.arrays.c.all() else "c"
     rates = getattr(cell.arrays, name)

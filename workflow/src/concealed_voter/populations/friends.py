@@ -20,9 +20,8 @@ from concealed_voter.model.agent_table import as_in_graph, some_names
 from concealed_voter.model.graph import Graph, complete_graph
 from concealed_voter.populations.sources import is_file, is_generated, load_graph
 from concealed_voter.populations.topologies import generate_graph
-from concealed_voter.support.errors import InputError, counted
+from concealed_voter.support.errors import InputError, counted, warn_user
 from concealed_voter.support.recipes import recipe_arguments
-from concealed_voter.support.user_warnings import warn_user
 
 _KEY = "|".join(READING_KEYS)
 # A reading option in a message, as a flag: --relation or --no-weighted.

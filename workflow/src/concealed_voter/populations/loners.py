@@ -10,6 +10,7 @@ from concealed_voter.model.agent_table import (
     NO_NAME,
     AgentTable,
     agents_are,
+    as_in_graph,
     leave_out_option,
     match_agents,
     named_as_in,
@@ -17,9 +18,10 @@ from concealed_voter.model.agent_table import (
     way_to_match,
 )
 from concealed_voter.model.graph import Graph
-from concealed_voter.support.errors import InputError, counted
+from concealed_voter.support.errors import InputError, counted, warn_user
 
 _BY_ROW = "if row k is node k, use --agent-column in-order (agent_column: in-order)"
+_UNFIT_COLUMN = "its column of ids or names does not fit the nodes, so its row numbers are taken"
 
 
 def in_node_order(table: AgentTable, graph: Graph) -> tuple[AgentTable, Graph]:
@@ -48,7 +50,9 @@ def settle_agents(
     if not any(table.labels):
         advice = way_to_match(table, graph) or [f"choose one with {AGENT_COLUMN_OPTION}", _BY_ROW]
         raise InputError(f"{table.source}: no column is called agent; {', or '.join(advice)}")
+    candidates = [as_in_graph(each, graph) for each in table.other_labels]
     table, nodes = named_as_in(table, graph), {*graph.labels, *graph.dropped}
+    goes_by_row = candidates and table.labels not in candidates and not graph.is_complete
     is_whole = not graph.is_complete and set(table.labels) >= set(graph.labels)
     loners = [label for label in table.labels if label not in nodes] if is_whole else []
     named = [label for label in loners if label not in NO_NAME]
@@ -69,6 +73,9 @@ def settle_agents(
         graph, who = _with_isolated_nodes(graph, loners), agents_are(loners)
         notes.append(f"{who} in {table.source} and kept without public ties: {graph.size} in all")
     match_agents(table, graph)
+    if goes_by_row:
+        notes.append(f"{table.source}: {_UNFIT_COLUMN}; {_BY_ROW}")
+        warn_user(notes[-1])
     graph = replace(graph, notes=(*graph.notes, *notes)) if notes else graph
     return table, graph, frozenset(loners if may_drop else ())
 

@@ -10,8 +10,7 @@ from concealed_voter.inputs.graphs.relations import choose_relation, has_several
 from concealed_voter.inputs.graphs.ties import choose_ties
 from concealed_voter.model.agent_table import COLUMNS, label_text
 from concealed_voter.model.graph import Graph, build_graph, look_alike_notes
-from concealed_voter.support.errors import InputError
-from concealed_voter.support.user_warnings import warn_user
+from concealed_voter.support.errors import InputError, warn_user
 
 Edge = tuple[Any, Any, dict[Any, Any]]  # its two ends, and its attributes
 _KEY = "key"  # what `relation_column` calls the keys of a MultiGraph

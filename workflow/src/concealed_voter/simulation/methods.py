@@ -15,8 +15,8 @@ Arrays = dict[str, NDArray[Any]]  # each with one entry per run, unless they are
 def run_batch(cell: Cell | NetworkCell, method: str, **batch: Any) -> Arrays:
     """Return the results of a batch of runs by one `method`, as arrays by name.
 
-    `batch` holds the `seed`, the runs' numbers from `first` to `stop - 1`, and perhaps `threads`.
-    numba is slow to import, so each kernel is imported only when it is needed.
+    `batch` is a `threads.Batch` with a `seed`. numba is slow to import, so each kernel is imported
+    only when it is needed.
     """
     if method == "times":
         from concealed_voter.simulation.paths.batches import run_trajectories

@@ -56,6 +56,8 @@ def pooled_moments(draws: Sequence[dict[str, Share]], *, differ: bool) -> dict[s
 
 
 def _pooled(draws: Sequence[Moments], differ: bool) -> Moments:
+    if len(set(draws)) == 1 and not draws[0].sd:  # averaging would leave a rounding error
+        return draws[0]
     sd, sd_se = estimators.pooled_sd(draws, differ)
     between, _ = estimators.variance_between(draws, differ)
     if between and sd_se < (least := between / (len(draws) * sd)):  # the draws split evenly

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from queue import Empty, SimpleQueue
-from typing import Any
+from typing import Any, NotRequired, TypedDict, Unpack
 
 import numpy as np
 from numba import types
@@ -14,6 +14,16 @@ from concealed_voter.model.graph import Floats, Indices
 
 # A function that is called with the number of runs that have finished since its last call.
 Progress = Callable[[int], object]
+
+
+class Batch(TypedDict):
+    """The runs numbered `first` to `stop - 1`, and how to do them."""
+
+    first: int
+    stop: int
+    threads: NotRequired[int]
+    progress: NotRequired[Progress | None]
+
 
 # A kernel and the main thread talk through an array, `signals`. The main thread sets the entry STOP
 # to end the work, and the kernel counts its runs in the entry FINISHED.
@@ -31,20 +41,14 @@ def must_stop(_: Any, signals: Any) -> Any:
     return types.int64(signals), generate
 
 
-def share_runs(
-    work: Callable[[Iterator[range], Indices], None],
-    *,
-    first: int,
-    stop: int,
-    threads: int,
-    progress: Progress | None,
-) -> None:
-    """Share the runs from `first` to `stop - 1` among threads, and wait until they are done.
+def share_runs(work: Callable[[Iterator[range], Indices], None], **batch: Unpack[Batch]) -> None:
+    """Share the runs among threads, and wait until they are done.
 
     Each thread calls `work(claims, signals)` once, where `claims` yields ranges of runs that no
     other thread has taken. On an error or Ctrl-C, all threads are told to stop.
     """
-    threads = max(1, min(threads, stop - first))
+    first, stop, progress = batch["first"], batch["stop"], batch.get("progress")
+    threads = max(1, min(batch.get("threads", 1), stop - first))
     signals = np.zeros((threads, 16), np.int64)  # wide rows keep threads off each other's cache
     work(iter([range(first, first)]), signals[0])  # compile here, where Ctrl-C is heard
     lock, unclaimed = threading.Lock(), range(first, stop)
@@ -87,12 +91,11 @@ def share_runs(
 
 
 def fill_rows(
-    kernel: Callable[[Indices, Floats, Indices], None], columns: int, **batch: Any
+    kernel: Callable[[Indices, Floats, Indices], None], columns: int, **batch: Unpack[Batch]
 ) -> Floats:
     """Run a kernel in threads, and return its results with the shape (`columns`, runs).
 
-    `kernel(runs, rows, signals)` fills a row for each of the numbered runs. `batch` holds the
-    keyword arguments of `share_runs`.
+    `kernel(runs, rows, signals)` fills a row for each of the numbered runs.
     """
     first = batch["first"]
     rows = np.zeros((batch["stop"] - first, columns))

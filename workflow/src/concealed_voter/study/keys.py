@@ -7,12 +7,7 @@ from typing import Any
 
 from concealed_voter.inputs.text import read_text
 from concealed_voter.study.axes import parse_study_x, parse_y
-from concealed_voter.study.options import (
-    CELL,
-    NETWORK_CELL,
-    NETWORK_RUNS,
-    parse_runs,
-)
+from concealed_voter.study.options import CELL, NETWORK_CELL, NETWORK_RUNS, parse_runs
 from concealed_voter.study.requests import Option
 from concealed_voter.study.schema import Entry, Many
 from concealed_voter.study.times import parse_study_times

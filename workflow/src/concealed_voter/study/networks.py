@@ -3,13 +3,11 @@
 import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from concealed_voter.inputs.graphs.options import (
-    GraphReadOptions,
-)
+from concealed_voter.inputs.graphs.options import GraphReadOptions
 from concealed_voter.model.agent_table import COLUMNS
 from concealed_voter.model.graph import Graph
 from concealed_voter.model.network_cell import NetworkCell
@@ -21,18 +19,20 @@ from concealed_voter.study.network_requests import (
     expanded,
     graph_sources,
     grid_or_agents,
+    load_once,
+    population_of,
+    table_and_defaults,
     varied_arguments,
 )
-from concealed_voter.study.network_sources import load_once, population_of, table_and_defaults
 from concealed_voter.study.options import NETWORK, ZEALOTS
 from concealed_voter.study.requests import Request
 from concealed_voter.study.series import Series, series_of
 from concealed_voter.study.settings import by_content, network_label, settings_text
 from concealed_voter.study.study import Point, Study
 from concealed_voter.support.errors import located
-from concealed_voter.support.files import checksum
 from concealed_voter.support.limits import check_cell_count
 from concealed_voter.support.number import is_collection
+from concealed_voter.support.sources import digest
 from concealed_voter.theory.meeting import SIMULATION, meeting_method, seconds_to_solve
 
 
@@ -165,13 +165,17 @@ def _settings_writer(grid: Grid, population: Population, shown: str) -> Callable
     in_table = population.table.columns if population.table else ()
     fixed |= dict.fromkeys(in_table, "from the agent table")
 
-    files, checksum_once = {"network": population.source, "agent_table": source}, cache(checksum)
+    # A checksum is of what was read, so the order of a file's lines leaves no trace.
+    sums = {"network": population.graph.digest[:8]} if is_file(population.source) else {}
+    if is_file(source) and population.table:
+        rows = zip(*population.table.all_columns.values(), strict=True)
+        sums["agent_table"] = digest(str(sorted(rows)))[:8]
 
     def write(chosen: dict[str, Any]) -> str:
-        read = (files | {"friends": chosen.get("friends")}).items()
-        sums = {key: checksum_once(path)[:8] for key, path in read if is_file(path)}
         own = {key: names.get(id(value), value) for key, value in chosen.items()}
-        return settings_text(own | fixed | {"checksums": sums or None})
+        if is_file(path := chosen.get("friends")):
+            own["checksums"] = sums | {"friends": population.load_friends(path, 0).digest[:8]}
+        return settings_text({"checksums": sums or None} | own | fixed)
 
     return write
 

@@ -24,11 +24,10 @@ from concealed_voter.model.parameters import (
 )
 from concealed_voter.study.requests import Option, Request, read_request
 from concealed_voter.study.times import parse_flag_times
-from concealed_voter.support.errors import InputError
+from concealed_voter.support.errors import InputError, warn_user
 from concealed_voter.support.limits import RUNS
 from concealed_voter.support.number import parse_count, parse_number, parse_switch, parse_whole
 from concealed_voter.support.recipes import is_recipe
-from concealed_voter.support.user_warnings import warn_user
 
 
 def parse_runs(value: object) -> int:

@@ -1,9 +1,13 @@
-"""The one exception that users are meant to see, and the wording of messages."""
+"""The one exception that users are meant to see, their warnings, and the wording of both."""
 
 import difflib
+import inspect
 import sys
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+
+_NOT_THE_USERS = ("concealed_voter", "numpy", "pandas")
 
 
 class InputError(ValueError):
@@ -52,3 +56,11 @@ def counted(number: int, noun: str) -> str:
 def in_words(items: Iterable[str]) -> str:
     """Join the items as in "graph, rates and start"."""
     return " and ".join(", ".join(items).rsplit(", ", 1))
+
+
+def warn_user(message: str) -> None:
+    """Warn at the user's own line, however deep in the package the cause lies."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in _NOT_THE_USERS:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)

@@ -133,7 +133,8 @@ def is_collection(value: object) -> bool:
 
 def items_of(collection: Any) -> list[Any]:
     """Return a collection's values, each printing as it does there. What is masked stays so."""
-    values = as_numpy(collection)
+    if hasattr(values := as_numpy(collection), "columns"):
+        raise InputError("expected a list of values, not a table")
     # pandas would widen a float32 on the way out, and 0.1 would become 0.10000000149.
     if hasattr(values, "isna") and values.dtype != object and not values.isna().any():
         values = values.to_numpy(getattr(values.dtype, "numpy_dtype", None))

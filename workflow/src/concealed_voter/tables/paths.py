@@ -14,16 +14,29 @@ from concealed_voter.model.cell import Cell
 from concealed_voter.model.graph import Floats, Indices
 from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.simulation.paths.starts import Starts
-from concealed_voter.support.errors import InputError
-from concealed_voter.support.limits import GRAPH_MB, MEGABYTE
-from concealed_voter.support.user_warnings import warn_user
+from concealed_voter.support.errors import InputError, warn_user
+from concealed_voter.support.limits import AGENT_ROWS, GRAPH_MB, MEGABYTE
+
+_COLUMNS = ("run", "time", "agent", "label")  # those that a user may have made the index
+_JOINED = "give different runs different numbers, and of a run's stretches pass the last alone"
 
 
-def agent_columns(cell: NetworkCell, samples: Floats) -> dict[str, Any]:
-    """Return each agent's opinions in each of the `snapshots`, which were taken `per_agent`."""
-    opinions = samples[..., 4:].reshape(-1, len(cell.start) // cell.agents, cell.agents)
-    layers = opinions[..., cell.graph.first_to_last].astype(np.bool_)
-    return {
+def check_agent_rows(cell: Cell | NetworkCell, states: int, place: str, cause: str) -> None:
+    """Refuse `per_agent` if the cell has no single agents, or if `cause` makes too many rows."""
+    if isinstance(cell, Cell):
+        raise InputError(
+            "per_agent: a cell from make_cell only counts its agents; to follow each, use "
+            f"make_network_cell('complete(agents={cell.agents})')"
+        )
+    if (rows := states * cell.agents) > (most := AGENT_ROWS.value):
+        raise AGENT_ROWS.exceeded(place, f"{cause} make {rows:,} rows, which is more than {most:,}")
+
+
+def agent_rows(cell: NetworkCell, columns: dict[str, Any], places: NDArray) -> dict[str, Any]:
+    """Return columns with a row for each agent in each state. The last axis of `places` is one."""
+    layers = places.reshape(-1, len(cell.start) // cell.agents, cell.agents)
+    layers = layers[..., cell.graph.first_to_last]
+    return {name: each.repeat(cell.agents) for name, each in columns.items()} | {
         "agent": np.tile(cell.graph.shown_labels, len(layers)),
         "external": layers[:, 0].ravel(),
         "internal": layers[:, 1].ravel() if cell.model == "cvm" else np.nan,
@@ -35,23 +48,32 @@ def read_starts(cell: Cell | NetworkCell, rows: Any) -> Starts:
     rows = _read_csv(rows) if isinstance(rows, str | Path) else rows
     if not isinstance(rows, pd.DataFrame):
         raise InputError(f"expected a table from `trajectory`, not a {type(rows).__name__}")
-    rows = rows.reset_index([name for name in rows.index.names if name and name not in rows])
+    if rows.empty:
+        raise InputError("the table has no rows")
+    rows = rows.reset_index([n for n in rows.index.names if n in _COLUMNS and n not in rows])
     agent, layers = _columns(cell, rows)
+    _check_one_table(rows)
     rows = rows[agent].assign(**{key: _numbers(rows[key]) for key in ("run", "time", *layers)})
     if (rows["run"] % 1).any():
         raise InputError("the column run must hold whole numbers")
-    rows = rows[rows["time"] == rows.groupby("run")["time"].transform("max")].drop_duplicates()
-    if len(twice := rows[rows.duplicated(["run", *agent])]):
-        raise InputError(
-            f"run {twice['run'].iloc[0]:.0f} has two states at its last time; "
-            "if tables were joined, give their runs different numbers"
-        )
+    rows = rows.drop_duplicates()
+    if len(twice := rows[rows.duplicated(["run", "time", *agent])]):
+        raise InputError(f"run {twice['run'].iloc[0]:.0f} has two states at one time; {_JOINED}")
+    rows = rows[rows["time"] == rows.groupby("run")["time"].transform("max")]
     runs, first, row_run = np.unique(rows["run"], return_index=True, return_inverse=True)
     if isinstance(cell, Cell):
         states: NDArray[Any] = _counts(cell, rows[layers].iloc[first])
     else:
         states = _opinions(cell, rows, layers, runs, row_run)
     return Starts(runs.astype(np.int64), rows["time"].to_numpy()[first], states)
+
+
+def _check_one_table(rows: pd.DataFrame) -> None:
+    """Refuse a run's number that stands under two labels, or two keys of `pandas.concat`."""
+    keys = map(rows.index.get_level_values, range(rows.index.nlevels - 1))
+    named = pd.MultiIndex.from_arrays([rows["run"], rows.get("label", rows["run"]), *keys])
+    if len(named.unique()) > rows["run"].nunique(dropna=False):
+        raise InputError(f"a run's number stands under several labels or keys; {_JOINED}")
 
 
 def _read_csv(path: str | Path) -> pd.DataFrame:
@@ -85,6 +107,7 @@ def _columns(cell: Cell | NetworkCell, rows: pd.DataFrame) -> tuple[list[str], l
 
 
 def _numbers(column: pd.Series) -> Floats:
+    column = column.astype(str) if column.dtype == np.float32 else column  # read as it prints
     values = pd.to_numeric(column, errors="coerce").to_numpy(float, na_value=np.nan)
     if len(bad := column[~(np.isfinite(values) & (values >= 0))]):
         advice = "; to go on from the long run, set the clock, as by rows.assign(time=0)"

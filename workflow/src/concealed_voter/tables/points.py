@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from concealed_voter.inputs.graphs.options import GraphReadOptions
 from concealed_voter.study.network_requests import argument_value
 from concealed_voter.study.options import ZEALOTS
 from concealed_voter.study.settings import RATES, STARTS, lacks, network_label, read_settings
@@ -76,8 +77,9 @@ def settings_table(cells: pd.DataFrame) -> pd.DataFrame:
         own["label"] = "" if "network" in own and label == network_label(own) else label
     checksums = pd.DataFrame([own.pop("checksums", {}) for own in settings], cells.index)
     table = pd.DataFrame(settings, cells.index, dtype=object)
-    for key, sums in checksums.items():  # files of one name are told apart by their content
-        is_shared = sums.groupby(table[key]).transform("nunique") > 1
+    reading = table.filter(regex=f"^(friends_)?({'|'.join(GraphReadOptions._fields)})$").map(str)
+    for key, sums in checksums.items():  # files of one name, read alike, go by their content
+        is_shared = sums.groupby([table[key], *map(reading.get, reading)]).transform("nunique") > 1
         table[key] = table[key].mask(is_shared, table[key] + " #" + sums.astype(object))
     if "network" in table:
         table = table.assign(**{key: 0 for key in ZEALOTS if key not in table})

@@ -5,8 +5,7 @@ from itertools import count
 
 from concealed_voter.inputs.graphs.edges import Edges, is_number
 from concealed_voter.inputs.text import clean_name
-from concealed_voter.support.errors import InputError, counted, located
-from concealed_voter.support.user_warnings import warn_user
+from concealed_voter.support.errors import InputError, counted, located, warn_user
 
 _DIRECTIONS = {"directed", "undirected", "mutual"}  # what Gephi's column Type holds
 _MOST_LISTED = 20

@@ -109,7 +109,9 @@ def _report_no_values(edges: Edges) -> None:
     if options.weighted or options.no_tie:
         key = "weighted" if options.weighted else "no_tie"
         if not others:
-            raise edges.unfit(key, "there are no weights")
+            way = f"name it third in {COLUMNS_OPTION}" if edges.noun == "file" else "call it weight"
+            advice = f"; if an attribute holds the values, {way}" if edges.left_out else ""
+            raise edges.unfit(key, f"there are no weights{advice}")
         cause = f"{others} could be meant; name source, target and weight with {COLUMNS_OPTION}"
         raise InputError(f"{edges.name}: {option_name(key)} is set, but {cause}")
     if others and options.weighted is None and not options.columns:

@@ -1,7 +1,6 @@
 """The cells that the claims about τ need, and that no figure shows."""
 
-from concealed_voter.paper.shared.cells import paper_study
-from concealed_voter.paper.shared.keys import single
+from concealed_voter.paper.shared.cells import paper_study, single
 from concealed_voter.study.cells import add_cells
 from concealed_voter.study.grid import Grid
 from concealed_voter.study.keys import ROW

@@ -34,7 +34,6 @@ if TYPE_CHECKING:  # the type checker sees the real things
 
     from concealed_voter.figures import landscape, parts, style
     from concealed_voter.figures.style import key_entry
-    from concealed_voter.study.networks import add_networks
     from concealed_voter.theory import kimura, spectrum
 else:
     np, pd = Deferred("numpy:"), Deferred("pandas:")
@@ -46,6 +45,5 @@ else:
     parts = Deferred("concealed_voter.figures.parts:")
     style = Deferred("concealed_voter.figures.style:")
     key_entry = Deferred("concealed_voter.figures.style:key_entry")
-    add_networks = Deferred("concealed_voter.study.networks:add_networks")
     kimura = Deferred("concealed_voter.theory.kimura:")
     spectrum = Deferred("concealed_voter.theory.spectrum:")

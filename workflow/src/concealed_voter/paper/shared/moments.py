@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import cycle
 from typing import Any
 
-from concealed_voter.paper.shared.cells import paper_study
+from concealed_voter.paper.shared.cells import RATE_SETS, paper_study, single, varied
 from concealed_voter.paper.shared.deferred import (
     Axes,
     DataFrame,
@@ -18,7 +18,6 @@ from concealed_voter.paper.shared.deferred import (
     parts,
     style,
 )
-from concealed_voter.paper.shared.keys import single, varied
 from concealed_voter.study.cells import add_cells
 from concealed_voter.study.grid import Grid
 from concealed_voter.study.requests import Request
@@ -26,10 +25,7 @@ from concealed_voter.study.schema import Many, Section
 from concealed_voter.study.study import Study
 from concealed_voter.theory.formulas import entropy, unit_sd
 
-_RATE_SETS = """
-  - {c: 1, e: 1/4, i: 1/16}
-  - {c: 1, e: 1, i: 1/2}"""
-# The starts of these two rate sets, as (external, internal) in per cent. They stand under the
+# The starts of the two RATE_SETS, as (external, internal) in per cent. They stand under the
 # weight e/(e + i) that the internal layer has in m. With that weight, each list spans m from 0.05
 # to 0.95, and reaches m = 0.2, 0.4, 0.6 and 0.8 twice.
 _STARTS = {
@@ -52,7 +48,7 @@ def section(doc: str, **start: str) -> Section:
     """Return the section for Figure 3 or 5. `start` has a start's keys and defaults."""
     starts = Many("its starts; blank for 15 that span m from 0.05 to 0.95", varied(**start))
     rate_set = {**single(*"cei"), "starts": starts}
-    rate_sets = Many("one symbol and one theory curve for each", rate_set, _RATE_SETS)
+    rate_sets = Many("one symbol and one theory curve for each", rate_set, RATE_SETS)
     return Section(doc, {**single(agents="1000"), "rate_sets": rate_sets})
 
 

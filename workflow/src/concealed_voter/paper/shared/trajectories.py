@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from concealed_voter.paper.shared.cells import Trace, cells_of
+from concealed_voter.paper.shared.cells import Trace, cells_of, single
 from concealed_voter.paper.shared.deferred import DataFrame, Figure, key_entry, style
-from concealed_voter.paper.shared.keys import single
 from concealed_voter.study.cost import SECONDS_PER_PLAIN_EVENT, predicted_events
 from concealed_voter.study.requests import Option, Request
 from concealed_voter.study.schema import Section

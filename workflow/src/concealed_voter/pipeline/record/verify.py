@@ -218,9 +218,9 @@ def _agree(table: Table, column: str, ours: str, theirs: str) -> bool:
     inexact = any(fnmatchcase(column, pattern) for pattern in table.inexact)
     if not inexact or re.fullmatch(r"-?\d+", theirs):  # such as a count or a seed
         return False
-    # A z-score is a difference, and a solved share a sum, so near 0 they have no relative accuracy.
-    is_solved_share = "time" in table.key and "exact_" in column
-    absolute = TOLERANCE if column.startswith("z_") or is_solved_share else 0.0
+    # A z-score is a difference, and these shares are sums: near 0 they have no relative accuracy.
+    is_sum = "time" in table.key and column.startswith(("exact_", "pooled_"))
+    absolute = TOLERANCE if column.startswith("z_") or is_sum else 0.0
     is_rough = table is NETWORKS and column == "theory_allowance"
     relative = ALLOWANCE_TOLERANCE if is_rough else TOLERANCE
     try:

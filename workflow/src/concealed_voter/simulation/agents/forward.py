@@ -10,7 +10,7 @@ nearly half of the time goes to the generator, and the rest to finding and firin
 """
 
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, Unpack
 
 import numpy as np
 from numpy import uint64
@@ -28,7 +28,7 @@ from concealed_voter.simulation.generator import (
     stream_key,
 )
 from concealed_voter.simulation.samples import Runs
-from concealed_voter.simulation.threads import FINISHED, Progress, fill_rows, must_stop
+from concealed_voter.simulation.threads import FINISHED, Batch, fill_rows, must_stop
 from concealed_voter.support.jit import inline, kernel
 
 BLOCK = 512  # the most arrows that are drawn ahead
@@ -52,24 +52,11 @@ class Arrows(NamedTuple):
     anybody_among: int  # the number of agents if a layer is a complete graph, and else 0
 
 
-def run_forward(
-    cell: NetworkCell,
-    *,
-    seed: int,
-    first: int,
-    stop: int,
-    threads: int = 1,
-    progress: Progress | None = None,
-) -> Runs:
-    """Simulate the runs numbered `first` to `stop - 1`, and return their times and winners.
-
-    `events` counts the updates that changed an opinion.
-    """
+def run_forward(cell: NetworkCell, *, seed: int, **batch: Unpack[Batch]) -> Runs:
+    """Simulate the runs to consensus. `events` counts the updates that changed an opinion."""
     key = stream_key(seed, f"forward {cell.identity}")
     work = partial(_run, arrows_of(cell), cell.start.astype(np.uint8), key)
-    time, red_won, events = fill_rows(
-        work, 3, first=first, stop=stop, threads=threads, progress=progress
-    )
+    time, red_won, events = fill_rows(work, 3, **batch)
     return Runs(time=time, red_won=red_won.astype(np.bool_), events=events.astype(np.int64))
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain
+from typing import Unpack
 
 import numpy as np
 
@@ -17,26 +18,16 @@ from concealed_voter.simulation.lockstep.lanes import (
     make_plan,
 )
 from concealed_voter.simulation.samples import Runs
-from concealed_voter.simulation.threads import FINISHED, STOP, Progress, share_runs
+from concealed_voter.simulation.threads import FINISHED, STOP, Batch, share_runs
 
 # Compiled code ignores Ctrl-C, so the kernel returns after some hundredths of a second.
 BLOCKS_PER_CALL = 20_000
 
 
-def run_lockstep(
-    cell: Cell,
-    *,
-    seed: int,
-    first: int,
-    stop: int,
-    threads: int = 1,
-    progress: Progress | None = None,
-) -> Runs:
-    """Simulate the runs numbered `first` to `stop - 1`, and return their times and winners."""
-    size = stop - first
+def run_lockstep(cell: Cell, *, seed: int, **batch: Unpack[Batch]) -> Runs:
+    first, size = batch["first"], batch["stop"] - batch["first"]
     results = Results(first, np.empty(size), np.empty(size, np.bool_), np.empty(size, np.int64))
-    work = partial(_work, make_plan(cell, seed), results)
-    share_runs(work, first=first, stop=stop, threads=threads, progress=progress)
+    share_runs(partial(_work, make_plan(cell, seed), results), **batch)
     return Runs(results.time, results.red_won, results.events)
 
 

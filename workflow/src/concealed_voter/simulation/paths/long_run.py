@@ -43,8 +43,7 @@ def long_run_states(
     first: int = 0,
     starts: Starts | None = None,
     per_agent: bool = False,
-    threads: int = 1,
-    progress: Any = None,
+    **how: Any,
 ) -> Floats:
     """Draw each run's state in the long run, in the form of `snapshots` at a single time."""
     key = stream_key(seed, f"long run {cell.identity}")
@@ -56,8 +55,7 @@ def long_run_states(
         sets = _sets_and_chances(cell, starts.states if starts else cell.start[np.newaxis])
         work = partial(_draw_opinions, plan_moves(cell), *sets, np.array(cell.place_weights), keys)
         columns = 4 + len(cell.start) if per_agent else 4
-    batch = {"first": first, "stop": first + runs, "threads": threads, "progress": progress}
-    return fill_rows(work, columns, **batch).T[:, np.newaxis]
+    return fill_rows(work, columns, first=first, stop=first + runs, **how).T[:, np.newaxis]
 
 
 def _sets_and_chances(cell: NetworkCell, states: NDArray[np.bool_]) -> tuple[Indices, Floats]:

@@ -24,7 +24,7 @@ class Starts(NamedTuple):
         """Return three random words for each run. Changing their source changes every result.
 
         The run's number sets equal states apart, and the time the stretches of one run. The state
-        does so too if the user puts the clock back.
+        helps if the user puts the clock back.
         """
         from concealed_voter.simulation.generator import stream_key  # numba is slow to import
 
