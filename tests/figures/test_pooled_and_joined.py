@@ -141,7 +141,7 @@ def test_joined_long_runs_are_not_pooled_in_silence():
 @pytest.mark.parametrize("key", ["network", "friends", "agent_table"])
 def test_files_of_one_name_are_told_apart_by_what_they_hold(key, tmp_path):
     texts = ["agent,c\n0,1\n1,1\n2,2\n", "agent,c\n2,2\n0,1\n1,1\n", "agent,c\n0,1\n1,2\n2,2\n"]
-    texts = texts if key == "agent_table" else ["0,1\n1,2\n", "2,1\n0,1\n", "0,1\n0,2\n"]
+    texts = texts if key == "agent_table" else ["0,1\n1,2\n", "1,2\n1,0\n", "0,1\n0,2\n"]
     tables = []
     for number, text in enumerate(texts):
         (folder := tmp_path / str(number)).mkdir()

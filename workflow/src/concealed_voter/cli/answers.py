@@ -39,7 +39,6 @@ def theory(flags: Namespace) -> None:
 
 
 def simulate(flags: Namespace) -> None:
-    """Print the statistics of one cell, pooled over its draws, and perhaps save its runs."""
     from concealed_voter.library.runs import simulate_point
     from concealed_voter.populations.build import notes_of
     from concealed_voter.simulation.estimates import report_runs
@@ -67,7 +66,6 @@ def simulate(flags: Namespace) -> None:
 
 
 def trajectory(flags: Namespace) -> None:
-    """Write the trajectory as CSV, or as a figure if the output is named like one."""
     from concealed_voter.library.trajectories import path_frame
 
     request = request_of(flags, TRAJECTORY)

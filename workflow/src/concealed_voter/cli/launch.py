@@ -40,7 +40,6 @@ def presets() -> dict[str, Path]:
 
 
 def init(options: Namespace) -> None:
-    """Write a short config.yaml into a folder that has none."""
     from concealed_voter.pipeline.manual import short_config
 
     config = Path(options.folder, "config.yaml")
@@ -150,7 +149,6 @@ def _check_configfile(file: str) -> None:
 
 
 def manual(options: Namespace) -> None:
-    """Print a page of the manual, or the list of pages if none is named."""
     pages = {path.stem: path for path in sorted(WORKFLOW.glob("docs/*.md"))}
     if options.page is None:
         width = max(map(len, pages))

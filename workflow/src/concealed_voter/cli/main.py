@@ -19,7 +19,6 @@ _ONE_THREAD = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run the command line, and return its exit status."""
     _open_missing_streams()
     if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack a label's characters
         sys.stdout.reconfigure(errors="backslashreplace")

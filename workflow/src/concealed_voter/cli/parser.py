@@ -43,7 +43,6 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
 
     def command(name: str, action: Any, summary: str, example: str) -> argparse.ArgumentParser:
-        """Add a command that the function `action` carries out, and return its parser."""
         added = commands.add_parser(
             name,
             help=summary,
@@ -112,13 +111,11 @@ def build_parser() -> argparse.ArgumentParser:
 def _add_question(
     parser: argparse.ArgumentParser, own: dict[str, Option], on_networks: dict[str, Option]
 ) -> None:
-    """Add the flags of a command about one cell: the cell's, its `own`, and any `on_networks`."""
     numbers = "Numbers may be 0.0625, 6.25e-2, 1/16 or 6.25%."
     add_flags(parser.add_argument_group("the cell", numbers), CELL)
     add_flags(parser, own)
-    if on_networks:
-        about = _ON_NETWORKS + _FORWARD if "method" in on_networks else _ON_NETWORKS
-        add_flags(parser.add_argument_group("networks", about), on_networks)
+    about = _ON_NETWORKS + _FORWARD if "method" in on_networks else _ON_NETWORKS
+    add_flags(parser.add_argument_group("networks", about), on_networks)
 
 
 def _verify(options: argparse.Namespace) -> int:

@@ -5,19 +5,18 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
-from numpy.typing import NDArray
 
+from concealed_voter.model.graph import Floats
 from concealed_voter.theory.formulas import tau_cvm
 
 TAU = r"$\tau_\mathrm{CVM}$"
 # As fractions of the map: how far from its centre a label may stand, and how far from a mark.
 LABELS_WITHIN, _LABEL_REACH = 0.43, (0.085, 0.06)
 Interval = tuple[float, float]
-Grid = NDArray[np.float64]
 
 
 def draw_contours(
-    panel: Axes, e_range: Interval, i_range: Interval, marks: Grid | None = None
+    panel: Axes, e_range: Interval, i_range: Interval, marks: Floats | None = None
 ) -> None:
     """Draw τ's contours in white, with labels that avoid the `marks`, rows of e/c and i/c."""
     e, i, tau = tau_grid(e_range, i_range, 161)
@@ -39,25 +38,25 @@ def draw_contours(
             )
 
 
-def _label_place(contour: Any, e_range: Interval, i_range: Interval) -> Grid:
+def _label_place(contour: Any, e_range: Interval, i_range: Interval) -> Floats:
     """Return the contour's point nearest the map's falling diagonal, which crosses every level."""
     return contour[np.abs(_on_map(contour, e_range, i_range).sum(axis=1) - 1).argmin()]
 
 
-def _has_room(places: Any, marks: Grid, e_range: Interval, i_range: Interval) -> Any:
+def _has_room(places: Any, marks: Floats, e_range: Interval, i_range: Interval) -> Any:
     """Return for each place whether a label there keeps clear of the marks and the map's edges."""
     places, marks = _on_map(places, e_range, i_range), _on_map(marks, e_range, i_range)
     is_clear = (np.abs(places[:, None] - marks) > _LABEL_REACH).any(axis=2).all(axis=1)
     return is_clear & (np.abs(places - 0.5).max(axis=1) < LABELS_WITHIN)
 
 
-def _on_map(points: Any, e_range: Interval, i_range: Interval) -> Grid:
+def _on_map(points: Any, e_range: Interval, i_range: Interval) -> Floats:
     """Return the points as fractions of the map's width and height."""
     lowest, highest = np.log([e_range, i_range]).T
     return (np.log(points) - lowest) / (highest - lowest)
 
 
-def tau_grid(e_range: Interval, i_range: Interval, points: int) -> tuple[Grid, Grid, Grid]:
+def tau_grid(e_range: Interval, i_range: Interval, points: int) -> tuple[Floats, Floats, Floats]:
     """Return e/c, i/c and τ on a square grid with logarithmic steps."""
     e, i = np.meshgrid(np.geomspace(*e_range, points), np.geomspace(*i_range, points))
     return e, i, tau_cvm(1.0, e, i)

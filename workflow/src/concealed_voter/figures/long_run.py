@@ -76,7 +76,6 @@ def _bin_edges(values: Floats) -> Floats | None:
 
 
 def _mean_and_spread(values: Floats) -> str:
-    """Return a panel's title: the mean with its standard error, and the standard deviation."""
     if np.ptp(values) == 0:
         return f"{values[0]:.3g} in {'this' if len(values) == 1 else 'every'} run"
     sd = values.std(ddof=1)

@@ -126,7 +126,6 @@ def _hide_crowded_labels(panel: Axes) -> None:
 
 
 def _colour_scale(values: pd.Series) -> Normalize:
-    """Return the scale from values to colours, which is logarithmic for widely spread times."""
     if values.isna().all():
         return Normalize(0, 1)
     scale = LogNorm if is_wide(values) and values.name != "p_red" else Normalize

@@ -70,7 +70,6 @@ def share(column: str) -> Share:
 
 
 def filled(table: pd.DataFrame, *columns: str) -> list[str]:
-    """Return those of the columns in which the table has some value."""
     return [name for name in columns if name in table and table[name].notna().any()]
 
 
@@ -132,7 +131,6 @@ def looks() -> Iterator[Look]:
 
 
 def points(panel: Axes, x: Any, y: Any, error: Any, look: Look) -> None:
-    """Draw simulated values as open symbols with error bars."""
     settings = {"linestyle": "none", "mfc": "white", "mew": 0.8, "elinewidth": 0.7, "zorder": 3}
     panel.errorbar(x, y, error, **settings | look)
 

@@ -69,7 +69,6 @@ class Predictions:
             panel.plot(series[along], good, color=colour, linewidth=0.4)
 
     def in_rows(self, panel: Axes, cells: pd.DataFrame, name: str, y: Any, colour: Any) -> None:
-        """Draw each cell's prediction of the statistic `name` at its height `y`."""
         values, is_doubtful = _predicted(cells, name)
         self._plot(panel, values.mask(is_doubtful), y, "upright dashes", colour)
         self._plot(panel, values.where(is_doubtful), y, "question marks", colour)

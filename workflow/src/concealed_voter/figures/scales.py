@@ -206,8 +206,6 @@ def _interpolate(xs: Floats, ys: Floats, x: Floats) -> Floats:
 
 
 class _RowNames(Formatter):
-    """The names of the rows at the heights 1, 2, 3, …"""
-
     def __init__(self, names: list[str]) -> None:
         self.names = names
 

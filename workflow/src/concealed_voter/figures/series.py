@@ -97,7 +97,7 @@ def _each_series(
     groups = cells.sort_values(by_value, kind="stable").groupby(arranged.names(keys), sort=False)
     if groups.ngroups <= len(style.PALETTE) or not finite:
         for (label, group), look in zip(groups, parts.looks(), strict=False):
-            look = _model_look(label.lower()) if keys == ["model"] else look
+            look = style.model_look(label) if keys == ["model"] else look
             yield label, group, look
         return
     # There are too many series for a key. So a colour bar shows the setting with the most values,
@@ -142,7 +142,7 @@ def draw_rows(sheet: Sheet, arranged: Arrangement, names: Sequence[str], title: 
             panel.yaxis.set_major_locator(MaxNLocator(integer=True))
     key, predictions = [], Predictions(arranged)
     for model, own in models:
-        look = _model_look(model.lower())
+        look = style.model_look(model)
         key.append(key_entry(model if len(models) > 1 else source, mfc="w", **look))
         for name, panel in zip(names, panels, strict=True):
             y = heights[name][own.index]
@@ -228,13 +228,7 @@ def _shares_that_models_lack(cells: pd.DataFrame, names: Sequence[str]) -> list[
     return list(dict.fromkeys(lines))
 
 
-def _model_look(model: str) -> Look:
-    colour, marker = style.MODEL_LOOK.get(model, (style.GREY, "D"))
-    return {"color": colour, "marker": marker}
-
-
 def _on_two_lines(name: str) -> str:
-    """Return a long name split in two between its settings, and a short one as it is."""
     cut = name.find(", ", len(name) // 2 - 8)
     return f"{name[:cut]},\n{name[cut + 2 :]}" if len(name) > 50 and cut > 0 else name
 

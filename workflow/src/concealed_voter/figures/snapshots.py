@@ -116,7 +116,6 @@ def _who_never_changes(cell: NetworkCell, is_hypocrite: Any) -> tuple[Any, Any]:
 
 
 def _key(model: str, marker: str) -> list[Any]:
-    """Return the key's entries for the combinations of opinions that the model has."""
     look = {"marker": marker, "markersize": 7, "mew": 0}
     if model == "bvm":
         return [key_entry(_NAMES[red], color=_FULL[red], **look) for red in _NAMES]

@@ -70,7 +70,6 @@ def _check_columns(cells: pd.DataFrame, argument: str, names: Sequence[str], rol
 
 
 def _axis_of_shares(cells: pd.DataFrame, axes: list[str]) -> list[str]:
-    """Return the user's axis for a study with times, or else the time if there are several."""
     times = cells.time[np.isfinite(cells.time)].nunique()
     if len(axes) > 1:
         raise InputError("x: a study with times has no heat map; name one column")

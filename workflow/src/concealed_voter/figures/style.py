@@ -30,7 +30,7 @@ PALETTE = (BLUE, RED, GREEN, PINK, ORANGE, SKY, BROWN, GREY)
 MARKERS = ("^", "o", "s", "D", "v", "P", "X", "<")
 DASHES = ("-", "--", ":", "-.")
 COLOUR_MAP = "viridis"
-MODEL_LOOK = {"bvm": (GREEN, "s"), "tlvm": (BLUE, "^"), "cvm": (RED, "o")}
+_MODELS = {"bvm": (GREEN, "s"), "tlvm": (BLUE, "^"), "cvm": (RED, "o")}
 
 SYMBOLS = {
     "agents": "$N$",
@@ -132,6 +132,11 @@ def plain_log_ticks(axis: Axis, *digits: int) -> None:
     """Label a logarithmic axis in plain numbers, at these digits times each power of ten."""
     axis.set(major_locator=LogLocator(subs=digits), major_formatter="{x:g}")
     axis.set_minor_formatter(NullFormatter())
+
+
+def model_look(model: str, **more: Any) -> dict[str, Any]:
+    colour, marker = _MODELS.get(model.lower(), (GREY, "D"))
+    return {"color": colour, "marker": marker} | more
 
 
 def key_entry(label: str, **look: Any) -> Line2D:

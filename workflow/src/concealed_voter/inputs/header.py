@@ -33,7 +33,6 @@ def known_columns(fields: Sequence[str], columns: Sequence[str]) -> set[str]:
 
 
 def match_header(fields: Sequence[str], columns: Sequence[str]) -> dict[str, int]:
-    """Return the position of each of the `columns` that the header has."""
     positions: dict[str, int] = {}
     for position, field in enumerate(fields):
         if column := _column_called(field, columns):

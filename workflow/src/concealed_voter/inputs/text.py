@@ -112,7 +112,6 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _decode_narrow(data: bytes, name: str, declared: str | None) -> str:
-    """Return the text as UTF-8, or else as `declared`, or else as Windows-1252 with a warning."""
     for encoding in filter(None, ["utf-8", declared]):
         try:
             return data.decode(encoding)

@@ -121,7 +121,6 @@ def _merged_cells(xml: bytes) -> Iterator[tuple[int, range]]:
 
 
 def _cell_text(cell: Any) -> str:
-    """Return a cell's value as text: a `StoredNumber`, an `Unreadable`, or else plain text."""
     value = cell.value
     if value is None:
         return ""

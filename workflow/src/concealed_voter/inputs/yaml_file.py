@@ -130,7 +130,6 @@ class _Builder:
         return node
 
     def collection(self, start: Any, level: int) -> _Node:
-        """Return the list or mapping that begins with the event `start`, reading on to its end."""
         is_mapping = isinstance(start, yaml.MappingStartEvent)
         children: list[_Node] = []
         scalars: list[Scalar | None] = []
@@ -171,7 +170,6 @@ class _Builder:
         return entries
 
     def count(self, event: Any, size: int, depth: int) -> None:
-        """Add `size` to the values read so far, and refuse a file that is too large or deep."""
         self.size += size
         if self.size > self.max_size:
             cause = f"more than {self.max_size} keys and values, with aliases written out"
@@ -193,7 +191,6 @@ def _plain(node: _Node) -> Any:
 
 
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, name: str) -> InputError:
-    """Return our error for the parser's, with advice if the mistake is a common one."""
     lines = text.rstrip("\n").split("\n")
     index = min(error.problem_mark.line if error.problem_mark else 0, len(lines) - 1)
     if "nesting depth" in str(error.problem) and YAML_DEPTH.value < _PARSER_DEPTH:

@@ -31,7 +31,6 @@ class Canvas:
         Sheet(axes=self.axes).check_panels(count)
 
     def show(self, drawing: Callable[..., Figure]) -> Figure:
-        """Call `drawing` with a `sheet` to draw on, and return the figure."""
         if self.axes:
             with SETTINGS_LOCK:
                 return drawing(sheet=Sheet(axes=self.axes))

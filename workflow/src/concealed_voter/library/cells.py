@@ -160,7 +160,6 @@ def make_network_cell(
 
 
 def check_cell(cell: object) -> None:
-    """Refuse anything that is not a cell of either kind."""
     if not isinstance(cell, Cell | NetworkCell):
         raise InputError(
             "cell: expected a cell from make_cell or make_network_cell, "

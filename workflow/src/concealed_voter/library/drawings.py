@@ -112,7 +112,6 @@ def network_figure(
 
 
 def _drawable(cell: object) -> NetworkCell:
-    """Return the cell if it has a network that is small enough to draw, and else refuse it."""
     if not isinstance(cell, Cell | NetworkCell):
         raise InputError(
             f"network_cell: expected a cell from make_network_cell, not a {type(cell).__name__}"

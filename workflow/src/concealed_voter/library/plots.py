@@ -165,7 +165,6 @@ def _leading_order(cell: Any) -> LeadingOrder | str:
 
 
 def _check_panels(runs: pd.DataFrame, y: list[str] | None, others: list[str]) -> None:
-    """Refuse the panels that are neither filled columns of these runs nor among the `others`."""
     filled = runs.drop(columns=["run", "time"], errors="ignore").dropna(axis=1, how="all")
     known = [*others, *map(str, filled.select_dtypes("number"))]
     for name in y or ():
@@ -174,7 +173,6 @@ def _check_panels(runs: pd.DataFrame, y: list[str] | None, others: list[str]) ->
 
 
 def _checked_cells(table: pd.DataFrame, y: list[str] | None) -> pd.DataFrame:
-    """Return a study's table, after checking that it has what its figure needs."""
     if "network" in table and table.network.isna().any():
         if table.network.notna().any():
             raise InputError("table: it mixes rows with and without a network; plot each kind")

@@ -170,7 +170,6 @@ def _read_keys(keys: dict[str, Any]) -> Request:
 
 
 def _solve(systems: list[list[Cell]], advance: Callable[[float], None]) -> Solved:
-    """Solve each of the `systems`, which are lists of cells that differ only in their start."""
     solved: Solved = {}
     for cells in systems:
         from concealed_voter.solver.moments import exact_where_trusted  # slow to import

@@ -103,7 +103,6 @@ def label_text(node: object) -> str:
 
 
 def _python_value(part: object) -> object:
-    """Return the value with Python's numbers in place of NumPy's, also inside tuples."""
     if type(part) is tuple:
         return tuple(map(_python_value, part))
     if isinstance(part, np.floating):
@@ -142,7 +141,6 @@ def _names_all_nodes(labels: Sequence[str], graph: Graph) -> bool:
 
 
 def way_to_match(table: AgentTable, graph: Graph) -> list[str]:
-    """Return advice that names a column which fits the graph, if there is one."""
     for title, column in table.all_columns.items():
         if _names_all_nodes(as_in_graph(tuple(map(label_text, column)), graph), graph):
             option = f"--agent-column {shlex.quote(title)} (agent_column: {title})"

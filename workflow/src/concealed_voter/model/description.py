@@ -8,7 +8,6 @@ from concealed_voter.support.errors import counted
 
 
 def describe(cell: Any) -> str:
-    """Return one line with the cell's model, size, rates and start."""
     names = "c" if cell.model == "bvm" else "cei"
     if hasattr(cell, "arrays"):
         rates = _ranges_of_rates(cell.arrays, f"{names}f" if cell.friends else names)

@@ -75,7 +75,6 @@ class Graph(ReadOnlyArrays):
 
     @cached_property
     def is_numbered(self) -> bool:
-        """Whether all labels are whole numbers."""
         return all(map(_WHOLE_NUMBER.fullmatch, (*self.labels, *self.dropped)))
 
     @property
@@ -246,7 +245,6 @@ def look_alike_notes(labels: tuple[str, ...]) -> list[str]:
 
 
 def _check_weights(weights: Floats, tails: Indices, heads: Indices, labels: list[str]) -> None:
-    """Refuse the first edge whose weight is not positive, or too extreme for the arithmetic."""
     is_good = (weights >= 1e-100) & (weights <= 1e100)
     if not is_good.all():
         edge = is_good.argmin()

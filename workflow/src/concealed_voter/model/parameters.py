@@ -20,8 +20,6 @@ IS_RED |= dict.fromkeys(("blue", "b", "0", "0.0", "false"), False)
 
 
 def one_of(kind: str, words: Sequence[str]) -> Callable[[object], str]:
-    """Return a reader of one of the `words`, in any case. Messages call them a `kind`."""
-
     def parse(value: object) -> str:
         if (word := str(value).strip().lower()) not in words:
             raise InputError(f"unknown {kind} {value!r}; {suggestion(word, words)}")
@@ -36,7 +34,6 @@ def check_progress(progress: object) -> None:
 
 
 def parse_opinion(value: object) -> bool:
-    """Return True for red and False for blue, however they are spelt."""
     if (text := str(value).strip().casefold()) not in IS_RED:
         raise InputError(f"an opinion must be red or 1, or blue or 0, not {str(value)[:60]!r}")
     return IS_RED[text]

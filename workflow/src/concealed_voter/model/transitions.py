@@ -67,5 +67,4 @@ def slow_curve(m: Any, c: float, e: float, i: float) -> Any:
 
 
 def is_consensus(state: State, agents: int) -> bool:
-    """Return whether one opinion holds every place in every layer."""
     return set(state) in ({0}, {agents})

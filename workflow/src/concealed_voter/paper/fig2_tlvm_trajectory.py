@@ -1,9 +1,9 @@
 """Figure 2: one run of the TLVM, which falls onto the diagonal and then wanders along it."""
 
+from functools import partial
+
 from concealed_voter.paper.shared import trajectories
-from concealed_voter.paper.shared.cells import Trace
 from concealed_voter.paper.shared.deferred import DataFrame, Figure, style
-from concealed_voter.study.requests import Request
 
 KEYS = {
     "figure2": trajectories.section(
@@ -12,10 +12,7 @@ KEYS = {
         internal="0.3",
     )
 }
-
-
-def trace(config: Request) -> Trace:
-    return trajectories.trace(config, "figure2", "tlvm")
+trace = partial(trajectories.trace, "figure2", "tlvm")
 
 
 def draw(path: DataFrame) -> Figure:

@@ -1,8 +1,8 @@
 """Figure 3: the mean and σ of the TLVM's consensus time against m."""
 
+from functools import partial
+
 from concealed_voter.paper.shared import moments
-from concealed_voter.study.requests import Request
-from concealed_voter.study.study import Study
 
 STUDY = "paper.figure3"
 KEYS = {
@@ -12,10 +12,5 @@ KEYS = {
         internal="1/2",
     )
 }
-
-
-def make_study(config: Request) -> Study:
-    return moments.make_study(STUDY, config["figure3"], config, "tlvm")
-
-
+make_study = partial(moments.make_study, STUDY, "figure3", "tlvm")
 draw = moments.draw

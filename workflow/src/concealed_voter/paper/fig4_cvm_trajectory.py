@@ -1,11 +1,10 @@
 """Figure 4: one run of the CVM, which falls onto the slow curve and then wanders along it."""
 
+from functools import partial
 from typing import Any
 
 from concealed_voter.paper.shared import trajectories
-from concealed_voter.paper.shared.cells import Trace
 from concealed_voter.paper.shared.deferred import DataFrame, Figure, key_entry, np, style
-from concealed_voter.study.requests import Request
 from concealed_voter.theory.formulas import slow_curve
 
 KEYS = {
@@ -16,10 +15,7 @@ KEYS = {
         both="0.2",
     )
 }
-
-
-def trace(config: Request) -> Trace:
-    return trajectories.trace(config, "figure4", "cvm")
+trace = partial(trajectories.trace, "figure4", "cvm")
 
 
 def draw(path: DataFrame) -> Figure:

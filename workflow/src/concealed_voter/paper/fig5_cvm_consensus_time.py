@@ -1,8 +1,8 @@
 """Figure 5: the mean and σ of the CVM's consensus time against m."""
 
+from functools import partial
+
 from concealed_voter.paper.shared import moments
-from concealed_voter.study.requests import Request
-from concealed_voter.study.study import Study
 
 STUDY = "paper.figure5"
 KEYS = {
@@ -13,10 +13,5 @@ KEYS = {
         both="",
     )
 }
-
-
-def make_study(config: Request) -> Study:
-    return moments.make_study(STUDY, config["figure5"], config, "cvm")
-
-
+make_study = partial(moments.make_study, STUDY, "figure5", "cvm")
 draw = moments.draw

@@ -40,7 +40,6 @@ _VARIED = (("cvm", "c"), ("cvm", "e"), ("cvm", "i"), ("bvm", "c"))
 
 
 def make_study(config: Request) -> Study:
-    """Return a study in which c, e and i in turn are drawn with each spread."""
     own = config["networks"]["figure3"]
     study, add = network_study(STUDY, own, config)
     for rate in "cei":

@@ -72,8 +72,8 @@ def draw(cells: DataFrame) -> Figure:
     exact = parts.EXACT | {"linestyle": ":", "linewidth": 0.9, "mec": "black"}
     key = []
     for model, series in cells.groupby("model"):
-        colour, marker = style.MODEL_LOOK[model]
-        look = {"color": colour, "marker": marker, "markersize": 4.5, "mfc": "none"}
+        look = style.model_look(model, markersize=4.5, mfc="none")
+        crosses = exact | {"color": look["color"]}
         # If e = 0, the public layer is a BVM.
         sd, hypocrites = closed_form(zealots, c, e if model == "cvm" else 0, i)
         shown = [(swings, "external_sd", sd)]
@@ -81,8 +81,8 @@ def draw(cells: DataFrame) -> Figure:
             shown.append((hypocrisy, "hypocrites_mean", hypocrites))
         for panel, column, curve in shown:
             parts.points(panel, series.zealots, series[column], series[f"{column}_se"], look)
-            panel.plot(zealots, curve, color=colour, linewidth=0.9)
-            panel.plot(series.zealots, series[f"exact_{column}"], **exact | {"color": colour})
+            panel.plot(zealots, curve, color=look["color"], linewidth=0.9)
+            panel.plot(series.zealots, series[f"exact_{column}"], **crosses)
         key.append(key_entry(model.upper(), **look))
 
     key.append(key_entry(r"closed form, $Z \ll N$", linewidth=0.9))

@@ -28,14 +28,13 @@ def make_study(config: Request) -> Study:
 
 def draw(cells: DataFrame) -> Figure:
     figure, panels = moments.two_panels(cells, height=3.0)
-    colour, marker = style.MODEL_LOOK["bvm"]
+    bars = style.model_look("bvm", linestyle="none", elinewidth=0.7, capsize=1.5, ms=3.5)
     for name, panel in panels.items():
         moments.draw_theory_curve(panel, cells, name, "-")
-        look = {"fmt": marker, "color": colour, "elinewidth": 0.7, "capsize": 1.5, "ms": 3.5}
-        panel.errorbar(cells.m, cells[name], cells[f"{name}_se"], zorder=3, **look)
+        panel.errorbar(cells.m, cells[name], cells[f"{name}_se"], zorder=3, **bars)
     doubt = moments.doubt_in_words(cells)
     key = [
-        key_entry(f"{cells.runs.iloc[0]} runs ± 1 standard error", marker=marker, color=colour),
+        key_entry(f"{cells.runs.iloc[0]} runs ± 1 standard error", **style.model_look("bvm")),
         key_entry(f"theory, $c$ = {style.number_text(cells.c.iloc[0])}{doubt}"),
     ]
     title = moments.WHY_DOUBTFUL if doubt else None

@@ -5,7 +5,6 @@ from concealed_voter.paper.shared.errors import band_key, draw_noise_band
 
 
 def draw(*studies: DataFrame) -> Figure:
-    """Draw how often red wins, from one table for each model."""
     figure = Figure(figsize=(style.PAGE, 3.1))
     direct, residual = figure.subplots(1, 2)
     direct.plot([0, 1], [0, 1], color="black", linewidth=0.8)
@@ -13,8 +12,7 @@ def draw(*studies: DataFrame) -> Figure:
     key = []
     for cells in studies:
         model = cells.model.iloc[0]
-        colour, marker = style.MODEL_LOOK[model]
-        look = {"marker": marker, "color": colour, "markerfacecolor": "none", "linestyle": "none"}
+        look = style.model_look(model, markerfacecolor="none", linestyle="none")
         direct.errorbar(cells.m, cells.p_red, cells.p_red_se, elinewidth=0.6, **look)
         se = np.sqrt(cells.m * (1 - cells.m) / cells.runs)
         residual.plot(cells.m, (cells.p_red - cells.m) / se, **look)

@@ -12,16 +12,14 @@ from concealed_voter.paper.shared.errors import (
 
 
 def draw(*studies: DataFrame) -> Figure:
-    """Draw the simulation's errors above the formula's, from one table for each model."""
     figure = Figure(figsize=(style.PAGE, 5.0))
     noise, bias = figure.subplots(2, 2, sharex=True)
     key = []
     for cells in studies:
         model = cells.model.iloc[0]
         for number, (label, rate_set, marker, _) in enumerate(moments.rate_sets(cells)):
-            colour = style.MODEL_LOOK[model][0]
-            face = "none" if number % 2 else colour
-            look = {"marker": marker, "color": colour, "markerfacecolor": face, "linestyle": "none"}
+            look = style.model_look(model, marker=marker, linestyle="none")
+            look["markerfacecolor"] = "none" if number % 2 else look["color"]
             key.append(key_entry(f"{model.upper()}, $N$ = {cells.agents.iloc[0]}, {label}", **look))
             for column, name in enumerate(SYMBOL):
                 noise[column].plot(rate_set.m, rate_set[f"z_{name}"], **look)

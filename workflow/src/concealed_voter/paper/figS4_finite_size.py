@@ -39,9 +39,8 @@ def draw(cells: DataFrame) -> Figure:
     *panels, signed = figure.subplots(1, 3)
     key = []
     for model, sizes in cells.sort_values("agents").groupby("model", sort=False):
-        colour, marker = style.MODEL_LOOK[model]
         # The TLVM and the CVM nearly coincide, so the later one is drawn smaller.
-        look = {"color": colour, "marker": marker, "ms": 6 if model == "tlvm" else 3.2, "lw": 0.7}
+        look = style.model_look(model, ms=6 if model == "tlvm" else 3.2, lw=0.7)
         key.append(key_entry(model.upper(), linestyle="-", **look))
         next_order = sizes.theory_mean_next_order / sizes.exact_mean - 1
         curves = (

@@ -86,9 +86,8 @@ def draw(table: DataFrame) -> Figure:
         starts.append(key_entry(f"runs, $m$ = {m:.3g}", marker="o", fillstyle=fill, color="0.4"))
         starts.append(key_entry(f"Kimura's series, $m$ = {m:.3g}", **line))
         for model, pool in pools.groupby("model", sort=False):
-            colour, marker = style.MODEL_LOOK[model]
             size = 2.4 if model == "cvm" else 3.8  # it is drawn last, on top of the others
-            look = {"fmt": marker, "color": colour, "fillstyle": fill, "ms": size}
+            look = style.model_look(model, linestyle="none", fillstyle=fill, ms=size)
             edges = np.log(pool.time.to_numpy())
             centres = np.exp((edges[:-1] + edges[1:]) / 2)
             in_bin, runs = -np.diff(pool.survival), pool.runs.iloc[0]
@@ -98,7 +97,7 @@ def draw(table: DataFrame) -> Figure:
             errors = _binomial_error(left.survival, runs)
             tail.errorbar(left.time, left.survival, errors, elinewidth=0.5, **look)
             label = f"{model.upper()}, $N$ = {pool.agents.iloc[0]}"
-            models[model] = key_entry(label, marker=marker, color=colour)
+            models[model] = key_entry(label, **style.model_look(model))
     density.set(xlabel=_TIME_LABEL, ylabel=r"probability density of $\ln T$", xscale="log")
     tail.set(xlabel=_TIME_LABEL, ylabel="$P(T > t)$", yscale="log", xlim=(-0.05, 3.5))
     style.letter_panels([density, tail])

@@ -28,7 +28,6 @@ _STARTS = """
   - {external: 0.9, internal: 0.1, both: 0.05}
   - {external: 0.5, internal: 0.5, both: 0}"""
 
-
 KEYS = {
     "transients": Section(
         "Figure S6: the first moments of TLVM and CVM runs.",

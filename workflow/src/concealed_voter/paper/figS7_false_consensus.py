@@ -60,9 +60,7 @@ def draw(table: DataFrame) -> Figure:
     }
     key = []
     for model, series in table.sort_values("agents").groupby("model"):
-        colour, marker = style.MODEL_LOOK[model]
-        size = 6 if model == "cvm" else 3.5  # the two nearly coincide
-        look = {"color": colour, "marker": marker, "markersize": size}
+        look = style.model_look(model, markersize=6 if model == "cvm" else 3.5)  # the two overlap
         for panel, name in zip(panels, labels, strict=True):
             line = {"linestyle": "-", "linewidth": 0.6}
             parts.points(panel, series.agents, series[name], series[f"{name}_se"], look | line)

@@ -61,7 +61,6 @@ def short_config(preset: str | None) -> str:
 
 
 def key_table() -> str:
-    """Return the manual's table of all config keys, in Markdown."""
     rows = [f"| `{path}` | {default} | {doc} |" for path, default, doc in _key_rows(CONFIG, "")]
     return "\n".join(["| Key | Default | Meaning |", "|---|---|---|", *rows]) + "\n"
 

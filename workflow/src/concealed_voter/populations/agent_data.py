@@ -161,7 +161,6 @@ def _chosen_column(frame: Any, title: str) -> Any:
 
 
 def _answers(column: Any) -> NDArray:
-    """Return a column of a DataFrame as text, which is empty where a value is missing."""
     texts = np.array(list(map(answer_text, items_of(column))), object)
     texts[np.asarray(column.isna())] = ""
     return texts

@@ -185,7 +185,6 @@ def _tables(
 def _rates(
     graph: Graph, origins: Origins, given: dict[str, Any], wanted: Sequence[str], seed: int
 ) -> dict[str, Any]:
-    """Return the rates c, e, i and f by name. Those that the model lacks are 0."""
     rates: dict[str, Any] = {}
     for name in RATES:
         if name in origins:
@@ -243,7 +242,6 @@ def _given_opinions(origins: Origins, model: str, shares: dict[str, Any]) -> dic
 def _what_is_drawn(
     cell: NetworkCell, origins: Origins, placement: str, zealots: Zealots
 ) -> tuple[str, ...]:
-    """Return which of "graph", "friends", "rates" and "start" another seed would change."""
     layers = cell.arrays.external, cell.arrays.internal
     is_mixed = any(layer.any() and not layer.all() for layer in layers)
     has_own_opinions = any(name in origins for name in OPINIONS)

@@ -62,7 +62,6 @@ def _rates(
 
 
 def _scaled(shaped: Floats, mean: str) -> Floats:
-    """Return rates of mean 1, rounded to 20 bits and multiplied by `mean`."""
     with located("mean"):
         scale = float(parse_rate(mean))
     # The last bits of special functions differ between platforms, and must not name the cell.

@@ -7,7 +7,6 @@ from concealed_voter.support.errors import in_words
 
 
 def notes_on_influence(cell: NetworkCell) -> list[str]:
-    """Return notes on opinions that can never meet, and on those that only follow."""
     if cell.has_simple_weights:  # there is one closed set, and everybody is in it
         return []
     notes = []
@@ -25,7 +24,6 @@ def notes_on_influence(cell: NetworkCell) -> list[str]:
 
 
 def notes_on_attributes(cell: NetworkCell, not_given: Collection[str]) -> list[str]:
-    """Return a note if the nodes of a networkx graph carry rates or opinions that were not used."""
     if not (ignored := [name for name in cell.graph.attributes if name in not_given]):
         return []
     return [

@@ -28,7 +28,6 @@ def is_networkx(source: object) -> bool:
 
 
 def is_generated(source: object) -> bool:
-    """Return whether the source is a recipe, such as "ring(agents=100)"."""
     return isinstance(source, str) and names_recipe(source)
 
 

@@ -38,7 +38,6 @@ class Zealots(NamedTuple):
             )
 
     def among(self, rank: Indices) -> tuple[Opinions, Opinions]:
-        """Return who is a red and who is a blue zealot, given each agent's rank in the line."""
         return rank < self.red, rank >= len(rank) - self.blue
 
 
@@ -96,7 +95,6 @@ def with_zealots(cell: NetworkCell, is_red: Opinions, is_blue: Opinions) -> Netw
 
 
 def zealot_note(cell: NetworkCell, rank: Indices, zealots: Zealots) -> str:
-    """Return a note that counts the zealots, and names those of a colour if they are few."""
     parts = []
     for colour, is_zealot in zip(("red", "blue"), zealots.among(rank), strict=True):
         nodes = np.flatnonzero(is_zealot)

@@ -154,7 +154,6 @@ def _stochastic_block_model(
 def _two_cliques(
     chance: Random, *, agents: str, links: str, first: str | None = None, random: str = "false"
 ) -> Graph:
-    """Return two cliques that are joined by `links` edges, spread evenly or drawn at random."""
     one, other = _two_groups(agents, first)
     _check_edges(math.comb(len(one), 2) + math.comb(len(other), 2))
     with located("links"):

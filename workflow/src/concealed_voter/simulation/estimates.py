@@ -188,7 +188,6 @@ def pool(draws: Sequence[Estimate], *, differ: bool) -> dict[str, float | None]:
 
 
 def report_runs(cell: object, values: Mapping[str, Any], *remarks: str) -> str:
-    """Return the statistics of one cell, or the pooled ones, as text."""
     method, p_red, runs = values.get("method"), values["p_red"], values["runs"]
     if method == "ancestry" and not values["p_red_se"]:
         method += ", so P(red) is exact"

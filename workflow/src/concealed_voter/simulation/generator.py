@@ -36,7 +36,6 @@ def sfc64(
 
 @inline
 def next_word(stream: Stream) -> uint64:
-    """Advance `stream`, and return its next 64 random bits."""
     output, stream[0], stream[1], stream[2], stream[3] = sfc64(
         stream[0], stream[1], stream[2], stream[3]
     )
@@ -57,7 +56,6 @@ def splitmix64(key: uint64, index: int) -> uint64:
 
 @inline
 def start_stream(stream: Stream, key: NDArray[uint64], run: int) -> None:
-    """Set `stream` to the beginning of one run's numbers."""
     for word in range(3):
         stream[word] = splitmix64(key[word], run)
     stream[3] = 1

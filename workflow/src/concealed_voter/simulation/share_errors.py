@@ -22,8 +22,6 @@ Flags = NDArray[np.bool_]
 
 
 class Share(NamedTuple):
-    """What is known of one share, in one cell, at each time."""
-
     sums: Sums
     runs: int
     uncertain: list[bool]

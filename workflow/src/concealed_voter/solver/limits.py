@@ -15,7 +15,6 @@ BASE_MEGABYTES, LEVEL_MEGABYTES = 300, 300
 
 
 def refusal(cell: Cell) -> str | None:
-    """Return why the cell is too large to solve exactly, if it is."""
     limit = MAX_AGENTS[cell.model]
     if cell.agents <= limit:
         return None
@@ -26,7 +25,6 @@ def refusal(cell: Cell) -> str | None:
 
 
 def beyond_the_solver(cells: Iterable[Cell]) -> str | None:
-    """Return one warning about all the cells that are too large, if any are."""
     if refused := list(filter(None, map(refusal, cells))):
         reason = min(refused).removeprefix("agents: ").partition(";")[0]
         return f"no exact columns for {counted(len(refused), 'cell')}: {reason}"

@@ -91,7 +91,6 @@ def exact_where_trusted(
 
 
 def already_decided(cell: Cell) -> Exact:
-    """Return the result for a unanimous start, whose consensus time is 0."""
     p_red = cell.n_external / cell.agents
     return Exact(p_red=p_red, mean=0.0, sd=0.0, moments=(0.0,) * ORDERS, lost_mass=0.0, _cell=cell)
 

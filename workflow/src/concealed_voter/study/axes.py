@@ -101,7 +101,6 @@ def numeric_columns(study: Study) -> list[str]:
 
 
 def _why_blank(study: Study, column: str) -> str | None:
-    """Return why the study's table has no values in this column, if its keys tell."""
     firsts = [point.draws[0] for point in study.points.values()]
     models = {series.name.partition("-")[0] for series in firsts}
     reasons = [

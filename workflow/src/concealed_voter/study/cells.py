@@ -57,7 +57,6 @@ def study_of(name: str, request: Request, *, seed: int, runs: int, exact: bool =
 
 
 def own_studies(config: Request, section: dict[str, Request]) -> list[Study]:
-    """Return the studies in the `section` studies, or in networks.studies."""
     count = 0  # count first, so that a slip is refused before any cell is built
     for name, request in section.items():
         if name.startswith(PAPER_PREFIX):

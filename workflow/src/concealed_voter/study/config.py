@@ -13,7 +13,6 @@ from concealed_voter.support.limits import CELLS
 
 
 def include_table(study: Request) -> None:
-    """Add the rows of a study's `table` to its `cells`."""
     if table := study.pop("table", None):
         study["cells"] = (study["cells"] or []) + _read_cells(Path(table))
 

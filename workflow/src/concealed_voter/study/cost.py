@@ -34,7 +34,6 @@ class Cost(NamedTuple):
 
 
 def cost_of(cell: Cell) -> Cost:
-    """Return the rough events and seconds of one run on the complete graph."""
     arithmetic, events = choose_arithmetic(cell), predicted_events(cell)
     per_event = 15e-9 if arithmetic.stiff else 1e-9 if arithmetic.bits == 32 else 3e-9
     if cell.model == "cvm" and not arithmetic.stiff:  # fast exchange makes for null steps

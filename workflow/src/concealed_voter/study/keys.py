@@ -44,7 +44,6 @@ def parse_matplotlib(value: Any) -> str | dict[str, str]:
 
 
 def read_style_file(path: str) -> dict[str, str]:
-    """Return the checked settings in a .mplstyle file, as text."""
     settings = {}
     for number, line in enumerate(read_text(Path(path), max_bytes=10**6).splitlines(), start=1):
         with located(f"{path}, line {number}"):
@@ -61,7 +60,6 @@ def _checked(key: str, text: Any) -> str:
 
 
 def check_setting(key: str, given: Any) -> None:
-    """Refuse a setting that matplotlib lacks or cannot take, and the use of TeX."""
     import matplotlib  # slow, and most configs have no style
 
     if key not in matplotlib.rcParamsDefault:

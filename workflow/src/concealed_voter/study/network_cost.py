@@ -35,7 +35,6 @@ def network_path_cost(cell: NetworkCell, until: float, states: int, *, is_long_r
 
 
 def network_cost(cell: NetworkCell, method: str) -> Cost:
-    """Return the predicted cost of one run by the `method` "forward", "ancestry" or "meeting"."""
     events, is_forward = _events_per_run(cell, method), method == "forward"
     seconds = events * (SECONDS_PER_UPDATE if is_forward else SECONDS_PER_JUMP)
     return Cost(events, seconds, _table_bytes(cell), kernel="forward" if is_forward else "lineages")

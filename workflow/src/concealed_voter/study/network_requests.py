@@ -24,7 +24,6 @@ from concealed_voter.support.recipes import expand_recipe, listed_arguments, rec
 
 
 def graph_sources(request: Request) -> list[Any]:
-    """Return the request's networks and friends, as files, recipes or networkx graphs."""
     sources = (each for key in ("network", "friends") for each in as_list(request[key]))
     return [each for each in sources if each is not None]
 

@@ -37,7 +37,6 @@ from concealed_voter.theory.meeting import SIMULATION, meeting_method, seconds_t
 
 
 def network_cell_of(request: Request) -> NetworkCell:
-    """Return the one cell of a request that has no lists."""
     table = table_and_defaults(request)
     population = population_of(request, request["network"], table, request["seed"], load_graph)
     [(_, cell)] = Grid(request).cells(population.cell)

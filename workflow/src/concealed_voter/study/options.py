@@ -62,7 +62,6 @@ def _parse_drawn_rate(value: object) -> object:
 
 
 def _parse_opinions(value: Any) -> Fraction | str:
-    """Return a share of the agents, or a condition such as "party=left"."""
     return "=".join(split_condition(value)) if is_condition(value) else parse_fraction(value)
 
 

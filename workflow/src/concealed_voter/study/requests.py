@@ -59,7 +59,6 @@ def read_request(
 
 
 def read_one(option: Option, value: Any) -> Any:
-    """Return an option's checked value, where the user may not give a grid."""
     is_table = len(getattr(value, "shape", ())) > 1
     value = value if is_table and option.compound else as_numpy(value)
     if option.compound or not is_collection(value):

@@ -43,7 +43,6 @@ class Layers:
         self.documents = documents
 
     def resolve(self, entries: dict[str, Entry]) -> Request:
-        """Merge the documents, later ones on top, and return their values as read by `entries`."""
         merged: dict[str, Any] = {}
         for document in self.documents:
             if not isinstance(document.data, dict):

@@ -66,7 +66,6 @@ class Series:
         return _named(subject, self.build, self.cost)
 
     def about(self, seed: int, first: int, stop: int) -> Json:
-        """Return what a stored record of these runs says of itself."""
         return self.subject | {"seed": seed, "first": first, "stop": stop}
 
 

@@ -26,7 +26,6 @@ _OFF_UNLESS_SET = ("stubborn", "undirected", "largest_component")
 
 
 def lacks(model: str, key: str) -> bool:
-    """Return whether a model has no use for this option."""
     return re.fullmatch(_NOT_IN_MODEL.get(model, ""), key) is not None
 
 

@@ -71,7 +71,6 @@ class Study:
 
     @property
     def solved(self) -> list[Cell]:
-        """The cells whose consensus time is solved."""
         return [series.build() for series in self.runs()] if self.exact and not self.times else []
 
     @cached_property

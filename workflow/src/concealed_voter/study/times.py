@@ -67,7 +67,6 @@ def _parse_time(value: object) -> float:
 
 
 def path_cost(cell: "Cell | NetworkCell", times: Times) -> Cost:
-    """Return the rough cost of following one run to the last of the `times`."""
     until, states = (math.inf, 1) if isinstance(times, str) else (max(times), len(times))
     if isinstance(cell, Cell):
         steps = min(predicted_events(cell), cell.agents * sum(cell.rates) * until)

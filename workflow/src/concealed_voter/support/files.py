@@ -11,7 +11,6 @@ from concealed_voter.support.errors import InputError
 
 
 def spelled_path(path: str | Path) -> Path:
-    """Return a user's path, or refuse it if the locale lacks one of its characters."""
     try:
         os.fsencode(path)
     except UnicodeEncodeError as error:

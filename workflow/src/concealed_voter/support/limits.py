@@ -22,7 +22,6 @@ class Limit:
             return parse_whole(os.environ.get(self.variable) or self.default, minimum=1)
 
     def exceeded(self, place: object, cause: str) -> InputError:
-        """Return the error to raise. It names the `place` and the `cause`, and says what to set."""
         advice = f"to raise the limit, set the environment variable {self.variable}"
         return InputError(f"{place}: {cause}; {advice}".removeprefix(": "))
 
@@ -70,7 +69,6 @@ def check_row_count(place: object, cells: int, times: int) -> None:
 
 
 def check_maps(count: int) -> None:
-    """Refuse a figure with too many heat maps."""
     if count > MOST_MAPS:
         raise InputError(
             f"the cells differ in more than these two columns, which would take at least {count} "
@@ -79,6 +77,5 @@ def check_maps(count: int) -> None:
 
 
 def too_large(name: object, max_bytes: int, *, unpacked: bool = False) -> InputError:
-    """Return the error for a file that has more than `max_bytes`, as it is or once `unpacked`."""
     verb = "unpacks to more" if unpacked else "is larger"
     return TABLE_MB.exceeded(name, f"the file {verb} than {max_bytes / MEGABYTE:g} MB")

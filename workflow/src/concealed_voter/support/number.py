@@ -102,7 +102,6 @@ def parse_count(value: object) -> int:
 
 
 def parse_switch(value: object) -> bool:
-    """Read true or false, as YAML and Python spell them."""
     word = str(value).strip().lower()
     if word not in (*_TRUE, *_FALSE):
         raise InputError(f"expected true or false, not {value!r}")

@@ -71,7 +71,6 @@ def listed_arguments(recipe: str) -> list[str]:
 
 
 def expand_recipe(recipe: str) -> list[str]:
-    """Return a recipe for each combination of the values in its lists."""
     pieces = _LIST.split(recipe)  # every second one is the inside of a list
     choices = [
         [item.strip() for item in piece.split(",") if item.strip()] if number % 2 else [piece]

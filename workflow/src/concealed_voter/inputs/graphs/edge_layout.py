@@ -18,7 +18,6 @@ _TWO_NAMES = re.compile(rf"^({_NAME})([ \t,;|])({_NAME})(?=\2|[ \t]*$)", re.MULT
 
 
 def first_lines(text: str) -> list[tuple[int, str]]:
-    """Return the first lines that are not blank, each with its number."""
     filled = ((n, line) for n, line in enumerate(lines_of(text), 1) if line.strip())
     return [(n, line[:20_000].strip()) for n, line in islice(filled, SEARCH_ROWS)]
 

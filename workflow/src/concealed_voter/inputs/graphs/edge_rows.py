@@ -112,14 +112,12 @@ def _relation_positions(edges: Edges, first_row: list[str]) -> list[int]:
 
 
 def _as_names(column: list[str]) -> list[str]:
-    """Return the cells of a column as names of nodes, each in its one spelling."""
     if set(map(type, column)) == {str} and all(map(str.isascii, column)):
         return column
     return [sys.intern(clean_name(cell)) for cell in column]
 
 
 def _check_filled(edges: Edges, grid: Grid, position: int, *, is_end: bool) -> None:
-    """Refuse a column with an unreadable cell or, if it holds an end, with a blank one."""
     column = grid.columns[position]
     if Unreadable in map(type, column):
         row = next(n for n, cell in enumerate(column) if isinstance(cell, Unreadable))

@@ -30,7 +30,6 @@ _GEPHI_COLUMNS = {"id", "label", "type", "kind", "timeset"}
 
 
 def names_ends(fields: list[str]) -> bool:
-    """Return whether a row names both a source and a target, as `from,to,weight` does."""
     return known_columns(fields, COLUMNS).issuperset(ENDS)
 
 

@@ -126,7 +126,6 @@ class Edges:
         return str(int(number))
 
     def number_nodes(self, size: int, line: int) -> None:
-        """Declare the nodes 1 to `size`, as the file announces in this line."""
         if size > 2 * len(self.lines) + _MAX_ISOLATED_NODES:
             cause = f"nearly all {size} nodes are isolated; use an edge list instead"
             raise self.error(line, cause)
@@ -169,7 +168,6 @@ class Edges:
                     raise self.error(line, f"the edge names {min(unknown)!r}, which is no node")
 
     def fill_weights(self, default: str) -> None:
-        """Give the `default` weight to edges without one, if other edges have one."""
         if 0 < (missing := self.values.count("")) < len(self.values):
             self.values = [value or default for value in self.values]
             if self.values_are_weights:

@@ -37,7 +37,6 @@ def drop_counts(edges: Edges, grid: Grid) -> None:
 
 
 def _says_list(edges: Edges) -> bool:
-    """Return whether the user's options say that the file lists edges."""
     return bool(edges.options.format or edges.options.columns)
 
 

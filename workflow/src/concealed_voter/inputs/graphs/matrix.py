@@ -115,7 +115,6 @@ def _find_shape(rows: Rows) -> _Shape | None:
 
 
 def _shape_with_names(above: list[str], left: list[str], corner: str) -> _Shape | None:
-    """Return the shape if the same names stand above and to the left, and else None."""
     # R puts V or X before a number in a header, and turns spaces into points.
     as_in_r = [re.sub(r"\W", ".", name).casefold() for name in left]
     if [re.sub(r"^[VX](?=\d)", "", name).casefold() for name in above] == as_in_r:

@@ -83,7 +83,6 @@ def parse_format(value: object) -> str:
 
 
 def parse_column(value: object) -> str:
-    """Return one column: a name in the header, or a position from 1."""
     if not (column := str(value).strip()) or isinstance(value, bool):
         raise InputError(f"expected a column's name, or its position from 1, not {value!r}")
     if re.fullmatch(r"0+|-\d+", column):
@@ -92,7 +91,6 @@ def parse_column(value: object) -> str:
 
 
 def parse_columns(value: object) -> tuple[str, ...]:
-    """Return source, target and perhaps weight."""
     columns = _texts(value)
     if len(columns) not in (2, 3) or not all(columns) or isinstance(value, set):
         raise InputError(

@@ -35,7 +35,6 @@ class Pair:
 
     @cached_property
     def loops(self) -> int:
-        """The number of self-loops: rows that have the same name in both columns."""
         return sum(map(eq, self.left, self.right))
 
     @cached_property
@@ -98,7 +97,6 @@ def counts_up(column: Sequence[str]) -> bool:
 
 
 def is_sorted(column: Iterable[str]) -> bool:
-    """Return whether a column holds numbers that never decrease."""
     try:
         return all(a <= b for a, b in pairwise(float(text.replace(",", ".")) for text in column))
     except ValueError:

@@ -133,7 +133,6 @@ def _drop_zeros(edges: Edges) -> None:
 
 
 def _drop(edges: Edges, values: set[str]) -> str:
-    """Remove the edges with these values, keep their nodes, and say how many pairs these were."""
     if not any(kept := [value not in values for value in edges.values]):
         with located(edges.name):
             raise InputError(f"every weight is {min(values)}, so the graph has no edges")

@@ -26,8 +26,6 @@ EQUATIONS = {
 
 
 class Evidence(NamedTuple):
-    """The tables from which the claims are judged."""
-
     summary: pd.DataFrame
     finite_size: pd.DataFrame
     distributions: pd.DataFrame
@@ -162,11 +160,4 @@ def _rows_of(model: str, table: pd.DataFrame) -> pd.DataFrame:
 
 def _claim(name: str, about: tuple[str, str, str, str], comparisons: Iterable[Comparison]) -> Claim:
     model, equation, prediction, criterion = about
-    return Claim(
-        claim=name,
-        model=model,
-        equation=equation,
-        prediction=prediction,
-        criterion=criterion,
-        comparisons=list(comparisons),
-    )
+    return Claim(name, model, equation, prediction, criterion, list(comparisons))

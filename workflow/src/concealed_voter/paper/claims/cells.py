@@ -13,7 +13,6 @@ _CELLS = """
   - {model: [tlvm, cvm], c: 1, e: 1, i: 4}
   - {model: cvm, c: 4, e: 1, i: 1/4}"""
 
-
 STUDY = "paper.slowdown"
 KEYS = {
     "slowdown": Section(

@@ -81,7 +81,6 @@ def vanishing_error(finite_size: pd.DataFrame) -> Iterator[Comparison]:
 
 
 def too_small(row: Row) -> bool:
-    """Return whether the cell has too few agents for a large-N formula to say anything."""
     return is_too_small(row.theory_allowance, _scale(row))
 
 

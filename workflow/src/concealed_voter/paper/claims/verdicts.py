@@ -88,7 +88,7 @@ def _pearson_tail(z: float, skew: float) -> float:
     return tail(shape, max(0.0, shape + 2 * z / skew))
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Claim:
     claim: str
     model: str

@@ -30,7 +30,6 @@ class Trace(NamedTuple):
 
 
 def paper_study(name: str, section: Request, config: Request) -> Study:
-    """Return a study on the complete graph that has no cells yet."""
     return Study(name, name.removeprefix(PAPER_PREFIX), section.place(), config["exact"])
 
 

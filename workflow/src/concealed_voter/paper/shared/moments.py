@@ -52,7 +52,8 @@ def section(doc: str, **start: str) -> Section:
     return Section(doc, {**single(agents="1000"), "rate_sets": rate_sets})
 
 
-def make_study(name: str, own: Request, config: Request, model: str) -> Study:
+def make_study(name: str, key: str, model: str, config: Request) -> Study:
+    own = config[key]
     study = paper_study(name, own, config)
     for rate_set in own["rate_sets"]:
         if rate_set["starts"]:
@@ -154,7 +155,6 @@ def doubt_in_words(cells: DataFrame) -> str:
 
 
 def rate_sets(cells: DataFrame) -> Iterator[tuple[str, DataFrame, str, str]]:
-    """Yield each rate set's label, cells, marker and dash."""
     groups = cells.groupby(["c", "e", "i"], sort=False)
     for (rates, group), marker, dash in zip(groups, cycle(style.MARKERS), cycle(style.DASHES)):
         yield style.rates_text(*rates), group, marker, dash

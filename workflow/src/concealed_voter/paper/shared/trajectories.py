@@ -25,7 +25,7 @@ def section(doc: str, **start: str) -> Section:
     return Section(doc, {**single(*"cei", agents="200", **start), "every": every})
 
 
-def trace(config: Request, key: str, model: str) -> Trace:
+def trace(key: str, model: str, config: Request) -> Trace:
     own = config[key]
     cell = cells_of(own, model=model)[0]
     settings = {"cell": cell.to_record(), "seed": config["seed"], "every": own["every"]}

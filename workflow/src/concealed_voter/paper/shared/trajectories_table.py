@@ -11,7 +11,6 @@ LAYERS = ("external", "internal", "both")
 
 
 def trajectory_table(cell: Cell, *, seed: int, every: int) -> list[Columns]:
-    """Simulate one run, and return a row for its state after each `every` updates."""
     path: dict[str, Any] = trajectory(cell, seed=seed, every=every)
     fractions = dict(zip(LAYERS, path.pop("state").T / cell.agents, strict=False))
     rates = dict(zip("cei", cell.rates, strict=True))

@@ -20,7 +20,6 @@ _KINDS = {
 
 
 def seconds_of(settings: Json) -> float:
-    """Return the predicted CPU time of the job with these settings, including its start-up."""
     return STEPS[settings["step"]].seconds + settings["seconds"]
 
 

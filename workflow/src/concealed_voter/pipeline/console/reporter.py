@@ -47,7 +47,6 @@ class Reporter:
         self.progress: Progress | None = None
 
     def listen(self) -> None:
-        """Begin to follow the run, and arrange for the closing lines when Python exits."""
         is_main = self.invocation.is_main
         listen(self.invocation, self, quiet=is_main and bool(os.environ.get(QUIET_VARIABLE)))
         atexit.register(self._close)

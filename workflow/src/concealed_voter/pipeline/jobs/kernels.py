@@ -50,7 +50,6 @@ def needs_compiling(name: str) -> bool:
 
 
 def compile_kernel(name: str) -> None:
-    """Compile the kernel by running a tiny cell, and write its marker."""
     from concealed_voter.library.cells import make_network_cell
     from concealed_voter.support.jit import CACHED_FILES
 

@@ -1,6 +1,6 @@
 """The kinds of job, or *steps*. Each takes its files, and its settings as keyword arguments.
 
-Imports stand inside the functions: a job should load only what it uses.
+Slow imports stand inside the functions: a job should load only what it uses.
 """
 
 import csv
@@ -18,8 +18,10 @@ from concealed_voter.pipeline.layout import BARE_HEADER, cells_folder
 from concealed_voter.pipeline.record import citation
 from concealed_voter.pipeline.record.receipts import Json, Receipts, versions
 from concealed_voter.study.series import open_series
+from concealed_voter.study.study import Study
 from concealed_voter.support.files import write_text
 from concealed_voter.support.sources import text_digest
+from concealed_voter.tables.csv_file import read_table, write_table
 
 
 class Step(NamedTuple):
@@ -58,8 +60,6 @@ _STAGES = {
 
 
 def step(source: tuple[str, ...], packages: tuple[str, ...], seconds: float) -> Callable[..., Any]:
-    """Return a decorator that enters a function into `STEPS`, under its own name."""
-
     def register(function: Callable[..., None]) -> Callable[..., None]:
         STEPS[function.__name__] = Step(function, source, packages, seconds)
         return function
@@ -78,7 +78,6 @@ def compile_kernel(job: Job, *, kernel: str) -> None:
 
 @step((*_BASE, "simulation"), _KERNELS, 0.45)
 def simulate_batch(job: Job, *, tasks: list[Json]) -> None:
-    """Simulate the batch of each task, and write all of them to one file."""
     from concealed_voter.support.records import Record, write_records
 
     def simulate(task: Json) -> Record:
@@ -119,9 +118,6 @@ def gather_runs(job: Job, *, needs: list[tuple[Json, int]], seed: int, kernel: s
 
 @step((*_TABLES, "solver"), _NUMBERS, 0.3)
 def summarise_study(job: Job, *, study: Json, seed: int, **_: Any) -> None:
-    """Write a study's table, from its raw result and any exact solves."""
-    from concealed_voter.study.study import Study
-    from concealed_voter.tables.csv_file import write_table
     from concealed_voter.tables.over_time import summarise_times
     from concealed_voter.tables.raw import read_exact, read_raw
     from concealed_voter.tables.summary import summarise
@@ -154,16 +150,13 @@ def join_summaries(job: Job, **_: Any) -> None:
 def trace_trajectory(job: Job, *, cell: Json, **settings: Any) -> None:
     """Simulate the single run of Figure 2 or 4, and write its states as a table."""
     from concealed_voter.paper.shared.trajectories_table import trajectory_table
-    from concealed_voter.tables.csv_file import write_table
 
     write_table(job.outputs[0], trajectory_table(Cell.from_record(cell), **settings))
 
 
 @step((*_TABLES, "paper/figS4_finite_size.py"), _NUMBERS, 0.3)
 def tabulate_finite_size(job: Job, *, cells: list[Json], **_: Any) -> None:
-    """Write the table of Figure S4, from the exact solves of its cells."""
     from concealed_voter.paper.figS4_finite_size import finite_size_table
-    from concealed_voter.tables.csv_file import write_table
     from concealed_voter.tables.raw import read_exact
 
     parsed = [Cell.from_record(cell) for cell in cells]
@@ -173,20 +166,16 @@ def tabulate_finite_size(job: Job, *, cells: list[Json], **_: Any) -> None:
 @step((*_TABLES, *(f"paper/{figure}.py" for figure in FIGURES)), _NUMBERS, 0.4)
 def tabulate_runs(job: Job, *, figure: str, options: Json) -> None:
     """Make a figure's own table from raw results, by the function `tabulate` of its module."""
-    from concealed_voter.tables.csv_file import write_table
-
     rows = figure_module(figure).tabulate(*job.inputs["runs"], **options)
     write_table(job.outputs[0], rows, header=["model", "m", "time"])
 
 
 @step((*_TABLES, "paper/claims"), (*_NUMBERS, "pandas"), 1.5)
 def judge_claims(job: Job) -> None:
-    """Write a verdict on each of the paper's claims, as a table and as a page."""
     import pandas as pd
 
     from concealed_voter.paper.claims.catalogue import Evidence, all_claims
     from concealed_voter.paper.claims.verdicts import claims_page, judge
-    from concealed_voter.tables.csv_file import read_table, write_table
 
     summary = pd.concat(map(read_table, job.inputs["studies"]), ignore_index=True)
     others = (read_table(job.inputs[name][0]) for name in Evidence._fields[1:])
@@ -206,7 +195,6 @@ def draw_figure(job: Job, *, figure: str, options: Json, style: Json) -> None:
     from concealed_voter.figures.glyphs import one_note_on_missing_glyphs
     from concealed_voter.figures.sheet import Sheet
     from concealed_voter.figures.style import house_style, save
-    from concealed_voter.tables.csv_file import read_table
 
     tables, width = map(read_table, job.inputs["tables"]), float(Fraction(style.get("width", 0)))
     with house_style(style.get("matplotlib")), one_note_on_missing_glyphs(job.outputs[0]):

@@ -41,8 +41,6 @@ OWN_NETWORKS = Part("Your network studies", NETWORKS, is_own=True)
 
 
 class Needed(NamedTuple):
-    """What the targets have asked of a part."""
-
     studies: dict[str, Study]  # by name
     solved: set[Cell]
 
@@ -129,7 +127,6 @@ class Plan:
         return self._solves[part]
 
     def prepare(self, part: Part) -> Work:
-        """Plan all of the part's batches and solves."""
         if part not in self._prepared:
             self._plan_work(part, self.studies(part), self.solved(part))
             self._prepared.add(part)

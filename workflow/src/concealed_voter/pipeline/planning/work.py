@@ -78,7 +78,6 @@ class Work:
         return [self.batch_task(series, span) for span in missing]
 
     def batch_files(self, needs: dict[Series, int]) -> list[str]:
-        """Return the files, finished or planned, that hold the runs in `needs`."""
         files = (
             self._batches[series][span]
             for series, runs in needs.items()
@@ -109,7 +108,6 @@ class Work:
         self._solves |= {task.name: path for task, path in self._assign(EXACT, tasks)}
 
     def exact_files(self, solves: Iterable[Task]) -> list[str]:
-        """Return the files, finished or planned, that hold these solves."""
         return list(dict.fromkeys(self._solves[task.name] for task in solves))
 
     def _assign(
@@ -159,7 +157,6 @@ class Work:
 
 
 def batch_size(series: Series, config: Request) -> int:
-    """Return the number of runs in a batch: `batch_runs` if set, or what fills `batch_seconds`."""
     return config["batch_runs"] or series.cost.batch_size(float(config["batch_seconds"]))
 
 

@@ -23,7 +23,6 @@ def captioned_figures(results: str, files: list[str], titles: dict[str, str]) ->
 
 
 def report_caption(name: str) -> str:
-    """Return the caption `workflow/report/NAME.rst`, on one line."""
     return " ".join((WORKFLOW / "workflow/report" / f"{name}.rst").read_text("utf-8").split())
 
 

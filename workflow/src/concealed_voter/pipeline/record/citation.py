@@ -54,7 +54,6 @@ def for_your_paper(tables: Iterable[Path]) -> list[str]:
 
 
 def _methods_paragraph(rows: list[Row]) -> str:
-    """Return a paragraph on the models, software, methods and seed behind these summary rows."""
     models = [name for model, name in _MODELS.items() if any(row["model"] == model for row in rows)]
     found = ((name, version) for name, version in versions(PACKAGES).items() if version)
     used = ", ".join(f"{_NAMES.get(name, name.title())} {version}" for name, version in found)
@@ -138,6 +137,5 @@ def _method_of(row: Row) -> str:
 
 
 def _range_of(rows: list[Row], column: str) -> str:
-    """Return the range of a column as in "10 to 1,000", or its one value if all rows agree."""
     low, high = (extreme(int(row[column]) for row in rows) for extreme in (min, max))
     return f"{low:,} to {high:,}" if high > low else f"{low:,}"

@@ -25,7 +25,6 @@ _OF_THE_FOLDER = ("tables/summary.csv", "tables/datapackage.json", "figures.tex"
 
 
 def retire_others(folder: Path, current: Iterable[str | Path]) -> None:
-    """Move the studies' files in `folder` to `earlier/`, except those that are `current`."""
     _retire(folder, _OF_STUDIES, current)
 
 

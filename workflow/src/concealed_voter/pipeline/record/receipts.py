@@ -60,7 +60,6 @@ class Receipts:
         return sums
 
     def write(self, paths: Iterable[str], receipt: Json) -> None:
-        """Write the `receipt` for each of a job's outputs, with that file's checksum added."""
         for name in filter(None, map(self.name, paths)):
             own = receipt | {"sha256": checksum(self.results / name)}
             write_text(self._file(name), json.dumps(own, indent=1) + "\n")
@@ -70,7 +69,6 @@ class Receipts:
 
 
 def is_costly(name: str) -> bool:
-    """Return whether the file holds a batch of runs or an exact solve."""
     return name.removeprefix("networks/").startswith(("batches/", "exact/"))
 
 

@@ -22,8 +22,6 @@ Rows = dict[str, Row]
 
 @dataclass(frozen=True)
 class Table:
-    """A table that is compared, and how."""
-
     path: str  # within the results
     key: tuple[str, ...]  # the columns that together name a row
     inexact: tuple[str, ...]  # the columns that may pass through the platform's maths library

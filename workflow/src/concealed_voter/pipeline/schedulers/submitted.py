@@ -38,7 +38,6 @@ class SubmittedJobs(ABC):
         self.is_ending = self.is_closed = self.has_failed_to_submit = False
 
     def add(self, jobs: list[Any]) -> None:
-        """Note jobs that are about to be submitted."""
         interrupts.catch_termination()
         self.ids |= dict.fromkeys(jobs)
         self.save_advice()

@@ -78,7 +78,6 @@ def arrows_of(cell: NetworkCell) -> Arrows:
 
 @inline
 def pick(table: NDArray[uint64], row: uint64, bits: uint64) -> uint64:
-    """Return the `row`'s first arrow if `bits` is below its threshold, and else its second."""
     return table[row, uint64(1) + uint64(bits >= table[row, 0])]
 
 

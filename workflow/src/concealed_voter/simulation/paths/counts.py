@@ -28,7 +28,6 @@ _BLOCKS_PER_CALL = 500  # then Ctrl-C is heard
 
 
 def count_walker(cell: Cell, runs: int, *, until_unanimous: bool = False) -> Walker:
-    """Return a walker that records how many are red in public, in private and in both."""
     layers, parameters = len(cell.start), (cell.agents, *cell.rates)
     options = TRANSITIONS[cell.model](cell.start, *parameters)
     changes = np.array([(*change, 0, 0)[:3] for change, _ in options], np.int64)

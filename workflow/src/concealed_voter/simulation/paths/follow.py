@@ -34,7 +34,6 @@ def snapshots(cell: Cell | NetworkCell, *, times: Floats, **batch: Any) -> Float
 
 
 def endings(cell: Cell | NetworkCell, **batch: Any) -> tuple[Floats, Floats]:
-    """Return the last state of each run of `snapshots`, and its time."""
     return _follow(cell, np.array([np.finfo(float).max]), **batch)
 
 
