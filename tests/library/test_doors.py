@@ -16,7 +16,7 @@ from concealed_voter.pipeline.planning.config import load_config
 from concealed_voter.simulation.estimates import WITH_ERRORS, Estimate
 from concealed_voter.study import options
 from concealed_voter.study.cells import own_studies
-from concealed_voter.study.config import as_json
+from concealed_voter.study.keys import as_json
 from in_memory import rows_of
 
 pytestmark = pytest.mark.xdist_group("simulators")

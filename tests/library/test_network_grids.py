@@ -9,7 +9,7 @@ import concealed_voter as cv
 from concealed_voter.cli.main import main
 from concealed_voter.pipeline.planning.config import load_config
 from concealed_voter.study.cells import own_studies
-from concealed_voter.study.config import as_json
+from concealed_voter.study.keys import as_json
 from pipeline_runs import snakemake
 
 pytestmark = [

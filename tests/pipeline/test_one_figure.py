@@ -10,7 +10,7 @@ from concealed_voter import InputError, make_cell
 from concealed_voter.pipeline.console.forecast import forecast
 from concealed_voter.pipeline.planning.config import load_config
 from concealed_voter.pipeline.planning.plan import PAPER
-from concealed_voter.study.config import as_json
+from concealed_voter.study.keys import as_json
 from in_memory import make_plan
 from pipeline_runs import jobs, snakemake
 

@@ -20,7 +20,7 @@ from concealed_voter.paper.contents import options_of
 from concealed_voter.pipeline.layout import FORMATS
 from concealed_voter.pipeline.planning.config import load_config
 from concealed_voter.pipeline.record.receipts import Receipts
-from concealed_voter.study.config import as_json
+from concealed_voter.study.keys import as_json
 from concealed_voter.tables.csv_file import read_table
 from data_packages import assert_every_column_is_described
 from pipeline_runs import QUICK, ROOT, jobs, run, snakemake

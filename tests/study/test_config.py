@@ -11,7 +11,7 @@ from concealed_voter.pipeline.layout import NETWORKS, RESULTS
 from concealed_voter.pipeline.manual import default_config, key_table, with_column_tables
 from concealed_voter.pipeline.planning.config import load_config
 from concealed_voter.pipeline.planning.plan import OWN, PAPER
-from concealed_voter.study.config import as_json
+from concealed_voter.study.keys import as_json
 from in_memory import make_plan
 from pipeline_runs import ROOT
 

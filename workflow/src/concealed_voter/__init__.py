@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any
 with suppress(RuntimeError):
     import_module("concurrent.futures.thread")
 
-__version__ = "1.3.0"
+__version__ = "1.4.0"
 
 __all__ = [
     "Ancestries",

@@ -6,7 +6,6 @@ from typing import Any
 
 from concealed_voter import __version__
 from concealed_voter.cli import answers, launch
-from concealed_voter.cli.exact import EXACT, exact
 from concealed_voter.cli.flags import add_flags
 from concealed_voter.study.options import CELL, NETWORK, NETWORK_RUNS, SEED, SIMULATION, TRAJECTORY
 from concealed_voter.study.requests import Option
@@ -59,8 +58,8 @@ def build_parser() -> argparse.ArgumentParser:
     theory = command("theory", answers.theory, "large-N formulas, also on networks", "-e 1 -i 1/2")
     _add_question(theory, SEED, NETWORK)
     summary = "the exact consensus time at finite N, or the exact opinions over time"
-    solve = command("exact", exact, summary, "--agents 200 --external 0.9 --times 0,2,20")
-    _add_question(solve, EXACT, NETWORK)
+    solve = command("exact", answers.exact, summary, "--agents 200 --external 0.9 --times 0,2,20")
+    _add_question(solve, answers.EXACT, NETWORK)
     example = "--model tlvm --agents 200 --runs 1e4 --output runs.npz"
     simulate = command("simulate", answers.simulate, "exact stochastic simulation", example)
     threads = SIMULATION["threads"]._replace(default="all")

@@ -77,7 +77,6 @@ class Arrangement(NamedTuple):
         return lines
 
     def constants(self) -> str:
-        """Return the settings that all cells share, as text for the title."""
         shared = {}
         for key, texts in self.words.items():
             if key in self.settings and texts.nunique() == 1:
@@ -95,7 +94,6 @@ class Arrangement(NamedTuple):
         return ", ".join(shared.values())
 
     def names(self, keys: list[str]) -> pd.Series:
-        """Return a name for each cell, made of its values of these settings."""
         rows = self.words[[key for key in self.words if key in keys]].to_numpy()
         return pd.Series([", ".join(filter(pd.notna, row)) for row in rows], dtype=object)
 

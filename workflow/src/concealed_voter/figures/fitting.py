@@ -89,7 +89,6 @@ def _stack_panels(figure: Figure, panels: list[Axes], height: float) -> float:
 
 
 def _redrawn_key(figure: Figure, key: Legend, place: str, room: float) -> Legend:
-    """Draw the key again, in as many columns as fit into `room` pixels, and return it."""
     place = f"outside {place}" if figure.get_layout_engine() else place
     wrap(key.get_title(), 0.97 * room)
     for text in key.get_texts():

@@ -19,8 +19,6 @@ _LOOKS = {"red": {"color": style.RED, "marker": "o"}, "blue": {"color": style.BL
 
 
 class LeadingOrder(NamedTuple):
-    """What Kimura's distribution of the consensus time needs to know about a cell."""
-
     m: float
     unit: float  # of time: τN/c, or 2 t_meet on a network
     is_doubtful: bool = False
@@ -61,10 +59,8 @@ def draw_times(
                 _draw_against_time(panel, own, name, look["color"], curves)
         heading = "bands: ± 1 standard error" if SURVIVAL in y else ""
     else:
-        key, heading = (
-            _draw_densities(panels[0], series, curves, outcome, noun),
-            parts.SYMBOLS_HEADING,
-        )
+        key = _draw_densities(panels[0], series, curves, outcome, noun)
+        heading = parts.SYMBOLS_HEADING
         if at_zero := int((runs.time <= 0).sum()):
             notes = [*notes, f"not shown: {counted(at_zero, noun)} at time 0"]
     for panel in panels:

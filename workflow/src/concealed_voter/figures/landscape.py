@@ -57,6 +57,5 @@ def _on_map(points: Any, e_range: Interval, i_range: Interval) -> Floats:
 
 
 def tau_grid(e_range: Interval, i_range: Interval, points: int) -> tuple[Floats, Floats, Floats]:
-    """Return e/c, i/c and τ on a square grid with logarithmic steps."""
     e, i = np.meshgrid(np.geomspace(*e_range, points), np.geomspace(*i_range, points))
     return e, i, tau_cvm(1.0, e, i)

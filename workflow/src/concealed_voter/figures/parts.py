@@ -31,8 +31,6 @@ _NAMES = {
 
 
 class Share(NamedTuple):
-    """How figures name and colour one of the shares that change during a run."""
-
     label: str
     in_caption: str
     colour: str
@@ -78,7 +76,6 @@ def is_filled(cells: pd.DataFrame, column: str) -> pd.Series:
 
 
 def source_of(cells: pd.DataFrame, columns: Iterable[str]) -> str:
-    """Return what the key calls the values in these columns."""
     if cells.attrs.get("exact"):
         return "exact"
     known = (*STATISTICS, *SHARE_COLUMNS, "tau")

@@ -74,7 +74,6 @@ class Predictions:
         self._plot(panel, values.where(is_doubtful), y, "question marks", colour)
 
     def explained(self, names: Sequence[str]) -> tuple[list[Line2D], list[str]]:
-        """Return the key's entries and the caption's sentences for what has been drawn."""
         names = [name for name in names if f"theory_{name}" in self.arranged.cells]
         cells, times = self.arranged.cells, [name for name in names if name != "p_red"]
         # Only times are ever doubtful. If all of them are, what is drawn as good is P(red) alone.
@@ -121,7 +120,6 @@ def _predicted(cells: pd.DataFrame, name: str) -> tuple[pd.Series, pd.Series]:
 
 
 def _source(cells: pd.DataFrame, names: Sequence[str]) -> tuple[str, str]:
-    """Return what the theory is called in the key, and in the caption."""
     if "network" not in cells:
         if {*names} <= {"p_red", "tau", *style.MOMENTS}:
             return "the paper's formula", "the paper's formula"

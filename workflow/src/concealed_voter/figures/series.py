@@ -217,7 +217,6 @@ def _finish(
 
 
 def _shares_that_models_lack(cells: pd.DataFrame, names: Sequence[str]) -> list[str]:
-    """Return a line for each share that is missing from its panel for some of the models."""
     lines = []
     for name in names if "model" in cells else ():
         has_share = cells[name].notna().groupby(cells.model, sort=False).any()

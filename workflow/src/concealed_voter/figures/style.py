@@ -148,9 +148,8 @@ def key_entry(label: str, **look: Any) -> Line2D:
 def number_text(value: float) -> str:
     """Return a number as text: 1/16 for 0.0625, but 0.3 for 0.3."""
     fraction = Fraction(value)
-    return (
-        str(fraction) if fraction.numerator == 1 and fraction.denominator <= 64 else f"{value:.4g}"
-    )
+    is_unit = fraction.numerator == 1 and fraction.denominator <= 64
+    return str(fraction) if is_unit else f"{value:.4g}"
 
 
 def rates_text(c: float, e: float, i: float) -> str:

@@ -18,7 +18,6 @@ class StyledFigure(Figure):
 
     @classmethod
     def of(cls, figure: Figure, own_style: dict[str, Any] | None = None) -> "StyledFigure":
-        """Turn a finished figure into a styled one, in place, and return it."""
         figure.__class__ = cls
         figure._own_style = own_style
         return cast(StyledFigure, figure)

@@ -72,7 +72,6 @@ def split_records(text: str, name: str, separator: str, first_line: int) -> Iter
 
 
 def filled_width(fields: list[str]) -> int:
-    """Return the number of fields, not counting blank ones at the end."""
     if fields[-1]:
         return len(fields)
     return max((n for n, field in enumerate(fields, 1) if field), default=0)

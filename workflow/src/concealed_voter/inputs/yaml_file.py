@@ -94,7 +94,6 @@ class _Builder:
         self.max_depth, self.max_size = YAML_DEPTH.value, YAML_NODES.value
 
     def document(self) -> _Node:
-        """Return the root of the file's one document that is not empty."""
         root = _Node(None, 1)
         for event in self.events:
             if isinstance(event, yaml.NodeEvent):
@@ -106,7 +105,6 @@ class _Builder:
         return root
 
     def node(self, event: Any, level: int) -> _Node:
-        """Return the node that begins with `event`, inside `level` lists and mappings."""
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 cause = f"the alias *{event.anchor} needs a complete &{event.anchor} before it"

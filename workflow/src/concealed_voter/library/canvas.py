@@ -16,8 +16,6 @@ from concealed_voter.support.errors import InputError, located
 
 
 class Canvas:
-    """Where and in which style the user wants a figure. Making one checks the three arguments."""
-
     def __init__(self, width: Any = None, style: Any = None, ax: Any = None) -> None:
         with located("width"):
             self.inches = 0 if width is None else float(parse_width(str(width)))

@@ -126,9 +126,8 @@ def path_table(table: pd.DataFrame, others: list[str]) -> tuple[pd.DataFrame, li
     part = pd.Series(0, rows.index)
     for _, run in rows[rows.run.isin(rows.run[is_joined])].groupby("run"):
         part[run.index] = _source_tables(run, index[run.index])
-    is_mixed = (rows[["internal", "hypocrites"]].isna().groupby(rows.label).nunique() > 1).any(
-        axis=None
-    )
+    lacks = rows[["internal", "hypocrites"]].isna()
+    is_mixed = (lacks.groupby(rows.label).nunique() > 1).any(axis=None)
     rows["run"] = rows.groupby([part, "run"]).ngroup()
     # A line through either value of m would show a slope in the place of its jump.
     rows["m"] = rows.m.mask(rows.groupby(["run", "time"]).m.transform("nunique") > 1)

@@ -156,7 +156,6 @@ def _choose_drawing(given: pd.DataFrame, x: Any, y: Any, theory: bool) -> Any:
 
 
 def _leading_order(cell: Any) -> LeadingOrder | str:
-    """Return what the curves of a histogram need, or the reason why it has none."""
     if not 0 < cell.m < 1:
         return "the winner is certain"
     prediction = prediction_of(cell)

@@ -81,9 +81,8 @@ def simulate(
     191 ± 5, median 144
     """
     check_cell(cell)
-    request = read_arguments(
-        NETWORK_RUNS | SIMULATION, method=method, runs=runs, seed=seed, threads=threads
-    )
+    options = NETWORK_RUNS | SIMULATION
+    request = read_arguments(options, method=method, runs=runs, seed=seed, threads=threads)
     method, simulated = request["method"], cell
     if isinstance(cell, Cell) and method == "ancestry":
         simulated = _as_network(cell, request["seed"])

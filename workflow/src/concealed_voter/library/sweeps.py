@@ -12,8 +12,7 @@ from concealed_voter.model.cell import Cell
 from concealed_voter.solver.limits import beyond_the_solver, by_system, predicted_seconds
 from concealed_voter.study.cells import study_of
 from concealed_voter.study.columns import TEXT_COLUMNS
-from concealed_voter.study.config import include_table
-from concealed_voter.study.keys import FIGURE_KEYS, NETWORK_STUDY, STUDY
+from concealed_voter.study.keys import FIGURE_KEYS, NETWORK_STUDY, STUDY, include_table
 from concealed_voter.study.options import SIMULATION, read_arguments
 from concealed_voter.study.requests import Request
 from concealed_voter.study.schema import key_path, read_section

@@ -11,11 +11,10 @@ from concealed_voter.library.cells import check_cell
 from concealed_voter.model.cell import Cell
 from concealed_voter.model.graph import Floats
 from concealed_voter.model.network_cell import NetworkCell
-from concealed_voter.simulation.paths.shares import shares_of
-from concealed_voter.simulation.paths.starts import Starts
+from concealed_voter.simulation.paths.states import Starts, shares_of
 from concealed_voter.study.options import TRAJECTORY, read_arguments
 from concealed_voter.study.requests import Option, Request
-from concealed_voter.study.times import LONG_RUN, UNANIMOUS, parse_times, path_cost
+from concealed_voter.study.times import LONG_RUN, UNANIMOUS, even_times, parse_times, path_cost
 from concealed_voter.support.errors import InputError, counted, located, warn_user
 from concealed_voter.support.limits import RUNS, check_events
 from concealed_voter.support.number import Number
@@ -156,8 +155,7 @@ def path_frame(cell: Cell | NetworkCell, request: Request) -> pd.DataFrame:
     numbers, began = starts[:2] if starts else (np.arange(runs), np.zeros(runs))
     latest = began.max()
     if until := float(request["until"] or 0):
-        # Unlike linspace, this gives 0.3 and not 0.30000000000000004.
-        times = np.append(latest + (until - latest) * np.arange(points - 1) / (points - 1), until)
+        times = np.array(even_times(float(latest), until, points))
     kind = times if isinstance(times, str) else _TO_CONSENSUS if times is None else "given"
     if kind == "given" and times.min() < latest:
         raise InputError(

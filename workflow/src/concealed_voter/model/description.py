@@ -21,7 +21,6 @@ def describe(cell: Any) -> str:
 
 
 def note_lines(notes: Iterable[str]) -> list[str]:
-    """Return the notes as they stand below a description, wrapped for a notebook."""
     layout: dict[str, Any] = {"initial_indent": "  note: ", "subsequent_indent": " " * 8}
     return [textwrap.fill(note, 88, break_on_hyphens=False, **layout) for note in notes]
 

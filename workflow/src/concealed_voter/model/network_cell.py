@@ -189,9 +189,8 @@ class NetworkCell(ReadOnlyArrays):
         if not self.has_simple_weights:
             return _solved_influence(self.all_blue())
         c, e, i, *_ = self.arrays
-        outer = (
-            self.graph.strengths if self.graph.stationary is None else self.graph.stationary
-        ) / c
+        k = self.graph.strengths if self.graph.stationary is None else self.graph.stationary
+        outer = k / c
         weights = self.by_place(outer, outer * e / i) if self.model == "cvm" else outer
         return read_only(Influence(np.where(weights > 0, 0, -1), weights))
 
@@ -285,9 +284,8 @@ class NetworkCell(ReadOnlyArrays):
     @cached_property
     def system(self) -> str:
         """The cell without its start, as canonical text."""
-        rates = _fingerprint(
-            np.concatenate([self.arrays.c, self.arrays.e, self.arrays.i]).astype("<f8")
-        )
+        c, e, i, *_ = self.arrays
+        rates = _fingerprint(np.concatenate([c, e, i]).astype("<f8"))
         text = f"{self.model} N={self.agents} graph={self.graph.digest} rates={rates}"
         for friends, f in self.copying[1:]:
             text += f" friends={friends.digest} f={_fingerprint(f.astype('<f8'))}"

@@ -1,10 +1,11 @@
 """Figure 1: a few agents in two layers, and what can happen to one of them."""
 
 from itertools import combinations
+from operator import itemgetter
 from typing import Any
 
 from concealed_voter.paper.shared.deferred import Axes, Figure, key_entry, np, patches, style
-from concealed_voter.study.requests import Option, Request
+from concealed_voter.study.requests import Option
 from concealed_voter.study.schema import Section
 from concealed_voter.support.errors import InputError
 
@@ -24,20 +25,15 @@ def _parse_states(value: Any) -> list[str]:
 KEYS = {
     "figure1": Section(
         "The schematic. N = 6 and the highlighted Rb agent are the paper's.",
-        {
-            "states": Option(
-                "one per agent; the first is highlighted",
-                _parse_states,
-                "[Rb, Bb, Rr, Br, Rr, Bb]",
-                compound=True,
-            )
-        },
+        states=Option(
+            "one per agent; the first is highlighted",
+            _parse_states,
+            "[Rb, Bb, Rr, Br, Rr, Bb]",
+            compound=True,
+        ),
     )
 }
-
-
-def drawing_options(config: Request) -> Request:
-    return config["figure1"]
+drawing_options = itemgetter("figure1")
 
 
 def draw(*, states: list[str]) -> Figure:
@@ -93,12 +89,10 @@ def _draw_layer(panel: Axes, height: float, name: str) -> None:
 
 def _draw_node(panel: Axes, centre: Any, opinion: str) -> None:
     colour = style.RED if opinion in "Rr" else style.BLUE
-    panel.add_patch(
-        patches.Circle(centre, NODE, facecolor=colour, edgecolor="white", lw=0.6, zorder=5)
-    )
-    panel.text(
-        *centre, f"$\\mathbfit{{{opinion}}}$", color="white", ha="center", va="center", zorder=6
-    )
+    disc = patches.Circle(centre, NODE, facecolor=colour, edgecolor="white", lw=0.6, zorder=5)
+    panel.add_patch(disc)
+    letter = f"$\\mathbfit{{{opinion}}}$"
+    panel.text(*centre, letter, color="white", ha="center", va="center", zorder=6)
 
 
 def _draw_events(panel: Axes, top: Any, bottom: Any, neighbour: Any) -> None:

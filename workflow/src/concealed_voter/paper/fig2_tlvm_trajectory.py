@@ -22,7 +22,6 @@ def draw(path: DataFrame) -> Figure:
     panel.set(xlabel=f"red in public, {style.SYMBOLS['external']}")
     panel.set(ylabel=f"red in private, {style.SYMBOLS['internal']}")
     panel.spines[:].set_visible(True)
-    trajectories.draw_run(
-        figure, panel, path, ["external", "internal"], r"diagonal $\rho_R = \rho_r$"
-    )
+    diagonal = r"diagonal $\rho_R = \rho_r$"
+    trajectories.draw_run(figure, panel, path, ["external", "internal"], diagonal)
     return figure

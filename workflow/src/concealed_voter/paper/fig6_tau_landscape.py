@@ -1,6 +1,7 @@
 """Figure 6: the CVM's slow-down τ over e/c and i/c, from equation (31). Nothing is simulated."""
 
 from fractions import Fraction
+from operator import itemgetter
 from typing import Any
 
 from concealed_voter.paper.shared.deferred import (
@@ -14,7 +15,7 @@ from concealed_voter.paper.shared.deferred import (
     ticker,
 )
 from concealed_voter.study.options import parse_positive
-from concealed_voter.study.requests import Option, Request
+from concealed_voter.study.requests import Option
 from concealed_voter.study.schema import Section
 from concealed_voter.support.errors import InputError
 
@@ -31,16 +32,11 @@ def _parse_interval(value: Any) -> list[Fraction]:
 KEYS = {
     "figure6": Section(
         "The landscape of τ in the CVM. The ranges are ours.",
-        {
-            "e_over_c": Option("lowest and highest", _parse_interval, "[0.01, 100]", compound=True),
-            "i_over_c": Option("lowest and highest", _parse_interval, "[0.01, 100]", compound=True),
-        },
+        e_over_c=Option("lowest and highest", _parse_interval, "[0.01, 100]", compound=True),
+        i_over_c=Option("lowest and highest", _parse_interval, "[0.01, 100]", compound=True),
     )
 }
-
-
-def drawing_options(config: Request) -> Request:
-    return config["figure6"]
+drawing_options = itemgetter("figure6")
 
 
 def draw(*, e_over_c: list[str], i_over_c: list[str]) -> Figure:

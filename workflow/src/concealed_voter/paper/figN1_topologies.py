@@ -36,16 +36,14 @@ KEYS = {
     ),
     "figure1": Section(
         "Figure N1: the CVM's mean against m on each topology.",
-        {
-            **single(*"cei"),
-            "red": Option(
-                "fractions who start red in both layers; the rest are blue in both",
-                parse_fraction,
-                "[0.05, 0.2, 0.35, 0.5, 0.7, 0.9]",
-                varies=True,
-            ),
-            "runs": runs_key("3000"),
-        },
+        **single(*"cei"),
+        red=Option(
+            "fractions who start red in both layers; the rest are blue in both",
+            parse_fraction,
+            "[0.05, 0.2, 0.35, 0.5, 0.7, 0.9]",
+            varies=True,
+        ),
+        runs=runs_key("3000"),
     ),
 }
 

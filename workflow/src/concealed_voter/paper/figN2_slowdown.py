@@ -32,20 +32,17 @@ STUDY = "figure2"
 KEYS = {
     "figure2": Section(
         "Figure N2: the CVM's slow-down on each topology. From here on, half the agents start red.",
-        {
-            "rate_sets": Many("two panels for each", single(*"cei"), RATE_SETS),
-            "degrees": Option(
-                "of the random regular graphs in the lower panels",
-                partial(parse_whole, minimum=3),
-                "[3, 4, 6, 10, 30]",
-                varies=True,
-            ),
-            "agents": Option("N of those graphs", parse_agents, "400"),
-            "runs": runs_key("3000"),
-        },
+        rate_sets=Many("two panels for each", single(*"cei"), RATE_SETS),
+        degrees=Option(
+            "of the random regular graphs in the lower panels",
+            partial(parse_whole, minimum=3),
+            "[3, 4, 6, 10, 30]",
+            varies=True,
+        ),
+        agents=Option("N of those graphs", parse_agents, "400"),
+        runs=runs_key("3000"),
     )
 }
-
 
 _SLOWDOWN = r"slow-down $\mu_\mathrm{CVM}\,/\,\mu_\mathrm{BVM}$"
 _BARS: dict[str, Any] = {"linestyle": "none", "elinewidth": 0.6, "capsize": 1.8, "zorder": 4}
@@ -64,7 +61,6 @@ def make_study(config: Request) -> Study:
 
 
 def draw(cells: DataFrame) -> Figure:
-    """Pair each CVM cell with the BVM cell on its graph, and draw the ratio of their means."""
     bvm, cvm = cells[cells.model == "bvm"], cells[cells.model == "cvm"]
     pairs = cvm.merge(bvm, on=["network", "c"], suffixes=("", "_bvm"))
     for name in ("mean", "theory_t_meet"):
@@ -112,7 +108,6 @@ def draw(cells: DataFrame) -> Figure:
 
 
 def _simulated() -> dict[str, tuple[str, dict[str, Any]]]:
-    """Return the label and the look of each ratio that has an error, by its column."""
     means = {"marker": "o", "markersize": 3.4, "color": style.RED}
     meetings = {"marker": "D", "markersize": 2.6, "color": style.BLUE}
     return {

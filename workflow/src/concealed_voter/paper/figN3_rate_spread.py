@@ -23,14 +23,12 @@ STUDY = "figure3"
 KEYS = {
     "figure3": Section(
         "Figure N3: one rate at a time is lognormal, with the mean given here.",
-        {
-            "network": NETWORK["network"]._replace(default="complete(agents=1000)", varies=False),
-            **single(*"cei"),
-            "spread": Option(
-                "standard deviation over mean", parse_spread, "[0.5, 1, 1.5, 2]", varies=True
-            ),
-            "runs": runs_key("1500"),
-        },
+        network=NETWORK["network"]._replace(default="complete(agents=1000)", varies=False),
+        **single(*"cei"),
+        spread=Option(
+            "standard deviation over mean", parse_spread, "[0.5, 1, 1.5, 2]", varies=True
+        ),
+        runs=runs_key("1500"),
     )
 }
 

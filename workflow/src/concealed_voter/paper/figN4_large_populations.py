@@ -19,14 +19,12 @@ STUDY = "figure4"
 KEYS = {
     "figure4": Section(
         "Figure N4: the paper's formulas against large complete graphs.",
-        {
-            **single(*"cei"),
-            "sizes": Many(
-                "larger graphs cost more, so they get fewer runs",
-                {"agents": CELL["agents"], "runs": runs_key("1000")},
-                _SIZES,
-            ),
-        },
+        **single(*"cei"),
+        sizes=Many(
+            "larger graphs cost more, so they get fewer runs",
+            {"agents": CELL["agents"], "runs": runs_key("1000")},
+            _SIZES,
+        ),
     )
 }
 

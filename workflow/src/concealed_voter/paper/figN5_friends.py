@@ -17,19 +17,15 @@ STUDY = "paper.n5"
 KEYS = {
     "figure5": Section(
         "Figure N5: the slow-down on the complete graph, if friends copy each other in private.",
-        {
-            **single(*"cei", agents="200"),
-            "f": Option(
-                NETWORK["f"].help, parse_positive, "[0.01, 0.03, 0.1, 0.3, 1, 3]", varies=True
-            ),
-            "circles": Option(
-                "the sizes of circles of friends, beside the case in which all are friends",
-                partial(parse_whole, minimum=2),
-                "[20, 5, 2]",
-                varies=True,
-            ),
-            "runs": runs_key("2000"),
-        },
+        **single(*"cei", agents="200"),
+        f=Option(NETWORK["f"].help, parse_positive, "[0.01, 0.03, 0.1, 0.3, 1, 3]", varies=True),
+        circles=Option(
+            "the sizes of circles of friends, beside the case in which all are friends",
+            partial(parse_whole, minimum=2),
+            "[20, 5, 2]",
+            varies=True,
+        ),
+        runs=runs_key("2000"),
     )
 }
 

@@ -24,22 +24,20 @@ def _parse_zealots(value: Any) -> int:
     return zealots
 
 
+# With c = 0 or i = 0, other opinions than the zealots' would never change either.
+_POSITIVE = {key: Option(CELL[key].help, parse_positive, CELL[key].default) for key in "ci"}
 STUDY = "paper.n6"
 KEYS = {
     "figure6": Section(
         "Figure N6: the opinions in the long run, on the complete graph with opposed zealots.",
-        {
-            **single(*"cei", agents="400"),
-            # With c = 0 or i = 0, other opinions than the zealots' would never change either.
-            **{key: Option(CELL[key].help, parse_positive, CELL[key].default) for key in "ci"},
-            "zealots": Option(
-                "how many agents are zealots, half of them red",
-                _parse_zealots,
-                "[2, 4, 8, 16, 32]",
-                varies=True,
-            ),
-            "runs": runs_key("400"),
-        },
+        **single(*"cei", agents="400") | _POSITIVE,
+        zealots=Option(
+            "how many agents are zealots, half of them red",
+            _parse_zealots,
+            "[2, 4, 8, 16, 32]",
+            varies=True,
+        ),
+        runs=runs_key("400"),
     )
 }
 

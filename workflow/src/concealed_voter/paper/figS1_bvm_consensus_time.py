@@ -13,8 +13,8 @@ STUDY = "paper.bvm"
 KEYS = {
     "bvm": Section(
         "Figure S1: the BVM.",
-        single("c", agents="1000")
-        | varied(external="[0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95]"),
+        **single("c", agents="1000"),
+        **varied(external="[0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95]"),
     )
 }
 

@@ -13,8 +13,8 @@ from concealed_voter.study.schema import Section
 KEYS = {
     "finite_size": Section(
         "Figure S4: the formula's error against N, from the exact solver alone.",
-        varied(agents="[10, 20, 50, 100, 200, 500, 1000]")
-        | single(*"cei", external="0.5", internal="0.5"),
+        **varied(agents="[10, 20, 50, 100, 200, 500, 1000]"),
+        **single(*"cei", external="0.5", internal="0.5"),
     )
 }
 

@@ -19,14 +19,14 @@ from concealed_voter.study.requests import Option, Request
 from concealed_voter.study.schema import Section
 from concealed_voter.tables.csv_file import rows_of
 from concealed_voter.theory.formulas import time_unit
+from concealed_voter.theory.next_order import finite_size_allowance
 
 KEYS = {
     "distributions": Section(
         "Figure S5: the runs of Figures 3, 5 and S1, pooled and rescaled.",
-        {"m": Option("the starts nearest to these", parse_fraction, "[0.1, 0.5]", varies=True)},
+        m=Option("the starts nearest to these", parse_fraction, "[0.1, 0.5]", varies=True),
     )
 }
-
 
 # The rescaled times at which the table counts the runs that are left: three to each doubling.
 _TIMES = [round(2 ** (third / 3), 5) for third in range(-20, 6)]
@@ -49,8 +49,6 @@ def distribution_table(studies: Iterable[dict[Cell, Any]], near: list[float]) ->
 
     For each value in `near`, a study's runs at the nearest m are pooled.
     """
-    from concealed_voter.theory.next_order import finite_size_allowance  # slow to import
-
     rows, times = [], np.array(_TIMES)
     for study in studies:
         starts = sorted({float(cell.m) for cell in study if 0 < cell.m < 1})

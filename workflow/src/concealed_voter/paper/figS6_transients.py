@@ -31,16 +31,14 @@ _STARTS = """
 KEYS = {
     "transients": Section(
         "Figure S6: the first moments of TLVM and CVM runs.",
-        {
-            **varied(agents="[100, 1000]"),
-            **single(*"cei"),
-            "duration": Option("how long to follow each run", parse_positive, "24"),
-            "starts": Many(
-                "equation (B.7) needs a start with equal layers",
-                single(external="1/2", internal="1/2", both=""),
-                _STARTS,
-            ),
-        },
+        **varied(agents="[100, 1000]"),
+        **single(*"cei"),
+        duration=Option("how long to follow each run", parse_positive, "24"),
+        starts=Many(
+            "equation (B.7) needs a start with equal layers",
+            single(external="1/2", internal="1/2", both=""),
+            _STARTS,
+        ),
     )
 }
 

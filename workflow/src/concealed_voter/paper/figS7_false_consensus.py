@@ -16,7 +16,8 @@ STUDY = "paper.unanimity"
 KEYS = {
     "unanimity": Section(
         "Figure S7: when the public of the TLVM and the CVM first agrees.",
-        varied(agents="[4, 10, 20, 50, 100, 200]") | single(*"cei", external="0.5", internal="0.5"),
+        **varied(agents="[4, 10, 20, 50, 100, 200]"),
+        **single(*"cei", external="0.5", internal="0.5"),
     )
 }
 

@@ -49,7 +49,6 @@ _FOOTER = "\n# Other keys keep their defaults. To list them: concealed-voter man
 
 
 def default_config() -> str:
-    """Return the text of the shipped config.yaml: every key, with its default and a comment."""
     return _HEADING + "\n" + "\n".join(_config_lines(CONFIG, top=True)) + "\n"
 
 

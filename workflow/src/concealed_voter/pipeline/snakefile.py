@@ -12,9 +12,8 @@ from concealed_voter.pipeline.layout import RESULTS
 from concealed_voter.pipeline.planning.config import load_config
 from concealed_voter.pipeline.planning.plan import Plan
 from concealed_voter.pipeline.planning.settings import SettingsFiles
-from concealed_voter.pipeline.planning.step_settings import StepSettings
+from concealed_voter.pipeline.planning.step_settings import StepSettings, WorkSettings
 from concealed_voter.pipeline.planning.work import BATCHES, EXACT, Work
-from concealed_voter.pipeline.planning.work_settings import WorkSettings
 from concealed_voter.pipeline.schedulers.executors import repair_executors
 from concealed_voter.pipeline.snakemake_private import Invocation, host_shell_prefix
 from concealed_voter.study.requests import Request
@@ -25,7 +24,6 @@ from concealed_voter.support.terminal import say, show_warnings_plainly
 
 @exit_on_error()
 def load_plan(workflow: Any, given: dict[str, Any]) -> tuple[Plan, StepSettings, WorkSettings]:
-    """Plan the run from Snakemake's `workflow` and its config, or stop with one message."""
     invocation = Invocation(workflow)
     if invocation.is_main:
         show_warnings_plainly()

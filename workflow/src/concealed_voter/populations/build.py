@@ -13,6 +13,7 @@ from concealed_voter.model.agent_table import COLUMNS, OPINIONS, RATES, AgentTab
 from concealed_voter.model.graph import Floats, Graph
 from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.model.parameters import is_condition
+from concealed_voter.populations import start
 from concealed_voter.populations.agent_data import tables_of
 from concealed_voter.populations.answers import with_opinions
 from concealed_voter.populations.draws import draw_rates, draw_seed
@@ -23,14 +24,6 @@ from concealed_voter.populations.notes import (
     notes_on_influence,
 )
 from concealed_voter.populations.sources import is_generated, load_graph
-from concealed_voter.populations.start import (
-    Zealots,
-    count_reds,
-    opinions_by_rank,
-    ranks_in_line,
-    with_zealots,
-    zealot_note,
-)
 from concealed_voter.support.errors import InputError, in_words, located, warn_user
 from concealed_voter.support.number import is_collection
 
@@ -109,7 +102,7 @@ def _build_cell(
         friends = None if friends_source is None else population.load_friends(friends_source, seed)
     if model == "tlvm":
         raise InputError("model: the TLVM is defined on the complete graph only; choose bvm or cvm")
-    zealots = Zealots(red_zealots, blue_zealots)
+    zealots = start.Zealots(red_zealots, blue_zealots)
     zealots.check_number(graph.size)
     wanted = ("c", "external") if model == "bvm" else COLUMNS
     tables, table_notes = _tables(graph, population.table, given, wanted)
@@ -126,7 +119,7 @@ def _build_cell(
         private = match_friends(friends, graph, is_recipe, left_out) if friends else graph
     shares = {name: given[name] for name in (*OPINIONS, "both") if name in given}
     opinions = _given_opinions(origins, model, shares)
-    counts = count_reds(model, graph.size - sum(zealots), shares)
+    counts = start.count_reds(model, graph.size - sum(zealots), shares)
     blue = np.zeros(graph.size, np.bool_)
     cell = NetworkCell(model=model, graph=graph, **rates, external=blue, internal=blue)
     if (rates["f"] * private.strengths).any():
@@ -139,16 +132,16 @@ def _build_cell(
         notes.append("friends have no effect, because f = 0")
     if placement != "random" and opinions and not (any(zealots) or population.has_zealots):
         raise InputError("placement: would have no effect, because each opinion is given")
-    rank = ranks_in_line(cell, placement, seed)
-    by_rank = opinions_by_rank(
+    rank = start.ranks_in_line(cell, placement, seed)
+    by_rank = start.opinions_by_rank(
         rank - zealots.red, counts, placement, is_overlap_given="both" in given
     )
     cell = replace(cell, **dict(zip(OPINIONS, by_rank, strict=True)) | opinions)
     drawn = _what_is_drawn(cell, origins, placement, zealots)
     if any(zealots):
-        cell = with_zealots(cell, *zealots.among(rank))
+        cell = start.with_zealots(cell, *zealots.among(rank))
         overruled = "; a zealot's colour replaces the opinion given for her" if opinions else ""
-        notes.append(zealot_note(cell, rank, zealots) + overruled)
+        notes.append(start.zealot_note(cell, rank, zealots) + overruled)
     notes += notes_on_influence(cell) + table_notes
     notes += notes_on_attributes(cell, {*wanted} - {*origins}) + notes_on_draws(cell, drawn)
     for doubt in graph.doubts:
@@ -240,7 +233,7 @@ def _given_opinions(origins: Origins, model: str, shares: dict[str, Any]) -> dic
 
 
 def _what_is_drawn(
-    cell: NetworkCell, origins: Origins, placement: str, zealots: Zealots
+    cell: NetworkCell, origins: Origins, placement: str, zealots: start.Zealots
 ) -> tuple[str, ...]:
     layers = cell.arrays.external, cell.arrays.internal
     is_mixed = any(layer.any() and not layer.all() for layer in layers)

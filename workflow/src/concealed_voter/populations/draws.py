@@ -20,7 +20,6 @@ from concealed_voter.support.recipes import is_recipe, read_recipe
 
 
 def draw_rates(value: object, *, name: str, size: int, seed: int) -> Floats:
-    """Return a rate for each agent, from a number or a recipe like `gamma(mean=1, spread=1)`."""
     with located(name):
         if not is_recipe(value):
             return np.full(size, float(parse_rate(value)))

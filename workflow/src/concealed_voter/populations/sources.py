@@ -36,7 +36,6 @@ def is_file(source: object) -> bool:
 
 
 def load_graph(source: Any, seed: int, reading: GraphReadOptions) -> Graph:
-    """Return the graph from a recipe, a networkx graph or a file. Only recipes use the seed."""
     if isinstance(source, Graph):
         return source
     if is_generated(source):

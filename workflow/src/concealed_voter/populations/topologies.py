@@ -118,9 +118,8 @@ def _random_regular(chance: Random, *, agents: str, degree: str) -> Any:
 
 def _barabasi_albert(chance: Random, *, agents: str, links: str) -> Any:
     size = _count("agents", agents, 2)
-    return _networkx().barabasi_albert_graph(
-        size, _count("links", links, 1, below=size), seed=chance
-    )
+    count = _count("links", links, 1, below=size)
+    return _networkx().barabasi_albert_graph(size, count, seed=chance)
 
 
 def _watts_strogatz(chance: Random, *, agents: str, degree: str, rewiring: str) -> Any:

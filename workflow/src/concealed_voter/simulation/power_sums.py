@@ -18,8 +18,6 @@ _BITS = 64  # a share counts as a whole multiple of 2⁻⁶⁴
 
 
 class Moments(NamedTuple):
-    """A share's mean and standard deviation over runs, each with its standard error."""
-
     mean: float
     mean_se: float
     sd: float

@@ -87,7 +87,6 @@ def _most_values(study: Study, request: Request, column: str) -> int:
 
 
 def numeric_columns(study: Study) -> list[str]:
-    """Return the numeric columns of the study's table, except those that it leaves blank."""
     points = list(study.points.values())
     on_networks, names = bool(points[0].network), []
     for entry in entries_for("", ["time"] if study.times else [], on_networks=on_networks):

@@ -167,7 +167,6 @@ def table_and_defaults(request: Request) -> AgentTable | None:
 def population_of(
     request: Request, network: Any, table: AgentTable | None, seed: int, load: Callable[..., Graph]
 ) -> Population:
-    """Return the graph that `load` reads with its agent table, and settle who is an agent."""
     reading = GraphReadOptions.from_mapping(request)
     with located(request.place("network" if "network" in request.given else "agents")):
         graph = _public_graph(request, partial(load, network, seed), reading, network)

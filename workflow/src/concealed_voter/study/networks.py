@@ -44,7 +44,6 @@ def network_cell_of(request: Request) -> NetworkCell:
 
 
 def add_own_networks(study: Study, request: Request, *, seed: int, runs: int) -> None:
-    """Add a point to the study for every cell on every network that a user's request lists."""
     table = table_and_defaults(request)
     networks = as_list(expanded(request, "network", request["network"]))
     check_cell_count(len(networks), request.place)
@@ -54,9 +53,8 @@ def add_own_networks(study: Study, request: Request, *, seed: int, runs: int) ->
     values = dict(request)
     if isinstance(request["network"], list):  # else it asks for one cell, and has no grid
         values |= grid_or_agents(request, [each.graph for each in populations], study.doubts.append)
-    varied = varied_arguments(
-        {key: values[key] for key in ("network", *PARAMETERS) if key in values}
-    )
+    with_recipes = (key for key in ("network", *PARAMETERS) if key in values)
+    varied = varied_arguments({key: values[key] for key in with_recipes})
     grid = Grid(request, **{key: expanded(request, key, values[key]) for key in values})
     methods, realisations = as_list(request["method"]), request["realisations"]
     count = len(networks) * len(methods) * grid.size * realisations

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from concealed_voter.inputs.graphs.options import (
@@ -107,6 +108,7 @@ CELL = {
 }
 
 ZEALOTS = ("red_zealots", "blue_zealots")
+_zealots = partial(Option, read=parse_whole, default="0", metavar="N", varies=True)
 
 # What only a cell on a network has, apart from its graph.
 POPULATION = {
@@ -132,19 +134,11 @@ POPULATION = {
         varies=True,
         compound=True,
     ),
-    "red_zealots": Option(
-        "how many agents stay red for ever: the first by placement; it implies stubborn",
-        parse_whole,
-        "0",
-        "N",
-        varies=True,
+    "red_zealots": _zealots(
+        "how many agents stay red for ever: the first by placement; it implies stubborn"
     ),
-    "blue_zealots": Option(
-        "how many stay blue: the last by placement; the shares count the other agents only",
-        parse_whole,
-        "0",
-        "N",
-        varies=True,
+    "blue_zealots": _zealots(
+        "how many stay blue: the last by placement; the shares count the other agents only"
     ),
     "stubborn": Option("accept a population in which some opinions can never meet", parse_switch),
 }

@@ -7,15 +7,9 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from concealed_voter.model.parameters import IS_RED
+from concealed_voter.support import number
 from concealed_voter.support.errors import InputError, located, suggestion
 from concealed_voter.support.limits import AGENTS, CELLS
-from concealed_voter.support.number import (
-    as_numpy,
-    is_collection,
-    items_of,
-    parse_number,
-    parse_whole,
-)
 
 _RANGE_KEYS = ("from", "to", "steps", "scale")
 
@@ -60,8 +54,8 @@ def read_request(
 
 def read_one(option: Option, value: Any) -> Any:
     is_table = len(getattr(value, "shape", ())) > 1
-    value = value if is_table and option.compound else as_numpy(value)
-    if option.compound or not is_collection(value):
+    value = value if is_table and option.compound else number.as_numpy(value)
+    if option.compound or not number.is_collection(value):
         return option.read(value)
     if not option.per_agent:
         raise InputError("expected a single value")
@@ -77,7 +71,7 @@ def read_in_study(option: Option, value: Any) -> Any:
     """
     if not option.varies:
         return read_one(option, value)
-    if isinstance(value := as_numpy(value), range | Iterator):
+    if isinstance(value := number.as_numpy(value), range | Iterator):
         value = list(islice(value, CELLS.value + 1))
     if option.per_agent and _may_be_per_agent(value):
         return read_one(option, value)
@@ -88,9 +82,9 @@ def read_grid(option: Option, value: Any) -> list[Any]:
     """Return the checked values of a grid, given as a single value, a list or a range."""
     if isinstance(value, Mapping):
         items = _range(value, whole=option.metavar == "N")  # N stands for a count
-    elif is_collection(value) and getattr(value, "ndim", 1) == 1:
-        items = items_of(value)
-    elif is_collection(value) and not option.compound:
+    elif number.is_collection(value) and getattr(value, "ndim", 1) == 1:
+        items = number.items_of(value)
+    elif number.is_collection(value) and not option.compound:
         raise InputError(f"expected a value or a list, not a table of shape {value.shape}")
     else:
         items = [value]
@@ -105,7 +99,7 @@ def _may_be_per_agent(value: Any) -> bool:
     """Return whether the values are labelled, are all opinions, or repeat, unlike a grid's."""
     if isinstance(value, Mapping):
         return bool(value) and not any(key in value for key in _RANGE_KEYS)
-    if not is_collection(value) or getattr(value, "ndim", 1) > 1:
+    if not number.is_collection(value) or getattr(value, "ndim", 1) > 1:
         return False
     is_labelled = hasattr(value, "items") or hasattr(value, "graph")
     is_opinions = all(str(item).lower() in IS_RED for item in value) and len(value) > 1
@@ -121,9 +115,9 @@ def _range(given: Mapping[str, Any], *, whole: bool) -> list[Any]:
     for key in ("from", "to"):
         with located(key):
             end = given.get(key)
-            ends.append(Fraction(parse_whole(end)) if whole else parse_number(end))
+            ends.append(Fraction(number.parse_whole(end)) if whole else number.parse_number(end))
     with located("steps"):
-        steps = parse_whole(given.get("steps"), minimum=2)
+        steps = number.parse_whole(given.get("steps"), minimum=2)
     if steps > CELLS.value:
         raise CELLS.exceeded("steps", f"more than {CELLS.value:,} cells")
     values = _spaced(ends[0], ends[1], steps, str(given.get("scale") or "linear").lower())

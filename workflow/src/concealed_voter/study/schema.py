@@ -15,12 +15,11 @@ Keys = tuple[str | int, ...]  # the way to a value: keys of mappings, and positi
 Place = Callable[..., str]
 
 
-@dataclass(frozen=True)
 class Section:
     """A mapping with a fixed set of keys, its `entries`."""
 
-    help: str
-    entries: dict[str, "Entry"]
+    def __init__(self, help: str, /, **entries: "Entry") -> None:
+        self.help, self.entries = help, entries
 
 
 @dataclass(frozen=True)
@@ -66,7 +65,6 @@ def key_path(*keys: str | int) -> str:
 
 
 def read_section(entries: Mapping[str, Entry], given: Any, place: Place) -> Request:
-    """Read a mapping into a request, with a default for each of the `entries` that it lacks."""
     given = {} if given is None else given
     if not isinstance(given, Mapping):
         raise InputError(f"{place()}: expected keys, such as '{next(iter(entries))}'")

@@ -60,9 +60,8 @@ def is_by_content(value: Any) -> bool:
 
 def network_label(settings: Mapping[str, Any]) -> str:
     """Return the label of a point on a network, such as "c ~ gamma(…); external: party=a"."""
-    own = {
-        key: value for key, value in settings.items() if not lacks(settings.get("model", ""), key)
-    }
+    model = settings.get("model", "")
+    own = {key: value for key, value in settings.items() if not lacks(model, key)}
     parts = [f"{key} ~ {own[key]}" for key in RATES if is_recipe(own.get(key))]
     parts += [f"{key}: {own[key]}" for key in STARTS if is_condition(own.get(key))]
     return "; ".join(parts)

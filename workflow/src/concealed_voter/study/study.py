@@ -109,7 +109,6 @@ class Study:
         self.points[key] = point
 
     def warnings(self) -> list[str]:
-        """Return the reasons why the table may not have the rows that its author expects."""
         found = list(self.doubts)
         if self.skipped:
             found.append(f"skipped {counted(self.skipped, 'impossible start')}")

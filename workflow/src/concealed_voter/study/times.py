@@ -66,6 +66,11 @@ def _parse_time(value: object) -> float:
     return float(time)
 
 
+def even_times(first: float, last: float, points: int) -> list[float]:
+    """Unlike linspace, this gives 0.3 and not 0.30000000000000004."""
+    return [first + (last - first) * step / (points - 1) for step in range(points - 1)] + [last]
+
+
 def path_cost(cell: "Cell | NetworkCell", times: Times) -> Cost:
     until, states = (math.inf, 1) if isinstance(times, str) else (max(times), len(times))
     if isinstance(cell, Cell):

@@ -52,7 +52,6 @@ def write_records(path: str | Path, records: Iterable[Record]) -> None:
 
 
 def read_records(path: str | Path) -> Iterator[Record]:
-    """Yield each record of the file, once it has passed its checksum."""
     with _opened(path) as (archive, names):
         for name in names:
             yield _read_record(path, archive, name)

@@ -13,7 +13,7 @@ from concealed_voter.model.agent_table import agents_are, as_in_graph, label_tex
 from concealed_voter.model.cell import Cell
 from concealed_voter.model.graph import Floats, Indices
 from concealed_voter.model.network_cell import NetworkCell
-from concealed_voter.simulation.paths.starts import Starts
+from concealed_voter.simulation.paths.states import Starts
 from concealed_voter.support.errors import InputError, warn_user
 from concealed_voter.support.limits import AGENT_ROWS, GRAPH_MB, MEGABYTE
 

@@ -37,7 +37,6 @@ def find_edge_header(
 
 
 def find_separator(lines: list[tuple[int, str]]) -> str:
-    """Return the first of the possible separators that splits at least half of the lines."""
     texts = [line for _, line in lines]
     for separator in SEPARATORS:
         split = [text for text in texts if len(filled_fields(text, separator)) > 1]

@@ -202,7 +202,6 @@ def _apply_declarations(edges: Edges, comments: str) -> None:
 
 
 def read_sheet(sheets: dict[str, list[Record]], name: str, options: GraphReadOptions) -> Edges:
-    """Return the edges in the one sheet of a workbook that holds a list of them, or a matrix."""
     format, columns = options.format, options.columns
     if format not in (None, "edgelist", "matrix"):
         raise InputError(f"{name}: a workbook holds an edgelist or a matrix, not {format}")

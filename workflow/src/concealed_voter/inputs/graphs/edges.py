@@ -174,7 +174,6 @@ class Edges:
                 self.notes.append(f"edges without a weight: {missing}, each counted as {default}")
 
     def weights(self) -> NDArray[np.float64]:
-        """Return the values as numbers, and refuse any that cannot be a weight."""
         mark = self.decimal_mark
         if mark != "." or any("," in text for text in self.values):
             typed = {text for text in self.values if not isinstance(text, StoredNumber)}

@@ -26,10 +26,8 @@ Weights = NDArray[np.float64] | None
 def read_graph(path: str | Path, options: GraphReadOptions) -> Graph:
     edges = read_edges(path, options)
     declared = tuple(edges.nodes)
-    are_values_read = (
-        options.weighted or edges.values_are_weights or edges.values == edges.relations
-    )
-    if any(edges.values) and not are_values_read:
+    are_weights = options.weighted or edges.values_are_weights
+    if any(edges.values) and not (are_weights or edges.values == edges.relations):
         edges.left_out.append(edges.values_name)
     choose_relation(edges)
     weights = edges.weights() if choose_ties(edges) else None
@@ -77,7 +75,6 @@ def _first_edge(edges: Edges, weights: Weights) -> str:
 
 
 def _ignore_directions(edges: Edges, weights: Weights) -> Weights:
-    """Prepare the edges for an undirected graph, and return the weights of those that remain."""
     both_ways, one_way = _count_pairs(edges)
     listed, is_asked = len(edges.lines), edges.options.undirected
     weights = _merge_mirrored(edges, weights)

@@ -104,7 +104,6 @@ def check_survey(edges: Edges, columns: dict[str, list[str]]) -> None:
 
 
 def _report_no_values(edges: Edges) -> None:
-    """Refuse the options that need values, or else note the columns that might hold weights."""
     options, others = edges.options, ", ".join(map(repr, edges.other_values))
     if options.weighted or options.no_tie:
         key = "weighted" if options.weighted else "no_tie"

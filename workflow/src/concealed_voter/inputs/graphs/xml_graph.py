@@ -19,8 +19,6 @@ _NUMERIC = {"int", "integer", "long", "short", "byte", "float", "double", "bigde
 
 
 class XmlGraph:
-    """What the two formats share."""
-
     title: str
 
     def __init__(self, edges: Edges) -> None:
@@ -268,9 +266,7 @@ class Gexf(XmlGraph):
             case "graph", "attributes":
                 self.owner = attributes.get("class", "")
             case "attributes", "attribute" if self.owner == "node":
-                self.key = (
-                    f"node {attributes.get('id')}"  # an edge's attribute may have that id too
-                )
+                self.key = f"node {attributes.get('id')}"  # an edge's attribute may have that id
                 self.node_keys[self.key] = label(attributes, "title") or label(attributes, "id")
             case "attributes", "attribute":
                 self.key = attributes.get("id", "") if self.owner == "edge" else ""
@@ -297,9 +293,8 @@ class Gexf(XmlGraph):
         is_directed = attributes.get("type", self.edge_type).lower() == "directed"
         self.add_edge(attributes, value, line if is_directed else None)
         # The format's own word outranks an attribute, unless the user chose that.
-        if (kind := label(attributes, "kind")) and (
-            edges.options.relation_column or "kind"
-        ) == "kind":
+        kind = label(attributes, "kind")
+        if kind and (edges.options.relation_column or "kind") == "kind":
             edges.relations[-1], edges.relation_word, self.relation_key = kind, "kind", None
             edges.has_relation_column = True
 

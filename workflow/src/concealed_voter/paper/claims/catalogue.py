@@ -144,14 +144,9 @@ def _about_tau(summary: pd.DataFrame) -> Iterator[Claim]:
 def _survival(table: pd.DataFrame) -> Iterator[Comparison]:
     """Compare the share of runs that outlast four rescaled times with Kimura's series."""
     for row in table[table.time.isin([0.25, 0.5, 1.0, 2.0])].itertuples():
-        yield Comparison(
-            measured=row.survival,
-            predicted=row.theory_survival,
-            agents=row.agents,
-            trials=row.runs,
-            slack=row.allowance * row.theory_density,  # a time may shift by the allowance
-            too_small=is_too_small(row.allowance, entropy(row.m)),
-        )
+        slack = row.allowance * row.theory_density  # a time may shift by the allowance
+        finite_n = {"slack": slack, "too_small": is_too_small(row.allowance, entropy(row.m))}
+        yield Comparison(row.survival, row.theory_survival, row.agents, trials=row.runs, **finite_n)
 
 
 def _rows_of(model: str, table: pd.DataFrame) -> pd.DataFrame:

@@ -17,7 +17,8 @@ STUDY = "paper.slowdown"
 KEYS = {
     "slowdown": Section(
         "Cells for the claims about τ. Two of the CVM cells differ in c alone, at equal ratios.",
-        {**single(agents="200"), "cells": Many("as in a study", ROW, _CELLS)},
+        **single(agents="200"),
+        cells=Many("as in a study", ROW, _CELLS),
     )
 }
 

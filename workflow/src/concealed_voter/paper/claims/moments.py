@@ -28,11 +28,9 @@ def winners(cells: pd.DataFrame) -> Iterator[Comparison]:
     """Compare P(red) with m: in each cell, simulated and exact, and in each rate set as a whole."""
     for rate_set in _rate_sets(cells):
         for row in rate_set:
-            yield Comparison(
-                measured=row.p_red, predicted=row.m, agents=row.agents, trials=row.runs
-            )
+            yield Comparison(row.p_red, row.m, row.agents, trials=row.runs)
             if _is_solved(row):
-                yield Comparison(measured=row.exact_p_red, predicted=row.m, agents=row.agents)
+                yield Comparison(row.exact_p_red, row.m, row.agents)
         yield _pooled([_wins(row) for row in rate_set])
 
 
@@ -106,7 +104,7 @@ def _wins(row: Row) -> Comparison:
     """Compare P(red) with m by the binomial's error and skewness, so that it can be pooled."""
     spread = math.sqrt(row.m * (1 - row.m) * row.runs)
     se, skew = spread / row.runs, (1 - 2 * row.m) / spread
-    return Comparison(measured=row.p_red, predicted=row.m, agents=row.agents, se=se, skew=skew)
+    return Comparison(row.p_red, row.m, row.agents, se=se, skew=skew)
 
 
 def _against_formula(row: Row, order: int, measured: float) -> Comparison:
@@ -120,7 +118,7 @@ def _against_formula(row: Row, order: int, measured: float) -> Comparison:
     if order == 1 and not math.isnan(row.theory_mean_next_order):
         shift, slack = row.theory_mean_next_order - value, remainder(slack, _scale(row))
     finite_n = {"shift": shift, "slack": slack, "too_small": too_small(row)}
-    return Comparison(measured=measured, predicted=value, agents=row.agents, **finite_n)
+    return Comparison(measured, value, row.agents, **finite_n)
 
 
 def _exact(row: Row, order: int) -> float:
@@ -135,7 +133,7 @@ def _simulated(row: Row, order: int) -> Comparison:
     """
     solved, measured = _is_solved(row), getattr(row, COLUMN[order])
     if solved:
-        plain = Comparison(measured=measured, predicted=_exact(row, order), agents=row.agents)
+        plain = Comparison(measured, _exact(row, order), row.agents)
     else:
         plain = _against_formula(row, order, measured)
     if order == 2:  # the variance, unlike σ, is estimated without bias

@@ -16,7 +16,7 @@ def cvm_is_slower(cells: pd.DataFrame) -> Iterator[Comparison]:
     """Check that τ > 1: by the formula over a wide grid of rates, and in the simulated cells."""
     ratios = np.logspace(-3, 3, 61)
     least = float(tau_cvm(1.0, ratios[:, None], ratios).min())
-    yield Comparison(measured=least, predicted=1, agents=0, side=+1, tolerance=0)
+    yield Comparison(least, 1, 0, side=+1, tolerance=0)
     yield from _sides(cells, +1)
 
 
@@ -35,13 +35,10 @@ def ratios_alone(cells: pd.DataFrame) -> Iterator[Comparison]:
     for _, twins in scaled[scaled["mean"] > 0].drop_duplicates("cell").groupby(alike):
         for one, other in pairwise(twins.itertuples()):
             n, se = one.agents, math.hypot(one.c * one.mean_se, other.c * other.mean_se)
-            yield Comparison(measured=one.theory_tau, predicted=other.theory_tau, agents=n)
-            yield Comparison(
-                measured=one.c * one.mean, predicted=other.c * other.mean, agents=n, se=se
-            )
+            yield Comparison(one.theory_tau, other.theory_tau, n)
+            yield Comparison(one.c * one.mean, other.c * other.mean, n, se=se)
             if not math.isnan(one.exact_mean):
-                exact = one.c * one.exact_mean, other.c * other.exact_mean
-                yield Comparison(measured=exact[0], predicted=exact[1], agents=n)
+                yield Comparison(one.c * one.exact_mean, other.c * other.exact_mean, n)
 
 
 def _sides(cells: pd.DataFrame, side: int) -> Iterator[Comparison]:
@@ -50,11 +47,5 @@ def _sides(cells: pd.DataFrame, side: int) -> Iterator[Comparison]:
     for row in balanced.groupby(["agents", "c", "e", "i"]).tail(1).itertuples():
         slack = row.theory_allowance / row.theory_mean * row.theory_tau
         yield Comparison(
-            measured=row.tau,
-            predicted=1,
-            agents=row.agents,
-            se=row.tau_se,
-            slack=slack,
-            side=side,
-            too_small=too_small(row),
+            row.tau, 1, row.agents, se=row.tau_se, slack=slack, side=side, too_small=too_small(row)
         )

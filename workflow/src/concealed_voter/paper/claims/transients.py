@@ -15,13 +15,7 @@ def means(table: pd.DataFrame, *quantities: str) -> Iterator[Comparison]:
         for row in curve.iloc[3::4].itertuples():
             # (B.7) holds m fixed, but the mean of m² grows by up to ct/N.
             slack = (1 + row.c * row.time) / row.agents if row.quantity == "both" else 0.0
-            yield Comparison(
-                measured=row.mean,
-                predicted=row.theory,
-                agents=row.agents,
-                se=row.mean_se,
-                slack=slack,
-            )
+            yield Comparison(row.mean, row.theory, row.agents, se=row.mean_se, slack=slack)
 
 
 def variances(table: pd.DataFrame) -> Iterator[Comparison]:
@@ -34,14 +28,9 @@ def variances(table: pd.DataFrame) -> Iterator[Comparison]:
             errors = (row.variance_se / row.variance for row in (small, large))
             se = math.hypot(*errors)
             ratio = large.agents * large.variance / (small.agents * small.variance)
-            yield Comparison(
-                measured=ratio,
-                predicted=1,
-                agents=small.agents,
-                se=se,
-                skew=3 * se,  # that of a narrow lognormal
-                slack=(1 + small.c * small.time) / small.agents,
-            )
+            slack = (1 + small.c * small.time) / small.agents
+            # The skewness is that of a narrow lognormal.
+            yield Comparison(ratio, 1, small.agents, se=se, skew=3 * se, slack=slack)
 
 
 def slow_curve(table: pd.DataFrame) -> Iterator[Comparison]:
@@ -49,10 +38,5 @@ def slow_curve(table: pd.DataFrame) -> Iterator[Comparison]:
     last = table[table.time == table.time.max()].set_index(["quantity", "cell"])
     for row in last.loc["off_curve"].itertuples():
         both = last.loc["both", "mean"][row.Index]
-        yield Comparison(
-            measured=both,
-            predicted=both - row.mean,
-            agents=row.agents,
-            se=row.mean_se,
-            slack=1 / row.agents + math.exp(-(row.e + row.i) * row.time),
-        )
+        slack = 1 / row.agents + math.exp(-(row.e + row.i) * row.time)
+        yield Comparison(both, both - row.mean, row.agents, se=row.mean_se, slack=slack)

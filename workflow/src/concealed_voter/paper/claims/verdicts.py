@@ -20,7 +20,7 @@ FAILS = "fails"
 NOT_CHECKED = "not checked"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Comparison:
     """A measured value beside its prediction.
 
@@ -165,7 +165,6 @@ _PAGE_COLUMNS = ("claim", "equation", "prediction", "measurement", "criterion", 
 
 
 def claims_page(verdicts: pd.DataFrame) -> str:
-    """Return the text of claims.md: any failures, the count of verdicts, and a table per model."""
     lines = ["# The paper's claims, checked", ""]
     failed = verdicts[verdicts.verdict == FAILS]
     if len(failed):

@@ -40,7 +40,7 @@ def network_study(
     from concealed_voter.study.networks import add_networks  # slow to import
 
     study = Study(name, name, section.place(), **fields)
-    return study, partial(add_networks, study, seed=config["seed"], runs=section.get("runs"))
+    return study, partial(add_networks, study, seed=config["seed"], runs=section.get("runs", 0))
 
 
 def study_over_time(
@@ -54,7 +54,6 @@ def study_over_time(
 
 
 def cells_of(*sections: Request, **fixed: Any) -> list[Cell]:
-    """Return a cell for each combination of the parameters, without repeats."""
     return list(dict.fromkeys(cell for _, cell in Grid(*sections, **fixed).cells(make_cell)))
 
 

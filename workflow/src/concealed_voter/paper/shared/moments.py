@@ -45,11 +45,10 @@ _LEVEL: dict[str, Any] = {"color": "0.7", "linewidth": 1.2}
 
 
 def section(doc: str, **start: str) -> Section:
-    """Return the section for Figure 3 or 5. `start` has a start's keys and defaults."""
     starts = Many("its starts; blank for 15 that span m from 0.05 to 0.95", varied(**start))
     rate_set = {**single(*"cei"), "starts": starts}
     rate_sets = Many("one symbol and one theory curve for each", rate_set, RATE_SETS)
-    return Section(doc, {**single(agents="1000"), "rate_sets": rate_sets})
+    return Section(doc, **single(agents="1000"), rate_sets=rate_sets)
 
 
 def make_study(name: str, key: str, model: str, config: Request) -> Study:

@@ -22,7 +22,7 @@ _END: dict[str, Any] = {"marker": "s", "markersize": 4.5, "color": "black"}
 
 def section(doc: str, **start: str) -> Section:
     every = Option("draw the state after this many updates", parse_count, "10")
-    return Section(doc, {**single(*"cei", agents="200", **start), "every": every})
+    return Section(doc, **single(*"cei", agents="200", **start), every=every)
 
 
 def trace(key: str, model: str, config: Request) -> Trace:

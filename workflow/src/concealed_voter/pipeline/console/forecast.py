@@ -24,7 +24,6 @@ def seconds_of(settings: Json) -> float:
 
 
 def forecast(plan: Plan, jobs: list[Json]) -> Iterator[str]:
-    """Yield the cells that a run needs, finished or not, notes on them, and the jobs to do."""
     notes: list[str] = []
     for part, needed in plan.needed.items():
         runs: dict[object, int] = {}
@@ -45,7 +44,6 @@ def forecast(plan: Plan, jobs: list[Json]) -> Iterator[str]:
 
 
 def _notes(part: Part, needed: Needed) -> Iterator[str]:
-    """Yield notes on the user's studies, on ours that read a user's file, and on the solver."""
     for study in needed.studies.values():
         notes = list(study.notes) if part.is_own or study.files else []
         notes += study.warnings() if part.is_own else []

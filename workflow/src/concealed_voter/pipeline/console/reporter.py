@@ -82,14 +82,12 @@ class Reporter:
             self.progress.finish(number)
 
     def failed(self, number: int, failure: Failure) -> None:
-        """Note why the job failed, and say so at once if the run goes on."""
         if number not in self.unfinished or interrupts.signal_number():
             return  # Ctrl-C reaches the jobs too, and that is no failure
         job, verdict = self.due[number], failure.verdict
         if failure.submitted_as:
-            verdict = (
-                verdict or f"the scheduler's job {failure.submitted_as} failed, or was stopped"
-            )
+            job_there = f"the scheduler's job {failure.submitted_as}"
+            verdict = verdict or f"{job_there} failed, or was stopped"
         elif self._end_of_log(job) and verdict != NO_OUTPUT:
             verdict = ""  # locally, the job's own words need no addition
         else:

@@ -42,10 +42,8 @@ def run_job(name: str, words: list[str]) -> None:
         raise InputError(f"{outputs[0]}: the source has changed since this job was planned")
     made_from = receipts.check(path for paths in inputs.values() for path in paths)
     STEPS[name].run(Job(outputs, _Inputs(inputs), settings["results"]), **given)
-    made_with = versions(STEPS[name].packages)
-    receipts.write(
-        outputs, {"settings": settings.get("key"), "inputs": made_from, "with": made_with}
-    )
+    receipt = {"settings": settings.get("key"), "inputs": made_from}
+    receipts.write(outputs, receipt | {"with": versions(STEPS[name].packages)})
 
 
 class _Inputs(dict[str, list[str]]):

@@ -16,12 +16,16 @@ from concealed_voter.model.cell import Cell
 from concealed_voter.paper import FIGURES, figure_module
 from concealed_voter.pipeline.layout import BARE_HEADER, cells_folder
 from concealed_voter.pipeline.record import citation
+from concealed_voter.pipeline.record.earlier import retire_others, retire_unrecorded
+from concealed_voter.pipeline.record.latex import figures_tex
+from concealed_voter.pipeline.record.page import page
 from concealed_voter.pipeline.record.receipts import Json, Receipts, versions
 from concealed_voter.study.series import open_series
 from concealed_voter.study.study import Study
 from concealed_voter.support.files import write_text
 from concealed_voter.support.sources import text_digest
 from concealed_voter.tables.csv_file import read_table, write_table
+from concealed_voter.tables.datapackage import datapackage
 
 
 class Step(NamedTuple):
@@ -108,7 +112,6 @@ def solve_exactly(job: Job, *, tasks: list[Json]) -> None:
 
 @step(_TABLES, ("numpy",), 0.25)
 def gather_runs(job: Job, *, needs: list[tuple[Json, int]], seed: int, kernel: str) -> None:
-    """Join a study's batches into its raw result, the one file with all of its runs."""
     from concealed_voter.support.records import write_records
     from concealed_voter.tables.raw import gather
 
@@ -148,7 +151,6 @@ def join_summaries(job: Job, **_: Any) -> None:
 # This step simulates, so its source must hold no drawing.
 @step((*_TABLES, "paper/shared/trajectories_table.py"), ("numpy",), 0.3)
 def trace_trajectory(job: Job, *, cell: Json, **settings: Any) -> None:
-    """Simulate the single run of Figure 2 or 4, and write its states as a table."""
     from concealed_voter.paper.shared.trajectories_table import trajectory_table
 
     write_table(job.outputs[0], trajectory_table(Cell.from_record(cell), **settings))
@@ -217,10 +219,6 @@ def write_page(
     Every default run has this job, so it also tidies the folders that no `record_provenance` will.
     These are `unrecorded`, and the files in `kept` stay. Both are paths within the results.
     """
-    from concealed_voter.pipeline.record.earlier import retire_unrecorded
-    from concealed_voter.pipeline.record.latex import figures_tex
-    from concealed_voter.pipeline.record.page import page
-
     current = [*job.inputs["results"], *job.outputs, *(f"{job.results}/{name}" for name in kept)]
     for folder in unrecorded:
         retire_unrecorded(Path(job.results, folder), current, paper=paper)
@@ -231,10 +229,7 @@ def write_page(
 @step((".",), ("snakemake", *_KERNELS, "scipy", "pandas", "matplotlib", "networkx"), 0.3)
 def record_provenance(job: Job, *, figures: list[Any], **settings: Any) -> None:
     """Retire earlier results; write `datapackage.json`, any `figures.tex`, and the record."""
-    from concealed_voter.pipeline.record.earlier import retire_others
-    from concealed_voter.pipeline.record.latex import figures_tex
     from concealed_voter.pipeline.record.provenance import provenance
-    from concealed_voter.tables.datapackage import datapackage
 
     record, column_key, *latex = job.outputs
     folder, results = Path(record).parent, job.inputs["results"]

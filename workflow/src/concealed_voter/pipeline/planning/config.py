@@ -8,10 +8,10 @@ from typing import Any
 
 from concealed_voter.inputs.yaml_file import Document, load_yaml, parse_yaml
 from concealed_voter.paper.contents import MAIN, ON_NETWORKS, SUPPLEMENT, keys_of
-from concealed_voter.study.config import include_table
 from concealed_voter.study.keys import (
     NETWORK_STUDY,
     STUDY,
+    include_table,
     parse_matplotlib,
     parse_width,
     read_style_file,
@@ -41,13 +41,13 @@ CONFIG: dict[str, Entry] = {
     "batch_seconds": Option("split a cell into jobs of about this long", parse_positive, "60"),
     "batch_runs": Option("or of this many runs; neither changes a result", parse_count),
     "studies": Many("your own studies, by name", STUDY, named=True),
-    "style": Section("The look of all figures. Changing it only redraws.", _STYLE),
+    "style": Section("The look of all figures. Changing it only redraws.", **_STYLE),
     **keys_of(MAIN),
     "supplement": Section(
-        "What the supplementary figures and the claims need. All ours.", keys_of(SUPPLEMENT)
+        "What the supplementary figures and the claims need. All ours.", **keys_of(SUPPLEMENT)
     ),
     "networks": Section(
-        "The target `networks`. All ours; see `concealed-voter manual networks`.", _NETWORKS
+        "The target `networks`. All ours; see `concealed-voter manual networks`.", **_NETWORKS
     ),
 }
 

@@ -167,7 +167,6 @@ class Plan:
         return self._files_of(OWN, OWN_NETWORKS)
 
     def records(self, _: Wildcards = None) -> list[str]:
-        """Return the provenance and the key to the tables, for each folder that has them."""
         folders = self.recorded_folders()
         provenances = [f"{results}/provenance.json" for results in folders]
         return [*provenances, *map(layout.datapackage_path, folders)]

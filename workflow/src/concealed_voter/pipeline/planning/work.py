@@ -94,7 +94,6 @@ class Work:
         return Task(name, settings, seconds, memory, cost.kernel, series)
 
     def plan_solves(self, solves: Iterable[Task]) -> None:
-        """Note the file of each solve that is finished, and add jobs for the others."""
         tasks = []
         for task in (each for each in solves if each.name not in self._solves):
             paths = [path for _, path in self._packed_in(EXACT).get(task.name, ())]
@@ -128,7 +127,6 @@ class Work:
             yield from ((task, path) for task in tasks)
 
     def _finished(self, series: Series) -> Iterator[tuple[Span, str]]:
-        """Yield the span and file of each finished batch with this seed and stream version."""
         root = BATCHES[series.is_on_network]
         origin = self.config["seed"], stream_version(series.stream)
         for about, path in self._packed_in(root).get(series.name, ()):

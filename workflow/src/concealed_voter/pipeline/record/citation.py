@@ -81,7 +81,6 @@ def _methods_paragraph(rows: list[Row]) -> str:
 
 
 def _extensions(rows: list[Row]) -> list[str]:
-    """Return the names of what these rows have, and the paper's model does not."""
     used = set()
     for row, settings in zip(rows, map(read_settings, rows), strict=True):
         is_used = {

@@ -130,7 +130,6 @@ def _is_built_in(table: Table) -> bool:
 
 
 def _report(heading: str, findings: list[Finding]) -> int:
-    """Print the heading with its findings, and return how many of them are faults."""
     lines = (text if is_fault else f"note: {text}" for text, is_fault in findings)
     print(heading, *lines, sep="\n  ")
     return sum(finding.is_fault for finding in findings)

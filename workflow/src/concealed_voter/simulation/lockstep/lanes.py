@@ -160,9 +160,8 @@ def _start_run(plan: Plan, lanes: Lanes, lane: int, run: int) -> None:
 @inline
 def _finish_run(plan: Plan, lanes: Lanes, lane: int, results: Results) -> None:
     index = lanes.run[lane] - results.first
-    results.time[index] = draw_duration(
-        lanes.ticks[lane], plan.ladder, lanes.streams[:, WORD_OF_LANE[lane]]
-    )
+    stream = lanes.streams[:, WORD_OF_LANE[lane]]
+    results.time[index] = draw_duration(lanes.ticks[lane], plan.ladder, stream)
     results.red_won[index] = lanes.rows[COUNTS, lane] > 0
     results.events[index] = lanes.events[lane]
     lanes.run[lane] = IDLE

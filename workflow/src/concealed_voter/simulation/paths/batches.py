@@ -11,7 +11,7 @@ from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.model.transitions import slow_curve
 from concealed_voter.simulation.paths.follow import endings, snapshots
 from concealed_voter.simulation.paths.long_run import long_run_states
-from concealed_voter.simulation.paths.shares import shares_of
+from concealed_voter.simulation.paths.states import shares_of
 from concealed_voter.simulation.power_sums import Sums, add_sums, power_sums
 
 _STATES_AT_ONCE = 200_000  # runs × times; they take about 100 bytes each

@@ -16,7 +16,7 @@ from concealed_voter.model.graph import Floats, Indices
 from concealed_voter.model.network_cell import NetworkCell
 from concealed_voter.simulation.paths.counts import count_walker
 from concealed_voter.simulation.paths.places import place_walker
-from concealed_voter.simulation.paths.starts import Starts
+from concealed_voter.simulation.paths.states import Starts
 from concealed_voter.simulation.paths.walker import Counters, Walker
 from concealed_voter.simulation.reference import cell_entropy
 from concealed_voter.simulation.threads import FINISHED, STOP, Progress, share_runs

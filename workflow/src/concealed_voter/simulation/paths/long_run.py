@@ -27,8 +27,7 @@ from concealed_voter.simulation.generator import (
     uniform,
 )
 from concealed_voter.simulation.paths.places import count_red
-from concealed_voter.simulation.paths.shares import shares_of
-from concealed_voter.simulation.paths.starts import Starts
+from concealed_voter.simulation.paths.states import Starts, shares_of
 from concealed_voter.simulation.threads import FINISHED, fill_rows, must_stop
 from concealed_voter.support.jit import inline, kernel
 

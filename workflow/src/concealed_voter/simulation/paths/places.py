@@ -32,7 +32,6 @@ _BLOCKS_PER_CALL = 1000  # then Ctrl-C is heard
 def place_walker(
     cell: NetworkCell, *, until_unanimous: bool = False, per_agent: bool = False
 ) -> Walker:
-    """Return a walker that records the results of `count_red` and, `per_agent`, every opinion."""
     watched = cell.agents if until_unanimous else len(cell.start)
     return Walker(
         advance=partial(_advance, arrows_of(cell), cell.agents, watched, cell.place_weights),

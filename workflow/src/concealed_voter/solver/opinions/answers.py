@@ -97,7 +97,6 @@ def _long_run_means(
 
 
 def _pair_methods(cell: Cell | NetworkCell, times: Floats, groups: Groups) -> list[Method]:
-    """Return the ways to find what `equations.pairs` reads."""
     weights, is_long_run = equations.share_weights(groups), np.isinf(times[0])
     if is_long_run and (isinstance(cell, Cell) or cell.is_consensus_certain):
         counts = np.array([groups.red, groups.sizes - groups.red])
