@@ -5,7 +5,9 @@ ARGS ?=
 BIN := .venv/bin
 CV := $(BIN)/python -m concealed_voter
 # Three workers keep two cores busy, while one waits for Snakemake or is left with a long group.
-PYTEST := $(BIN)/python -m pytest --numprocesses 3 --dist loadgroup
+# Without stored bytecode, each job of each test would compile the package again. Threads of the
+# library for linear algebra would only compete with the other workers.
+PYTEST := PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 3 --dist loadgroup
 READY := .venv/ready
 
 .PHONY: all quick check test lint site format report reference verify docs seal benchmark validate test-slurm test-sge

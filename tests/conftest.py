@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -21,6 +22,9 @@ SLOW = (
     "project/test_manual.py::test_a_command",
     "project/test_manual.py::test_a_pages_programs",
     "project/test_tutorial.py::test_tutorial",
+    "released/test_interface.py::test_every_target",
+    "released/test_release_3.py::test_every_target",
+    "released/test_release_4.py::test_every_target",
     "released/test_upgrade.py::test_an_upgrade",
     "simulation/test_against_exact",
     "simulation/test_beyond_the_mean.py::test_the_errors_cover",
@@ -33,6 +37,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.nodeid.removeprefix("tests/").startswith(SLOW):
             item.add_marker(pytest.mark.slow)
+    gc.freeze()  # else each full collection would walk through all libraries and tests again
 
 
 @pytest.fixture(autouse=True)

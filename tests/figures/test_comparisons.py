@@ -189,11 +189,12 @@ def test_stretches_that_follow_each_other_are_one_run(first, second):
 
 
 def test_the_line_of_m_has_a_gap_where_the_rates_change():
-    censored = cv.make_cell(agents=20, e=0, external=1, internal=0)
-    before = cv.trajectory(censored, times=[0, 1])
-    after = cv.trajectory(cv.make_cell(agents=20, e=9), times=[1, 2], start=before)
-    [line] = on_axes(pd.concat([before, after]), y="m").lines
-    assert np.isnan(line.get_ydata()).tolist() == [False, True, False]
+    before = cv.trajectory(cv.make_cell(agents=4, e=0), times=[0, 1], runs=40)
+    after = cv.trajectory(cv.make_cell(agents=4, e=9), times=[1, 2], start=before)
+    stays = before.m[1::2].to_numpy() == after.m[::2].to_numpy()
+    assert 0 < stays.sum() < 40  # the mean of these alone would be wrong too
+    mean = on_axes(pd.concat([before, after]), y="m").lines[-1]
+    assert np.isnan(mean.get_ydata()).tolist() == [False, True, False]
 
 
 def test_survival_is_the_share_of_runs_that_outlast_a_time():

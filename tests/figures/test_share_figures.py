@@ -81,6 +81,7 @@ def test_draws_are_pooled_and_the_caption_says_so():
         np.testing.assert_allclose(np.ravel(drawn), pooled[f"pooled_{column}"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("keys", [{"times": "long-run"}, {"blue_zealots": 0}], ids=str)
 def test_the_axis_and_the_key_name_the_zealots_and_not_their_consequences(keys):
     table = cv.sweep(**OPPOSED | keys, red_zealots=[1, 2, 4], c=[0.3, 1])

@@ -45,6 +45,7 @@ def drawn(settings, folder, **options):
     return figure, table
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(("settings", "along"), SHAPES.values(), ids=SHAPES)
 def test_every_cell_is_shown_along_what_varies(settings, along, tmp_path):

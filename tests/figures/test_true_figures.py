@@ -123,6 +123,7 @@ def _with_zero(least):
 SHARED = {"paths": (_paths, 0.5, 0), "runs": (_runs, 1, 5), "rows": (_rows, 4, 40)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", [1, -1])
 @pytest.mark.parametrize("kind", [*SHARED, "zero"])
 def test_plots_on_shared_axes_do_not_cut_each_other_off(kind, order):
@@ -152,6 +153,7 @@ def test_shared_axes_keep_the_rows_and_the_columns_of_both_plots(grid):
     assert len(places) == 5 and np.diff([0, *places, 1]).min() > 0.05
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("x", ["e", ["e", "i"]], ids=str)
 def test_large_type_overprints_nothing_and_stays_in_the_figure(grid, x):
     figure = cv.plot(grid, x=x, style={"font.size": 20})

@@ -90,6 +90,7 @@ def cell_of(keys):
     return cv.make_cell(**keys)
 
 
+@pytest.mark.slow
 @given(ON_THE_COMPLETE_GRAPH | ON_A_NETWORK)
 def test_the_three_doors_agree(keys):
     unsolved = {} if "network" in keys else {"exact": False}

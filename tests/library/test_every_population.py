@@ -77,6 +77,7 @@ def exact_answers(kind, model, labels):
     return answers
 
 
+@pytest.mark.slow
 @every_case
 def test_exact_answers_do_not_depend_on_the_labels(kind, model):
     first, *others = (exact_answers(kind, model, labels) for labels in LABELS)

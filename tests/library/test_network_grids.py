@@ -103,6 +103,7 @@ def test_random_links_are_uniform_and_count_as_drawn():
     assert (abs(counts - draws / 15) < 4 * np.sqrt(draws / 15 * 14 / 15)).all()
 
 
+@pytest.mark.slow
 def test_points_that_share_a_cell_have_rows_that_verify_tells_apart(tmp_path, capsys):
     (tmp_path / "config.yaml").write_text(
         "paper: false\nruns: 5\nnetworks:\n  studies:\n    plain: {network: ring(agents=4)}\n"

@@ -30,6 +30,7 @@ def pixels(figure):
     return file.getvalue()
 
 
+@pytest.mark.slow
 def test_it_is_the_studys_figure_whatever_the_users_settings(table):
     with house_style():
         expected = pixels(draw_study(table, title="Mine"))
@@ -279,6 +280,7 @@ def test_show_hands_the_figure_to_pyplot_once(table, monkeypatch):
     assert shown == [[figure]] * 4
 
 
+@pytest.mark.slow
 def test_threads_draw_alike_and_leave_the_settings(table):
     def drawn(_):
         return pixels(cv.plot(table, y="mean"))

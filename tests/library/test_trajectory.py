@@ -71,6 +71,7 @@ def test_the_mean_layers_follow_appendix_b(model):
     assert largest_z(cv.trajectory(cell, times=times, runs=1000), pd.DataFrame(expected)) < LIMIT
 
 
+@pytest.mark.slow
 def test_hypocrites_follow_the_master_equation_and_a_wrong_rate_would_show():
     cell, times = cell_of("cvm"), [0.3, 1, 3, 10, 40]
     states = [
@@ -99,6 +100,7 @@ def test_hypocrites_follow_the_master_equation_and_a_wrong_rate_would_show():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS[3:])
 def test_means_on_a_network_follow_the_master_equation_of_its_agents(kind):
     cell, times = cell_of(kind), [0.3, 1, 3, 10]

@@ -10,18 +10,16 @@ from concealed_voter.support.sources import PACKAGE
 from pipeline_runs import ROOT, run
 
 NEW_FIGURE = """
-from concealed_voter.paper.shared.cells import equal_layers
-from concealed_voter.paper.shared.deferred import add_networks
-from concealed_voter.paper.shared.cells import single
+from concealed_voter.paper.shared.cells import equal_layers, network_study, runs_key, single
 from concealed_voter.study.schema import Section
-from concealed_voter.study.study import Study
 
 STUDY = "paper.n10"
-KEYS = {"figure10": Section("A new figure.", single(*"cei"))}
+KEYS = {"figure10": Section("A new figure.", **single(*"cei"), runs=runs_key("7"))}
 
 def make_study(config):
-    study, own = Study(STUDY), config["networks"]["figure10"]
-    add_networks(study, equal_layers(own), ["ring(agents=5)"], own.place(), seed=1, runs=7)
+    own = config["networks"]["figure10"]
+    study, add = network_study(STUDY, own, config)
+    add(equal_layers(own), ["ring(agents=5)"], own.place())
     return study
 """
 PLAN_IT = """

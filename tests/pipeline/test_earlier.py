@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pytest
 
+from concealed_voter.pipeline.jobs import steps
 from concealed_voter.pipeline.jobs.steps import Job, write_page
 from concealed_voter.pipeline.planning.config import load_config
 from concealed_voter.pipeline.planning.settings import SettingsFiles
 from concealed_voter.pipeline.planning.step_settings import StepSettings
-from concealed_voter.pipeline.record import latex, page
 from in_memory import make_plan
 
 STUDY = {"figures/study_mine.png", "raw/mine.npz", "tables/studies/mine.csv"}
@@ -22,8 +22,8 @@ ON_RING = "networks={studies: {mine: {network: ring(agents=4)}}}"
 @pytest.fixture(autouse=True)
 def without_a_page(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(page, "page", lambda *_, **__: "")
-    monkeypatch.setattr(latex, "figures_tex", lambda *_: "")
+    monkeypatch.setattr(steps, "page", lambda *_, **__: "")
+    monkeypatch.setattr(steps, "figures_tex", lambda *_: "")
 
 
 def files_in(folder):

@@ -117,6 +117,7 @@ def test_a_population_in_which_nothing_happens():
     assert cv.trajectory(cell, times=[0, 1e6]).external.tolist() == [0.5, 0.5]
 
 
+@pytest.mark.slow
 def test_the_pipeline_and_the_shell(tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "names.csv").write_text("source,target\na,b\nb,a\nc,a\nd,c\n")

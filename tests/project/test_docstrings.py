@@ -16,6 +16,7 @@ PUBLIC = [getattr(cv, name) for name in cv.__all__]
 FUNCTIONS = list(filter(inspect.isfunction, PUBLIC))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "thing", [*PUBLIC, cv.NetworkCell.to_frame, cv.Estimate.to_frame], ids=lambda f: f.__qualname__
 )

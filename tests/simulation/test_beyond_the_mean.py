@@ -35,6 +35,7 @@ def both_kinds(start):
     return cv.make_cell(agents=20, **keys), cv.make_network_cell("complete(agents=20)", **keys)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", EXACT)
 def test_both_kinds_of_cell_match_the_exact_values(start):
     for cell in both_kinds(start):

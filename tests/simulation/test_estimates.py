@@ -5,6 +5,7 @@ from concealed_voter.simulation.estimates import estimate
 from concealed_voter.simulation.samples import Runs
 
 
+@pytest.mark.slow
 def test_standard_errors_are_the_scatter_of_repeated_estimates():
     # For exponential times, the normal-theory error of σ would be half the true one.
     generator, repeats, runs = np.random.default_rng(1), 1000, 2000

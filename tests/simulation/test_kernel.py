@@ -61,6 +61,7 @@ def test_a_run_depends_on_nothing_but_its_number(parameters, monkeypatch):
     assert not np.isin(run_lockstep(cell, seed=6, first=0, stop=100).time, whole.time).any()
 
 
+@pytest.mark.slow
 def test_a_processor_without_wide_vectors_gives_the_same_bytes(tmp_path):
     cells = [{"model": model, "agents": 50} for model in MODELS]
     script = (

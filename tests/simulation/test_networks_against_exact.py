@@ -62,6 +62,7 @@ def random_case(number):
     return cell, opinion_rates(adjacency, table, model), start
 
 
+@pytest.mark.slow
 @both_methods
 @pytest.mark.parametrize("number", range(12))
 def test_random_tiny_graphs_match_the_master_equation(number, method):
@@ -122,6 +123,7 @@ def complete_cases():
             yield pytest.param(known, "ancestry", runs, id=f"ancestry-{known.cell.identity}")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("known", "method", "runs"), list(complete_cases()))
 def test_the_complete_graph_matches_the_exact_values(known, method, runs):
     plain, size = known.cell, known.cell.agents

@@ -105,6 +105,7 @@ def test_the_random_populations_are_of_every_kind():
     assert len(kinds) == 6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", POPULATIONS)
 def test_a_random_population(number, tmp_path):
     built, rates = random_population(number)

@@ -50,6 +50,7 @@ def assert_solvers_agree(cell):
     assert result.p_red == close(float(cell.m), 1e-14)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("system", sorted({row.cell.system for row in KNOWN}))
 def test_every_known_value_is_matched(system):
     rows = [row for row in KNOWN if row.cell.system == system]
@@ -58,6 +59,7 @@ def test_every_known_value_is_matched(system):
         assert 0 <= result.lost_mass < 1e-12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "row", [row for row in KNOWN if row.cell.agents <= 100], ids=lambda row: row.cell.identity
 )
@@ -75,6 +77,7 @@ def test_the_two_solvers_agree(cell):
     assert_solvers_agree(cell)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["tlvm", "cvm"])
 @pytest.mark.parametrize("counts", [(1, 0, 0), (0, 1, 0), (14, 13, 13), (14, 0, 0), (7, 7, 7)])
 @pytest.mark.parametrize(

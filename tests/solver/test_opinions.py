@@ -69,6 +69,7 @@ def population(seed):
     return cell, moves[:6, :6], start
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 @pytest.mark.parametrize("order", [1, -1], ids=["steps and solves", "squaring"])
 def test_any_population_obeys_the_master_equation_by_every_method(seed, order, monkeypatch):

@@ -49,6 +49,7 @@ def test_config_yaml_and_the_docs_are_in_step_with_the_schema():
     assert load_config([ROOT / "config.yaml"]) == load_config()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "preset", sorted(ROOT.glob("workflow/presets/*.yaml")), ids=lambda p: p.stem
 )

@@ -129,6 +129,7 @@ def test_draws_of_one_cell_share_no_run():
         assert_summarises(rows, runs[runs.run // 10 == number - 1])
 
 
+@pytest.mark.slow
 def test_the_error_of_sigma_is_its_scatter():
     keys = {"network": "complete(agents=12)", **OPPOSED, "times": "long-run"}
     table = cv.sweep(**keys, runs=100, realisations=200)

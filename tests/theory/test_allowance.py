@@ -92,6 +92,7 @@ def test_only_graphs_that_stay_sparse_are_eliminated(graph, is_eliminated):
     assert sparse_equations._is_quick_to_eliminate(matrix) == is_eliminated
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("graph", "options", "allowance", "cause"),
     [

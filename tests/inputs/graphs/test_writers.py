@@ -57,6 +57,7 @@ def random_graph(generator):
     return graph
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file", WRITERS)
 def test_the_same_graph_or_a_refusal(tmp_path, file):
     generator = random.Random(1)

@@ -130,7 +130,8 @@ def path_table(table: pd.DataFrame, others: list[str]) -> tuple[pd.DataFrame, li
     is_mixed = (lacks.groupby(rows.label).nunique() > 1).any(axis=None)
     rows["run"] = rows.groupby([part, "run"]).ngroup()
     # A line through either value of m would show a slope in the place of its jump.
-    rows["m"] = rows.m.mask(rows.groupby(["run", "time"]).m.transform("nunique") > 1)
+    jumps = rows.groupby(["run", "time"]).m.transform("nunique") > 1
+    rows["m"] = rows.m.mask(jumps.groupby([rows.label, rows.time]).transform("any"))
     return rows.drop_duplicates(_STATE, keep="last"), _pooled() if part.any() or is_mixed else []
 
 
