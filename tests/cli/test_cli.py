@@ -78,6 +78,7 @@ def test_bad_input_gets_one_line(arguments, message, capsys, tmp_path, monkeypat
     assert not out and not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command", ["", "theory", "exact", "simulate", "init", "run", "manual", "verify", "job"]
 )
@@ -94,6 +95,7 @@ def test_version(capsys):
     assert capsys.readouterr().out == f"concealed-voter {cv.__version__}\n"
 
 
+@pytest.mark.slow
 def test_long_work_shows_progress_on_a_terminal():
     ours, theirs = pty.openpty()
     termios.tcsetwinsize(theirs, (24, 80))

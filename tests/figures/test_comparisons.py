@@ -36,6 +36,7 @@ def series_of(arranged):
     return list(arranged.names(arranged.series).unique())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("one", "names"),
     [
@@ -150,6 +151,7 @@ NAMED = {
 JOINS = pytest.mark.parametrize("join", NAMED.values(), ids=NAMED)
 
 
+@pytest.mark.slow
 @JOINS
 @pytest.mark.parametrize("per_agent", [False, True])
 def test_named_trajectories_get_a_mean_each(join, per_agent):

@@ -29,6 +29,7 @@ def heights(panel):
     return [each.lines[0].get_ydata().tolist() for each in panel.containers]
 
 
+@pytest.mark.slow
 @KINDS
 def test_a_pooled_point_stands_at_the_mean_size_of_its_draws(kind):
     network = "erdos_renyi(agents=[20, 40], degree=1.5)"
@@ -61,6 +62,7 @@ def test_shuffled_draws_of_points_with_equal_averages_are_not_mixed():
     assert sorted(arranged.cells.e) == [1, 1, 2, 2, 4, 4] and not advice(arranged)
 
 
+@pytest.mark.slow
 @KINDS
 def test_a_selection_of_realisations_warns_and_its_advice_works(kind):
     table = cv.sweep(network="ring(agents=6)", c=[1, 2], realisations=3, runs=5, **kind)
@@ -101,6 +103,7 @@ def namesakes(tmp_path):
     return tmp_path / "ring/ties.txt", tmp_path / "line/ties.txt"
 
 
+@pytest.mark.slow
 @KINDS
 def test_cells_that_look_alike_are_not_joined_and_a_label_parts_them(kind, namesakes):
     a, b = (cv.sweep(network=g, model="bvm", c=[1, 2, 3], runs=2, **kind) for g in namesakes)

@@ -98,6 +98,7 @@ def test_realisations_are_shown_as_their_average(tmp_path):
     assert "over 4 realisations" in figure.legends[0].get_title().get_text()
 
 
+@pytest.mark.slow
 def test_a_grid_maps_the_simulation_and_fits_a_column(tmp_path):
     rates = {"e": [0.1, 1, 10], "i": [0.1, 1, 10]}
     figure, table = drawn(rates, tmp_path, sheet=Sheet(86 / 25.4))
@@ -108,6 +109,7 @@ def test_a_grid_maps_the_simulation_and_fits_a_column(tmp_path):
     assert figure.bbox_inches.padded(0.01).count_contains(figure.get_tightbbox().corners()) == 4
 
 
+@pytest.mark.slow
 def test_panels_label_their_axes_alike(tmp_path):
     table = drawn({"agents": [4, 8, 16]}, tmp_path)[1]
     table = table.assign(mean=[1, 30, 900], sd=[2, 3, 4])
@@ -125,6 +127,7 @@ def test_models_on_a_list_of_networks_differ_in_colour_and_share_rows():
     assert [text.get_text() for text in panel.get_yticklabels()] == ["ring", "star"]
 
 
+@pytest.mark.slow
 def test_the_page_has_the_caption_of_what_is_drawn(tmp_path):
     figure, table = drawn({"e": [0.1, 1]}, tmp_path, y=["median"])
     save(figure, [str(tmp_path / "a.png")])

@@ -169,6 +169,7 @@ def test_large_type_overprints_nothing_and_stays_in_the_figure(grid, x):
     assert all(figure.bbox.padded(1).count_contains(box.corners()) == 4 for box in boxes)
 
 
+@pytest.mark.slow
 def test_symbols_grow_with_the_type_unless_their_size_is_set(grid):
     def size(style):
         [panel] = cv.plot(grid[:2], y="mean", style=style).axes

@@ -95,6 +95,7 @@ def test_a_cells_frame_and_arrays_give_the_same_cell(kind, model):
         assert cv.make_network_cell(graph, **others, **{n: getattr(cell, n) for n in own}) == cell
 
 
+@pytest.mark.slow
 @every_case
 def test_the_methods_agree_and_the_prediction_lies_within_its_allowance(kind, model):
     cell = cell_of(kind, model)
@@ -134,6 +135,7 @@ def questions(cell, keys):
     }
 
 
+@pytest.mark.slow
 @every_case
 def test_a_refusal_advises_only_what_works(kind, model):
     cell = cell_of(kind, model, "names")

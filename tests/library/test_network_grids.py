@@ -95,6 +95,7 @@ def test_bad_lists(call, message):
         call()
 
 
+@pytest.mark.slow
 def test_random_links_are_uniform_and_count_as_drawn():
     recipe, draws = "two_cliques(agents=5, first=2, links=2, random=true)", 600
     cells = [cv.make_network_cell(recipe, placement="first", seed=seed) for seed in range(draws)]

@@ -251,6 +251,7 @@ def test_a_vast_population_may_be_followed_briefly():
     assert len(cv.trajectory(cv.make_cell(agents=10**12), times=1e-9)) == 1
 
 
+@pytest.mark.slow
 def test_a_thread_may_outlive_the_main_one():
     program = """
 import threading

@@ -4,6 +4,8 @@ import re
 import shutil
 import sys
 
+import pytest
+
 from concealed_voter.paper import FIGURES
 from concealed_voter.pipeline.jobs.steps import STEPS
 from concealed_voter.support.sources import PACKAGE
@@ -40,6 +42,7 @@ def test_the_rules_the_modules_and_the_captions_name_the_same_figures():
     assert {path.stem for path in ROOT.glob("workflow/report/fig*.rst")} == set(FIGURES)
 
 
+@pytest.mark.slow
 def test_a_new_module_is_planned_without_being_listed(tmp_path):
     package = shutil.copytree(PACKAGE, tmp_path / "concealed_voter")
     for figure in package.glob("paper/figN*.py"):  # their graphs would take seconds to plan

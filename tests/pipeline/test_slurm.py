@@ -75,6 +75,7 @@ NotYetInvented""".split()  # noqa: SIM905
 TOO_MUCH = ["PartitionTimeLimit", "QOSMaxWallDurationPerJobLimit", "BadConstraints"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("places", "reason", "answer"),
     [

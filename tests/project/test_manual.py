@@ -91,6 +91,7 @@ def test_a_command(command, folder):
     assert "Traceback" not in output_of(command, folder)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("transcript", transcripts(), ids=lambda transcript: transcript[0][:50])
 def test_a_transcript(transcript, tmp_path):
     command, shown = transcript

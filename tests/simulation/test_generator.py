@@ -26,6 +26,7 @@ def test_words_are_numpys_sfc64():
     assert [next_word(stream) for _ in range(1000)] == theirs.random_raw(1000).tolist()
 
 
+@pytest.mark.slow
 def test_the_draws_of_a_trajectory_are_numpys():
     theirs, draws = np.random.Generator(np.random.SFC64(1)), np.empty((2, 2_000_000))
     draw_block(

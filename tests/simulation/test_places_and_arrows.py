@@ -152,6 +152,7 @@ def test_among_all_the_four_equations_are_those_of_every_pair(rates):
     assert rates or cv.theory(cell).t_meet == pytest.approx(55.83066860, abs=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("f", "tau"), [(0.1, 6.996), (1, 1.383), (1.4308, 1)])
 def test_the_closed_form_is_the_limit_of_the_exact_meeting_time(f, tau):
     cell = cv.make_network_cell(

@@ -56,6 +56,7 @@ def assert_covers(table, name, truth):
         assert (distances <= width).mean() >= least - 3 * noise, name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("red", [0.5, 0.001])
 def test_the_long_run_is_covered_over_many_seeds(red):
     keys = {"agents": 1000, "external": red, "internal": red, "times": "long-run"}

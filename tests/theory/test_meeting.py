@@ -98,6 +98,7 @@ def test_the_slowdown_is_the_limit_of_the_exact_form():
     assert spectrum.tau_random_regular(1e12, 2, e, i) == pytest.approx(formulas.tau_cvm(2, e, i))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("degree", "tau"), [(3, 9.419), (8, 11.968)])
 def test_random_regular_graphs_follow_their_closed_form(degree, tau):
     assert spectrum.tau_random_regular(degree, 1, 1 / 4, 1 / 16) == pytest.approx(tau, abs=5e-4)
@@ -107,6 +108,7 @@ def test_random_regular_graphs_follow_their_closed_form(degree, tau):
     assert abs(cvm.t_meet / bvm.t_meet / tau - 1) < 4 * error
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("graph", "keys"),
     [

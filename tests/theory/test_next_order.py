@@ -36,6 +36,7 @@ def test_known_values(model, n, rates, start, expected):
     assert result.mean_next_order == pytest.approx(expected, abs=6e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "rates", "n"),
     [
