@@ -23,7 +23,7 @@ include envs/setup.mk
 test: lint
 	$(PYTEST)
 
-# For work in progress: about a minute.
+# For work in progress: a minute or so.
 check: lint
 	$(PYTEST) --quiet -m 'not slow'
 

@@ -68,4 +68,4 @@ def test_runs_go_on_from_a_file(tmp_path, capsys):
     cell = cv.make_network_cell(edges, e=2)
     assert after.equals(cv.trajectory(cell, start=rows, times=after.time[:3]))
     assert main([*network, "--start", str(edges)]) == 1
-    assert "error: --start: a network needs" in capsys.readouterr().err
+    assert "edges.csv: expected a CSV file as `trajectory` writes it" in capsys.readouterr().err

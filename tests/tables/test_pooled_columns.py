@@ -37,3 +37,14 @@ def test_the_pooled_error_rests_on_the_scatter_only_if_the_draws_differ(is_drawn
     assert (scatter > from_runs).any()  # or the two cases would be the same
     expected = scatter.clip(lower=from_runs) if is_drawn else from_runs
     assert by_time.pooled_external_mean_se.first().tolist() == pytest.approx(expected.tolist())
+
+
+@pytest.mark.parametrize("is_drawn", [False, True])
+def test_so_does_that_of_the_consensus_time(is_drawn):
+    keys = {"placement": "first", "c": STUDY["c"] if is_drawn else 1, "runs": 30}
+    by_cell = cv.sweep(**STUDY | keys, e=range(1, 13), realisations=3).groupby("e")
+    from_runs = by_cell.mean_se.agg(lambda errors: (errors**2).sum() ** 0.5 / 3)
+    scatter = by_cell["mean"].sem()
+    assert (scatter > from_runs).any()
+    expected = scatter.clip(lower=from_runs) if is_drawn else from_runs
+    assert by_cell.pooled_mean_se.first().tolist() == pytest.approx(expected.tolist())

@@ -80,9 +80,11 @@ def _read_csv(path: str | Path) -> pd.DataFrame:
     text = io.StringIO(read_text(path, max_bytes=GRAPH_MB.value * MEGABYTE))
     try:  # labels stay as they are typed, and times keep their last bit
         readers, blank = {"agent": str, "time": float}, {"internal": "", "both": ""}
-        return pd.read_csv(text, converters=readers, keep_default_na=False, na_values=blank)
-    except ValueError:
-        raise InputError(f"{path}: expected a CSV file that `trajectory` wrote") from None
+        rows = pd.read_csv(text, converters=readers, keep_default_na=False, na_values=blank)
+        return rows.set_index(["run", "time"])
+    except (ValueError, KeyError):
+        form = "with commas, the titles run and time in its first line, and numbers below them"
+        raise InputError(f"{path}: expected a CSV file as `trajectory` writes it, {form}") from None
 
 
 def _columns(cell: Cell | NetworkCell, rows: pd.DataFrame) -> tuple[list[str], list[str]]:
