@@ -62,10 +62,8 @@ def exponential_from(word: uint64, words: Words) -> tuple[float, Words]:
     The method is Marsaglia and Tsang's, as in NumPy. It draws a point in one of 256 strips that
     cover the density, and keeps the point's x if it lies below the density. Strip 0 has the tail.
     """
-    while True:
-        strip, x, is_in_core = to_point(word)
-        if is_in_core:
-            return x, words
+    strip, x, is_kept = to_point(word)
+    while not is_kept:
         u, words = uniform(words)
         if strip == 0:
             return TAIL - math.log1p(-u), words
@@ -73,7 +71,13 @@ def exponential_from(word: uint64, words: Words) -> tuple[float, Words]:
         y, gap = (high - low) * u + low, WIDTHS[strip] * 2.0**53 - x
         # Taylor's series from the strip's end is off by less than low × gap³. It spares most exps.
         density = low * (1 + gap * (1 + gap / 2))
-        if y < (density if abs(y - density) > low * gap**3 + 1e-12 else math.exp(-x)):
-            return x, words
-        word, a, b, c, counter = sfc64(*words)
-        words = a, b, c, counter
+        is_below = y < (density if abs(y - density) > low * gap**3 + 1e-12 else math.exp(-x))
+        # Half of these points are drawn again. A branch would be mispredicted, so masks choose.
+        old, new = uint64(0) - uint64(is_below), uint64(is_below) - uint64(1)
+        fresh, a, b, c, _ = sfc64(*words)
+        word, a = (word & old) | (fresh & new), (words[0] & old) | (a & new)
+        b, c = (words[1] & old) | (b & new), (words[2] & old) | (c & new)
+        words = a, b, c, words[3] + uint64(not is_below)
+        strip, x, is_kept = to_point(word)
+        is_kept |= is_below
+    return x, words

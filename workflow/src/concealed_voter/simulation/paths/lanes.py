@@ -36,10 +36,10 @@ FEWEST_RUNS = 7  # fewer are quicker one by one
 MOST_AGENTS = 2**40  # well within what a vector divides by exactly
 _BLOCKS_PER_CALL = 1000  # then Ctrl-C is heard
 # The rows of `rows`: three counts; the time of the last event, of the next one, and of the next
-# sample; and a block's waiting times and choices. Those of `words` are a stream and its last word.
+# sample; and a block's waiting times and choices. Those of `words` are a stream and two outputs.
 _CLOCK, _UNTIL, _DUE, _WAITS = 3, 4, 5, 6
 _CHOICES = _WAITS + STEPS_PER_BLOCK
-ROWS, WORDS = _CHOICES + STEPS_PER_BLOCK, 5
+ROWS, WORDS = _CHOICES + STEPS_PER_BLOCK, 6
 
 
 @kernel
@@ -167,24 +167,27 @@ def _draw_block(words: Counters, used: int, rows: Floats) -> None:
     This takes half of all the time. The ziggurat goes lane by lane: on an AMD EPYC, gathering from
     its tables in vectors was no quicker, and nor was drawing one block while stepping another.
     """
+    # Each output is stored a step ahead, so that reading it need not wait for the vectors.
+    store(words, 4, load(words, 0) + load(words, 1) + load(words, 3))
     for step in range(STEPS_PER_BLOCK):
-        counter = load(words, 3) + step  # the stored one lags by the steps, which spares a store
-        word, a, b, c, _ = sfc64(load(words, 0), load(words, 1), load(words, 2), counter)
-        store_rows(words, (a, b, c))
-        store(words, 4, word)
+        now, later = 4 + (step & 1), 5 - (step & 1)
         missed = uint64(0)  # a bit for each lane, so that this loop has no branch to mispredict
         for lane in range(LANES):
-            _, rows[_WAITS + step, lane], is_kept = to_point(words[4, lane])
+            _, rows[_WAITS + step, lane], is_kept = to_point(words[now, lane])
             missed = missed + missed + uint64(not is_kept)
         missed >>= uint64(LANES - used)
+        counter = load(words, 3) + step  # the stored one lags by the steps, which spares a store
+        _, a, b, c, counter = sfc64(load(words, 0), load(words, 1), load(words, 2), counter)
+        store_rows(words, (a, b, c))
+        store(words, later, a + b + counter)
         while missed:  # one lane in 45
             lane = uint64(used - 1) - trailing_zeros(missed)
             missed &= missed - uint64(1)
             ahead = uint64(step + 1)
             own = words[0, lane], words[1, lane], words[2, lane], words[3, lane] + ahead
-            rows[_WAITS + step, lane], own = exponential_from(words[4, lane], own)
+            rows[_WAITS + step, lane], own = exponential_from(words[now, lane], own)
             words[0, lane], words[1, lane], words[2, lane] = own[:3]
-            words[3, lane] = own[3] - ahead
+            words[3, lane], words[later, lane] = own[3] - ahead, sfc64(*own)[0]
     a, b, c = load(words, 0), load(words, 1), load(words, 2)
     counter = load(words, 3) + STEPS_PER_BLOCK
     for step in range(STEPS_PER_BLOCK):
