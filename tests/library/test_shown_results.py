@@ -73,6 +73,7 @@ def test_a_prediction_keeps_its_cell_out_of_its_fields_but_in_its_copies():
 
 @pytest.mark.parametrize("release", [3, 4])
 def test_stored_results_show_themselves(release):
+    pytest.importorskip("numpy._core", reason="NumPy 1.26.0 cannot open the pickles of NumPy 2")
     stored = pickle.loads((ROOT / f"tests/stored/release-{release}-objects.pickle").read_bytes())
     for name in ("theory", "prediction", "estimate", "network estimate"):
         assert "  mean time   " in repr(replace(stored[name]))

@@ -25,6 +25,7 @@ def assert_same_rows(frame, stored):
     pd.testing.assert_frame_equal(frame, stored.astype({"seed": int}), rtol=1e-13, atol=0)
 
 
+@pytest.mark.filterwarnings("ignore:Mismatched null-like")  # in pandas 2, blank text is None
 def test_rows_on_the_complete_graph_are_the_summarys(tmp_path):
     keys = {"model": ["bvm", "tlvm", "cvm"], "e": [0.1, "1/3"], "external": [0.2, 0.5]} | SMALL
     config = load_config(given={"studies": {"sweep": keys}})

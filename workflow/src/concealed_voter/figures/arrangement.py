@@ -121,7 +121,7 @@ def arrange(cells: pd.DataFrame, x: Sequence[str] = (), y: Sequence[str] = ()) -
     if any(parts.is_mean(cells, key) for key in axes):
         notes.append("each point stands at the mean of its realisations, which differ on the axis")
 
-    joined = cells.filter(_OF_JOINED_TABLES).astype(object).map(str)
+    joined = cells[[key for key in _OF_JOINED_TABLES if key in cells]].astype(object).map(str)
     words = pd.concat([settings, joined], axis=1).apply(settings_text.as_words, cells=cells)
     # A setting's place goes by its text, since rounding and drawing may move its number.
     placed = numbers(settings, axes)

@@ -97,7 +97,8 @@ def rounding_note(settings: pd.DataFrame) -> str:
     if "agents" not in settings:
         return ""
     others = settings.agents - settings.filter(ZEALOTS).sum(axis=1)
-    shares = settings.filter(STARTS[:2]).map(lambda x: x if isinstance(x, float) else math.nan)
+    layers = settings.loc[:, settings.columns.isin(STARTS[:2])]  # pandas 2.1's filter shuffles
+    shares = layers.map(lambda x: x if isinstance(x, float) else math.nan)
     exact = shares.mul(others, axis=0).astype(float).round(6)
     if not (exact % 1 > 0).any(axis=None):
         return ""

@@ -104,7 +104,7 @@ def settings_table(cells: pd.DataFrame) -> pd.DataFrame:
     if has_times(cells):
         table["time"] = cells.time
     others = [key for key in table if key not in (*_FIRST, *_LAST)]
-    return table.filter([*_FIRST, *others, *_LAST])
+    return table[[key for key in (*_FIRST, *others, *_LAST) if key in table]]
 
 
 def _varied_arguments(values: pd.Series) -> list[str]:
