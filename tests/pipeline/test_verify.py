@@ -207,6 +207,15 @@ def test_solved_shares_may_differ_by_rounding(folders, tmp_path, solved, faults)
     assert len(folders.faults()) == faults
 
 
+@pytest.mark.parametrize(("spread", "faults"), [("1e-17", 0), ("1e-8", 1)])
+def test_so_may_pooled_shares_near_zero(folders, spread, faults):
+    start = "study,cell,time,pooled_m_sd\npaper.n6,ring-a,0.0,"
+    folders.published(N6).write_text(start + "0.0")
+    (folders.run / N6).write_text(start + spread)
+    folders.record()
+    assert len(folders.faults()) == faults
+
+
 @pytest.mark.parametrize(
     ("file", "content", "cause"),
     [

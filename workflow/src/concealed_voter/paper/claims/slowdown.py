@@ -16,7 +16,7 @@ def cvm_is_slower(cells: pd.DataFrame) -> Iterator[Comparison]:
     """Check that τ > 1: by the formula over a wide grid of rates, and in the simulated cells."""
     ratios = np.logspace(-3, 3, 61)
     least = float(tau_cvm(1.0, ratios[:, None], ratios).min())
-    yield Comparison(least, 1, 0, side=+1, tolerance=0)
+    yield Comparison(least, predicted=1, agents=0, side=+1, tolerance=0)
     yield from _sides(cells, +1)
 
 

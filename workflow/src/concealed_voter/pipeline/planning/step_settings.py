@@ -160,7 +160,7 @@ class StepSettings:
 
 
 class WorkSettings:
-    """The input functions of those rules. A method named after a rule returns its settings file."""
+    """Inputs of the rules that simulate, solve and compile. A rule's method names its settings."""
 
     def __init__(self, plan: Plan, files: SettingsFiles, invocation: Invocation) -> None:
         self.plan, self.files, self.invocation = plan, files, invocation
